@@ -1,0 +1,43 @@
+import js from '@eslint/js';
+import { defineConfig } from 'eslint/config';
+import globals from 'globals';
+import tseslint from 'typescript-eslint';
+
+/** Imports flow one way: core-io ← scan ← context ← cli. */
+function mayImport(name, allowed) {
+  const others = allowed.map((entry) => `(?!${entry}(/internal)?$)`).join('');
+  const patterns = [
+    {
+      regex: `^${others}(@haricot/|haricot($|/))`,
+      message: `${name} may import: ${allowed.join(', ') || 'no sibling'}.`,
+    },
+    { regex: '^\\..*/(core-io|scan|context|cli)/src', message: 'Import a sibling by its package name.' },
+  ];
+  return { files: [`packages/${name}/src/**`], rules: { 'no-restricted-imports': ['error', { patterns }] } };
+}
+
+export default defineConfig(
+  { ignores: ['**/dist'] },
+  js.configs.recommended,
+  tseslint.configs.recommended,
+  {
+    languageOptions: { globals: { ...globals.node, ...globals.jest } },
+    // Dependencies load on first use, and a synchronous API can only do that with require().
+    rules: { '@typescript-eslint/no-require-imports': 'off' },
+  },
+  {
+    files: ['packages/*/src/**/*.ts'],
+    extends: [tseslint.configs.recommendedTypeCheckedOnly],
+    languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
+    rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
+  },
+  {
+    // A decorated class is used by being declared: a scan finds it.
+    files: ['**/test/**', 'e2e/**', 'examples/**'],
+    rules: { '@typescript-eslint/no-unused-vars': ['error', { varsIgnorePattern: '^[A-Z][a-z]', argsIgnorePattern: '^_' }] },
+  },
+  mayImport('core-io', []),
+  mayImport('scan', ['@haricot/core-io']),
+  mayImport('context', ['@haricot/core-io', '@haricot/scan']),
+  mayImport('cli', ['haricot']),
+);

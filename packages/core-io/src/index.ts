@@ -1,0 +1,1 @@
+export { HaricotError, type ErrorCode } from './errors';

@@ -1,0 +1,62 @@
+// Compiles the packages and bundles them into dist/: a few files load much faster than many, and
+// the shared chunks give every entry the same copy of each class.
+import { execFileSync } from 'node:child_process';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { isAbsolute, join, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { rollup } from 'rollup';
+import { dts } from 'rollup-plugin-dts';
+
+const root = fileURLToPath(new URL('..', import.meta.url));
+const compiled = mkdtempSync(join(root, 'node_modules', '.haricot-build-'));
+const entries = {
+  index: 'src/index',
+  'core-io': 'packages/core-io/src/index',
+  scan: 'packages/scan/src/index',
+  context: 'packages/context/src/index',
+};
+
+async function bundle(sources, extension, plugins, output) {
+  const workspaces = {
+    name: 'workspaces',
+    resolveId(id, importer) {
+      const [, name, entry = 'index'] = /^@haricot\/([^/]+)(?:\/(.+))?$/.exec(id) ?? [];
+      if (name) return join(compiled, 'packages', name, 'src', entry + extension);
+      if (id.startsWith('.')) return resolve(importer, '..', id + extension);
+      return isAbsolute(id) ? id : { id, external: true };
+    },
+  };
+  const build = await rollup({
+    input: Object.fromEntries(
+      Object.entries(sources).map(([name, path]) => [name, join(compiled, path + extension)]),
+    ),
+    plugins: [workspaces, ...plugins],
+    onwarn(warning) {
+      // Among these is a circle of imports.
+      throw new Error(warning.message);
+    },
+  });
+  await build.write({
+    dir: join(root, 'dist'),
+    entryFileNames: `[name]${extension}`,
+    chunkFileNames: `chunks/[name]${extension}`,
+    manualChunks: (id) => /packages[\\/](core-io|scan|context)[\\/]src/.exec(id)?.[1],
+    minifyInternalExports: false,
+    hoistTransitiveImports: false,
+    ...output,
+  });
+}
+
+try {
+  const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
+  execFileSync(process.execPath, [tsc, '-p', 'tsconfig.build.json', '--outDir', compiled], {
+    cwd: root,
+    stdio: 'inherit',
+  });
+  rmSync(join(root, 'dist'), { recursive: true, force: true });
+  await bundle(entries, '.js', [], { format: 'cjs', esModule: true, generatedCode: 'es2015' });
+  await bundle(entries, '.d.ts', [dts({ respectExternal: true })], { banner: '/// <reference types="node" />' });
+} finally {
+  rmSync(compiled, { recursive: true, force: true });
+}
