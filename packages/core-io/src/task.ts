@@ -33,7 +33,7 @@ export function* settle<T>(reason: string, result: T | Promise<T>): Task<T> {
   if (!isPromise(result)) return result;
   // A synchronous caller drops the promise, and ASYNC_REQUIRED is the failure that it reports.
   result.catch(() => undefined);
-  return yield* wait(reason, () => result as Promise<T>);
+  return yield* wait(reason, () => result);
 }
 
 /** `fix` is the sentence that names the async twin to call. */

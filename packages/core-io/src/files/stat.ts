@@ -1,0 +1,16 @@
+import { realpathSync, statSync, type Stats } from 'node:fs';
+import { isMissing, readFailure, reading } from '../failures';
+
+/** Follows links. Undefined means that nothing is there; not being allowed to look is an error. */
+export function statOf(path: string): Stats | undefined {
+  try {
+    return statSync(path, { throwIfNoEntry: false });
+  } catch (error) {
+    if (isMissing(error)) return undefined;
+    throw readFailure(path, error);
+  }
+}
+
+export function realPath(path: string): string {
+  return reading(path, () => realpathSync.native(path));
+}

@@ -1,0 +1,46 @@
+import { accessSync, constants, lstatSync, mkdirSync, realpathSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { HaricotError } from '@haricot/core-io';
+import { messageOf } from '@haricot/core-io/internal';
+
+/** The folder for unpacked archives. Code runs from it, so nobody else may be able to write there. */
+export function cacheFolder(archive: string): string {
+  const refusals: string[] = [];
+  for (const folder of candidates()) {
+    try {
+      return claim(folder);
+    } catch (error) {
+      refusals.push(`${folder}: ${messageOf(error)}`);
+    }
+  }
+  throw new HaricotError(
+    'SCAN_FAILED',
+    `There is no safe folder in which to unpack ${archive}. ${refusals.join('. ')}. ` +
+      'Set HARICOT_CACHE_DIR to a folder that only this user can write.',
+  );
+}
+
+function candidates(): string[] {
+  const { HARICOT_CACHE_DIR, XDG_CACHE_HOME, LOCALAPPDATA, HOME } = process.env;
+  if (HARICOT_CACHE_DIR) return [resolve(HARICOT_CACHE_DIR)];
+  const { tmpdir } = require('node:os') as typeof import('node:os');
+  // The temp folder comes last: Node also looks for packages above the cache, where anyone can write.
+  const own = XDG_CACHE_HOME || LOCALAPPDATA || (HOME && join(HOME, '.cache'));
+  return [
+    ...(own ? [resolve(own, 'haricot')] : []),
+    join(tmpdir(), `haricot-${process.geteuid?.() ?? 'cache'}`),
+  ];
+}
+
+function claim(folder: string): string {
+  mkdirSync(folder, { recursive: true, mode: 0o700 });
+  const stats = lstatSync(folder);
+  if (stats.isSymbolicLink()) throw new Error('it is a link');
+  // Windows has neither user ids nor these mode bits.
+  if (process.geteuid) {
+    if (stats.uid !== process.geteuid()) throw new Error('it belongs to another user');
+    if (stats.mode & 0o022) throw new Error('other users can write to it');
+  }
+  accessSync(folder, constants.W_OK);
+  return realpathSync(folder);
+}

@@ -1,0 +1,131 @@
+import {
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { HaricotError, type ClassPathRoot } from '@haricot/core-io';
+import { archiveOf, messageOf, type Archive } from '@haricot/core-io/internal';
+import { cacheFolder } from './unpack-cache';
+import { createLinks, hostLinks, innermostLevel, type HostLink } from './unpack-host';
+
+interface Job {
+  readonly archive: Archive;
+  readonly files: ReturnType<Archive['files']>;
+  readonly links: readonly HostLink[];
+}
+
+const STAGING = 'unpacking-';
+const ABANDONED_AFTER_MS = 60 * 60 * 1000;
+
+/**
+ * A real folder with the archive's content, from which Node can load it and the packages of `hostFile`.
+ * The same content gives the same folder, in any process, and it appears whole or not at all.
+ */
+export function unpackArchive(root: ClassPathRoot, hostFile: string): string {
+  const archive = archiveOf(root);
+  const files = archive.files();
+  checkLimits(archive, files);
+  const cache = cacheFolder(root.path);
+  try {
+    const job = { archive, files, links: hostLinks(hostFile) };
+    const key = keyOf(job);
+    // A copy that a cleaner has thinned out is left alone, as another process may be running from it.
+    for (let copy = 0; ; copy++) {
+      const top = join(cache, `${key}-${copy}`);
+      const isOurs = !existsSync(top) && publish(job, top);
+      if (isOurs || isIntact(job, top)) return contentFolder(job, top);
+    }
+  } catch (cause) {
+    if (cause instanceof HaricotError) throw cause;
+    throw new HaricotError('SCAN_FAILED', `Cannot unpack ${root.path} in ${cache}: ${messageOf(cause)}`, {
+      cause,
+    });
+  }
+}
+
+function checkLimits(archive: Archive, files: Job['files']): void {
+  let total = 0;
+  for (const entry of files.values()) {
+    archive.checkSize(entry);
+    total += entry.size;
+  }
+  if (total <= archive.limits.maxUnpackedBytes) return;
+  throw new HaricotError(
+    'LIMIT_EXCEEDED',
+    `The archive ${archive.path} unpacks to ${total} bytes, more than ${archive.limits.maxUnpackedBytes}. ` +
+      'If that is expected, raise the limit maxUnpackedBytes.',
+  );
+}
+
+/** The index has a checksum for each file, so a later start need not read the content. */
+function keyOf({ archive, files, links }: Job): string {
+  const { createHash } = require('node:crypto') as typeof import('node:crypto');
+  const content = Array.from(files, ([path, { size, crc }]) => [path, size, crc]);
+  return createHash('sha256')
+    .update(JSON.stringify([archive.path, links, content]))
+    .digest('hex')
+    .slice(0, 32);
+}
+
+/** It bears the archive's name, which stack traces and wiring errors then show. */
+function contentFolder({ archive, links }: Job, top: string): string {
+  return join(innermostLevel(top, links), basename(archive.path));
+}
+
+/** False if another process was first. */
+function publish(job: Job, top: string): boolean {
+  removeAbandoned(dirname(top));
+  const staging = mkdtempSync(join(dirname(top), STAGING));
+  try {
+    write(job, staging);
+    renameSync(staging, top);
+    return true;
+  } catch (error) {
+    if (existsSync(top)) return false;
+    throw error;
+  } finally {
+    rmSync(staging, { recursive: true, force: true });
+  }
+}
+
+function write(job: Job, top: string): void {
+  const content = contentFolder(job, top);
+  mkdirSync(content, { recursive: true });
+  // The index holds no path that climbs, and no entry becomes a link, so all of this lands inside.
+  for (const [path, entry] of job.files) {
+    mkdirSync(dirname(join(content, path)), { recursive: true });
+    writeFileSync(join(content, path), job.archive.read(entry), { flag: 'wx' });
+  }
+  // Without it, a package.json above the cache would decide the module type of a plugin that has none.
+  writeFileSync(join(top, 'package.json'), '{}\n');
+  createLinks(top, job.links);
+}
+
+function isIntact(job: Job, top: string): boolean {
+  const content = contentFolder(job, top);
+  const hasFile = (path: string, size: number): boolean =>
+    statSync(join(content, path), { throwIfNoEntry: false })?.size === size;
+  return (
+    existsSync(join(top, 'package.json')) &&
+    job.links.every(({ path }, depth) =>
+      existsSync(join(innermostLevel(top, job.links.slice(0, depth)), path)),
+    ) &&
+    [...job.files].every(([path, { size }]) => hasFile(path, size))
+  );
+}
+
+/** What a killed process left behind. */
+function removeAbandoned(cache: string): void {
+  for (const name of readdirSync(cache).filter((name) => name.startsWith(STAGING))) {
+    const stats = statSync(join(cache, name), { throwIfNoEntry: false });
+    if (stats && Date.now() - stats.mtimeMs > ABANDONED_AFTER_MS) {
+      rmSync(join(cache, name), { recursive: true, force: true });
+    }
+  }
+}
