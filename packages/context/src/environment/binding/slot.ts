@@ -1,0 +1,61 @@
+import type { HaricotError } from '@haricot/core-io';
+import { isConfidential, type ValueType } from '../conversion';
+import type { Data } from './fields';
+import { joinKey } from '../key-names';
+import type { Resolved } from '../placeholders';
+
+/** One place in the bound object: what was read for it, and what a schema has shown that it wants there. */
+export class Slot {
+  value: Resolved | undefined;
+  fault: HaricotError | undefined;
+  /** Beats the type of the class's default. `Object` stands for a group. */
+  type: ValueType | undefined;
+  /** The schema's complaint about the text, kept while another reading of it is only a guess. */
+  complaint: string | undefined;
+  /** The names that the schema looked for. */
+  readonly asked = new Set<string>();
+  /** Whether the schema went through all the keys, as it does for a record or a strict object. */
+  listed = false;
+  readonly children = new Map<string, Slot>();
+
+  constructor(
+    readonly key: string,
+    readonly depth = 0,
+  ) {}
+
+  child(name: string): Slot {
+    let child = this.children.get(name);
+    if (!child) this.children.set(name, (child = new Slot(joinKey(this.key, name), this.depth + 1)));
+    return child;
+  }
+
+  /** This slot and all below it, parents first. */
+  all(): Slot[] {
+    return [this, ...[...this.children.values()].flatMap((child) => child.all())];
+  }
+
+  /** The texts at or below this slot that no message may repeat. */
+  secrets(): string[] {
+    return this.all().flatMap(({ value }) => (value && isConfidential(value) ? [value.text] : []));
+  }
+
+  /** The group, behind a proxy that notes what the schema reads and calls `learned` on anything new. */
+  watch(group: Data, learned: () => void): Data {
+    let isListing = false;
+    const note = (name: string | symbol): void => {
+      if (typeof name !== 'string' || name in Object.prototype || name === 'then') return;
+      if (this.asked.has(name) || (isListing && Object.hasOwn(group, name))) return;
+      this.asked.add(name);
+      learned();
+    };
+    return new Proxy(group, {
+      get: (target, name): unknown => (note(name), Reflect.get(target, name)),
+      has: (target, name) => (note(name), Reflect.has(target, name)),
+      ownKeys: (target) => {
+        if (!this.listed) learned();
+        isListing = this.listed = true;
+        return Reflect.ownKeys(target);
+      },
+    });
+  }
+}

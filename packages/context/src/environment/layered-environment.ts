@@ -1,0 +1,245 @@
+import { AntPathMatcher, HaricotError, type ClassPath, type ResourcePatternResolver } from '@haricot/core-io';
+import { codeOf, type Task } from '@haricot/core-io/internal';
+import { convertResolved, type Converted, type ValueType } from './conversion';
+import { Environment, type PropertyLookup, type PropertySources } from './environment';
+import { flatten, treeOf } from './formats/tree';
+import { missingSetting, resolveSetting, resolveText, type Settings } from './placeholders';
+import { matchesExpression, profileNames } from './profiles';
+import { listApplicationFiles, readPropertyFile, type ApplicationFile } from './property-files';
+import type { Setting } from './setting';
+import { LookupSource, Source, TableSource, VariableSource } from './sources';
+
+export interface EnvironmentOptions {
+  readonly properties?: Record<string, unknown> | undefined;
+  readonly profiles?: string | readonly string[] | undefined;
+  readonly parent?: Environment | undefined;
+}
+
+export interface PropertyFileOptions {
+  readonly locations: readonly string[];
+  readonly encoding?: string | undefined;
+  readonly ignoreResourceNotFound?: boolean | undefined;
+}
+
+const ACTIVE_PROFILES = 'haricot.profiles.active';
+/** Spring's key counts too, or a file brought from there would apply its production document everywhere. */
+const ON_PROFILE = ['haricot.config.activate.on-profile', 'spring.config.activate.on-profile'];
+
+/** One document of a file. It counts only while a profile expression of each of its conditions holds. */
+interface Document {
+  readonly source: Source;
+  readonly onProfile: readonly string[] | undefined;
+}
+
+/** All lists of sources here run from the strongest to the weakest. */
+export class LayeredEnvironment extends Environment implements Settings {
+  private first: Source[] = [];
+  private last: Source[] = [];
+  private readonly fixed: Source[];
+  private profileDocuments: Document[] = [];
+  private applicationDocuments: Document[] = [];
+  private addedDocuments: Document[] = [];
+  private applicationFiles: ApplicationFile[] = [];
+  private loadedProfiles: string | undefined;
+  private readonly givenProfiles: string[];
+  private readonly parent: Environment | undefined;
+
+  constructor(
+    { properties = {}, profiles = [], parent }: EnvironmentOptions,
+    readonly resolver: ResourcePatternResolver,
+  ) {
+    super();
+    const origin = 'the "properties" option';
+    const given = new TableSource('properties', flatten(treeOf(properties, origin), origin));
+    this.fixed = [given, VariableSource.ofProcess()];
+    this.givenProfiles = profileNames([profiles].flat().join(','), 'the "profiles" option');
+    this.parent = parent;
+  }
+
+  getProperty(key: string): string | undefined;
+  getProperty<const T extends ValueType>(key: string, type: T): Converted<T> | undefined;
+  getProperty(key: string, type?: ValueType): unknown {
+    const setting = this.find(key);
+    return setting && convertResolved(resolveSetting(setting, this), type, this.resolver);
+  }
+
+  getRequiredProperty(key: string): string;
+  getRequiredProperty<const T extends ValueType>(key: string, type: T): Converted<T>;
+  getRequiredProperty(key: string, type: ValueType = String): unknown {
+    if (!this.containsProperty(key)) throw missingSetting(key, this);
+    return this.getProperty(key, type);
+  }
+
+  containsProperty(key: string): boolean {
+    return this.find(key) !== undefined;
+  }
+
+  resolveRequiredPlaceholders(text: string): string {
+    return resolveText(text, this).text;
+  }
+
+  resolveValue(text: string, type: ValueType | undefined): unknown {
+    return convertResolved(resolveText(text, this), type, this.resolver);
+  }
+
+  getActiveProfiles(): string[] {
+    return [...new Set([...this.ownProfiles(), ...(this.parent?.getActiveProfiles() ?? [])])];
+  }
+
+  matchesProfiles(...expressions: string[]): boolean {
+    const profiles = this.effectiveProfiles();
+    // All are evaluated, so that a malformed one fails under every profile. None at all is malformed too.
+    return (expressions.length > 0 ? expressions : [''])
+      .map((expression) => matchesExpression(expression, profiles))
+      .includes(true);
+  }
+
+  getPropertySources(): PropertySources {
+    return {
+      addFirst: (lookup) => {
+        const source = this.admit(lookup);
+        this.first.unshift(source);
+      },
+      addLast: (lookup) => {
+        const source = this.admit(lookup);
+        this.last.push(source);
+      },
+      [Symbol.iterator]: () =>
+        this.sources()
+          .map((source) => (source instanceof LookupSource ? source.lookup : source))
+          .values(),
+    };
+  }
+
+  /** Replaces all that was read from files. */
+  *loadApplicationFiles(classPath: ClassPath): Task<void> {
+    this.profileDocuments = [];
+    this.addedDocuments = [];
+    this.loadedProfiles = undefined;
+    this.applicationFiles = listApplicationFiles(classPath);
+    this.applicationDocuments = yield* this.readApplicationFiles([undefined]);
+    yield* this.loadProfileFiles();
+  }
+
+  *addPropertyFiles({ locations, encoding, ignoreResourceNotFound }: PropertyFileOptions): Task<void> {
+    for (const written of locations) {
+      try {
+        const location = this.resolveRequiredPlaceholders(written);
+        const isPattern =
+          location.startsWith('classpath*:') ||
+          (!/^(https?|ftp|data):/i.test(location) && new AntPathMatcher().isPattern(location));
+        const resources = isPattern
+          ? this.resolver.getResources(location)
+          : [this.resolver.getResource(location)];
+        for (const resource of resources) {
+          const sources = yield* readPropertyFile(resource, encoding);
+          this.addedDocuments = [...sources.map((source) => documentOf(source)), ...this.addedDocuments];
+        }
+      } catch (error) {
+        // As in Spring, a location that can't be spelled out counts as not found.
+        const notFound = codeOf(error) === 'RESOURCE_NOT_FOUND' || codeOf(error) === 'UNRESOLVED_PLACEHOLDER';
+        if (!(notFound && ignoreResourceNotFound)) throw error;
+      }
+      yield* this.loadProfileFiles();
+    }
+  }
+
+  find(key: string): Setting | undefined {
+    return findIn(this.sources(), key);
+  }
+
+  keys(): string[] {
+    return keysIn(this.sources());
+  }
+
+  sources(): Source[] {
+    const documents = [...this.profileDocuments, ...this.applicationDocuments, ...this.addedDocuments];
+    const profiles = documents.some(({ onProfile }) => onProfile) ? this.effectiveProfiles() : [];
+    const active = documents.filter(
+      ({ onProfile }) => onProfile?.some((expression) => matchesExpression(expression, profiles)) ?? true,
+    );
+    return [...this.around(active), ...this.inherited()];
+  }
+
+  private around(documents: readonly Document[]): Source[] {
+    return [...this.first, ...this.fixed, ...documents.map(({ source }) => source), ...this.last];
+  }
+
+  private inherited(): Source[] {
+    return Array.from(this.parent?.getPropertySources() ?? [], (lookup) =>
+      lookup instanceof Source ? lookup : new LookupSource(lookup),
+    );
+  }
+
+  private admit(lookup: PropertyLookup): Source {
+    if (typeof lookup?.name !== 'string' || typeof lookup.getProperty !== 'function') {
+      throw new HaricotError(
+        'INVALID_VALUE',
+        'A property source needs a name and a getProperty(key) method.',
+      );
+    }
+    this.first = this.first.filter(({ name }) => name !== lookup.name);
+    this.last = this.last.filter(({ name }) => name !== lookup.name);
+    return new LookupSource(lookup);
+  }
+
+  /** The option, or else the setting, read from the sources that don't depend on a profile themselves. */
+  private ownProfiles(): string[] {
+    if (this.givenProfiles.length > 0) return this.givenProfiles;
+    const documents = [...this.applicationDocuments, ...this.addedDocuments];
+    const own = this.around(documents.filter(({ onProfile }) => !onProfile));
+    const setting = findIn(own, ACTIVE_PROFILES);
+    if (!setting) return [];
+    const all = [...own, ...this.inherited()];
+    const { text } = resolveSetting(setting, { find: (key) => findIn(all, key), keys: () => keysIn(all) });
+    return profileNames(text, setting.origin);
+  }
+
+  /** Strongest first: a later profile beats an earlier one, and the context's own beat its parent's. */
+  private effectiveProfiles(): string[] {
+    const profiles = [...(this.parent?.getActiveProfiles() ?? []), ...this.ownProfiles()];
+    return profiles.length > 0 ? [...new Set(profiles.reverse())] : ['default'];
+  }
+
+  private *loadProfileFiles(): Task<void> {
+    const profiles = this.effectiveProfiles();
+    if (profiles.join() === this.loadedProfiles) return;
+    this.profileDocuments = yield* this.readApplicationFiles(profiles);
+    this.loadedProfiles = profiles.join();
+  }
+
+  private *readApplicationFiles(profiles: readonly (string | undefined)[]): Task<Document[]> {
+    const documents: Document[] = [];
+    for (const profile of profiles) {
+      for (const { name } of this.applicationFiles.filter((file) => file.profile === profile)) {
+        const sources = yield* readPropertyFile(this.resolver.getResource(`classpath:${name}`));
+        for (const source of sources) documents.push(documentOf(source, profile));
+      }
+    }
+    return documents;
+  }
+}
+
+function documentOf(source: Source, fileProfile?: string): Document {
+  const condition = source.find(ON_PROFILE[0]!) ?? source.find(ON_PROFILE[1]!);
+  const activation = condition || fileProfile !== undefined ? source.find(ACTIVE_PROFILES) : undefined;
+  if (activation) {
+    const message = `${activation.origin} sets ${ACTIVE_PROFILES}, but is itself read only under a profile.`;
+    throw new HaricotError('INVALID_FORMAT', `${message} Move the key to the plain application file.`);
+  }
+  const onProfile = condition?.text.split(',');
+  for (const expression of onProfile ?? []) matchesExpression(expression, [], condition?.origin);
+  return { source, onProfile };
+}
+
+function findIn(sources: readonly Source[], key: string): Setting | undefined {
+  for (const source of sources) {
+    const setting = source.find(key);
+    if (setting) return setting;
+  }
+  return undefined;
+}
+
+function keysIn(sources: readonly Source[]): string[] {
+  return sources.flatMap((source) => [...source.getPropertyNames()]);
+}

@@ -1,0 +1,81 @@
+import { readdirSync } from 'node:fs';
+import { isAbsolute, relative } from 'node:path';
+import { HaricotError, type ClassPath, type Resource } from '@haricot/core-io';
+import { codeOf, listRoot, messageOf, readText, type Task } from '@haricot/core-io/internal';
+import { parseDotenv } from './formats/dotenv';
+import { parseJson } from './formats/json';
+import { parseProperties } from './formats/properties';
+import { malformed } from './formats/tree';
+import { parseYaml } from './formats/yaml';
+import { MAX_SIZE } from './setting';
+import { TableSource, VariableSource, type Source } from './sources';
+
+/** From the strongest, among files of one name. */
+const FORMATS = ['properties', 'yaml', 'yml', 'json', 'env'];
+/** Any text is a valid .properties file, so these would be misread without a word. */
+const OTHER_FORMATS = /^(xml|toml|ini|json[5c]|[cm]?[jt]s)$/;
+const APPLICATION_FILE = new RegExp(`^application(?:-([^/]+))?\\.(${FORMATS.join('|')})$`, 'i');
+
+export interface ApplicationFile {
+  readonly name: string;
+  readonly profile: string | undefined;
+}
+
+/** The `application` files at the top of the roots, each name once, the strongest first. */
+export function listApplicationFiles(classPath: ClassPath): ApplicationFile[] {
+  const names = classPath.roots.flatMap((root) =>
+    (root.kind === 'folder' ? namesIn(root.path) : (listRoot(root, '', { skipFolder: () => true }) ?? []))
+      .filter((name) => APPLICATION_FILE.test(name))
+      .sort((a, b) => FORMATS.indexOf(formatOf(a)) - FORMATS.indexOf(formatOf(b))),
+  );
+  return [...new Set(names)].map((name) => ({ name, profile: APPLICATION_FILE.exec(name)?.[1] }));
+}
+
+/** A source for each document of the file, the strongest (the last) first. */
+export function* readPropertyFile(resource: Resource, encoding?: string): Task<Source[]> {
+  const file = placeOf(resource);
+  const format = formatOf(resource.getFilename() ?? '');
+  if (OTHER_FORMATS.test(format)) {
+    const message = `${file} cannot be read as settings. Use .${FORMATS.join(', .')}.`;
+    throw new HaricotError('INVALID_FORMAT', message);
+  }
+  const text = yield* readLines(resource, encoding);
+  if (format === 'env') return [VariableSource.ofFile(file, parseDotenv(text, file))];
+  const documents = /^ya?ml$/.test(format)
+    ? parseYaml(text, file)
+    : [format === 'json' ? parseJson(text, file) : parseProperties(text, file)];
+  return documents.map((settings) => new TableSource(file, settings)).reverse();
+}
+
+/** The text with `\n` for every kind of line end. */
+export function* readLines(resource: Resource, encoding?: string): Task<string> {
+  const text = (yield* readText(resource, { encoding, maxBytes: MAX_SIZE })).replace(/\r\n?/g, '\n');
+  const zero = text.indexOf('\0');
+  if (zero < 0) return text;
+  const place = `${placeOf(resource)}:${text.slice(0, zero).split('\n').length}`;
+  throw malformed(place, 'text', 'it holds a zero byte. Save it as UTF-8');
+}
+
+/** How errors cite a file. */
+export function placeOf(resource: Resource): string {
+  if (!resource.isFile() || !resource.exists()) return resource.getDescription();
+  const path = relative(process.cwd(), resource.getFile());
+  return path.startsWith('..') || isAbsolute(path) ? resource.getFile() : path;
+}
+
+function formatOf(filename: string): string {
+  const parts = filename.toLowerCase().split('.').slice(1);
+  const extension = parts.at(-1) ?? '';
+  // As in ".env.local".
+  return !FORMATS.includes(extension) && parts[0] === 'env' ? 'env' : extension;
+}
+
+function namesIn(folder: string): string[] {
+  try {
+    return readdirSync(folder);
+  } catch (error) {
+    if (codeOf(error) === 'ENOENT' || codeOf(error) === 'ENOTDIR') return [];
+    const message = `The classpath folder ${folder} cannot be listed: ${messageOf(error)}`;
+    throw new HaricotError('RESOURCE_UNREADABLE', message, { cause: error });
+  }
+}

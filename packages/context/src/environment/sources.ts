@@ -1,0 +1,150 @@
+import { HaricotError } from '@haricot/core-io';
+import { KeyBranch, VariableBranch, type Branch } from './branches';
+import type { PropertyLookup } from './environment';
+import { flatten, treeOf } from './formats/tree';
+import { joinKey, kebabCase, variableNames } from './key-names';
+import { quoteKey } from './secrets';
+import type { Setting } from './setting';
+
+/** A source that knows where each of its values came from. */
+export abstract class Source implements PropertyLookup {
+  constructor(readonly name: string) {}
+
+  abstract getPropertyNames(): Iterable<string>;
+  abstract root(): Branch;
+  protected abstract get(key: string): Setting | undefined;
+
+  getProperty(key: string): string | undefined {
+    return this.find(key)?.text;
+  }
+
+  /** The key's value, or the list of `key[0]`, `key[1]` and so on. */
+  find(key: string): Setting | undefined {
+    const single = this.get(key);
+    if (single) return single;
+    const items: Setting[] = [];
+    for (let item; (item = this.get(`${key}[${items.length}]`));) items.push(item);
+    if (!items[0]) return undefined;
+    const stray = this.get(`${key}[${items.length + 1}]`);
+    if (stray) throw gapInList(key, items.length, stray.origin);
+    return { key, text: items.map((item) => item.text).join(','), origin: items[0].origin, items };
+  }
+}
+
+export function gapInList(key: string, index: number, origin: string | undefined): HaricotError {
+  const lines = [
+    `the list ${quoteKey(key)} has no value at [${index}]`,
+    ...(origin === undefined ? [] : [`A later item is set in ${origin}`]),
+    'Give the whole list in one source, numbered from 0.',
+  ];
+  return new HaricotError('INVALID_VALUE', lines.join('\n'));
+}
+
+/** A file, a YAML document or the `properties` option. */
+export class TableSource extends Source {
+  private readonly settings = new Map<string, Setting>();
+  private tree: Branch | undefined;
+
+  constructor(name: string, settings: readonly Setting[]) {
+    super(name);
+    for (const setting of settings) this.settings.set(setting.key, setting);
+  }
+
+  getPropertyNames(): Iterable<string> {
+    return this.settings.keys();
+  }
+
+  root(): Branch {
+    return (this.tree ??= KeyBranch.of(this.settings.values()));
+  }
+
+  protected get(key: string): Setting | undefined {
+    return this.settings.get(key);
+  }
+}
+
+/** The process's variables or a .env file, where `DB_POOL_SIZE` answers `db.pool-size`. */
+export class VariableSource extends Source {
+  private constructor(
+    name: string,
+    readonly getPropertyNames: () => Iterable<string>,
+    private readonly variable: (name: string) => Setting | undefined,
+  ) {
+    super(name);
+  }
+
+  static ofProcess(): VariableSource {
+    return new VariableSource(
+      'environment variables',
+      () => Object.keys(process.env),
+      (key) => {
+        const text = process.env[key];
+        return typeof text === 'string'
+          ? { key, text, origin: `the environment variable ${key}` }
+          : undefined;
+      },
+    );
+  }
+
+  static ofFile(file: string, settings: readonly Setting[]): VariableSource {
+    const byName = new Map(settings.map((setting) => [setting.key, setting]));
+    return new VariableSource(
+      file,
+      () => byName.keys(),
+      (name) => byName.get(name),
+    );
+  }
+
+  root(): Branch {
+    const variables = Array.from(this.getPropertyNames(), (name) => {
+      return [name.includes('.') ? variableNames(name)[0] : name, this.variable(name)!] as const;
+    });
+    return new VariableBranch('', undefined, variables);
+  }
+
+  protected get(key: string): Setting | undefined {
+    const [words, joined] = variableNames(key);
+    const setting = this.variable(key) ?? this.variable(words) ?? this.variable(joined);
+    return setting && { ...setting, key };
+  }
+}
+
+/** A user's source. It is asked afresh each time, as its answers may change. */
+export class LookupSource extends Source {
+  constructor(readonly lookup: PropertyLookup) {
+    super(lookup.name);
+  }
+
+  getPropertyNames(): Iterable<string> {
+    return this.lookup.getPropertyNames?.() ?? [];
+  }
+
+  override find(key: string): Setting | undefined {
+    return new TableSource(this.name, this.settingsAt(key)).find(key) ?? super.find(key);
+  }
+
+  root(): Branch {
+    if (!this.lookup.getPropertyNames) return this.probe('');
+    return KeyBranch.of([...this.getPropertyNames()].flatMap((key) => this.settingsAt(key)));
+  }
+
+  protected get(key: string): Setting | undefined {
+    return this.settingsAt(key).find((setting) => setting.key === key);
+  }
+
+  private settingsAt(key: string): Setting[] {
+    const value = this.lookup.getProperty(key);
+    const origin = `the source ${quoteKey(this.name)}`;
+    return value === undefined || value === null ? [] : flatten(treeOf(value, origin), origin, key);
+  }
+
+  /** Without a list of its keys, a source can only be asked for the names that the class knows. */
+  private probe(key: string): Branch {
+    return {
+      setting: key === '' ? undefined : this.find(key),
+      isVague: true,
+      names: () => [],
+      children: (name) => [...new Set([name, kebabCase(name)])].map((each) => this.probe(joinKey(key, each))),
+    };
+  }
+}

@@ -1,0 +1,102 @@
+import { HaricotError, type ResourceLoader } from '@haricot/core-io';
+import { codeOf, resourceExists, runSync, type Task } from '@haricot/core-io/internal';
+import { parseProperties } from '../environment/formats/properties';
+import { nearNames } from '../environment/near-names';
+import { placeOf, readLines } from '../environment/property-files';
+import type { Setting } from '../environment/setting';
+import { BoundedCache } from './bounded-cache';
+import { bundleSuffixes, localeOf } from './locales';
+import { formatMessage } from './message-format';
+import { fallbackMessage, MessageSource, type MessageOptions } from './message-source';
+
+type Bundle = ReadonlyMap<string, Setting>;
+
+const MAX_LOCALES = 500;
+
+/**
+ * Reads messages from files like `messages_de_AT.properties`, falling back to `messages_de.properties`
+ * and `messages.properties`. Each file is read once, on first use.
+ */
+export class ResourceBundleMessageSource extends MessageSource {
+  readonly #basenames: readonly string[];
+  #loader: ResourceLoader | undefined;
+  #parent: MessageSource | undefined;
+  /** Only files that exist, so that requests can't make it grow. */
+  readonly #files = new Map<string, Bundle>();
+  readonly #bundlesByLocale = new BoundedCache<Bundle[]>(MAX_LOCALES);
+
+  /**
+   * @param basenames Such as `messages`, `i18n/errors` or `i18n.errors`. An earlier one wins.
+   * @param loader Finds the files. A bean that has none uses its context.
+   */
+  constructor(basenames: string | readonly string[], loader?: ResourceLoader) {
+    super();
+    this.#basenames = [basenames].flat().map(locationOf);
+    this.#loader = loader;
+  }
+
+  /** Called by the container. A loader given to the constructor stays. */
+  setResourceLoader(loader: ResourceLoader): void {
+    this.#loader ??= loader;
+  }
+
+  /** Sets the source to ask for a code that no bundle has. The container passes the parent context. */
+  setParentMessageSource(parent: MessageSource | undefined): void {
+    this.#parent = parent;
+  }
+
+  getMessage(code: string, args: readonly unknown[] = [], options: MessageOptions = {}): string {
+    const locale = localeOf(options.locale);
+    const bundles = this.#bundlesByLocale.get(locale.baseName, () =>
+      runSync(this.#readBundles(locale), 'Keep message bundles in a folder or an archive.'),
+    );
+    const message = bundles.find((bundle) => bundle.has(code))?.get(code);
+    if (message)
+      return formatMessage(message.text, args, locale, `The message "${code}" in ${message.origin}`);
+    try {
+      if (this.#parent) return this.#parent.getMessage(code, args, options);
+    } catch (error) {
+      // The error below knows this source's files and near codes.
+      if (codeOf(error) !== 'NO_SUCH_MESSAGE') throw error;
+    }
+    return fallbackMessage(code, args, options, () => {
+      const codes = bundles.flatMap((bundle) => [...bundle.keys()]);
+      const near = nearNames(String(code), codes).map((other) => `"${other}"`);
+      const files = this.#locations(locale).join(', ');
+      return [
+        bundles.length > 0 ? `Looked in ${files}.` : `None of these files exists: ${files}.`,
+        near.length > 0 ? `Did you mean ${near.join(' or ')}?` : 'Add it, or pass a defaultMessage.',
+      ];
+    });
+  }
+
+  #locations(locale: Intl.Locale): string[] {
+    const suffixes = bundleSuffixes(locale);
+    return this.#basenames.flatMap((basename) => suffixes.map((suffix) => `${basename}${suffix}.properties`));
+  }
+
+  *#readBundles(locale: Intl.Locale): Task<Bundle[]> {
+    if (!this.#loader) {
+      const message =
+        'This ResourceBundleMessageSource has no loader. Make it a bean, or pass it a ResourceLoader.';
+      throw new HaricotError('ILLEGAL_STATE', message);
+    }
+    const locations = this.#locations(locale);
+    for (const location of locations.filter((each) => !this.#files.has(each))) {
+      const resource = this.#loader.getResource(location);
+      if (!(yield* resourceExists(resource))) continue;
+      const messages = parseProperties(yield* readLines(resource), placeOf(resource));
+      this.#files.set(location, new Map(messages.map((message) => [message.key, message])));
+    }
+    return locations.flatMap((location) => this.#files.get(location) ?? []);
+  }
+}
+
+/** Java names a bundle like a class, with dots between the folders. */
+function locationOf(basename: string): string {
+  if (typeof basename !== 'string' || basename.trim() === '') {
+    throw new HaricotError('INVALID_VALUE', 'A message bundle needs a basename, such as "messages".');
+  }
+  const stem = basename.trim().replace(/\.properties$/i, '');
+  return /[/\\:]/.test(stem) ? stem : stem.replaceAll('.', '/');
+}
