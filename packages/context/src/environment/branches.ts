@@ -48,37 +48,58 @@ export class KeyBranch implements Branch {
   }
 }
 
+/** Variables' names, split at each underscore. */
+interface Words {
+  setting?: Setting;
+  readonly next: Map<string, Words>;
+}
+
 /** For variables, where an underscore may part two levels or two words. */
 export class VariableBranch implements Branch {
   readonly isVague = true;
 
-  constructor(
+  private constructor(
     private readonly key: string,
-    readonly setting: Setting | undefined,
-    /** The variables below, by the rest of their names. */
-    private readonly below: readonly (readonly [string, Setting])[],
+    private readonly words: Words,
   ) {}
 
+  static of(variables: Iterable<Setting>): VariableBranch {
+    const root: Words = { next: new Map() };
+    for (const setting of variables) {
+      // A .env file may spell a key as it is.
+      const name = setting.key.includes('.') ? variableNames(setting.key)[0] : setting.key;
+      let words = root;
+      for (const word of name.split('_')) {
+        if (!words.next.has(word)) words.next.set(word, { next: new Map() });
+        words = words.next.get(word)!;
+      }
+      words.setting = setting;
+    }
+    return new VariableBranch('', root);
+  }
+
+  get setting(): Setting | undefined {
+    return this.words.setting && { ...this.words.setting, key: this.key };
+  }
+
+  /** An index is a level of its own. Otherwise all the rest of a variable's name is taken for one name. */
   names(): string[] {
     // At the top, these would be all of the process's variables.
     if (this.key === '') return [];
-    const names = this.below.map(([rest]) => {
-      const first = rest.split('_', 1)[0]!;
-      return isIndex(first) ? first : rest.toLowerCase();
-    });
-    return [...new Set(names)];
+    const names: string[] = [];
+    const pending = [...this.words.next];
+    for (const [name, words] of pending) {
+      if (words.setting || isIndex(name)) names.push(name.toLowerCase());
+      if (!isIndex(name)) for (const [word, next] of words.next) pending.push([`${name}_${word}`, next]);
+    }
+    return names;
   }
 
   children(name: string): Branch[] {
-    const key = joinKey(this.key, name);
     return [...new Set(variableNames(name))].flatMap((spelling) => {
-      const setting = this.below.find(([rest]) => rest === spelling)?.[1];
-      const below = this.below
-        .filter(([rest]) => rest.startsWith(`${spelling}_`))
-        .map(([rest, other]) => [rest.slice(spelling.length + 1), other] as const);
-      return setting || below.length > 0
-        ? [new VariableBranch(key, setting && { ...setting, key }, below)]
-        : [];
+      let words: Words | undefined = this.words;
+      for (const word of spelling.split('_')) words = words?.next.get(word);
+      return words ? [new VariableBranch(joinKey(this.key, name), words)] : [];
     });
   }
 }

@@ -25,7 +25,7 @@ const ACTIVE_PROFILES = 'haricot.profiles.active';
 /** Spring's key counts too, or a file brought from there would apply its production document everywhere. */
 const ON_PROFILE = ['haricot.config.activate.on-profile', 'spring.config.activate.on-profile'];
 
-/** One document of a file. It counts only while a profile expression of each of its conditions holds. */
+/** One document of a file. With `onProfile`, it counts only while one of those expressions holds. */
 interface Document {
   readonly source: Source;
   readonly onProfile: readonly string[] | undefined;

@@ -21,6 +21,7 @@ export interface Resolved {
 }
 
 const MAX_ORIGINS = 5;
+const TOO_DEEP = `nest more than ${MAX_DEPTH} levels deep`;
 
 export function resolveText(text: string, settings: Settings): Resolved {
   return new Resolution(settings).text(text);
@@ -73,7 +74,8 @@ class Resolution {
     const parts: Resolved[] = [];
     let position = 0;
     for (let start; (start = text.indexOf('${', position)) >= 0;) {
-      const { colon, end } = measure(text, start + 2);
+      const { colon, end, isTooDeep } = measure(text, start + 2);
+      if (isTooDeep) throw this.limit(TOO_DEEP);
       if (end < 0) break;
       if (start > position) parts.push(literal(text.slice(position, start)));
       const fallback = colon < 0 ? undefined : text.slice(colon + 1, end);
@@ -90,7 +92,7 @@ class Resolution {
   }
 
   private placeholder(name: string, fallback: string | undefined): Resolved {
-    if (++this.depth > MAX_DEPTH) throw this.limit(`nest more than ${MAX_DEPTH} levels deep`);
+    if (++this.depth > MAX_DEPTH) throw this.limit(TOO_DEEP);
     const { text: key, secret } = this.text(name);
     const setting =
       (fallback === undefined ? undefined : this.settings.find(`${key}:${fallback}`)) ??
@@ -163,11 +165,11 @@ function literal(text: string): Resolved {
 }
 
 /** A placeholder's closing brace and its first colon outside inner braces; -1 for none. */
-function measure(text: string, from: number): { colon: number; end: number } {
+function measure(text: string, from: number): { colon: number; end: number; isTooDeep?: true } {
   let colon = -1;
   for (let index = from, depth = 0; index < text.length; index++) {
     const character = text[index];
-    if (character === '{') depth++;
+    if (character === '{' && ++depth >= MAX_DEPTH) return { colon, end: -1, isTooDeep: true };
     else if (character === '}' && depth-- === 0) return { colon, end: index };
     else if (character === ':' && depth === 0 && colon < 0) colon = index;
   }

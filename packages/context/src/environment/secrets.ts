@@ -1,10 +1,12 @@
+import { kebabCase } from './key-names';
+
 const SECRET_KEY =
   /pass(?!enger|ive)|pwd|secret|token|credential|private|(?<![a-z])(pw|pin|salt|auth|dsn)$|keys?(?![a-z])|authorization|connection.?string/i;
 const SECRET_PARAMETER = /(pass\w{0,6}|pwd|secret|token|key|sig(?:nature)?)("?\s?[=:]).*/is;
 const MAX_SHOWN = 120;
 
 export function looksSecret(key: string): boolean {
-  return SECRET_KEY.test(key);
+  return SECRET_KEY.test(kebabCase(key));
 }
 
 /** Hides generously, because the text is often a malformed URL that no parser would take apart. */

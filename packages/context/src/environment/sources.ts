@@ -96,10 +96,7 @@ export class VariableSource extends Source {
   }
 
   root(): Branch {
-    const variables = Array.from(this.getPropertyNames(), (name) => {
-      return [name.includes('.') ? variableNames(name)[0] : name, this.variable(name)!] as const;
-    });
-    return new VariableBranch('', undefined, variables);
+    return VariableBranch.of([...this.getPropertyNames()].flatMap((name) => this.variable(name) ?? []));
   }
 
   protected get(key: string): Setting | undefined {

@@ -32,10 +32,10 @@ export function numberFormat(locale: Intl.Locale, style: string): Format<number 
   });
 }
 
-export function dateFormat(locale: Intl.Locale, type: 'date' | 'time', style: string): Format<Date> {
+export function dateFormat(locale: Intl.Locale, type: 'date' | 'time' | 'both', style: string): Format<Date> {
   return dateFormats.get(`${locale.toString()} ${type} ${style}`, () => {
     const name = style.trim().toLowerCase() || 'medium';
-    if (name === 'short with time') return intlDate(locale, { dateStyle: 'short', timeStyle: 'short' });
+    if (type === 'both') return intlDate(locale, { dateStyle: 'short', timeStyle: 'short' });
     if (!/^(short|medium|long|full)$/.test(name)) return datePattern(locale, style);
     return intlDate(locale, { [`${type}Style`]: name });
   });

@@ -90,6 +90,10 @@ class Formatting {
     }
     if (type !== 'date' && type !== 'time')
       throw this.malformed('the formats are number, date, time and choice');
+    return this.dates(type, style);
+  }
+
+  private dates(type: 'date' | 'time' | 'both', style: string): (value: unknown) => string | undefined {
     const format = dateFormat(this.locale, type, style);
     if (typeof format === 'string') throw this.malformed(format);
     return (value) => {
@@ -100,7 +104,7 @@ class Formatting {
 
   private plain(value: unknown): string | undefined {
     if (isNumeric(value)) return this.formatOf('number', '', 0)(value);
-    if (isDate(value)) return this.formatOf('date', 'short with time', 0)(value);
+    if (isDate(value)) return this.dates('both', '')(value);
     try {
       return String(value);
     } catch (error) {

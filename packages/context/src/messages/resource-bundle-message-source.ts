@@ -18,12 +18,12 @@ const MAX_LOCALES = 500;
  * and `messages.properties`. Each file is read once, on first use.
  */
 export class ResourceBundleMessageSource extends MessageSource {
-  readonly #basenames: readonly string[];
-  #loader: ResourceLoader | undefined;
-  #parent: MessageSource | undefined;
+  private readonly basenames: readonly string[];
+  private loader: ResourceLoader | undefined;
+  private parent: MessageSource | undefined;
   /** Only files that exist, so that requests can't make it grow. */
-  readonly #files = new Map<string, Bundle>();
-  readonly #bundlesByLocale = new BoundedCache<Bundle[]>(MAX_LOCALES);
+  private readonly files = new Map<string, Bundle>();
+  private readonly bundlesByLocale = new BoundedCache<Bundle[]>(MAX_LOCALES);
 
   /**
    * @param basenames Such as `messages`, `i18n/errors` or `i18n.errors`. An earlier one wins.
@@ -31,30 +31,30 @@ export class ResourceBundleMessageSource extends MessageSource {
    */
   constructor(basenames: string | readonly string[], loader?: ResourceLoader) {
     super();
-    this.#basenames = [basenames].flat().map(locationOf);
-    this.#loader = loader;
+    this.basenames = [basenames].flat().map(locationOf);
+    this.loader = loader;
   }
 
   /** Called by the container. A loader given to the constructor stays. */
   setResourceLoader(loader: ResourceLoader): void {
-    this.#loader ??= loader;
+    this.loader ??= loader;
   }
 
   /** Sets the source to ask for a code that no bundle has. The container passes the parent context. */
   setParentMessageSource(parent: MessageSource | undefined): void {
-    this.#parent = parent;
+    this.parent = parent;
   }
 
   getMessage(code: string, args: readonly unknown[] = [], options: MessageOptions = {}): string {
     const locale = localeOf(options.locale);
-    const bundles = this.#bundlesByLocale.get(locale.baseName, () =>
-      runSync(this.#readBundles(locale), 'Keep message bundles in a folder or an archive.'),
+    const bundles = this.bundlesByLocale.get(locale.baseName, () =>
+      runSync(this.readBundles(locale), 'Keep message bundles in a folder or an archive.'),
     );
     const message = bundles.find((bundle) => bundle.has(code))?.get(code);
     if (message)
       return formatMessage(message.text, args, locale, `The message "${code}" in ${message.origin}`);
     try {
-      if (this.#parent) return this.#parent.getMessage(code, args, options);
+      if (this.parent) return this.parent.getMessage(code, args, options);
     } catch (error) {
       // The error below knows this source's files and near codes.
       if (codeOf(error) !== 'NO_SUCH_MESSAGE') throw error;
@@ -62,7 +62,7 @@ export class ResourceBundleMessageSource extends MessageSource {
     return fallbackMessage(code, args, options, () => {
       const codes = bundles.flatMap((bundle) => [...bundle.keys()]);
       const near = nearNames(String(code), codes).map((other) => `"${other}"`);
-      const files = this.#locations(locale).join(', ');
+      const files = this.locations(locale).join(', ');
       return [
         bundles.length > 0 ? `Looked in ${files}.` : `None of these files exists: ${files}.`,
         near.length > 0 ? `Did you mean ${near.join(' or ')}?` : 'Add it, or pass a defaultMessage.',
@@ -70,25 +70,25 @@ export class ResourceBundleMessageSource extends MessageSource {
     });
   }
 
-  #locations(locale: Intl.Locale): string[] {
+  private locations(locale: Intl.Locale): string[] {
     const suffixes = bundleSuffixes(locale);
-    return this.#basenames.flatMap((basename) => suffixes.map((suffix) => `${basename}${suffix}.properties`));
+    return this.basenames.flatMap((basename) => suffixes.map((suffix) => `${basename}${suffix}.properties`));
   }
 
-  *#readBundles(locale: Intl.Locale): Task<Bundle[]> {
-    if (!this.#loader) {
+  private *readBundles(locale: Intl.Locale): Task<Bundle[]> {
+    if (!this.loader) {
       const message =
         'This ResourceBundleMessageSource has no loader. Make it a bean, or pass it a ResourceLoader.';
       throw new HaricotError('ILLEGAL_STATE', message);
     }
-    const locations = this.#locations(locale);
-    for (const location of locations.filter((each) => !this.#files.has(each))) {
-      const resource = this.#loader.getResource(location);
+    const locations = this.locations(locale);
+    for (const location of locations.filter((each) => !this.files.has(each))) {
+      const resource = this.loader.getResource(location);
       if (!(yield* resourceExists(resource))) continue;
       const messages = parseProperties(yield* readLines(resource), placeOf(resource));
-      this.#files.set(location, new Map(messages.map((message) => [message.key, message])));
+      this.files.set(location, new Map(messages.map((message) => [message.key, message])));
     }
-    return locations.flatMap((location) => this.#files.get(location) ?? []);
+    return locations.flatMap((location) => this.files.get(location) ?? []);
   }
 }
 

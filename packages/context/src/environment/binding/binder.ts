@@ -13,7 +13,7 @@ import { MAX_DEPTH } from '../setting';
 import type { Slot } from './slot';
 import { gapInList } from '../sources';
 
-/** How deep a schema is shown groups that may not exist. A recursive one would never stop asking. */
+/** How deep a source that lists no keys is asked. A recursive schema or a cyclic default would never stop. */
 const MAX_GUESSED_DEPTH = 6;
 
 interface Place {
@@ -42,6 +42,7 @@ export class Binder {
 
   private read(place: Place): unknown {
     if (place.branches.length === 0) return undefined;
+    if (place.slot.depth > MAX_GUESSED_DEPTH && !place.branches.some(hasContent)) return undefined;
     return this.attempt(place.slot, () => {
       if (place.slot.depth > MAX_DEPTH) throw tooDeep(`the setting ${quoteKey(place.slot.key)}`);
       const kind = kindOf(place);
@@ -120,8 +121,7 @@ export class Binder {
     if (values.size === 0) {
       const setting = branches.find((branch) => branch.setting)?.setting;
       if (setting?.text) throw needsKeys(resolveSetting(setting, this.environment));
-      const isTrial = this.learned && slot.depth <= MAX_GUESSED_DEPTH;
-      if (!isTrial && !setting && branches.every((branch) => branch.isVague)) return undefined;
+      if (!this.learned && !setting && branches.every((branch) => branch.isVague)) return undefined;
     }
     const defaults = example && keepsDefaults ? fields.entriesOf(example) : [];
     const group = fields.groupLike(example, [...defaults, ...values]);
@@ -135,10 +135,13 @@ export class Binder {
     const values = new Map<string, unknown>();
     const bind = (name: string, exact: boolean, field = name): void => {
       if (isInstance && !fields.isAssignable(example, field)) return;
+      const below = branches.flatMap((branch) => branch.children(name, exact));
+      // Only for a field that is set: the type of an injected one must not be constructed.
+      const needsType = isInstance && below.some(hasContent);
       const value = this.read({
         slot: slot.child(field),
-        branches: branches.flatMap((branch) => branch.children(name, exact)),
-        example: known.get(field) ?? (isInstance ? fields.emittedExample(example, field) : undefined),
+        branches: below,
+        example: known.get(field) ?? (needsType ? fields.emittedExample(example, field) : undefined),
         keepsDefaults,
       });
       if (value !== undefined) values.set(field, value);
@@ -186,6 +189,10 @@ function kindOf({ slot, branches, example }: Place): 'single' | 'list' | 'group'
       return 'single';
   }
   return 'group';
+}
+
+function hasContent(branch: Branch): boolean {
+  return branch.setting !== undefined || branch.names().length > 0;
 }
 
 function namesIn(branches: readonly Branch[], vague: boolean): string[] {

@@ -33,7 +33,7 @@ export function isPlain(value: object): boolean {
   return prototype === null || Object.getPrototypeOf(prototype) === null;
 }
 
-/** Each field and setter, with its default or, failing that, a made-up value of its emitted type. */
+/** Each field and setter, with its default. */
 export function examplesOf(group: Data): Map<string, unknown> {
   if (isMap(group)) return new Map(group as Map<string, unknown>);
   const setters = prototypesOf(group).flatMap((prototype) =>
@@ -41,12 +41,12 @@ export function examplesOf(group: Data): Map<string, unknown> {
   );
   const examples = new Map<string, unknown>();
   for (const name of [...Object.keys(group), ...setters]) {
-    if (typeof group[name] !== 'function') examples.set(name, group[name] ?? emittedExample(group, name));
+    if (typeof group[name] !== 'function') examples.set(name, group[name]);
   }
   return examples;
 }
 
-/** Reads decorator metadata, which a field has only if it has a decorator. */
+/** A made-up value of the field's emitted type, which it has only if it has a decorator. */
 export function emittedExample(group: object, name: string): unknown {
   const reflect = Reflect as { getMetadata?(key: string, target: object, name: string): unknown };
   const type = reflect.getMetadata?.('design:type', group, name);

@@ -66,9 +66,7 @@ export class SchemaBinding {
       this.branches,
       this.instance,
     );
-    const defaults = [...examplesOf(this.instance).keys()]
-      .map((name) => [name, this.instance[name]] as const)
-      .filter(([, value]) => value !== undefined);
+    const defaults = [...examplesOf(this.instance)].filter(([, value]) => value !== undefined);
     return { values, input: Object.fromEntries([...defaults, ...values]) };
   }
 
