@@ -39,6 +39,7 @@ const SEE_ZIP64_FIELD = 0xffffffff;
 const ZIP64_FIELD = 0x0001;
 const UNICODE_NAME_FIELD = 0x7075;
 const ENCRYPTED = 1;
+const SPACE = 0x20;
 
 export function readDirectory(file: ZipFile, limits: Limits): ZipEntry[] {
   const { count, length, position, shift } = findDirectory(file);
@@ -83,15 +84,15 @@ function findDirectory(file: ZipFile): Directory {
   for (let at = tail.length - END.length; at >= 0; at--) {
     if (tail.readUInt32LE(at) !== END.signature) continue;
     const directory = directoryBefore(file, tailStart + at, tail.subarray(at));
-    const endsFile = at + END.length + tail.readUInt16LE(at + 20) === tail.length;
+    const rest = tail.subarray(at + END.length + tail.readUInt16LE(at + 20));
     // The signature also turns up in comments, and in a stored inner zip when the outer one is cut short.
-    if (directory.shift < 0) continue;
-    if (directory.length === 0) {
-      if (endsFile && (directory.position === 0 || !hasSignature(file, 0, LOCAL_HEADER.signature)))
-        return directory;
-    } else if (hasSignature(file, directory.position, DIRECTORY_HEADER.signature)) {
-      if (endsFile || directory.shift === 0) return directory;
-    }
+    // So a zip that does not start the file must at least end it, padding aside.
+    const fillsFile = directory.shift === 0 || (directory.shift > 0 && rest.every((byte) => byte <= SPACE));
+    const isThere =
+      directory.length === 0
+        ? !hasSignature(file, 0, LOCAL_HEADER.signature)
+        : hasSignature(file, directory.position, DIRECTORY_HEADER.signature);
+    if (fillsFile && isThere) return directory;
   }
   throw corrupt(
     file.path,

@@ -2,6 +2,7 @@ import type { Readable } from 'node:stream';
 import type { HaricotError } from '../errors';
 import { notFound, requireText } from '../failures';
 import { climbsOut, fromRoot, lastSegment, siblingPath } from '../paths/clean-path';
+import { hidePasswordInPath } from '../paths/urls';
 import { READ, Resource, STAT, type Facts } from '../resources/resource';
 import { runSync, type Task } from '../task';
 import { ClassPath } from './class-path';
@@ -25,7 +26,7 @@ export class ClassPathResource extends Resource {
   }
 
   override getDescription(): string {
-    return `classpath:${this.pathFromRoot}`;
+    return `classpath:${hidePasswordInPath(this.pathFromRoot)}`;
   }
 
   override getInputStream(): Readable {

@@ -1,4 +1,4 @@
-import { readdirSync, type Dirent } from 'node:fs';
+import { readdirSync, type Stats } from 'node:fs';
 import { join, resolve, sep } from 'node:path';
 import { reading } from '../failures';
 import { childPath } from '../paths/clean-path';
@@ -17,21 +17,51 @@ export function listFiles(folder: string, options: ListOptions = {}): string[] {
   const glob = require('fast-glob') as typeof import('fast-glob');
   const links = new LinkGuard(folder);
 
-  function readFolder(path: string): Dirent[] {
+  function readFolder(path: string): ViewEntry[] {
     const absolute = join(folder, path);
-    return reading(`the folder ${absolute}`, () => readdirSync(absolute, { withFileTypes: true }))
-      .map((entry) => (entry.isSymbolicLink() ? links.follow(entry, path) : entry))
-      .filter(
-        (entry) => !entry.isDirectory() || !options.skipFolder?.(entry.name, childPath(path, entry.name)),
-      );
+    const entries: ViewEntry[] = [];
+    for (const entry of reading(`the folder ${absolute}`, () =>
+      readdirSync(absolute, { withFileTypes: true }),
+    )) {
+      const { name } = entry;
+      const target = entry.isSymbolicLink() ? links.follow(name, path) : entry;
+      const isFolder = target?.isDirectory() === true;
+      const isListed = isFolder ? !options.skipFolder?.(name, childPath(path, name)) : target?.isFile();
+      if (isListed) entries.push(new ViewEntry(name, isFolder));
+    }
+    return entries;
   }
 
-  // fast-glob neither detects loops nor prunes by a predicate, and takes a backslash in its cwd for a
-  // separator. So it walks a view of the folder, mounted at the top, in which all that is settled.
+  // fast-glob neither detects loops nor prunes by a predicate, takes a backslash in its cwd for a separator,
+  // and drops names with a line break. So it walks a view of the folder in which all that is settled.
   const top = resolve('/');
-  const view = { readdirSync: (path: string) => readFolder(path.slice(top.length)) };
+  const view = { readdirSync: (path: string) => readFolder(decodeURIComponent(path.slice(top.length))) };
   const fs = view as unknown as import('fast-glob').FileSystemAdapter;
-  return glob.sync('**', { cwd: top, fs, dot: true, followSymbolicLinks: false, unique: false }).sort();
+  return glob.sync('**', { cwd: top, fs, dot: true, unique: false }).map(decodeURIComponent).sort();
+}
+
+/** As much of a `Dirent` as fast-glob reads. */
+class ViewEntry {
+  readonly name: string;
+
+  constructor(
+    name: string,
+    private readonly isFolder: boolean,
+  ) {
+    this.name = encodeURIComponent(name);
+  }
+
+  isFile(): boolean {
+    return !this.isFolder;
+  }
+
+  isDirectory(): boolean {
+    return this.isFolder;
+  }
+
+  isSymbolicLink(): boolean {
+    return false;
+  }
 }
 
 class LinkGuard {
@@ -39,14 +69,10 @@ class LinkGuard {
 
   constructor(private readonly root: string) {}
 
-  /** Makes the entry look like its target. One that stays a link is neither listed nor entered. */
-  follow(link: Dirent, parent: string): Dirent {
-    const target = statOf(join(this.root, parent, link.name));
-    if (target?.isFile()) return Object.assign(link, { isFile: () => true });
-    if (target?.isDirectory() && this.mayEnter(link.name, parent)) {
-      return Object.assign(link, { isDirectory: () => true });
-    }
-    return link;
+  /** The link's target, unless it is broken or must not be entered. */
+  follow(name: string, parent: string): Stats | undefined {
+    const target = statOf(join(this.root, parent, name));
+    return target?.isDirectory() && !this.mayEnter(name, parent) ? undefined : target;
   }
 
   private mayEnter(name: string, parent: string): boolean {

@@ -49,6 +49,11 @@ export function hidePassword(url: string): string {
   return url.replace(/^([^/\\]*[/\\]+[^:]*):.*@/s, '$1:***@');
 }
 
+/** A URL whose protocol nobody resolves is taken for a path, password and all. */
+export function hidePasswordInPath(path: string): string {
+  return path.replace(/(\w\w:[/\\]+[^/\\:@]*):[^/\\]+@/, '$1:***@');
+}
+
 export function invalidUrl(url: string, reason: string): HaricotError {
   return new HaricotError('INVALID_VALUE', `Cannot use the URL ${hidePassword(url)}: ${reason}.`);
 }

@@ -15,7 +15,7 @@ import { isMissing, notFound, readFailure, reading, requireText, unreadable } fr
 import { statOf } from '../files/stat';
 import { checkSize } from '../limits';
 import { childPath, climbsOut, fromRoot, siblingPath, withSlashes } from '../paths/clean-path';
-import { pathOfFileUrl } from '../paths/urls';
+import { hidePasswordInPath, pathOfFileUrl } from '../paths/urls';
 import { canWait, wait, type Task } from '../task';
 import { READ, Resource, STAT, type Facts } from './resource';
 
@@ -42,7 +42,7 @@ export class FileSystemResource extends Resource {
   }
 
   override getDescription(): string {
-    return `the file ${this.path}`;
+    return `the file ${hidePasswordInPath(this.path)}`;
   }
 
   override isFile(): boolean {

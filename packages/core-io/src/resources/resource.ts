@@ -1,5 +1,5 @@
 import type { Readable } from 'node:stream';
-import type { HaricotError } from '../errors';
+import { codeOf, type HaricotError } from '../errors';
 import { isMissing, notFound, readFailure, unreadable } from '../failures';
 import { checkSize } from '../limits';
 import { canWait, runAsync, runSync, wait, type Task } from '../task';
@@ -148,11 +148,13 @@ export abstract class Resource {
   *[STAT](): Task<Facts | undefined> {
     if (this.isOpen()) return {};
     try {
-      return { size: (yield* readBytes(this, Infinity)).length };
+      // The first byte settles it, so the read is cut off there.
+      yield* viaOverride(this, 'getContentAsBuffer', this[READ](0));
     } catch (error) {
       if (isMissing(error)) return undefined;
-      throw error;
+      if (codeOf(error) !== 'LIMIT_EXCEEDED') throw readFailure(this.getDescription(), error);
     }
+    return {};
   }
 
   /** @internal */
@@ -193,7 +195,8 @@ function* readBytes(resource: Resource, maxBytes: number): Task<Buffer> {
   try {
     // An override reads all or nothing, so its own word on the size is the only early check there is.
     if (maxBytes < Infinity && overrides(resource, 'contentLength')) {
-      checkSize(resource.getDescription(), resource.contentLength(), maxBytes);
+      const size = yield* viaOverride(resource, 'contentLength', contentLength(resource));
+      checkSize(resource.getDescription(), size, maxBytes);
     }
     const bytes = yield* viaOverride(resource, 'getContentAsBuffer', resource[READ](maxBytes));
     checkSize(resource.getDescription(), bytes.length, maxBytes);
