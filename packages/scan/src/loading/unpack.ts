@@ -23,6 +23,9 @@ interface Job {
 const STAGING = 'unpacking-';
 const ABANDONED_AFTER_MS = 60 * 60 * 1000;
 
+/** The first host stands. A second folder for a root, as when a plugin scans too, would double its classes. */
+const linksByRoot = new WeakMap<ClassPathRoot, HostLink[]>();
+
 /**
  * A real folder with the archive's content, from which Node can load it and the packages of `hostFile`.
  * The same content gives the same folder, in any process, and it appears whole or not at all.
@@ -33,7 +36,8 @@ export function unpackArchive(root: ClassPathRoot, hostFile: string): string {
   checkLimits(archive, files);
   const cache = cacheFolder(root.path);
   try {
-    const job = { archive, files, links: hostLinks(hostFile) };
+    if (!linksByRoot.has(root)) linksByRoot.set(root, hostLinks(hostFile));
+    const job = { archive, files, links: linksByRoot.get(root)! };
     const key = keyOf(job);
     // A copy that a cleaner has thinned out is left alone, as another process may be running from it.
     for (let copy = 0; ; copy++) {
