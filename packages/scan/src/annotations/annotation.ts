@@ -1,0 +1,214 @@
+import { HaricotError } from '@haricot/core-io';
+import { CallSite } from './call-site';
+import {
+  record,
+  records,
+  siteOf,
+  usesOn,
+  type AbstractClass,
+  type Member,
+  type Place,
+  type Use,
+} from './records';
+
+/** A decorator for a member or a parameter, in the legacy and the standard mode alike. */
+export interface MemberDecorator {
+  (target: object, member: string | symbol | undefined, detail?: PropertyDescriptor | number): void;
+  (value: unknown, context: DecoratorContext): void;
+}
+
+/** A decorator for a class, a member or a parameter, in the legacy and the standard mode alike. */
+export interface Decorator extends MemberDecorator {
+  (type: AbstractClass): void;
+}
+
+/** What {@link findAnnotation} and filters take: a decorator that Haricot or {@link createAnnotation} made. */
+export interface AnnotationType<Options = unknown> {
+  readonly annotationName: string;
+  /** Carries the type of the options; never set. */
+  readonly optionsType?: Options;
+}
+
+/** A decorator with options. It may stand without parentheses unless an option is required. */
+export type Annotation<Options = object> = AnnotationType<Options> &
+  (Record<never, never> extends Options
+    ? Decorator & ((options?: Options) => Decorator)
+    : (options: Options) => Decorator);
+
+/** An annotation with its options, as it is used on a class or as a meta-annotation. */
+interface Applied {
+  readonly spec: Spec;
+  readonly options: unknown;
+}
+
+export interface Spec {
+  readonly name: string;
+  /** Built-in annotations have the same id in every copy of Haricot. */
+  readonly id?: symbol;
+  readonly places?: readonly Place[];
+  readonly metas?: readonly Applied[];
+  /** Makes the options from the arguments. Default: the first argument. */
+  readonly parse?: (...args: never[]) => unknown;
+  /** An example of the argument, if it cannot be left out. */
+  readonly needs?: string;
+  /** Its one argument may be a class. */
+  readonly takesClass?: boolean;
+  /** Remember the line of the member, for reports. */
+  readonly cited?: boolean;
+}
+
+type Marked = { [APPLIED]?: Applied };
+
+const APPLIED = Symbol.for('haricot.annotation');
+const COMPONENT = Symbol.for('haricot.Component');
+
+/** Room for the compiler's three helper frames and a few wrappers of the user's. */
+const SITE_DEPTH = 10;
+
+/** The one implementation of every decorator. `T` is the signature that its users see. */
+export function defineAnnotation<T>(partial: Spec): T {
+  const spec = { id: Symbol.for(`haricot.${partial.name}`), ...partial };
+  const bare: Applied = { spec, options: undefined };
+
+  function annotation(...args: unknown[]): unknown {
+    const isBare = isApplication(args, spec);
+    if (spec.needs && (isBare || args.length === 0)) {
+      throw new HaricotError(
+        'INVALID_VALUE',
+        `@${spec.name} needs an argument: write @${spec.name}(${spec.needs}).`,
+      );
+    }
+    if (isBare) return apply(bare, args, annotation);
+    const applied = { spec, options: spec.parse ? spec.parse(...(args as never[])) : args[0] };
+    function decorator(...target: unknown[]): void {
+      apply(applied, target, decorator);
+    }
+    (decorator as Marked)[APPLIED] = applied;
+    return decorator;
+  }
+  return Object.assign(annotation, { [APPLIED]: bare, annotationName: spec.name }) as T;
+}
+
+/**
+ * Makes a decorator of your own. Each meta-annotation, such as `Component` or `Scope('request')`, is
+ * applied along with it. With `Component` among them it is a stereotype: scans find its classes, and
+ * its argument may give what `@Component`'s does.
+ */
+export function createAnnotation<Options = object>(
+  name: string,
+  ...metaAnnotations: readonly (AnnotationType | Decorator)[]
+): Annotation<Options> {
+  return defineAnnotation({ name, id: Symbol(name), metas: metaAnnotations.map(appliedOf) });
+}
+
+/**
+ * The options that an annotation was given on a class, or on one of its members: `{}` if it was given
+ * none, and `undefined` if it is not there. Meta-annotations count; base classes do not.
+ */
+export function findAnnotation<Options>(
+  type: AbstractClass,
+  annotation: AnnotationType<Options>,
+  member?: string | symbol,
+): Options | undefined {
+  const uses = usesOn(type).filter((use) => use.member?.place !== 'parameter' && use.member?.name === member);
+  const use = lastUse(uses, annotation);
+  return use && (use.options ?? ({} as Options));
+}
+
+export function isAnnotation(value: unknown): value is AnnotationType {
+  return typeof value === 'function' && APPLIED in value;
+}
+
+export function isUseOf<Options>(use: Use, annotation: AnnotationType<Options>): use is Use<Options> {
+  return use.id === appliedOf(annotation).spec.id;
+}
+
+/** The last use is the outermost decorator, and a direct use comes after a meta-annotation's. */
+export function lastUse<Options>(
+  uses: readonly Use[],
+  annotation: AnnotationType<Options>,
+): Use<Options> | undefined {
+  return uses.findLast((use) => isUseOf(use, annotation));
+}
+
+export function appliedOf(annotation: unknown): Applied {
+  const applied = (annotation as Marked | undefined)?.[APPLIED];
+  if (applied) return applied;
+  throw new HaricotError(
+    'INVALID_VALUE',
+    `${typeof annotation === 'function' ? annotation.name || 'This function' : String(annotation)} is not an annotation. ` +
+      'Pass a decorator from Haricot or from createAnnotation().',
+  );
+}
+
+function isStandardContext(value: unknown): value is DecoratorContext {
+  return typeof value === 'object' && value !== null && 'kind' in value && 'addInitializer' in value;
+}
+
+/** Tells `@Name` from `@Name(…)` by what the compilers pass. */
+function isApplication(args: unknown[], spec: Spec): boolean {
+  const [target, member, detail] = args;
+  if (args.length === 1) return typeof target === 'function' && !spec.takesClass;
+  if (isStandardContext(member)) return true;
+  if (Object(target) !== target) return false;
+  return typeof member === 'string' || typeof member === 'symbol' || typeof detail === 'number';
+}
+
+function apply(applied: Applied, args: unknown[], callee: (...args: never[]) => unknown): void {
+  const [owner, member] = isStandardContext(args[1]) ? standardTarget(args[0], args[1]) : legacyTarget(args);
+  const use = recordWithMetas(applied, owner, member);
+  if (member ? !applied.spec.cited : siteOf(owner)) return;
+  use.site = new CallSite(callee, SITE_DEPTH);
+  if (!member) records.unfiled.push(owner as AbstractClass);
+}
+
+function recordWithMetas({ spec, options }: Applied, owner: object, member: Member | undefined): Use {
+  const place = member?.place ?? 'class';
+  if (spec.places && !spec.places.includes(place)) {
+    const name = String(member?.name ?? (owner as AbstractClass).name);
+    throw new HaricotError(
+      'ILLEGAL_STATE',
+      `@${spec.name} cannot stand on a ${place} (${name}). Put it on a ${spec.places.join(' or a ')}.`,
+    );
+  }
+  for (const meta of spec.metas ?? []) {
+    recordWithMetas(
+      isStereotype(meta.spec) ? { ...meta, options: meta.options ?? options } : meta,
+      owner,
+      member,
+    );
+  }
+  const use = { id: spec.id!, options, member, site: undefined };
+  record(owner, use);
+  return use;
+}
+
+/** A stereotype hands its argument down to `@Component`, unless that has one of its own. */
+function isStereotype(spec: Spec): boolean {
+  return spec.id === COMPONENT || (spec.metas?.some((meta) => isStereotype(meta.spec)) ?? false);
+}
+
+function legacyTarget([target, name, detail]: unknown[]): [object, Member | undefined] {
+  const isStatic = typeof target === 'function';
+  const owner = isStatic ? target : (target as object).constructor;
+  const key = name as Member['name'];
+  if (typeof detail === 'number') return [owner, { place: 'parameter', name: key, isStatic, index: detail }];
+  if (key === undefined) return [owner, undefined];
+  const descriptor = detail as PropertyDescriptor | undefined;
+  const place = typeof descriptor?.value === 'function' ? 'method' : descriptor?.set ? 'setter' : 'field';
+  return [owner, { place, name: key, isStatic }];
+}
+
+function standardTarget(value: unknown, context: DecoratorContext): [object, Member | undefined] {
+  if (context.kind === 'class') return [value as object, undefined];
+  if (!context.metadata) {
+    throw new HaricotError(
+      'ILLEGAL_STATE',
+      `The compiler gave the decorator of ${String(context.name)} no metadata object. ` +
+        'Standard decorators need TypeScript 5.2 or later, or a compiler that implements Symbol.metadata.',
+    );
+  }
+  const place = context.kind === 'method' || context.kind === 'setter' ? context.kind : 'field';
+  const access = context.private ? (context.access as Member['access']) : undefined;
+  return [context.metadata, { place, name: context.name, isStatic: context.static, access }];
+}

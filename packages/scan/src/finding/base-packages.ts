@@ -1,0 +1,145 @@
+import { existsSync, realpathSync, statSync } from 'node:fs';
+import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
+import { AntPathMatcher, ClassPath, cleanPath, HaricotError, type ClassPathRoot } from '@haricot/core-io';
+import { listFiles, listRoot, packageFolder } from '@haricot/core-io/internal';
+import { unpackArchive } from '../loading/unpack';
+
+/** A file, or a folder that was not entered, under a base package. */
+export interface Found {
+  readonly file: string;
+  /** Its path from the base package, with forward slashes. */
+  readonly path: string;
+  /** Its path from the classpath root or the declaring file's folder. */
+  readonly pathInRoot: string;
+  readonly isFolder: boolean;
+}
+
+interface Ranked extends Found {
+  readonly rank: number;
+}
+
+/** A base package split at its first wildcard. */
+interface Target {
+  readonly folder: string;
+  readonly pattern: string | undefined;
+}
+
+const matcher = new AntPathMatcher();
+
+export function isRelative(basePackage: string): boolean {
+  return /^\.\.?([\\/]|$)/.test(basePackage);
+}
+
+/** `com.acme.app` as `com/acme/app`. In a name with slashes, a dot is a dot. */
+export function packagePath(basePackage: string): string {
+  const path = /[\\/]/.test(basePackage) ? basePackage : basePackage.replaceAll('.', '/');
+  return cleanPath(path).replace(/\/+$/, '');
+}
+
+/** Everything under the base packages, in root order and then path order. */
+export function listBasePackages(
+  basePackages: readonly string[],
+  classPath: ClassPath,
+  from: string,
+): Found[] {
+  const found = basePackages.flatMap((basePackage) =>
+    isRelative(basePackage) || isAbsolute(basePackage) || basePackage.startsWith('npm:')
+      ? listFolder(basePackage, classPath, from)
+      : listInRoots(basePackage, classPath.roots, from),
+  );
+  return found.sort((a, b) => a.rank - b.rank || (a.file < b.file ? -1 : a.file > b.file ? 1 : 0));
+}
+
+function listFolder(basePackage: string, classPath: ClassPath, from: string): Ranked[] {
+  const [start, path] = basePackage.startsWith('npm:')
+    ? npmPackage(basePackage, from)
+    : [dirname(from), basePackage];
+  const target = existsSync(resolve(start, path))
+    ? { folder: path, pattern: undefined }
+    : split(cleanPath(path));
+  const location = resolve(start, target.folder);
+  const stats = statSync(location, { throwIfNoEntry: false });
+  if (stats?.isFile() && /\.(zip|jar)$/i.test(location))
+    return listInRoots('', new ClassPath([location], classPath.limits).roots, from);
+  if (!stats?.isDirectory()) throw notFound(basePackage, [location]);
+
+  const folder = realpathSync(location);
+  const rank = classPath.roots.findIndex((root) => (folder + sep).startsWith(root.path + sep));
+  const found = list(
+    folder,
+    target.pattern,
+    relative(start, location),
+    rank < 0 ? classPath.roots.length : rank,
+  );
+  if (!found) throw notFound(basePackage, [location]);
+  return found;
+}
+
+function listInRoots(basePackage: string, roots: readonly ClassPathRoot[], from: string): Ranked[] {
+  const { folder, pattern } = split(packagePath(basePackage));
+  const lists = roots.map((root, rank) => {
+    if (folder.split('/').includes('..')) return undefined;
+    if (root.kind === 'archive' && !listRoot(root, folder)) return undefined;
+    const location = join(root.kind === 'archive' ? unpackArchive(root, from) : root.path, folder);
+    return existsSync(location) && statSync(location).isDirectory()
+      ? list(location, pattern, folder, rank)
+      : undefined;
+  });
+  if (lists.some(Boolean)) return lists.flatMap((found) => found ?? []);
+  throw notFound(
+    basePackage,
+    roots.map((root) => root.path),
+  );
+}
+
+/** Gives `undefined` where a wildcard matches nothing. */
+function list(
+  folder: string,
+  pattern: string | undefined,
+  prefix: string,
+  rank: number,
+): Ranked[] | undefined {
+  const found: Ranked[] = [];
+  const lead = prefix === '' ? '' : `${prefix.replaceAll(sep, '/')}/`;
+  const add = (path: string, isFolder: boolean): void => {
+    if (pattern !== undefined && !matcher.match(`${pattern}/**`, path)) return;
+    found.push({ file: join(folder, path), path, pathInRoot: lead + path, isFolder, rank });
+  };
+  const skipFolder = (name: string, path: string): boolean => {
+    const isSkipped = name === 'node_modules' || name.startsWith('.');
+    if (isSkipped) add(path, true);
+    return isSkipped;
+  };
+  for (const path of listFiles(folder, { skipFolder })) add(path, false);
+  return pattern !== undefined && found.length === 0 ? undefined : found;
+}
+
+function split(path: string): Target {
+  const segments = path.split('/');
+  const first = segments.findIndex((segment) => matcher.isPattern(segment));
+  if (first < 0) return { folder: path, pattern: undefined };
+  return {
+    folder: segments.slice(0, first).join('/'),
+    pattern: segments.slice(first).join('/').replace(/\/$/, ''),
+  };
+}
+
+function npmPackage(basePackage: string, from: string): [folder: string, path: string] {
+  const [, name = '', path = ''] = /^npm:((?:@[^/]+\/)?[^/]+)\/?(.*)$/.exec(basePackage) ?? [];
+  const folder = name ? (packageFolder(name, from) ?? packageFolder(name)) : undefined;
+  if (folder) return [folder, path];
+  throw new HaricotError(
+    'SCAN_FAILED',
+    `The base package "${basePackage}" names a package that is not installed. ` +
+      `Searched the node_modules folders above ${dirname(from)}. Install it, or correct the name.`,
+  );
+}
+
+function notFound(basePackage: string, searched: readonly string[]): HaricotError {
+  return new HaricotError(
+    'SCAN_FAILED',
+    `The base package "${basePackage}" exists nowhere. Searched:\n` +
+      searched.map((path) => `  ${path}\n`).join('') +
+      'Write "./folder" for a folder beside the declaring file, "a.b" for one in a classpath root, or "npm:name".',
+  );
+}

@@ -1,0 +1,116 @@
+import { readFileSync, realpathSync } from 'node:fs';
+import { HaricotError } from '@haricot/core-io';
+import { decodeText, messageOf } from '@haricot/core-io/internal';
+import type { Found } from './base-packages';
+import type { Filters } from './filters';
+import { isTypeScript, type Packages } from './package-info';
+import { mayUseDecorators } from './prefilter';
+
+/** A file or folder that a scan did not run. */
+export interface SkippedFile {
+  /** Its absolute path. */
+  readonly file: string;
+  /** Why, in a few words. */
+  readonly reason: string;
+}
+
+/** A file to load. `real` is its path with links resolved, as Node knows it. */
+export interface Source extends Found {
+  readonly real: string;
+}
+
+export interface FileRules {
+  readonly filters: Filters;
+  readonly packages: Packages;
+  readonly prefilter: boolean;
+  readonly declaringFile: string;
+  readonly declaredInModule: boolean;
+}
+
+export const NO_DECORATORS = 'it uses no decorators';
+
+const CODE_OR_MAP = /\.([cm]?[jt]s|[jt]sx|map)$/;
+const FORMAT_FOLDER = /[\\/](?:cjs|commonjs|esm?|mjs|module)(?=[\\/])/g;
+
+/** Why a file is never run, judged by its path alone. */
+export function reasonByPath(path: string): string | undefined {
+  if (path.endsWith('.map')) return 'it is a source map';
+  if (/\.d\.([^./]+\.)?[cm]?ts$/.test(path)) return 'it is a type declaration';
+  if (/\.(test|spec)\.[^/]*$|(^|\/)__(tests|mocks)__\//.test(path)) return 'it is a test or a mock';
+  if (/(^|\/)(__MACOSX\/|\._)/.test(path)) return 'it is macOS metadata';
+  return undefined;
+}
+
+/** Sorts what a scan found into the files to load, each once, and the rest. */
+export function chooseSources(found: readonly Found[], rules: FileRules): [Source[], SkippedFile[]] {
+  const skipped = new Map<string, string>();
+  const sources = new Map<string, Source>();
+  const ownPackage = rules.packages.rootOf(rules.declaringFile);
+  const isOwn = (file: string): boolean =>
+    ownPackage !== undefined && rules.packages.rootOf(file) === ownPackage;
+
+  const reasonAgainst = (entry: Found): string | undefined => {
+    if (entry.isFolder) return 'a scan enters neither node_modules nor a dot folder';
+    const reason = reasonByPath(entry.path) ?? rules.filters.reasonAgainstFile(entry);
+    if (reason) return reason;
+    if (isTypeScript(entry.file) !== isTypeScript(rules.declaringFile) && isOwn(entry.file)) {
+      return `the app runs as ${isTypeScript(rules.declaringFile) ? 'TypeScript' : 'JavaScript'}`;
+    }
+    return rules.prefilter && !mayUseDecorators(readSource(entry.file)) ? NO_DECORATORS : undefined;
+  };
+
+  for (const entry of found) {
+    if (!entry.isFolder && !CODE_OR_MAP.test(entry.path)) continue;
+    const reason = reasonAgainst(entry);
+    if (reason) skipped.set(entry.file, reason);
+    else {
+      const real = realpathSync.native(entry.file);
+      if (!sources.has(real)) sources.set(real, { ...entry, real });
+    }
+  }
+  for (const [source, reason] of duplicateBuilds(
+    [...sources.values()].filter(({ file }) => !isOwn(file)),
+    rules,
+  )) {
+    sources.delete(source.real);
+    skipped.set(source.file, reason);
+  }
+  // Overlapping base packages may refuse a file that another of them takes.
+  for (const { file } of sources.values()) skipped.delete(file);
+  return [[...sources.values()], Array.from(skipped, ([file, reason]) => ({ file, reason }))];
+}
+
+/** Another package may ship its sources beside its build, or one build for each module format. */
+function duplicateBuilds(
+  foreign: Source[],
+  { packages, declaringFile, declaredInModule }: FileRules,
+): [Source, string][] {
+  const stem = (file: string): string => file.replace(FORMAT_FOLDER, '').replace(/\.\w+$/, '');
+  const languageThatRuns = (root: string | undefined): boolean =>
+    root === undefined && isTypeScript(declaringFile);
+  const isPreferred = ({ file }: Source): boolean =>
+    isTypeScript(file) === languageThatRuns(packages.rootOf(file));
+  const hasPreferred = new Set(foreign.filter(isPreferred).map(({ file }) => packages.rootOf(file)));
+  const isOurFormat = ({ file }: Source): boolean => packages.isModule(file) === declaredInModule;
+  const inOurFormat = new Set(
+    foreign.filter((source) => isPreferred(source) && isOurFormat(source)).map(({ file }) => stem(file)),
+  );
+
+  return foreign.flatMap((source): [Source, string][] => {
+    if (!isPreferred(source) && hasPreferred.has(packages.rootOf(source.file))) {
+      return [[source, `its package runs as ${isTypeScript(source.file) ? 'JavaScript' : 'TypeScript'}`]];
+    }
+    const isTwin = !isOurFormat(source) && inOurFormat.has(stem(source.file));
+    return isTwin ? [[source, "its twin in the app's module format is loaded"]] : [];
+  });
+}
+
+export function readSource(file: string): string {
+  try {
+    const text = readFileSync(file, 'utf8');
+    // tsc reads UTF-16 as well, whose byte-order mark is no valid UTF-8.
+    return text.startsWith('\uFFFD') ? decodeText(readFileSync(file)) : text;
+  } catch (cause) {
+    throw new HaricotError('SCAN_FAILED', `The scan cannot read ${file}: ${messageOf(cause)}`, { cause });
+  }
+}

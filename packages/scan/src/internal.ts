@@ -1,0 +1,20 @@
+// What the context package uses besides the public entry. None of it is published.
+export { appliedOf, defineAnnotation, isUseOf, lastUse } from './annotations/annotation';
+export { CallSite, displayPath } from './annotations/call-site';
+export { componentOptionsOf, defineStereotype } from './annotations/component';
+export { declaredIn, declaringFiles } from './annotations/declarations';
+export {
+  isClassLike,
+  isSubclass,
+  lineageOf,
+  siteOf,
+  usesOn,
+  type Member,
+  type Use,
+} from './annotations/records';
+export { NO_DECORATORS, readSource } from './finding/file-rules';
+export type { FilterOptions } from './finding/filters';
+export { packageRootOf, Packages } from './finding/package-info';
+export { assertNotScanned, ModuleLoader, type Origin } from './loading/module-loader';
+export { captureCaller, originOf } from './loading/origin';
+export { scan, type LoadingOptions, type ScanReport } from './scan';

@@ -1,0 +1,87 @@
+import { posix, sep } from 'node:path';
+import { AntPathMatcher, cleanPath, HaricotError } from '@haricot/core-io';
+import { declaredIn, declaringFiles } from '../annotations/declarations';
+import { isClassLike, type AbstractClass } from '../annotations/records';
+import { isRelative, packagePath, type Found } from '../finding/base-packages';
+
+/** Modules that are loaded already: a list, or an object by path as `import.meta.glob` gives it. */
+export type Modules = readonly unknown[] | Readonly<Record<string, unknown>>;
+
+export interface GivenModule extends Found {
+  readonly classes: readonly AbstractClass[];
+}
+
+const matcher = new AntPathMatcher();
+
+export function exportedClasses(exports: unknown): AbstractClass[] {
+  if (isClassLike(exports)) return [exports];
+  return typeof exports === 'object' && exports !== null ? Object.values(exports).filter(isClassLike) : [];
+}
+
+/**
+ * The modules that lie in the base packages. In a bundle only their keys say where they were, so a
+ * relative package narrows them only if the declaring class is among them.
+ */
+export function listGivenModules(
+  modules: Modules,
+  basePackages: readonly string[],
+  declaring: { file: string; type: AbstractClass | undefined },
+): GivenModule[] {
+  const all = Array.isArray(modules) ? fromList(modules) : fromPaths(modules as Record<string, unknown>);
+  if (Array.isArray(modules)) return all;
+  const home = all.find(({ classes }) => declaring.type && classes.includes(declaring.type));
+
+  return all.flatMap((module) => {
+    const folder = home ? posix.dirname(home.path) : posix.dirname(cleanPath(declaring.file));
+    const path = home ? module.path : cleanPath(module.file);
+    const isPlaced = home !== undefined || module.file !== module.path;
+    const isInside = basePackages.some((basePackage) => {
+      if (isRelative(basePackage)) {
+        return !isPlaced || matcher.match(posix.join('/', folder, basePackage, '**'), posix.join('/', path));
+      }
+      if (basePackage.startsWith('/'))
+        return module.file === module.path || module.file.startsWith(basePackage);
+      const name = basePackage.startsWith('npm:') ? basePackage.slice(4) : packagePath(basePackage);
+      return matcher.match(`/**/${name}/**`, posix.join('/', cleanPath(module.file)));
+    });
+    return isInside ? { ...module, pathInRoot: isPlaced ? posix.relative(folder, path) : module.path } : [];
+  });
+}
+
+function fromList(modules: readonly unknown[]): GivenModule[] {
+  return modules.map((exports, index) => describe(`modules[${index}]`, exports, undefined));
+}
+
+function fromPaths(modules: Record<string, unknown>): GivenModule[] {
+  const filesByName = new Map<string, string[]>();
+  for (const file of declaringFiles()) {
+    const name = file.slice(file.lastIndexOf(sep) + 1);
+    filesByName.set(name, [...(filesByName.get(name) ?? []), file]);
+  }
+  return Object.keys(modules)
+    .sort()
+    .map((key) => {
+      const path = cleanPath(key);
+      const ending = posix.join('/', path);
+      const files =
+        filesByName.get(posix.basename(path))?.filter((file) => cleanPath(file).endsWith(ending)) ?? [];
+      const exported = exportedClasses(modules[key]);
+      const file = files.find((each) => declaredIn(each).some((type) => exported.includes(type)));
+      return describe(path, modules[key], file ?? (files.length === 1 ? files[0] : undefined));
+    });
+}
+
+/** Outside a bundle the module's own `file` is known, and with it the classes that it does not export. */
+function describe(path: string, exports: unknown, file: string | undefined): GivenModule {
+  const isLoaded =
+    isClassLike(exports) ||
+    (typeof exports === 'object' && exports !== null && !(exports instanceof Promise));
+  if (!isLoaded) {
+    throw new HaricotError(
+      'SCAN_FAILED',
+      `${path} in the "modules" option is no loaded module. With import.meta.glob, pass { eager: true }.`,
+    );
+  }
+  const classes = [...new Set([...(file ? declaredIn(file) : []), ...exportedClasses(exports)])];
+  return { file: file ?? path, path, pathInRoot: path, isFolder: false, classes };
+}

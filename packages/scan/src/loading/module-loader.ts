@@ -1,0 +1,158 @@
+import { realpathSync } from 'node:fs';
+import { pathToFileURL } from 'node:url';
+import { HaricotError } from '@haricot/core-io';
+import { canWait, codeOf, messageOf, settle, wait, type Task } from '@haricot/core-io/internal';
+import { CallSite, displayPath } from '../annotations/call-site';
+import { declaredIn, noteEvaluation } from '../annotations/declarations';
+import { records } from '../annotations/records';
+import { isTypeScript, type Packages } from '../finding/package-info';
+
+/** The code that asked for a scan. */
+export interface Origin {
+  /** The declaring file: relative base packages start from its folder. */
+  readonly file: string;
+  readonly isModule: boolean;
+  /** Files that wait for the scan. Loading one of them would deadlock, or run it twice. */
+  readonly callers: readonly string[];
+}
+
+export type Importer = (fileUrl: string) => unknown;
+
+type Route = 'require' | 'either' | 'import' | 'vitest';
+
+const IMPORTS_THE_ENTRY =
+  'It imports, perhaps indirectly, the file that starts the context. Move what it needs from there ' +
+  'into a file of its own.';
+
+/** Loads each file the way that gives the very classes that the user's own `import` gives. */
+export class ModuleLoader {
+  private readonly entryFiles = entryFiles();
+
+  constructor(
+    private readonly origin: Origin,
+    private readonly packages: Packages,
+    private readonly importer: Importer | undefined,
+  ) {}
+
+  reasonAgainst(file: string): string | undefined {
+    if (this.entryFiles.includes(file)) return "it is the process's entry file";
+    return file === this.origin.file || this.origin.callers.includes(file)
+      ? 'it is loaded already'
+      : undefined;
+  }
+
+  /** Gives the file's exports, or `undefined` if it was loaded before and cannot be asked again. */
+  *load(file: string): Task<unknown> {
+    const route = this.routeTo(file);
+    const mayWait = yield* canWait();
+    // This also files what was declared before, so that it is not taken for this evaluation.
+    const isLoaded = declaredIn(file).length > 0;
+    if (isLoaded && route !== 'require' && !mayWait) return undefined;
+
+    const isSync = !this.importer && (route === 'require' || (route === 'either' && !mayWait));
+    const loading: { file: string; isSync: boolean; misuse?: Error } = { file, isSync };
+    records.loading.add(loading);
+    try {
+      const exports: unknown = isSync ? require(file) : yield* this.import(file, route);
+      if (loading.misuse) throw loading.misuse;
+      if (isSync || !isLoaded) noteEvaluation(file);
+      return exports;
+    } catch (cause) {
+      throw loading.misuse ?? (yield* explain(file, cause));
+    } finally {
+      records.loading.delete(loading);
+    }
+  }
+
+  private routeTo(file: string): Route {
+    const isModule = this.packages.isModule(file);
+    const isInstalled = /[\\/]node_modules[\\/]/.test(file);
+    if ('__vitest_worker__' in globalThis && !isInstalled && (isModule || isTypeScript(file)))
+      return 'vitest';
+    if (isInJest()) {
+      // Jest's require gives a second copy of what it runs as an ES module.
+      const runsModules = 'SourceTextModule' in (require('node:vm') as object);
+      return runsModules && (isModule || (isTypeScript(file) && this.origin.isModule)) ? 'import' : 'require';
+    }
+    if (!isModule) return 'require';
+    if ('Bun' in globalThis || 'Deno' in globalThis) return 'either';
+    // So does tsx's, and ts-node's ESM loader has no require at all.
+    return isTypeScript(file) || (this.origin.isModule && isTypeScript(this.origin.file))
+      ? 'import'
+      : 'either';
+  }
+
+  private *import(file: string, route: Route): Task<unknown> {
+    const url = pathToFileURL(file).href;
+    const reason = `${displayPath(file)} can only be loaded asynchronously here.`;
+    if (this.importer) return yield* settle(reason, this.importer(url));
+    return yield* wait(reason, () =>
+      unlessDeadlocked(route === 'vitest' ? importInVitest(file) : import(url)),
+    );
+  }
+}
+
+/** Refuses to start a context from a file that a scan is loading. */
+export function assertNotScanned(): void {
+  if (records.loading.size === 0) return;
+  const callers = new CallSite(assertNotScanned, Infinity).files;
+  const loading = [...records.loading].findLast(({ file, isSync }) => isSync || callers.includes(file));
+  if (!loading) return;
+  throw (loading.misuse = new HaricotError(
+    'ILLEGAL_STATE',
+    `${displayPath(loading.file)}, or a file that it imports, starts a context while it is being scanned. ` +
+      'Start the context from a file with no decorators, or leave this one out with excludeFilters.',
+  ));
+}
+
+/** The variable alone would not do: a process that a test starts inherits it. */
+function isInJest(): boolean {
+  return 'JEST_WORKER_ID' in process.env && Object.keys(require.extensions ?? {}).length === 0;
+}
+
+function entryFiles(): string[] {
+  return [require.main?.filename, process.argv[1]].flatMap((file) => {
+    try {
+      return file ? realpathSync(file) : [];
+    } catch {
+      // An argument that names no file, as under `node --eval`, is no entry file.
+      return [];
+    }
+  });
+}
+
+/** An installed library's own `import()` bypasses Vitest's transform. */
+async function importInVitest(file: string): Promise<unknown> {
+  // A variable, so that bundlers leave it alone.
+  const vitest = 'vitest';
+  const { vi } = (await import(vitest)) as { vi: { importActual(file: string): Promise<unknown> } };
+  return vi.importActual(file);
+}
+
+/** An import of a module that awaits us never settles, and Node would exit without a word. */
+function unlessDeadlocked(loading: Promise<unknown>): Promise<unknown> {
+  return new Promise((resolve, reject) => {
+    const onIdle = (): void => reject(new Error(`Loading it can never finish. ${IMPORTS_THE_ENTRY}`));
+    process.once('beforeExit', onIdle);
+    void loading.then(resolve, reject).finally(() => process.off('beforeExit', onIdle));
+  });
+}
+
+function* explain(file: string, cause: unknown): Task<unknown> {
+  const code = codeOf(cause);
+  if (code === 'ASYNC_REQUIRED') return cause;
+  if ((code === 'ERR_REQUIRE_ASYNC_MODULE' || code === 'ERR_REQUIRE_ESM') && !(yield* canWait())) {
+    const reason = `${displayPath(file)} is an ES module that require() cannot load, as with a top-level await.`;
+    yield* wait(reason, () => Promise.resolve());
+  }
+  const message = messageOf(cause);
+  const lines = [`The scan cannot load ${displayPath(file)}: ${message}`];
+  if (code === 'ERR_REQUIRE_CYCLE_MODULE') lines.push(IMPORTS_THE_ENTRY);
+  if (/before initialization/.test(message)) {
+    lines.push(
+      'Files that import each other use a class before it exists. Inject it with forwardRef(() => TheClass), and ' +
+        'give the parameter or field a type that emits no metadata, such as InstanceType<typeof TheClass>.',
+    );
+  }
+  return new HaricotError('SCAN_FAILED', lines.join('\n'), { cause });
+}

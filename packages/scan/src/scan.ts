@@ -1,0 +1,97 @@
+import type { ClassPath } from '@haricot/core-io';
+import type { Task } from '@haricot/core-io/internal';
+import { declaredIn } from './annotations/declarations';
+import { siteOf, type AbstractClass, type Class } from './annotations/records';
+import { listBasePackages, type Found } from './finding/base-packages';
+import { chooseSources, readSource, reasonByPath, type SkippedFile } from './finding/file-rules';
+import { Filters, type FilterOptions } from './finding/filters';
+import { Packages } from './finding/package-info';
+import { exportedClasses, listGivenModules, type Modules } from './loading/given-modules';
+import { ModuleLoader, type Origin } from './loading/module-loader';
+
+/** Where a scan gets its modules, if not by loading files itself. */
+export interface LoadingOptions {
+  /** Loaded modules in place of the file system: for bundles, and `import.meta.glob(…, { eager: true })`. */
+  modules?: Modules;
+  /** Your own `file => import(file)`, for a runner that transforms only your imports. It gets a `file:` URL. */
+  importer?: (fileUrl: string) => unknown;
+}
+
+/** How a scan chooses and loads classes. */
+export interface ScanOptions extends FilterOptions, LoadingOptions {
+  /** `false` runs files that show no decorators too. */
+  prefilter?: boolean;
+}
+
+export interface ScanRequest {
+  readonly basePackages: readonly string[];
+  readonly classPath: ClassPath;
+  readonly origin: Origin;
+  readonly declaringClass?: AbstractClass;
+  readonly options: ScanOptions;
+}
+
+export interface ScanReport {
+  /** Each with the file that it was found in. */
+  readonly components: Map<Class, string>;
+  readonly skipped: SkippedFile[];
+  /** The components that a filter removed, and why. */
+  readonly filtered: Map<Class, string>;
+}
+
+/** location → file → class. */
+export function* scan(request: ScanRequest): Task<ScanReport> {
+  const { classPath, origin, options } = request;
+  const basePackages = request.basePackages.length > 0 ? request.basePackages : ['.'];
+  const filters = new Filters(options);
+  const report: ScanReport = { components: new Map(), skipped: [], filtered: new Map() };
+
+  const take = (classes: Iterable<AbstractClass>, found: Found): void => {
+    for (const type of classes as Iterable<Class>) {
+      const verdict = filters.judge(type, found);
+      if (verdict === true) report.components.set(type, found.file);
+      else if (verdict) report.filtered.set(type, verdict);
+    }
+  };
+
+  if (options.modules) {
+    const declaring = { file: origin.file, type: request.declaringClass };
+    for (const module of listGivenModules(options.modules, basePackages, declaring)) {
+      const reason = reasonByPath(module.path);
+      if (reason) report.skipped.push({ file: module.file, reason });
+      else take(module.classes, module);
+    }
+    return report;
+  }
+
+  const packages = new Packages();
+  const loader = new ModuleLoader(origin, packages, options.importer);
+  const [sources, skipped] = chooseSources(listBasePackages(basePackages, classPath, origin.file), {
+    filters,
+    packages,
+    prefilter: options.prefilter ?? true,
+    declaringFile: origin.file,
+    declaredInModule: origin.isModule,
+  });
+  for (const source of sources) {
+    const reason = loader.reasonAgainst(source.real);
+    if (reason) skipped.push({ file: source.file, reason });
+    const exports = reason ? undefined : yield* loader.load(source.real);
+    const declared = declaredIn(source.real);
+    // Under --preserve-symlinks a file goes by the path that it was imported by.
+    take(declared.length > 0 ? declared : declaredIn(source.file), source);
+    if (filters.mayTakePlainClasses) take(plainClasses(exports, source.real), source);
+  }
+  return { ...report, skipped };
+}
+
+/** A class with no decorator has no record, so the text must tell one that is declared here from a re-export. */
+function plainClasses(exports: unknown, file: string): AbstractClass[] {
+  const classes = exportedClasses(exports).filter((type) => !siteOf(type));
+  if (classes.length === 0) return classes;
+  const declarations = readSource(file).matchAll(
+    /\bclass\s+([\p{ID_Continue}$]+)|([\p{ID_Continue}$]+)\s*=\s*class\b/gu,
+  );
+  const names = new Set(Array.from(declarations, (match) => match[1] ?? match[2]));
+  return classes.filter((type) => names.has(type.name));
+}
