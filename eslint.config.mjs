@@ -34,7 +34,12 @@ export default defineConfig(
   {
     // A decorated class is used by being declared: a scan finds it.
     files: ['**/test/**', 'e2e/**', 'examples/**'],
-    rules: { '@typescript-eslint/no-unused-vars': ['error', { varsIgnorePattern: '^[A-Z][a-z]', argsIgnorePattern: '^_' }] },
+    rules: {
+      '@typescript-eslint/no-unused-vars': [
+        'error',
+        { varsIgnorePattern: '^[A-Z][a-z]', argsIgnorePattern: '^_' },
+      ],
+    },
   },
   mayImport('core-io', []),
   mayImport('scan', ['@haricot/core-io']),

@@ -7,9 +7,6 @@ module.exports = {
     '^haricot/(core-io|scan|context)$': '<rootDir>/packages/$1/src/index.ts',
   },
   transform: {
-    '\\.ts$': [
-      'ts-jest',
-      { tsconfig: '<rootDir>/test-support/tsconfig.json' },
-    ],
+    '\\.ts$': ['ts-jest', { tsconfig: '<rootDir>/test-support/tsconfig.json' }],
   },
 };

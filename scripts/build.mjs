@@ -56,7 +56,9 @@ try {
   });
   rmSync(join(root, 'dist'), { recursive: true, force: true });
   await bundle(entries, '.js', [], { format: 'cjs', esModule: true, generatedCode: 'es2015' });
-  await bundle(entries, '.d.ts', [dts({ respectExternal: true })], { banner: '/// <reference types="node" />' });
+  await bundle(entries, '.d.ts', [dts({ respectExternal: true })], {
+    banner: '/// <reference types="node" />',
+  });
 } finally {
   rmSync(compiled, { recursive: true, force: true });
 }

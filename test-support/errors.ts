@@ -1,5 +1,6 @@
 /** What the action throws. Fails the test if it returns. */
-export function thrownBy(action: () => unknown) {
+// eslint-disable-next-line @typescript-eslint/no-explicit-any -- a test reads whatever fields it expects
+export function thrownBy(action: () => unknown): any {
   try {
     action();
   } catch (error) {

@@ -1,1 +1,82 @@
-export {};
+export {
+  Conditional,
+  ConditionalOnMissingBean,
+  ConditionalOnProperty,
+  Profile,
+  type Condition,
+  type ConditionContext,
+} from './annotations/conditions';
+export {
+  Bean,
+  ComponentScan,
+  Configuration,
+  ConfigurationProperties,
+  Import,
+  ImportResource,
+  PropertySource,
+  type BeanOptions,
+  type ComponentScanOptions,
+} from './annotations/configuration';
+export {
+  Autowired,
+  EventListener,
+  Lazy,
+  PostConstruct,
+  PreDestroy,
+  Qualifier,
+  Value,
+} from './annotations/injection';
+export { DependsOn, Order, Primary, Scope } from './annotations/traits';
+export { AbstractApplicationContext } from './contexts/abstract-application-context';
+export { AnnotationContext, type RegisterBeanOptions } from './contexts/annotation-context';
+export { ApplicationContext } from './contexts/application-context';
+export type { InspectedBean, InspectedDependency, Inspection } from './contexts/inspection';
+export type { ContextOptions } from './contexts/options';
+export type { BeanDefinition } from './definitions/bean-definition';
+export {
+  asIs,
+  DisposableBean,
+  FactoryBean,
+  Ordered,
+  type BeanPostProcessor,
+  type InitializingBean,
+  type Lifecycle,
+  type SmartInitializingSingleton,
+} from './definitions/callbacks';
+export {
+  all,
+  forwardRef,
+  lazy,
+  mapOf,
+  optional,
+  provider,
+  qualified,
+  value,
+  type Provider,
+} from './definitions/dependencies';
+export type { BeanDefinitionRegistry } from './definitions/registry';
+export type { CustomScope, RequestScope } from './engine/scopes';
+export type { Converted, ValueType } from './environment/conversion';
+export { Environment, type PropertyLookup, type PropertySources } from './environment/environment';
+export {
+  ContextClosedEvent,
+  ContextRefreshedEvent,
+  ContextStartedEvent,
+  ContextStoppedEvent,
+} from './events/context-events';
+export {
+  ApplicationEventPublisher,
+  type ApplicationEventMulticaster,
+  type ApplicationListener,
+} from './events/multicaster';
+export type {
+  BeanDefinitionRegistryPostProcessor,
+  BeanFactory,
+  BeanFactoryPostProcessor,
+  ConfigurableBeanFactory,
+} from './factory/bean-factory';
+export type { LifecycleProcessor } from './lifecycle/lifecycle-processor';
+export type { Logger } from './logger';
+export { MessageSource, type MessageOptions } from './messages/message-source';
+export { ResourceBundleMessageSource } from './messages/resource-bundle-message-source';
+export { WiringError, type Problem } from './plan/problems';

@@ -1,0 +1,3 @@
+export class Audience {
+  constructor(readonly names: string[]) {}
+}

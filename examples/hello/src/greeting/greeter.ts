@@ -1,0 +1,3 @@
+export abstract class Greeter {
+  abstract greet(name: string): string;
+}

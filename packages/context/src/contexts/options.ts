@@ -1,0 +1,92 @@
+import { existsSync } from 'node:fs';
+import { delimiter, dirname, join } from 'node:path';
+import { ClassPath, HaricotError } from '@haricot/core-io';
+import type { Key, ScanOptions } from '@haricot/scan';
+import { packageRootOf } from '@haricot/scan/internal';
+import { nearNames } from '../environment/near-names';
+import { CONTAINER } from '../factory/bean-queries';
+import type { Logger } from '../logger';
+import type { ApplicationContext } from './application-context';
+
+/** The options of every context. */
+export interface ContextOptions extends Pick<ScanOptions, 'modules' | 'importer'> {
+  /**
+   * Folders, archives, `folder/*` and `npm:name`, from the working directory. Default: the first class's
+   * folder, then `resources/` beside its nearest package.json, then the entries of `HARICOT_CLASSPATH`.
+   */
+  classpath?: string | readonly string[] | ClassPath;
+  /** The active profiles. Default: the setting `haricot.profiles.active`. */
+  profiles?: string | readonly string[];
+  /** Settings that beat every other source. */
+  properties?: Record<string, unknown>;
+  /** A refreshed context whose beans, settings and messages this one falls back on. */
+  parent?: ApplicationContext;
+  /** For tests: instances in place of beans. The original is never built, and the instance gets no callback. */
+  overrides?: Iterable<readonly [key: Key, instance: unknown]>;
+  /** `false` makes a cycle through fields a problem too. */
+  allowCircularReferences?: boolean;
+  /** How long each stop or destroy hook may take, in milliseconds. Default: 30,000. */
+  shutdownTimeout?: number;
+  /** Gets warnings only. Default: `console`. */
+  logger?: Logger;
+}
+
+type Check = [isValid: (value: never) => boolean, expected: string];
+
+const isObject = (value: unknown): boolean => typeof value === 'object' && value !== null;
+const isText = (value: unknown): boolean => [value].flat().every((each) => typeof each === 'string');
+const isPair = (value: unknown): boolean => Array.isArray(value) && value.length === 2;
+
+const CHECKS: Record<keyof ContextOptions, Check> = {
+  classpath: [
+    (value: object) => isText(value) || 'roots' in Object(value),
+    'a list of entries, or a ClassPath',
+  ],
+  profiles: [isText, 'a list of names'],
+  properties: [isObject, 'an object'],
+  parent: [(value: object) => CONTAINER in Object(value), 'a context'],
+  overrides: [
+    (value: object) => Symbol.iterator in Object(value) && (!Array.isArray(value) || value.every(isPair)),
+    'a list of [key, instance] pairs',
+  ],
+  modules: [isObject, 'a list of modules, or an object of them by path'],
+  importer: [(value) => typeof value === 'function', 'a function such as file => import(file)'],
+  allowCircularReferences: [(value) => typeof value === 'boolean', 'true or false'],
+  shutdownTimeout: [(value) => typeof value === 'number' && value >= 0, 'a number of milliseconds'],
+  logger: [(value: Logger | null) => typeof value?.warn === 'function', 'an object with a warn method'],
+};
+
+export function checkOptions(options: ContextOptions): void {
+  if (!isObject(options) || Array.isArray(options)) {
+    const fix =
+      typeof options === 'function' ? ' To register several classes, pass an array: [First, Second].' : '';
+    throw new HaricotError('INVALID_VALUE', `A context's options must be an object.${fix}`);
+  }
+  for (const [name, value] of Object.entries(options)) {
+    if (!Object.hasOwn(CHECKS, name)) {
+      const [near] = nearNames(name, Object.keys(CHECKS));
+      const fix = near ? `Did you mean "${near}"?` : `The options are: ${Object.keys(CHECKS).join(', ')}.`;
+      throw new HaricotError('INVALID_VALUE', `A context has no option "${name}". ${fix}`);
+    }
+    const [isValid, expected] = CHECKS[name as keyof ContextOptions];
+    if (value !== undefined && !isValid(value as never)) {
+      throw new HaricotError('INVALID_VALUE', `The option "${name}" must be ${expected}.`);
+    }
+  }
+}
+
+export function classPathOf({ classpath }: ContextOptions, homeFile: () => string): ClassPath {
+  if (typeof classpath === 'string' || Array.isArray(classpath))
+    return new ClassPath([classpath].flat() as string[]);
+  if (classpath) return classpath as ClassPath;
+  const folder = dirname(homeFile());
+  const root = packageRootOf(folder);
+  // A file may be in no folder on disk, as in a single executable.
+  const implied = [folder, ...(root ? [join(root, 'resources')] : [])].filter((path) => existsSync(path));
+  return new ClassPath([...implied, ...splitEntries(process.env.HARICOT_CLASSPATH ?? '')]);
+}
+
+/** On POSIX the delimiter is the colon that `npm:name` holds too. */
+function splitEntries(list: string): string[] {
+  return list.split(new RegExp(`(?<!(?:^|${delimiter})(?:npm|file))${delimiter}`)).filter(Boolean);
+}

@@ -1,0 +1,70 @@
+import type { AbstractClass, Injectable, InjectionToken } from '@haricot/scan';
+import type { StandardSchemaV1 } from '@standard-schema/spec';
+
+/**
+ * How to make one bean. Decorators, XML and `registerBean` all end here. The `@Autowired` members and
+ * the callbacks of `type` apply as well.
+ */
+export interface BeanDefinition<T = unknown> {
+  /** The class to construct or, with a `factory`, the class of its result. */
+  type?: AbstractClass<T>;
+  /** Makes the bean in place of the constructor. It may return a promise. */
+  factory?: (...args: never[]) => unknown;
+  /** The bean that is `this` for the factory. */
+  factoryBean?: Injectable;
+  /** The arguments of the constructor or factory. Default: what its parameters declare. */
+  inject?: readonly Injectable[];
+  /** What to assign to properties after construction. */
+  properties?: Record<string, Injectable>;
+  /** Keys that the bean answers to besides `type` and its base classes. */
+  provides?: readonly (InjectionToken | AbstractClass)[];
+  /** Further names. They are read when the definition is registered. */
+  aliases?: readonly string[];
+  /** `singleton` (the default), `prototype`, `request`, or a name given to `registerScope`. */
+  scope?: string;
+  /** Create the singleton when it is first needed, not at refresh. */
+  lazyInit?: boolean;
+  /** Wins among several candidates. */
+  primary?: boolean;
+  /** What `qualified()` and `@Qualifier` find it by, besides its names. */
+  qualifiers?: readonly string[];
+  /** `false` keeps it from being injected by type. */
+  autowireCandidate?: boolean;
+  /** Its place in lists, maps, post-processors and listeners: the lowest first. */
+  order?: number;
+  /** Comes before every bean without priority, as Spring's PriorityOrdered. */
+  priority?: boolean;
+  /** Beans that must be ready before it, and are destroyed after it. */
+  dependsOn?: readonly Injectable[];
+  /** A method to call last when it is initialised. */
+  initMethod?: string;
+  /** The method that closes it; `''` for none. Default: its stream's end, a dispose symbol, or a `@Bean`'s `close`. */
+  destroyMethod?: string;
+  /** What reports cite, such as `src/app.ts:9`. */
+  source?: string | { toString(): string };
+
+  /** @internal The `@Bean` method, whose parameters and annotations describe the bean. */
+  method?: BeanMethod;
+  /** @internal What `@ConfigurationProperties` binds. */
+  settings?: { prefix: string; schema?: StandardSchemaV1 };
+  /** @internal Runs on the new instance before anything is injected. */
+  prepare?: (bean: object) => void;
+  /** @internal It has no name and no type to be found by: only a direct reference reaches it. */
+  isInner?: boolean;
+  /** @internal Parameters past the end of `inject` are meant to be left out. */
+  hasAllArguments?: boolean;
+  /** @internal Callbacks that the class need not have. */
+  defaultMethods?: { init?: string; destroy?: string };
+}
+
+export interface BeanMethod {
+  readonly declaringClass: AbstractClass;
+  readonly name: string | symbol;
+  readonly isStatic: boolean;
+}
+
+/** Spring's rule: `OrderService` is `orderService`, and `URLService` stays. */
+export function defaultName(type: AbstractClass): string {
+  const name = String(type.name) || 'anonymous';
+  return /^\p{Lu}{2}/u.test(name) ? name : name.charAt(0).toLowerCase() + name.slice(1);
+}

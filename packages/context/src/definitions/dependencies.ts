@@ -1,0 +1,90 @@
+import type { AbstractClass, Dependency, Injectable, Injected, InjectionToken, Key } from '@haricot/scan';
+import type { Converted, ValueType } from '../environment/conversion';
+import type { BeanDefinition } from './bean-definition';
+
+/** Looks a bean up each time it is asked: a new prototype, the current request's bean, a lazy singleton. */
+export interface Provider<T> {
+  /** The bean. Throws ASYNC_REQUIRED if making it has to wait. */
+  get(): T;
+  /** The bean, waiting for it if need be. */
+  getAsync(): Promise<T>;
+}
+
+/** What a wrapper holds of its key. A bare name has no type, so it fits any. */
+type Held<I> = I extends string ? never : Injected<I>;
+
+/** The inside of every {@link Injectable}. `undefined` is what an import cycle leaves of a class. */
+export type Want = AbstractClass | string | Wrapper | undefined;
+
+export type Wrapper =
+  | InjectionToken
+  | { readonly kind: 'forwardRef'; readonly get: () => unknown }
+  | { readonly kind: 'qualified'; readonly of: Want; readonly qualifier: string }
+  | { readonly kind: 'all' | 'mapOf' | 'optional' | 'provider' | 'lazy'; readonly of: Want }
+  | { readonly kind: 'value'; readonly text: string; readonly type: ValueType | undefined }
+  | { readonly kind: 'definition'; readonly definition: BeanDefinition; readonly wantsProduct?: boolean }
+  | {
+      readonly kind: 'composite';
+      readonly parts: readonly Want[];
+      readonly assemble: (parts: unknown[]) => unknown;
+    };
+
+function wrap<T>(kind: string, of: Injectable): Dependency<T> {
+  return { kind, of } as Dependency<T>;
+}
+
+/** The bean, or `undefined` if there is none. Several candidates are still a problem. */
+export function optional<I extends Injectable>(key: I): Dependency<Held<I> | undefined> {
+  return wrap('optional', key);
+}
+
+/** Every matching bean, sorted by `@Order` and then as registered. There may be none. */
+export function all<I extends Injectable>(key: I): Dependency<Held<I>[]> {
+  return wrap('all', key);
+}
+
+/** Every matching bean by its name, in the order of {@link all}. */
+export function mapOf<I extends Injectable>(key: I): Dependency<Map<string, Held<I>>> {
+  return wrap('mapOf', key);
+}
+
+/** Only the beans with this `@Qualifier`, name or alias. */
+export function qualified<I extends Injectable>(key: I, qualifier: string): Dependency<Held<I>> {
+  return { kind: 'qualified', of: key, qualifier } as Dependency<Held<I>>;
+}
+
+/** A {@link Provider} of the bean. It breaks a cycle, and lets a singleton reach a request bean. */
+export function provider<I extends Injectable>(key: I): Dependency<Provider<Held<I>>> {
+  return wrap('provider', key);
+}
+
+/** A proxy that looks the bean up when it is first used or, for a scoped bean, at each use. */
+export function lazy<I extends Injectable>(key: I): Dependency<Held<I>> {
+  return wrap('lazy', key);
+}
+
+/** A key that does not exist yet where the decorator runs: a later class, or one in an import cycle. */
+export function forwardRef<K extends Key>(get: () => K): Dependency<Held<K>> {
+  return { kind: 'forwardRef', get } as Dependency<Held<K>>;
+}
+
+/** Text with `${key:default}` placeholders, converted to `type`. */
+export function value(text: string): Dependency<string>;
+export function value<const T extends ValueType>(text: string, type: T): Dependency<Converted<T>>;
+export function value(text: string, type?: ValueType): Dependency {
+  return { kind: 'value', text, type } as Dependency;
+}
+
+/** One very definition, whatever its name. */
+export function reference(definition: BeanDefinition, wantsProduct = false): Dependency {
+  return { kind: 'definition', definition, wantsProduct } as Dependency;
+}
+
+export function composite(parts: readonly Injectable[], assemble: (parts: unknown[]) => unknown): Dependency {
+  return { kind: 'composite', parts, assemble } as Dependency;
+}
+
+export function describeKey(key: Key): string {
+  if (typeof key === 'string') return `"${key}"`;
+  return typeof key === 'function' ? key.name || 'an anonymous class' : key.description;
+}

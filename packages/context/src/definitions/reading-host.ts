@@ -1,0 +1,13 @@
+import type { ClassPath, ResourcePatternResolver } from '@haricot/core-io';
+import type { CallSite, LoadingOptions } from '@haricot/scan/internal';
+import type { LayeredEnvironment } from '../environment/layered-environment';
+
+/** What the readers of annotations and XML need from their context. */
+export interface ReadingHost {
+  readonly environment: LayeredEnvironment;
+  readonly resolver: ResourcePatternResolver;
+  readonly loading: LoadingOptions;
+  /** The code that made the context. */
+  readonly caller: CallSite;
+  getClassPath(): ClassPath;
+}

@@ -1,0 +1,207 @@
+import { isPromise } from '@haricot/core-io/internal';
+import type { AbstractClass, Class } from '@haricot/scan';
+import { isClassLike } from '@haricot/scan/internal';
+import { AsIs, type BeanPostProcessor } from '../definitions/callbacks';
+import { labelOf } from '../definitions/registry';
+import { postOrder } from '../plan/graph';
+import { NOTHING, type Deferred, type Hook, type Link, type PlannedBean } from '../plan/planned-bean';
+import { callMethod } from '../plan/wiring';
+import { creationFailure, failureAt, pathTo } from './failures';
+import type { Job, Steps } from './job';
+
+/** What making a bean needs from the engine. */
+export interface Workshop {
+  readonly processors: readonly BeanPostProcessor[];
+  gather(job: Job, needs: readonly PlannedBean[]): Steps<unknown[]>;
+  assertRunning(bean: PlannedBean): void;
+  defer(link: Deferred): unknown;
+  extensionFor(actual: AbstractClass, bean: PlannedBean): PlannedBean;
+  awareArgument(method: string, bean: PlannedBean): unknown;
+}
+
+/** Told of an instance once its init callbacks have run: from then on it must be destroyed. */
+export type OnInitialised = (bean: PlannedBean, instance: unknown, hooks: readonly Hook[]) => void;
+
+/** The instances of some links' beans, in the order in which `collectBeans` lists those. */
+type Supply = Iterator<unknown, unknown>;
+
+export const IN_CONSTRUCTOR = 'its constructor';
+
+export function evaluate(link: Link, supply: Supply, workshop: Pick<Workshop, 'defer'>): unknown {
+  switch (link.kind) {
+    case 'bean':
+      return supply.next().value;
+    case 'constant':
+      return link.value;
+    case 'composite':
+      return link.assemble(link.parts.map((part) => evaluate(part, supply, workshop)));
+    case 'broken':
+      throw new Error('A plan with problems is never run.');
+    default:
+      return workshop.defer(link);
+  }
+}
+
+/** PlannedBean → instance, given the instances of its `needs`. */
+export function* create(
+  workshop: Workshop,
+  job: Job,
+  needs: readonly unknown[],
+  onInitialised: OnInitialised | undefined,
+  args?: readonly unknown[],
+): Steps {
+  const supply = needs.values();
+  job.result = yield* construct(workshop, job, supply, args);
+  return yield* initialise(workshop, job, job.result, supply, onInitialised);
+}
+
+/**
+ * Singletons that need each other are made as one job: all are constructed, and then each is injected
+ * and initialised in Spring's order. Nobody outside gets one before all are ready.
+ */
+export function* createCycle(
+  workshop: Workshop,
+  job: Job,
+  onInitialised: OnInitialised,
+): Steps<Map<PlannedBean, unknown>> {
+  const first = job.bean!;
+  const { cycle } = first;
+  const members = (job.members = new Map<PlannedBean, unknown>());
+  for (const bean of cycle!) {
+    if (bean.scope !== 'singleton') continue;
+    job.bean = bean;
+    const needs = yield* workshop.gather(job, bean.needs.slice(0, bean.earlyNeeds));
+    members.set(bean, yield* construct(workshop, job, needs.values()));
+  }
+  for (const bean of postOrder([first], (each) => (each.cycle === cycle ? each.needs : NOTHING))) {
+    if (members.has(bean)) {
+      job.bean = bean;
+      const needs = yield* workshop.gather(job, bean.needs.slice(bean.earlyNeeds));
+      members.set(bean, yield* initialise(workshop, job, members.get(bean), needs.values(), onInitialised));
+    } else if (bean.scope === 'singleton') yield* workshop.gather(job, [bean]);
+  }
+  return members;
+}
+
+function* construct(
+  workshop: Workshop,
+  job: Job,
+  supply: Supply,
+  given: readonly unknown[] = NOTHING,
+): Steps {
+  const bean = job.bean!;
+  const { type, factory } = bean.definition;
+  workshop.assertRunning(bean);
+  job.stage = factory ? 'its factory' : IN_CONSTRUCTOR;
+  try {
+    let factoryBean: unknown;
+    for (const link of bean.prerequisites) factoryBean = evaluate(link, supply, workshop);
+    const args = bean.args.map((link) => evaluate(link, supply, workshop)) as never[];
+    Object.assign(args, given);
+    if (!factory) return new (type as Class)(...args);
+
+    const result = factory.apply(bean.definition.factoryBean ? factoryBean : undefined, args);
+    const instance = unbox(isPromise(result) ? yield result : result);
+    if (instance === undefined) throw new TypeError('it returned undefined. Return the bean, or null.');
+    return instance;
+  } catch (cause) {
+    throw creationFailure(job, cause);
+  }
+}
+
+function* initialise(
+  workshop: Workshop,
+  job: Job,
+  instance: unknown,
+  supply: Supply,
+  onInitialised: OnInitialised | undefined,
+): Steps {
+  const bean = job.bean!;
+  const { processors } = workshop;
+  let current = instance;
+  try {
+    if (!bean.factory) {
+      if (bean.injections.length > 0) yield* inject(workshop, job, bean, instance, supply);
+      const actual = bean.definition.factory && classOf(instance);
+      const extension = actual && actual !== bean.type ? workshop.extensionFor(actual, bean) : undefined;
+      if (extension)
+        yield* inject(
+          workshop,
+          job,
+          extension,
+          instance,
+          (yield* workshop.gather(job, extension.needs)).values(),
+        );
+      const { aware, init, destroy } = (extension ?? bean).callbacks;
+
+      for (const name of aware) yield* call(job, instance, { name }, [workshop.awareArgument(name, bean)]);
+      if (processors.length > 0)
+        current = yield* postProcess(job, processors, 'postProcessBeforeInitialization', current);
+      for (const hook of init) yield* call(job, hook.access ? instance : current, hook, []);
+      onInitialised?.(bean, instance, destroy);
+    }
+    if (processors.length > 0)
+      current = yield* postProcess(job, processors, 'postProcessAfterInitialization', current);
+  } catch (cause) {
+    throw creationFailure(job, cause);
+  }
+  if (current === instance || !job.handedOut?.has(bean)) return current;
+  throw failureAt(
+    'CIRCULAR_DEPENDENCY',
+    pathTo(job),
+    `A post-processor replaced ${labelOf(bean.entry)}, but a bean in its cycle holds the original already.`,
+    'Inject it with provider() or lazy() there.',
+  );
+}
+
+export function* inject(
+  workshop: Pick<Workshop, 'defer'>,
+  job: Job,
+  bean: PlannedBean,
+  instance: unknown,
+  supply: Supply,
+): Steps<void> {
+  for (const { where, links, apply } of bean.injections) {
+    job.stage = where;
+    const result = apply(
+      instance as object,
+      links.map((link) => evaluate(link, supply, workshop)),
+    );
+    if (isPromise(result)) yield result;
+  }
+}
+
+function* call(job: Job, instance: unknown, hook: Hook, args: unknown[]): Steps<void> {
+  job.stage = `${String(hook.name)}()`;
+  const result = callMethod(instance, hook, args);
+  if (isPromise(result)) yield result;
+}
+
+function* postProcess(
+  job: Job,
+  processors: readonly BeanPostProcessor[],
+  method: 'postProcessBeforeInitialization' | 'postProcessAfterInitialization',
+  instance: unknown,
+): Steps {
+  let current = instance;
+  for (const processor of processors) {
+    if (!processor[method]) continue;
+    job.stage = `${classOf(processor)?.name ?? 'a post-processor'}.${method}()`;
+    const result = processor[method](current, job.bean!.name);
+    current = unbox(result !== current && isPromise(result) ? yield result : result) ?? current;
+  }
+  return current;
+}
+
+function unbox(result: unknown): unknown {
+  return result instanceof AsIs ? result.bean : result;
+}
+
+/** Read from the prototype, since a proxy may answer to anything. A plain object has no class. */
+export function classOf(instance: unknown): AbstractClass | undefined {
+  if (typeof instance !== 'object' || instance === null) return undefined;
+  const prototype = Object.getPrototypeOf(instance) as object | null;
+  return prototype && Object.getPrototypeOf(prototype) && isClassLike(prototype.constructor)
+    ? prototype.constructor
+    : undefined;
+}

@@ -1,0 +1,115 @@
+import type { Writable } from 'node:stream';
+import type { Task } from '@haricot/core-io/internal';
+import type { BeanPostProcessor } from '../definitions/callbacks';
+import { labelOf, sourceOf } from '../definitions/registry';
+import { forEachComponent } from '../plan/graph';
+import { type Hook, type PlannedBean } from '../plan/planned-bean';
+import { callMethod } from '../plan/wiring';
+import type { Shutdown } from './shutdown';
+
+/** An initialised bean that has something to do when it is destroyed. */
+export interface Disposable {
+  readonly bean: PlannedBean;
+  /** As it was constructed, before any post-processor replaced it. */
+  readonly instance: unknown;
+  readonly hooks: readonly Hook[];
+  readonly processors: readonly BeanPostProcessor[];
+}
+
+type Members = Record<string | symbol, unknown>;
+
+/** Their presence on an instance is the cheap sign that it may need closing. */
+export const CLOSING_SIGNS = ['_writableState', Symbol.asyncDispose, Symbol.dispose] as const;
+
+const END_STREAM: Hook = { name: 'end', access: { get: () => endAndFlush } };
+
+/** Gives `undefined` if there is nothing to do, so that the container need not keep the bean. */
+export function disposableOf(
+  bean: PlannedBean,
+  instance: unknown,
+  declared: readonly Hook[],
+  allProcessors: readonly BeanPostProcessor[],
+): Disposable | undefined {
+  const closer = bean.definition.destroyMethod === undefined ? inferCloser(bean, instance) : undefined;
+  const hooks =
+    closer && !declared.some(({ name }) => name === closer.name) ? [...declared, closer] : declared;
+  const processors = allProcessors.filter((processor) => processor.postProcessBeforeDestruction);
+  return hooks.length + processors.length > 0 ? { bean, instance, hooks, processors } : undefined;
+}
+
+function inferCloser({ definition }: PlannedBean, instance: unknown): Hook | undefined {
+  if (Object(instance) !== instance) return undefined;
+  const members = instance as Members;
+  if (members._writableState && instance instanceof streams().Writable) {
+    return instance === process.stdout || instance === process.stderr ? undefined : END_STREAM;
+  }
+  // Not a stream's own asyncDispose, which would drop what is still buffered.
+  if (typeof members[Symbol.asyncDispose] === 'function') return { name: Symbol.asyncDispose };
+  if (typeof members[Symbol.dispose] === 'function') return { name: Symbol.dispose };
+  return definition.method && typeof members.close === 'function' ? { name: 'close' } : undefined;
+}
+
+function streams(): typeof import('node:stream') {
+  return require('node:stream') as typeof import('node:stream');
+}
+
+function endAndFlush(this: Writable): Promise<void> | undefined {
+  if (this.destroyed) return undefined;
+  const flushed = streams().promises.finished(this, { readable: false });
+  if (!this.writableEnded) this.end();
+  return flushed;
+}
+
+/** One after another: two beans may depend on each other in ways that no plan shows. */
+export function* dispose(disposables: readonly Disposable[], shutdown: Shutdown): Task<void> {
+  // Two definitions may give one object.
+  const called = new Map<unknown, unknown[]>();
+  for (const { bean, instance, hooks, processors } of disposables) {
+    const describe = (what: string) => (): string => {
+      const source = sourceOf(bean.entry);
+      return `${what} of ${labelOf(bean.entry)} (the bean "${bean.name}"${source ? `, ${source}` : ''})`;
+    };
+    for (const processor of processors) {
+      yield* shutdown.attempt(describe('postProcessBeforeDestruction()'), () =>
+        processor.postProcessBeforeDestruction!(instance, bean.name),
+      );
+    }
+    const done = called.get(instance) ?? [];
+    called.set(instance, done);
+    for (const hook of hooks) {
+      if (done.includes(hook.access ?? hook.name)) continue;
+      done.push(hook.access ?? hook.name);
+      yield* shutdown.attempt(describe(`${String(hook.name)}()`), () => callMethod(instance, hook, []));
+    }
+  }
+}
+
+/**
+ * Dependents first. The reverse of initialisation is that already, but for beans that are reached
+ * through a provider or a proxy, and were made after their holder. Those go after it too, unless
+ * they depend on it in turn.
+ */
+export function inDestroyOrder(
+  disposables: readonly Disposable[],
+  dependenciesOf: (bean: PlannedBean) => readonly PlannedBean[],
+): Disposable[] {
+  if (disposables.length < 2) return [...disposables];
+  const beans: PlannedBean[] = [];
+  const numbers = new Map<unknown, number>();
+  const edges: number[][] = [];
+  const numberOf = (bean: PlannedBean): number => {
+    // By definition: a factory post-processor comes from an earlier plan than its dependents.
+    if (!numbers.has(bean.definition)) numbers.set(bean.definition, beans.push(bean) - 1);
+    return numbers.get(bean.definition)!;
+  };
+  // Numbered in the order of initialisation, which then breaks every tie.
+  const held: Disposable[][] = [];
+  for (const each of disposables) (held[numberOf(each.bean)] ??= []).push(each);
+  for (const bean of beans) edges.push(dependenciesOf(bean).map(numberOf));
+
+  const ordered: Disposable[] = [];
+  forEachComponent({ size: beans.length, edgesOf: (node) => edges[node]! }, held.keys(), (component) => {
+    for (const node of component.sort((a, b) => a - b)) ordered.push(...(held[node] ?? []));
+  });
+  return ordered.reverse();
+}

@@ -1,0 +1,63 @@
+import { HaricotError, type ErrorCode } from '@haricot/core-io';
+import { messageOf } from '@haricot/core-io/internal';
+import { cite, labelOf } from '../definitions/registry';
+import type { PlannedBean } from '../plan/planned-bean';
+import { describePath } from '../plan/problems';
+
+/** One link of the chain of who asked for whom. A look-up has no bean. */
+export interface Caller {
+  readonly bean: PlannedBean | undefined;
+  readonly caller: Caller | undefined;
+  /** What the bean is doing, such as `its constructor`. */
+  readonly stage: string;
+}
+
+/** The engine's own errors, which pass through a bean's code without being wrapped again. */
+const reported = new WeakSet<object>();
+
+/** The beans from the first who asked down to this one. */
+export function pathTo(last: Caller | undefined): PlannedBean[] {
+  const path: PlannedBean[] = [];
+  for (let step = last; step; step = step.caller) if (step.bean) path.push(step.bean);
+  return path.reverse();
+}
+
+export function failure(
+  code: ErrorCode,
+  lines: readonly string[],
+  options?: { cause: unknown },
+): HaricotError {
+  const error = new HaricotError(code, lines.join('\n   '), options);
+  reported.add(error);
+  return error;
+}
+
+/** A failure that is about the last bean of a path. */
+export function failureAt(
+  code: ErrorCode,
+  path: readonly PlannedBean[],
+  headline: string,
+  fix?: string,
+  options?: { cause: unknown },
+): HaricotError {
+  const { entry } = path.at(-1)!;
+  const where = cite(
+    entry,
+    path.length > 1 ? `on the path ${describePath(path)}` : `in the bean "${entry.name}"`,
+  );
+  return failure(code, [headline, where, ...(fix ? [fix] : [])], options);
+}
+
+export function creationFailure(at: Caller, cause: unknown): unknown {
+  if (reported.has(cause as object)) return cause;
+  const headline = `Creating ${labelOf(at.bean!.entry)} failed in ${at.stage}: ${messageOf(cause)}`;
+  return failureAt('BEAN_CREATION', pathTo(at), headline, undefined, { cause });
+}
+
+export function circularFailure(path: readonly PlannedBean[]): HaricotError {
+  return failure('CIRCULAR_DEPENDENCY', [
+    `A bean is looked up while it is still being made, so the wait would never end: ${describePath(path)}`,
+    cite(path[0]!.entry),
+    'Look it up later, as in afterSingletonsInstantiated(), or inject it into a field.',
+  ]);
+}

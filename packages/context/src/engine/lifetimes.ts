@@ -1,0 +1,166 @@
+import { HaricotError } from '@haricot/core-io';
+import { isPromise, runAsync, runEagerly, type Task } from '@haricot/core-io/internal';
+import { labelOf } from '../definitions/registry';
+import { deferredNeedsOf, type PlannedBean } from '../plan/planned-bean';
+import { dispose, inDestroyOrder, type Disposable } from './disposal';
+import type { Job } from './job';
+import { newRequest, runInRequest, Store, type RequestScope } from './scopes';
+import { Shutdown, type ShutdownOptions } from './shutdown';
+
+/** Opens and ends one context's stores: that of its singletons, and those of its requests. */
+export class Lifetimes {
+  readonly singletons = new Store(this);
+  /** The topmost parent's. */
+  readonly family: Lifetimes;
+  private readonly inFlight = new Set<Job>();
+  /** The beans that each bean looked up while it was being made. */
+  private readonly lookedUp = new Map<PlannedBean, Set<PlannedBean>>();
+  /** Only the open requests that hold something of this context's to destroy. */
+  private readonly requestsToEnd = new Set<Store>();
+
+  constructor(
+    private readonly options: ShutdownOptions,
+    parent: Lifetimes | undefined,
+  ) {
+    this.family = parent?.family ?? this;
+  }
+
+  noteInFlight(job: Job): void {
+    if (this.inFlight.has(job)) return;
+    this.inFlight.add(job);
+    void job.settled.then(() => this.inFlight.delete(job));
+  }
+
+  noteLookup(asker: PlannedBean, needs: readonly PlannedBean[]): void {
+    const known = this.lookedUp.get(asker) ?? new Set();
+    this.lookedUp.set(asker, known);
+    for (const need of needs) known.add(need);
+  }
+
+  /** All that a bean may use: what it holds, what it can reach later, and what it was seen to look up. */
+  dependenciesOf(bean: PlannedBean): PlannedBean[] {
+    return [...bean.needs, ...deferredNeedsOf(bean), ...(this.lookedUp.get(bean) ?? [])];
+  }
+
+  keep(store: Store, disposable: Disposable): void {
+    if (store.state === 'destroying' || store.state === 'ended') {
+      // It outlasted the wait for beans in flight, so nobody else will destroy it.
+      return void runEagerly(this.shutDown((shutdown) => dispose([disposable], shutdown), 'warnIfFailed'));
+    }
+    (store.disposables ??= []).push(disposable);
+    if (store === this.singletons) return;
+    this.requestsToEnd.add(store);
+    (store.heldIn ??= new Set()).add(this.requestsToEnd);
+  }
+
+  /** For a custom scope, which decides itself when to call it. */
+  destroyerOf(disposable: Disposable): () => Promise<void> {
+    let destroyed: Promise<void> | undefined;
+    return () =>
+      (destroyed ??= runAsync(this.shutDown((shutdown) => dispose([disposable], shutdown), 'throwIfFailed')));
+  }
+
+  runInRequest<T>(fn: () => T): T {
+    const request = newRequest(this, this.family);
+    let result: T;
+    try {
+      result = runInRequest(request, fn);
+    } catch (error) {
+      void this.endRequest(request, 'warnIfFailed');
+      throw error;
+    }
+    if (isPromise(result)) return this.endAfter(request, result) as T;
+    void this.endRequest(request, 'warnIfFailed');
+    return result;
+  }
+
+  openRequest(): RequestScope {
+    const request = newRequest(this, this.family);
+    const close = async (): Promise<void> => this.endRequest(request, 'throwIfFailed');
+    const run = <T>(fn: () => T): T => {
+      if (request.state === 'open') return runInRequest(request, fn);
+      throw new HaricotError(
+        'ILLEGAL_STATE',
+        'This request is closed. Open another with openRequestScope().',
+      );
+    };
+    return { run, close, [Symbol.asyncDispose]: close };
+  }
+
+  /** Lets what is in flight settle, and then destroys the open requests' beans and the singletons. */
+  *endAll(shutdown: Shutdown): Task<void> {
+    this.singletons.state = 'closing';
+    yield* awaitJobs([...this.inFlight], shutdown);
+    for (const request of [...this.requestsToEnd]) {
+      if (request.state === 'open') yield* this.destroy(request, shutdown);
+      else
+        yield* shutdown.attempt(
+          () => 'closing a request',
+          () => request.ending,
+        );
+    }
+    yield* this.destroy(this.singletons, shutdown);
+    this.singletons.beans.length = 0;
+  }
+
+  private async endAfter(request: Store, result: Promise<unknown>): Promise<unknown> {
+    let value: unknown;
+    try {
+      value = await result;
+    } catch (error) {
+      await this.endRequest(request, 'warnIfFailed');
+      throw error;
+    }
+    await this.endRequest(request, 'throwIfFailed');
+    return value;
+  }
+
+  private endRequest(request: Store, onFailure: 'throwIfFailed' | 'warnIfFailed'): Promise<void> | undefined {
+    if (request.state !== 'open') return request.ending;
+    if (request.disposables === undefined && !request.jobs?.size) {
+      request.state = 'ended';
+      return undefined;
+    }
+    request.state = 'closing';
+    const ending = runInRequest(request, () =>
+      runAsync(this.shutDown((shutdown) => this.end(request, shutdown), onFailure)),
+    );
+    request.ending = ending.catch(() => undefined);
+    return ending;
+  }
+
+  private *end(request: Store, shutdown: Shutdown): Task<void> {
+    yield* awaitJobs([...(request.jobs?.values() ?? [])], shutdown);
+    yield* this.destroy(request, shutdown);
+  }
+
+  private *destroy(store: Store, shutdown: Shutdown): Task<void> {
+    store.state = 'destroying';
+    yield* dispose(
+      inDestroyOrder(store.disposables ?? [], (bean) => this.dependenciesOf(bean)),
+      shutdown,
+    );
+    store.state = 'ended';
+    store.disposables = undefined;
+    for (const requests of store.heldIn ?? []) requests.delete(store);
+  }
+
+  private *shutDown(
+    steps: (shutdown: Shutdown) => Task<void>,
+    onFailure: 'throwIfFailed' | 'warnIfFailed',
+  ): Task<void> {
+    const shutdown = new Shutdown(this.options);
+    yield* steps(shutdown);
+    shutdown[onFailure]();
+  }
+}
+
+function* awaitJobs(jobs: readonly Job[], shutdown: Shutdown): Task<void> {
+  if (jobs.every((job) => job.isOver)) return;
+  const stuck = (): string[] =>
+    jobs.flatMap(({ isOver, waitingFor, bean }) => (isOver || waitingFor ? [] : labelOf(bean!.entry)));
+  yield* shutdown.attempt(
+    () => `the start-up of ${stuck().join(', ')}`,
+    () => Promise.all(jobs.map((job) => job.settled)),
+  );
+}

@@ -1,0 +1,131 @@
+import { HaricotError } from '@haricot/core-io';
+import { settle, type Task } from '@haricot/core-io/internal';
+import type { AbstractClass } from '@haricot/scan';
+import { labelOf } from '../definitions/registry';
+import { runningCaller } from '../engine/job';
+import type { Container } from '../factory/container';
+import type { Logger } from '../logger';
+import type { PlannedListener } from '../plan/listeners';
+import { rankOf, sortByRank } from '../plan/planned-bean';
+import { callMethod } from '../plan/wiring';
+import {
+  Multicaster,
+  warnOfRejection,
+  type ApplicationEventMulticaster,
+  type ApplicationListener,
+} from './multicaster';
+
+export type Listener<Event> = ApplicationListener<Event> | ((event: Event) => unknown);
+
+/** Connects one context's listeners to its multicaster, and keeps events until their listeners exist. */
+export class EventHub {
+  /** The user's own multicaster. */
+  custom: ApplicationEventMulticaster | undefined;
+  private readonly added = new Map<Listener<never>, ApplicationListener[]>();
+  private multicaster: ApplicationEventMulticaster | undefined;
+  /** From before there was a multicaster with listeners. */
+  private early: object[] = [];
+  /** For listener beans that were not ready. It exists only during a refresh. */
+  private backlog: [PlannedListener, object][] | undefined;
+
+  constructor(private readonly logger: Logger) {}
+
+  add(listener: Listener<never>, type: AbstractClass | undefined): void {
+    const hear = typeof listener === 'function' ? listener : listener?.onApplicationEvent?.bind(listener);
+    if (typeof hear !== 'function') {
+      throw new HaricotError(
+        'INVALID_VALUE',
+        'A listener is a function, or has an onApplicationEvent method.',
+      );
+    }
+    if (!type && this.added.has(listener)) return;
+    const adapter = {
+      onApplicationEvent: (event: object) =>
+        !type || event instanceof type ? hear(event as never) : undefined,
+    };
+    this.added.set(listener, [...(this.added.get(listener) ?? []), adapter]);
+    this.multicaster?.addApplicationListener(adapter);
+  }
+
+  remove(listener: Listener<never>): void {
+    for (const adapter of this.added.get(listener) ?? [])
+      this.multicaster?.removeApplicationListener?.(adapter);
+    this.added.delete(listener);
+  }
+
+  /** Gives a promise only if it `awaits` and a listener has to wait. */
+  publish(event: object, awaits: boolean): unknown {
+    const { multicaster } = this;
+    if (!multicaster) return void this.early.push(event);
+    if (!awaits) return warnOfRejection(multicaster.multicastEvent(event), event, this.logger);
+    return multicaster.multicastEventAsync
+      ? multicaster.multicastEventAsync(event)
+      : multicaster.multicastEvent(event);
+  }
+
+  *connect(container: Container): Task<void> {
+    const { listeners } = container.plan;
+    // Only a bean that computes its order has to exist to be sorted.
+    const computed = [
+      ...new Set(listeners.filter(({ bean, order }) => !order && bean.computesOrder).map(({ bean }) => bean)),
+    ];
+    const instances = yield* container.instantiate(computed);
+    const sorted = sortByRank(
+      listeners,
+      ({ bean, order }) => order ?? rankOf(bean, instances[computed.indexOf(bean)]),
+    );
+    const adapters = [
+      ...[...this.added.values()].flat(),
+      ...sorted.map((listener) => this.adapt(listener, container)),
+    ];
+
+    this.backlog = [];
+    const multicaster = (this.multicaster = this.custom ?? new Multicaster(this.logger));
+    if (multicaster instanceof Multicaster) multicaster.addAll(adapters);
+    else for (const adapter of adapters) multicaster.addApplicationListener(adapter);
+    for (const event of this.early.splice(0)) this.publish(event, false);
+  }
+
+  /** Once every eager singleton is ready. */
+  *deliverBacklog(container: Container, awaits: boolean): Task<void> {
+    const backlog = this.backlog ?? [];
+    this.backlog = undefined;
+    for (const [listener, event] of backlog) {
+      const result = this.deliver(listener, event, container);
+      if (awaits) yield* settle('', result);
+      else warnOfRejection(result, event, this.logger);
+    }
+  }
+
+  disconnect(): void {
+    this.multicaster = this.custom = this.backlog = undefined;
+    this.early = [];
+  }
+
+  private adapt(listener: PlannedListener, container: Container): ApplicationListener {
+    let isBehind = false;
+    const onApplicationEvent = (event: object): unknown => {
+      if (listener.types && !listener.types.some((type) => event instanceof type)) return undefined;
+      // Making the bean now could close a cycle with the publisher.
+      isBehind =
+        this.backlog !== undefined && (isBehind || container.engine.peek(listener.bean) === undefined);
+      return isBehind ? void this.backlog!.push([listener, event]) : this.deliver(listener, event, container);
+    };
+    return { onApplicationEvent };
+  }
+
+  private deliver({ bean, method }: PlannedListener, event: object, container: Container): unknown {
+    const { engine } = container;
+    const ready = engine.peek(bean);
+    if (ready !== undefined) return callMethod(ready, method, [event]);
+    if (engine.halted) {
+      return this.logger.warn(
+        `${labelOf(bean.entry)} misses ${event.constructor.name}: the context makes no more beans.`,
+      );
+    }
+    if (bean.scope === 'request' && !engine.isInRequest) return undefined;
+    const job = container.lookupFor(bean, '').start(runningCaller(), undefined);
+    const call = (): unknown => callMethod(job.resultFor(undefined), method, [event]);
+    return job.isOver ? call() : job.settled.then(call);
+  }
+}

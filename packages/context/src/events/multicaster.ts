@@ -1,0 +1,65 @@
+import { isPromise, messageOf } from '@haricot/core-io/internal';
+import type { Logger } from '../logger';
+
+/** Hears events. A bean with this method hears all of its context's, and those of its children. */
+export interface ApplicationListener<Event = object> {
+  onApplicationEvent(event: Event): unknown;
+}
+
+/** Publishes events. It can be injected, and a context is one. */
+export abstract class ApplicationEventPublisher {
+  /** Calls each listener now. What one throws reaches the caller; a rejection goes to the logger. */
+  abstract publishEvent(event: object): void;
+  /** Awaits each listener in turn, and rejects with the first failure. */
+  abstract publishEventAsync(event: object): Promise<void>;
+}
+
+/** Delivers events. A bean named `applicationEventMulticaster` replaces the built-in one. */
+export interface ApplicationEventMulticaster {
+  /** Each listener ignores the events that it is not for. */
+  addApplicationListener(listener: ApplicationListener): void;
+  removeApplicationListener?(listener: ApplicationListener): void;
+  multicastEvent(event: object): unknown;
+  /** For `publishEventAsync`. Without it, what `multicastEvent` returns is awaited. */
+  multicastEventAsync?(event: object): unknown;
+}
+
+export class Multicaster implements ApplicationEventMulticaster {
+  /** Replaced, never changed, so that a listener may add or remove listeners. */
+  private listeners: readonly ApplicationListener[] = [];
+
+  constructor(private readonly logger: Logger) {}
+
+  addApplicationListener(listener: ApplicationListener): void {
+    this.addAll([listener]);
+  }
+
+  addAll(listeners: readonly ApplicationListener[]): void {
+    this.listeners = this.listeners.concat(listeners);
+  }
+
+  removeApplicationListener(listener: ApplicationListener): void {
+    this.listeners = this.listeners.filter((other) => other !== listener);
+  }
+
+  multicastEvent(event: object): void {
+    for (const listener of this.listeners)
+      warnOfRejection(listener.onApplicationEvent(event), event, this.logger);
+  }
+
+  /** Synchronous for as long as the listeners are. */
+  multicastEventAsync(event: object, rest = this.listeners): unknown {
+    for (const [index, listener] of rest.entries()) {
+      const result = listener.onApplicationEvent(event);
+      if (isPromise(result)) return result.then(() => this.multicastEventAsync(event, rest.slice(index + 1)));
+    }
+    return undefined;
+  }
+}
+
+export function warnOfRejection(result: unknown, event: object, logger: Logger): void {
+  if (!isPromise(result)) return;
+  result.catch((error) =>
+    logger.warn(`A listener of ${event.constructor?.name} failed: ${messageOf(error)}`, error),
+  );
+}

@@ -1,0 +1,218 @@
+import { DefaultResourceLoader, HaricotError } from '@haricot/core-io';
+import {
+  findAnnotation,
+  type AbstractClass,
+  type AnnotationType,
+  type Injectable,
+  type Injected,
+  type Key,
+} from '@haricot/scan';
+import { isClassLike, lineageOf } from '@haricot/scan/internal';
+import type { FactoryBean } from '../definitions/callbacks';
+import { describeKey } from '../definitions/dependencies';
+import { cite, labelOf } from '../definitions/registry';
+import { classOf } from '../engine/creation';
+import { now } from '../engine/job';
+import type { Lookup } from '../engine/lookup';
+import { isOfType } from '../plan/candidates';
+import { linkMap } from '../plan/linker';
+import { throwFault } from '../plan/plan';
+import type { Link, PlannedBean } from '../plan/planned-bean';
+import type { BeanFactory, LookupOptions, TypeKey } from './bean-factory';
+import type { Container } from './container';
+
+/** A symbol, so that no member of a user's subclass can collide with it. */
+export const CONTAINER = Symbol('container');
+
+/**
+ * The look-ups and questions that a context and its bean factory share, as {@link BeanFactory} describes
+ * them. It extends the loader for the context's sake, which can have only one base class.
+ */
+export abstract class BeanQueries extends DefaultResourceLoader implements BeanFactory {
+  /** @internal */
+  [CONTAINER]!: Container;
+
+  getBean<K extends Exclude<Injectable, string>>(key: K, options?: LookupOptions): Injected<K>;
+  getBean<T>(name: string, type: TypeKey<T>): T;
+  getBean<T = unknown>(key: Key<T>, options?: LookupOptions): T;
+  getBean(key: Injectable, detail?: LookupOptions | TypeKey): unknown {
+    const hit = this[CONTAINER].lookups.get(key);
+    if (hit === undefined || detail !== undefined || now.running !== undefined)
+      return this.#lookUp(key, detail);
+    return hit.instance !== undefined ? hit.instance : hit.make();
+  }
+
+  getBeanAsync<K extends Exclude<Injectable, string>>(key: K, options?: LookupOptions): Promise<Injected<K>>;
+  getBeanAsync<T>(name: string, type: TypeKey<T>): Promise<T>;
+  getBeanAsync<T = unknown>(key: Key<T>, options?: LookupOptions): Promise<T>;
+  async getBeanAsync(key: Injectable, detail?: LookupOptions | TypeKey): Promise<unknown> {
+    const lookup = this[CONTAINER].lookupOf(key);
+    return isTypeKey(detail)
+      ? checked(lookup, await lookup.getAsync(), detail)
+      : await lookup.getAsync(detail?.args);
+  }
+
+  getBeansOfType<T>(type: TypeKey<T>): Map<string, T> {
+    return this.#mapOf(this.#beansOf(type), 'getBeansOfTypeAsync').get() as Map<string, T>;
+  }
+
+  async getBeansOfTypeAsync<T>(type: TypeKey<T>): Promise<Map<string, T>> {
+    return (await this.#mapOf(this.#beansOf(type), '').getAsync()) as Map<string, T>;
+  }
+
+  getBeansWithAnnotation<T = object>(annotation: AnnotationType): Map<string, T> {
+    return this.#mapOf(this.#beansWith(annotation), 'getBeansWithAnnotationAsync').get() as Map<string, T>;
+  }
+
+  async getBeansWithAnnotationAsync<T = object>(annotation: AnnotationType): Promise<Map<string, T>> {
+    return (await this.#mapOf(this.#beansWith(annotation), '').getAsync()) as Map<string, T>;
+  }
+
+  findAnnotationOnBean<Options>(name: string, annotation: AnnotationType<Options>): Options | undefined {
+    return annotationOn(this.#beanOf(name), annotation);
+  }
+
+  autowireBean<T extends object>(instance: T): T {
+    void this.#autowiring(instance).get();
+    return instance;
+  }
+
+  async autowireBeanAsync(instance: object): Promise<void> {
+    await Promise.all((await this.#autowiring(instance).getAsync()) as unknown[]);
+  }
+
+  containsBean(key: Key): boolean {
+    return this.containsLocalBean(key) || this[CONTAINER].plan.candidates.choose({ key }).length > 0;
+  }
+
+  containsLocalBean(key: Key): boolean {
+    return this.#beansOf(key).length > 0;
+  }
+
+  containsBeanDefinition(name: string): boolean {
+    return this[CONTAINER].registry.containsBeanDefinition(name);
+  }
+
+  getBeanDefinitionNames(): string[] {
+    return this[CONTAINER].registry.getBeanDefinitionNames();
+  }
+
+  getBeanDefinitionCount(): number {
+    return this[CONTAINER].registry.getBeanDefinitionCount();
+  }
+
+  getBeanNamesForType(type: TypeKey): string[] {
+    return this.#beansOf(type).map(({ name }) => name);
+  }
+
+  getType(name: string): AbstractClass | undefined {
+    const bean = this.#beanOf(name);
+    return bean.type ?? classOf(this[CONTAINER].engine.peek(bean));
+  }
+
+  isTypeMatch(name: string, type: TypeKey): boolean {
+    const bean = this.#beanOf(name);
+    return fits(bean, this[CONTAINER].engine.peek(bean), type);
+  }
+
+  isSingleton(key: Key): boolean {
+    return this.#scopeOf(key) === 'singleton';
+  }
+
+  isPrototype(key: Key): boolean {
+    return this.#scopeOf(key) === 'prototype';
+  }
+
+  getAliases(name: string): string[] {
+    for (let container: Container | undefined = this[CONTAINER]; container; container = container.parent) {
+      const [entry] = container.registry.named(name);
+      if (entry) return container.registry.namesOf(entry).filter((other) => other !== name);
+    }
+    return [];
+  }
+
+  #lookUp(key: Injectable, detail: LookupOptions | TypeKey | undefined): unknown {
+    const lookup = this[CONTAINER].lookupOf(key);
+    return isTypeKey(detail) ? checked(lookup, lookup.get(), detail) : lookup.get(detail?.args);
+  }
+
+  #beansOf(key: Key): readonly PlannedBean[] {
+    return this[CONTAINER].plan.candidates.matching(key);
+  }
+
+  #beansWith(annotation: AnnotationType): PlannedBean[] {
+    return this[CONTAINER].plan.beans.filter(
+      (bean) => !bean.entry.definition.isInner && annotationOn(bean, annotation) !== undefined,
+    );
+  }
+
+  #beanOf(key: Key): PlannedBean {
+    const link = this[CONTAINER].plan.linkLookup(key);
+    if (link.kind === 'bean') return link;
+    throw new HaricotError(
+      'NO_SUCH_BEAN',
+      `${describeKey(key)} is a part of the context, and has no definition.`,
+    );
+  }
+
+  #scopeOf(key: Key): string {
+    const { scope, factory, override } = this.#beanOf(key);
+    if (!factory || override) return scope;
+    if (factory.scope !== 'singleton') return factory.scope;
+    const instance = this[CONTAINER].lookupFor(
+      factory,
+      `await context.getBeanAsync('${factory.name}') first`,
+    ).get() as FactoryBean;
+    return instance.isSingleton() ? 'singleton' : 'prototype';
+  }
+
+  #mapOf(beans: readonly PlannedBean[], twin: string): Lookup {
+    this[CONTAINER].host.assertActive();
+    return this[CONTAINER].lookupFor(linkMap(beans, { report: throwFault }), `await context.${twin}(…)`);
+  }
+
+  /** Its answer is what each injected method returned. */
+  #autowiring(instance: object): Lookup {
+    this[CONTAINER].host.assertActive();
+    const type = classOf(instance);
+    const parts = (type ? this[CONTAINER].plan.extensionFor(type).injections : []).map(
+      ({ links, apply }): Link => ({
+        kind: 'composite',
+        parts: links,
+        assemble: (values) => apply(instance, values),
+      }),
+    );
+    return this[CONTAINER].lookupFor(
+      { kind: 'composite', parts, assemble: (results) => results },
+      'await context.autowireBeanAsync(…)',
+    );
+  }
+}
+
+function isTypeKey(detail: LookupOptions | TypeKey | undefined): detail is TypeKey {
+  return isClassLike(detail) || (detail !== undefined && 'description' in detail);
+}
+
+function fits(bean: PlannedBean, instance: unknown, type: TypeKey): boolean {
+  return (
+    isOfType(bean, type) || (isClassLike(type) && instance !== undefined && Object(instance) instanceof type)
+  );
+}
+
+function checked({ link }: Lookup, instance: unknown, type: TypeKey): unknown {
+  if (link.kind !== 'bean' || fits(link, instance, type)) return instance;
+  const headline = `The bean "${link.name}" is no ${describeKey(type)}: it is ${labelOf({ ...link.entry, isExplicit: false })}`;
+  throw new HaricotError('WRONG_TYPE', cite(link.entry, headline));
+}
+
+function annotationOn<Options>(
+  { definition, type }: PlannedBean,
+  annotation: AnnotationType<Options>,
+): Options | undefined {
+  const { method } = definition;
+  const found = [
+    method && findAnnotation(method.declaringClass, annotation, method.name),
+    ...(type ? lineageOf(type) : []).map((each) => findAnnotation(each, annotation)),
+  ];
+  return found.find((options) => options !== undefined);
+}

@@ -1,0 +1,112 @@
+import { HaricotError } from '@haricot/core-io';
+import { codeOf, messageOf, settle, type Task } from '@haricot/core-io/internal';
+import type { BeanPostProcessor } from '../definitions/callbacks';
+import { cite, labelOf, type Entry } from '../definitions/registry';
+import { inOrder, isOrdered, type PlannedBean } from '../plan/planned-bean';
+import { callMethod } from '../plan/wiring';
+import type { ConfigurableFactory } from './configurable-factory';
+import type { Container } from './container';
+
+const REGISTRY_METHOD = 'postProcessBeanDefinitionRegistry';
+const FACTORY_METHOD = 'postProcessBeanFactory';
+const BEAN_METHODS = [
+  'postProcessBeforeInitialization',
+  'postProcessAfterInitialization',
+  'postProcessBeforeDestruction',
+];
+
+/** Each tier is built only when the one before has had its effect. */
+const TIERS: ((bean: PlannedBean) => boolean)[] = [
+  (bean) => bean.definition.priority === true,
+  isOrdered,
+  () => true,
+];
+
+/** A processor that was added by hand has no entry. */
+type Processor = readonly [Entry | undefined, unknown];
+
+export function callDuringRefresh([entry, bean]: Processor, method: string, ...args: unknown[]): Task<void> {
+  const label = `${method}() of ${entry ? labelOf(entry) : (bean as object).constructor.name}`;
+  return duringRefresh(label, entry, () => callMethod(bean, { name: method }, args));
+}
+
+/** Runs the user's code, waits for it, and wraps what it throws. */
+export function* duringRefresh(label: string, entry: Entry | undefined, action: () => unknown): Task<void> {
+  try {
+    yield* settle(`${label} is asynchronous.`, action());
+  } catch (cause) {
+    if (['ASYNC_REQUIRED', 'BEAN_CREATION', 'WIRING'].includes(codeOf(cause) as string)) throw cause;
+    const headline = `${label} failed: ${messageOf(cause)}`;
+    throw new HaricotError(
+      'BEAN_CREATION',
+      entry ? `${headline}\n   ${cite(entry, `in the bean "${entry.name}"`)}` : headline,
+      { cause },
+    );
+  }
+}
+
+/** Registry post-processors, until they add no more, and then factory post-processors. Those added by hand go first. */
+export function* invokeFactoryPostProcessors(
+  factory: ConfigurableFactory,
+  added: readonly object[],
+  readNewDefinitions: () => Task<void>,
+): Task<void> {
+  const { container } = factory;
+  const seen = new Set<Entry>();
+  const registrars = added
+    .filter((each) => REGISTRY_METHOD in each)
+    .map((each): Processor => [undefined, each]);
+
+  function* invoke(processors: readonly Processor[], method: string): Task<void> {
+    for (const processor of processors) {
+      if (!(method in (processor[1] as object))) continue;
+      yield* callDuringRefresh(processor, method, factory);
+      container.registry.change('post-process');
+      yield* readNewDefinitions();
+    }
+  }
+
+  yield* invoke(registrars, REGISTRY_METHOD);
+  for (let tier = 0; ; tier++) {
+    const found = yield* build(container, [REGISTRY_METHOD], TIERS[Math.min(tier, 2)]!, seen);
+    if (found.length === 0 && tier >= 2) break;
+    yield* invoke(found, REGISTRY_METHOD);
+    registrars.push(...found);
+  }
+  yield* invoke(registrars, FACTORY_METHOD);
+  yield* invoke(
+    added.flatMap((each): Processor[] => (REGISTRY_METHOD in each ? [] : [[undefined, each]])),
+    FACTORY_METHOD,
+  );
+  for (const tier of TIERS)
+    yield* invoke(yield* build(container, [FACTORY_METHOD], tier, seen), FACTORY_METHOD);
+}
+
+export function* registerBeanPostProcessors(container: Container): Task<void> {
+  const seen = new Set<Entry>();
+  for (const tier of TIERS) {
+    for (const [, processor] of yield* build(container, BEAN_METHODS, tier, seen)) {
+      container.addBeanPostProcessor(processor as BeanPostProcessor);
+    }
+  }
+}
+
+function* build(
+  container: Container,
+  methods: readonly string[],
+  isInTier: (bean: PlannedBean) => boolean,
+  seen: Set<Entry>,
+): Task<Processor[]> {
+  const entries = container.registry.withMethod(methods).filter((entry) => !seen.has(entry));
+  // Most contexts have no processor, and then need no plan yet.
+  if (entries.length === 0) return [];
+  const planned = entries.map((entry) => container.plan.candidates.of(entry)!);
+  const beans = planned
+    .map((bean) => bean.factory ?? bean)
+    .filter((bean) => !bean.override && isInTier(bean));
+  for (const { entry } of beans) seen.add(entry);
+  return inOrder(beans, yield* container.instantiate(beans)).map(([{ entry }, instance]) => [
+    entry,
+    instance,
+  ]);
+}

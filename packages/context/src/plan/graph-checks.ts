@@ -1,0 +1,114 @@
+import { cite, labelOf } from '../definitions/registry';
+import { forEachComponent, shortestPath } from './graph';
+import { collectBeans, linksOf, type PlannedBean } from './planned-bean';
+import { abridge, describePath, problem, type Problem } from './problems';
+
+/** Marks the cycles that can be built, and reports those that cannot, and captive beans. */
+export function checkGraph(beans: readonly PlannedBean[], allowsCycles: boolean): Problem[] {
+  const problems: Problem[] = [];
+  /** A singleton can be handed out before its fields are set. No other bean can. */
+  const firmNeeds = (bean: PlannedBean): readonly PlannedBean[] =>
+    allowsCycles && bean.scope === 'singleton' ? bean.needs.slice(0, bean.earlyNeeds) : bean.needs;
+
+  let order: PlannedBean[] = [];
+  let hasCycles = false;
+  forEachGroup(
+    beans,
+    (bean) => bean.needs,
+    (group, isCycle) => {
+      // Filled below, in an order of construction.
+      const cycle = isCycle ? [] : undefined;
+      for (const bean of group) bean.cycle = cycle;
+      hasCycles ||= isCycle;
+      order.push(group[0]!);
+    },
+  );
+  if (hasCycles) {
+    order = [];
+    forEachGroup(beans, firmNeeds, (group, isCycle) => {
+      if (isCycle) problems.push(circular(group, firmNeeds, allowsCycles));
+      for (const bean of group) {
+        order.push(bean);
+        (bean.cycle as PlannedBean[] | undefined)?.push(bean);
+      }
+    });
+  }
+
+  for (const bean of order)
+    if (bean.scope === 'prototype') bean.scopedNeed = bean.needs.find(holdsScopedBean);
+  for (const bean of beans) for (const need of bean.needs) checkNeed(bean, need, problems);
+  return problems;
+}
+
+export function holdsScopedBean(bean: PlannedBean): boolean {
+  return bean.isScoped || bean.scopedNeed !== undefined;
+}
+
+function forEachGroup(
+  beans: readonly PlannedBean[],
+  needsOf: (bean: PlannedBean) => readonly PlannedBean[],
+  found: (group: PlannedBean[], isCycle: boolean) => void,
+): void {
+  const edgesOf = (index: number): number[] => {
+    const edges: number[] = [];
+    for (const need of needsOf(beans[index]!)) if (need === beans[need.index]) edges.push(need.index);
+    return edges;
+  };
+  forEachComponent({ size: beans.length, edgesOf }, beans.keys(), (component) => {
+    const group = component.map((index) => beans[index]!);
+    found(group, group.length > 1 || needsOf(group[0]!).includes(group[0]!));
+  });
+}
+
+function circular(
+  group: PlannedBean[],
+  needsOf: (bean: PlannedBean) => readonly PlannedBean[],
+  allowsCycles: boolean,
+): Problem {
+  const members = new Set(group);
+  const first = group.reduce((a, b) => (a.index < b.index ? a : b));
+  const path = shortestPath(first, first, (bean) => needsOf(bean).filter((need) => members.has(need)))!;
+  const fix = !allowsCycles
+    ? 'Inject one of them with provider() or lazy(): allowCircularReferences is false.'
+    : path.every((bean) => bean.scope === 'singleton')
+      ? 'Inject one of them with provider() or lazy(), or into a field.'
+      : "Inject one of them with provider() or lazy(). Only a singleton's field can close a cycle.";
+  return problem('CIRCULAR_DEPENDENCY', first.entry, [describePath(path), ...describeSteps(path), fix]);
+}
+
+function checkNeed(bean: PlannedBean, need: PlannedBean, problems: Problem[]): void {
+  if (need.lacksArguments) {
+    problems.push(
+      problem('UNKNOWN_TYPE', bean.entry, [
+        `${labelOf(need.entry)} needs an argument for its ${need.lacksArguments}, so it cannot be injected`,
+        ...describeSteps([bean, need]),
+        "Give that parameter a @Value('${key}'), or make the bean with getBean(key, { args }).",
+      ]),
+    );
+  }
+  if (!holdsScopedBean(need) || bean.scope === 'prototype' || bean.scope === 'request') return;
+  const path = [bean, need];
+  // The bound ends a cycle of prototypes, which has its own problem.
+  for (let next = need.scopedNeed; next && path.length <= 1000; next = next.scopedNeed) path.push(next);
+  const { scope } = path.at(-1)!;
+  // Of two scopes that the user registered, we cannot know which is the shorter.
+  if (bean.scope !== 'singleton' && scope !== 'request') return;
+  problems.push(
+    problem('CAPTIVE_DEPENDENCY', bean.entry, [
+      `a ${bean.scope} bean would keep one ${scope}'s bean for good: ${describePath(path)}`,
+      ...describeSteps(path),
+      `Inject it with provider() or lazy(), or give ${labelOf(bean.entry)} the scope "${scope}".`,
+    ]),
+  );
+}
+
+/** A line for each edge of a path, with the sources in one column. */
+function describeSteps(path: readonly PlannedBean[]): string[] {
+  const stepOf = (bean: PlannedBean, index: number): string => {
+    const [where] = linksOf(bean).find(([, link]) => collectBeans(link, []).includes(path[index + 1]!))!;
+    return `${labelOf(bean.entry)}, ${where}`;
+  };
+  const steps = path.slice(0, -1);
+  const width = Math.max(...abridge(steps, stepOf).map((line) => line.length));
+  return abridge(steps, (bean, index) => cite(bean.entry, stepOf(bean, index).padEnd(width)).trimEnd());
+}

@@ -1,0 +1,244 @@
+import type { AbstractClass, Key } from '@haricot/scan';
+import {
+  componentOptionsOf,
+  declaredIn,
+  declaringFiles,
+  displayPath,
+  isClassLike,
+  NO_DECORATORS,
+  readSource,
+  siteOf,
+} from '@haricot/scan/internal';
+import { draftClass } from '../annotations/class-definitions';
+import { answersTo } from '../annotations/conditions';
+import { describeKey } from '../definitions/dependencies';
+import { cite, labelOf } from '../definitions/registry';
+import { nearNames } from '../environment/near-names';
+import type { Candidates, Request } from './candidates';
+import type { PlannedBean } from './planned-bean';
+import { NOT_EMITTED } from './points';
+import { fault, type Fault } from './problems';
+
+/** What came close, and the fix. */
+type Hint = [lines: string[], fix: string];
+
+const MOST_LISTED = 5;
+
+export function missing(request: Request, candidates: Candidates): Fault {
+  const { key, qualifier } = request;
+  const qualified = qualifier === undefined ? '' : ` with the qualifier "${qualifier}"`;
+  const details = (): string[] => {
+    const hints = FINDERS.map((find) => find(request, candidates)).filter(([lines]) => lines.length > 0);
+    return [...hints.flatMap(([lines]) => lines), hints[0]?.[1] ?? defaultFix(key)];
+  };
+  const headline =
+    typeof key === 'string' ? `no bean is named "${key}"` : `nothing provides ${describeKey(key)}`;
+  return { code: 'NO_SUCH_BEAN', headline: headline + qualified, details };
+}
+
+export function ambiguous(
+  key: Key,
+  rivals: readonly PlannedBean[],
+  isByName = typeof key === 'string',
+): Fault {
+  const arePrimary = !isByName && rivals[0]!.definition.primary;
+  const details = (): string[] => [
+    ...rivals
+      .slice(0, MOST_LISTED)
+      .map(({ entry, name }) => cite(entry, `"${name}" is ${labelOf({ ...entry, isExplicit: false })}`)),
+    ...(rivals.length > MOST_LISTED ? [`and ${rivals.length - MOST_LISTED} more`] : []),
+    isByName
+      ? "Give one of them another name, as in @Component('other')."
+      : `${arePrimary ? 'Leave @Primary on one of them' : 'Mark one @Primary'}, choose one with @Qualifier or qualified(), or take them all with all().`,
+  ];
+  const verb = isByName ? 'are named' : 'provide';
+  return {
+    code: 'AMBIGUOUS_BEAN',
+    headline: `${rivals.length} ${arePrimary ? 'primary ' : ''}beans ${verb} ${describeKey(key)}`,
+    details,
+  };
+}
+
+export function undefinedKey(): Fault {
+  return fault(
+    'UNKNOWN_TYPE',
+    'the key is undefined',
+    'Two files import each other, so the class did not exist yet when the decorator ran.',
+    'Write forwardRef(() => TheClass) in its place.',
+  );
+}
+
+/** `keyed` shows where a key goes for this kind of point. */
+export function unknownType(
+  declared: unknown,
+  owner: AbstractClass | undefined,
+  keyed: (key: string) => string,
+): Fault {
+  const unknown = (headline: string, ...details: string[]): Fault =>
+    fault('UNKNOWN_TYPE', headline, ...details);
+  if (declared === NOT_EMITTED) {
+    if (owner && !siteOf(owner)) {
+      const why = `${owner.name} has no decorator, so the compiler emitted no types for it.`;
+      return unknown(
+        'the type is unknown: there is no metadata',
+        why,
+        `Add @Component to it, or list the keys: ${keyed('TheClass')}.`,
+      );
+    }
+    return unknown(
+      'the type is unknown: there is no metadata',
+      'Set "experimentalDecorators" and "emitDecoratorMetadata" in tsconfig.json (tsx and esbuild emit none),',
+      `or give the key, which works everywhere: ${keyed('TheClass')}.`,
+    );
+  }
+  if (declared === undefined) {
+    const why =
+      'Two files import each other (an import cycle), so the class did not exist yet when the decorator ran.';
+    return unknown('the type is undefined', why, `Write ${keyed('forwardRef(() => TheClass)')}.`);
+  }
+  if (declared === Array)
+    return unknown('the type is an array, which does not say of what', `Write ${keyed('all(TheClass)')}.`);
+  if (declared === Promise)
+    return unknown(
+      'the type is a promise',
+      'Declare the type of the bean itself: the container waits for it.',
+    );
+  if (declared !== Object && declared !== Function) {
+    const name = (declared as AbstractClass).name.toLowerCase();
+    return unknown(
+      `the type is ${name}, and no bean is chosen by that`,
+      `Inject a setting with @Value('\${key}'), or a bean by its key: ${keyed('TOKEN')}.`,
+    );
+  }
+  return unknown(
+    `the type is unknown: it was compiled to ${declared === Object ? 'Object' : 'Function'}`,
+    declared === Object
+      ? 'It is an interface, a union, a type-only import, or a class in an import cycle.'
+      : 'It is a class from a type-only import, or a function type.',
+    'For a class, change "import type" to "import"; in a cycle, use forwardRef(() => TheClass).',
+    `Otherwise make an InjectionToken, list it in the bean's "provides", and write ${keyed('TOKEN')}.`,
+  );
+}
+
+function defaultFix(key: Key): string {
+  if (typeof key === 'string') return 'Correct the name, or register a bean under it.';
+  if (!isClassLike(key))
+    return `List the token on the bean that implements it: @Component({ provides: [${key.description}] }).`;
+  return `Add @Component to ${key.name} or to a subclass in a scanned folder, or return one from a @Bean method.`;
+}
+
+function list(lines: string[]): string[] {
+  return lines.length > MOST_LISTED
+    ? [...lines.slice(0, MOST_LISTED), `and ${lines.length - MOST_LISTED} more`]
+    : lines;
+}
+
+function whereIs(type: AbstractClass): string {
+  return siteOf(type) ? `      ${String(siteOf(type))}` : '';
+}
+
+const FINDERS: ((request: Request, candidates: Candidates) => Hint)[] = [
+  function leftOut({ key }, { registry }): Hint {
+    const beans = registry.leftOut.filter((bean) => answersTo(bean, key));
+    const wanted =
+      typeof key === 'string'
+        ? `a bean named "${key}"`
+        : `${/^[AEIO]/.test(describeKey(key)) ? 'an' : 'a'} ${describeKey(key)}`;
+    const lines = beans.map((bean) => cite(bean, `${labelOf(bean)} would match, but ${bean.reason}`));
+    return [list(lines), beans[0]?.fix.replace('{}', () => wanted) ?? ''];
+  },
+
+  function ruledOut({ key, qualifier }, candidates): Hint {
+    const beans = candidates.matching(key).slice(0, MOST_LISTED);
+    const isHidden = (bean: PlannedBean): boolean => bean.definition.autowireCandidate === false;
+    const lines = beans.map((bean) => {
+      const labels = [bean.name, ...(bean.definition.qualifiers ?? [])]
+        .map((label) => `"${label}"`)
+        .join(', ');
+      const reason = isHidden(bean) ? 'it has autowireCandidate: false' : `it goes by ${labels}`;
+      return cite(bean.entry, `${labelOf(bean.entry)} would match, but ${reason}`);
+    });
+    return [
+      lines,
+      beans.every(isHidden)
+        ? 'Inject it by its name.'
+        : `Correct the qualifier, or put @Qualifier('${qualifier}') on the bean.`,
+    ];
+  },
+
+  function notScanned({ key }, { registry }): Hint {
+    if (typeof key === 'string') return [[], ''];
+    const seen = new Set(
+      [...registry.withAncestors(), ...registry.leftOut].map(({ definition }) => definition.type),
+    );
+    const types = declaringFiles()
+      .flatMap(declaredIn)
+      .filter((type) => !seen.has(type) && componentOptionsOf(type) && answersTo(draftClass(type), key));
+    const lines = types.map(
+      (type) => `${type.name} is a component, but it lies outside the scanned packages${whereIs(type)}`,
+    );
+    return [list(lines), 'Add its folder to @ComponentScan, or name the class in @Import.'];
+  },
+
+  function sameName({ key }, candidates): Hint {
+    if (typeof key === 'string') return [[], ''];
+    const name = describeKey(key);
+    const isNamesake = (other: Key | undefined): boolean =>
+      other !== undefined && other !== key && describeKey(other) === name;
+    const beans = candidates.beans.filter(({ definition }) =>
+      [definition.type, ...(definition.provides ?? [])].some(isNamesake),
+    );
+    const lines = beans.map(({ entry }) => cite(entry, `${labelOf(entry)} provides a different ${name}`));
+    if (lines.length > 0 && isClassLike(key) && siteOf(key))
+      lines.push(`the ${name} that is asked for is declared at${whereIs(key)}`);
+    return [
+      list(lines),
+      'Import the one that is registered. If they should be one, its file is loaded or installed twice.',
+    ];
+  },
+
+  function undecorated({ key }, { registry }): Hint {
+    if (!isClassLike(key) || !/^\w+$/.test(key.name) || componentOptionsOf(key)) return [[], ''];
+    const declaration = new RegExp(
+      `\\bclass\\s+(?:(${key.name})\\b|(\\w+)\\s+extends\\s+[\\w.]*\\b${key.name}\\b)`,
+      'g',
+    );
+    const lines = registry.skipped.flatMap(({ file, reason }) => {
+      if (reason !== NO_DECORATORS) return [];
+      const text = readSource(file);
+      return Array.from(text.matchAll(declaration), (match) => {
+        const line = text.slice(0, match.index).split('\n').length;
+        return `${match[1] ?? match[2]} has no @Component      ${displayPath(file)}:${line}`;
+      });
+    });
+    return [list(lines), defaultFix(key)];
+  },
+
+  function untyped({ key }, candidates): Hint {
+    const beans = typeof key === 'string' ? [] : candidates.beans.filter(isUntyped).slice(0, MOST_LISTED);
+    const lines = beans.map(({ entry }) =>
+      cite(entry, `${labelOf(entry)} might match, but its type is not known`),
+    );
+    return [
+      lines,
+      `If it makes one, say so: @Bean({ type: ${describeKey(key)} }). An async method always needs that.`,
+    ];
+  },
+
+  function nearName({ key, qualifier }, { registry }): Hint {
+    const name = qualifier ?? key;
+    const near =
+      typeof name === 'string'
+        ? nearNames(name, [...registry.byName.keys(), ...registry.aliases.keys()])
+        : [];
+    const others = near.filter((other) => other !== name);
+    return [
+      others.length > 0 ? [`Did you mean ${others.map((other) => `"${other}"`).join(' or ')}?`] : [],
+      defaultFix(String(name)),
+    ];
+  },
+];
+
+function isUntyped({ definition, entry }: PlannedBean): boolean {
+  return !definition.type && !definition.provides?.length && !entry.definition.isInner;
+}

@@ -1,0 +1,50 @@
+import type { AbstractClass } from '@haricot/scan';
+import { isClassLike, isUseOf, lastUse, lineageOf, usesOn } from '@haricot/scan/internal';
+import { methodUsesOn } from '../annotations/class-definitions';
+import { EventListener } from '../annotations/injection';
+import { Order } from '../annotations/traits';
+import { hasMethod } from '../definitions/callbacks';
+import type { Hook, PlannedBean } from './planned-bean';
+import { isSpecificClass } from './points';
+import { fault, type Fault } from './problems';
+
+/** A bean's method that hears events. */
+export interface PlannedListener {
+  readonly bean: PlannedBean;
+  readonly method: Hook;
+  /** `undefined` for every event. */
+  readonly types: readonly AbstractClass[] | undefined;
+  /** The method's own `@Order`. */
+  readonly order: { order: number; priority?: boolean } | undefined;
+}
+
+export function listenersOf(
+  bean: PlannedBean,
+  into: PlannedListener[],
+  report: (where: string, fault: Fault) => void,
+): void {
+  if (!bean.type || bean.override || bean.factory) return;
+  const first = into.length;
+  const isTaken = (name: unknown): boolean => into.slice(first).some(({ method }) => method.name === name);
+  for (const owner of lineageOf(bean.type)) {
+    for (const use of usesOn(owner)) {
+      if (!isUseOf(use, EventListener) || isTaken(use.member!.name)) continue;
+      const name = use.member!.name!;
+      const uses = methodUsesOn(owner, name);
+      const given = uses.flatMap((each) => (isUseOf(each, EventListener) ? (each.options?.types ?? []) : []));
+      const declared = (
+        Reflect.getOwnMetadata('design:paramtypes', owner.prototype as object, name) as unknown[] | undefined
+      )?.[0];
+      const types = given.length > 0 ? given : [declared].filter(isSpecificClass);
+      if (types.length === 0 || !types.every(isClassLike)) {
+        const fix =
+          'Write @EventListener(EventClass), with a class from a file that does not import this one.';
+        report(`method ${String(name)}()`, fault('UNKNOWN_TYPE', 'the class of the event is unknown', fix));
+      }
+      into.push({ bean, method: use.member!, types, order: lastUse(uses, Order)?.options });
+    }
+  }
+  if (hasMethod(bean.type, 'onApplicationEvent') && !isTaken('onApplicationEvent')) {
+    into.push({ bean, method: { name: 'onApplicationEvent' }, types: undefined, order: undefined });
+  }
+}

@@ -1,0 +1,84 @@
+import { HaricotError, type ErrorCode } from '@haricot/core-io';
+import { labelOf, sourceOf, type Entry } from '../definitions/registry';
+
+/** One wiring mistake. */
+export interface Problem {
+  /** Its kind. */
+  readonly code: ErrorCode;
+  /** What is wrong, who asked, what came close, and what to do, a line each. */
+  readonly message: string;
+  /** The name of the bean that it was found in. */
+  readonly bean: string | undefined;
+  /** Where that bean is declared, such as `src/shop/checkout.ts:9`. */
+  readonly source: string | undefined;
+}
+
+/** A mistake before it is known who ran into it. */
+export interface Fault {
+  readonly code: ErrorCode;
+  readonly headline: string;
+  /** Called only for a report, since hints cost time. */
+  readonly details: () => string[];
+}
+
+const MOST_PRINTED = 100;
+const LONGEST_PATH = 12;
+
+/** A plan was refused. It holds every problem of the graph, in a fixed order. */
+export class WiringError extends HaricotError {
+  override name = 'WiringError';
+
+  constructor(
+    /** All of them; the message prints the first hundred. */
+    readonly problems: readonly Problem[],
+    /** @internal */
+    headline = `The context cannot start: ${countOf(problems)}. No bean was created.`,
+  ) {
+    const printed = problems
+      .slice(0, MOST_PRINTED)
+      .map(({ code, message }, index) => `${index + 1}) ${code}: ${message.replaceAll('\n', '\n   ')}`);
+    const rest = problems.length - printed.length;
+    super(
+      'WIRING',
+      [headline, ...printed, ...(rest > 0 ? [`… and ${rest} more, in error.problems.`] : [])].join('\n\n'),
+    );
+    // Node prints an error's enumerable fields, which would repeat the report.
+    Object.defineProperty(this, 'problems', { enumerable: false });
+  }
+}
+
+export function countOf(problems: readonly Problem[]): string {
+  return problems.length === 1 ? '1 problem' : `${problems.length} problems`;
+}
+
+export function fault(code: ErrorCode, headline: string, ...details: string[]): Fault {
+  return { code, headline, details: () => details };
+}
+
+export function problem(code: ErrorCode, entry: Entry | undefined, lines: readonly string[]): Problem {
+  return { code, message: lines.join('\n'), bean: entry?.name, source: entry && sourceOf(entry) };
+}
+
+export function errorOf({ code, headline, details }: Fault): HaricotError {
+  const sentence = headline.replace(
+    /^(nothing|no|the|several|\d+) /,
+    (word) => word[0]!.toUpperCase() + word.slice(1),
+  );
+  return new HaricotError(code, [sentence, ...details()].join('\n   '));
+}
+
+/** Keeps the two ends of a long list. */
+export function abridge<T>(items: readonly T[], describe: (item: T, index: number) => string): string[] {
+  const keep = LONGEST_PATH / 2;
+  if (items.length <= LONGEST_PATH) return items.map(describe);
+  const tail = items.length - keep;
+  return [
+    ...items.slice(0, keep).map(describe),
+    `… ${tail - keep} more …`,
+    ...items.slice(tail).map((item, index) => describe(item, tail + index)),
+  ];
+}
+
+export function describePath(beans: readonly { entry: Entry }[]): string {
+  return abridge(beans, ({ entry }) => labelOf(entry)).join(' → ');
+}
