@@ -23,13 +23,20 @@ export default defineConfig(
   {
     languageOptions: { globals: { ...globals.node, ...globals.jest } },
     // Dependencies load on first use, and a synchronous API can only do that with require().
-    rules: { '@typescript-eslint/no-require-imports': 'off' },
+    rules: {
+      '@typescript-eslint/no-require-imports': 'off',
+      '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_' }],
+    },
   },
   {
     files: ['packages/*/src/**/*.ts'],
     extends: [tseslint.configs.recommendedTypeCheckedOnly],
     languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
-    rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      // A stack trace is cut at a method by naming it, unbound.
+      '@typescript-eslint/unbound-method': 'off',
+    },
   },
   {
     // A decorated class is used by being declared: a scan finds it.

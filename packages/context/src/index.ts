@@ -32,6 +32,7 @@ export { AnnotationContext, type RegisterBeanOptions } from './contexts/annotati
 export { ApplicationContext } from './contexts/application-context';
 export type { InspectedBean, InspectedDependency, Inspection } from './contexts/inspection';
 export type { ContextOptions } from './contexts/options';
+export { ClassPathXmlApplicationContext, FileSystemXmlApplicationContext } from './contexts/xml-contexts';
 export type { BeanDefinition } from './definitions/bean-definition';
 export {
   asIs,

@@ -7,6 +7,7 @@ import type { BeanDefinition } from '../definitions/bean-definition';
 import { describeKey, reference } from '../definitions/dependencies';
 import type { ReadingHost } from '../definitions/reading-host';
 import { constructedClassOf, labelOf, type Entry, type Registry } from '../definitions/registry';
+import { XmlReader } from '../xml/xml-reader';
 import {
   assertClass,
   classUsesOn,
@@ -47,6 +48,8 @@ type GetBean = (key: Dependency, args: unknown[] | undefined) => unknown;
 export class ConfigurationReader {
   private readonly classes = new Set<AbstractClass>();
   private readonly beanMethods: Draft[] = [];
+  /** Read after the `@Bean` methods, which XML may replace. */
+  private readonly xmlLocations: string[] = [];
   private conditional: Pending[] = [];
   private readonly fallbacks: Pending[] = [];
 
@@ -91,8 +94,8 @@ export class ConfigurationReader {
   }
 
   *readXml(locations: readonly string[]): Task<void> {
-    void locations;
-    yield* []; //XML
+    const basePackages = yield* new XmlReader(this.registry, this.host).read(locations);
+    if (basePackages.length > 0) yield* this.scan({ basePackages });
   }
 
   /** Follows the annotations of every definition that is new since the last call. */
@@ -104,7 +107,8 @@ export class ConfigurationReader {
         for (const { name, definition, isExplicit } of this.beanMethods.splice(0)) {
           this.registry.add(name, definition, isExplicit);
         }
-      } else if (this.conditional.length > 0) yield* this.decideConditions();
+      } else if (this.xmlLocations.length > 0) yield* this.readXml(this.xmlLocations.splice(0));
+      else if (this.conditional.length > 0) yield* this.decideConditions();
       else if (this.fallbacks.length > 0) yield* this.decideFallback();
       else return;
     }
@@ -192,7 +196,7 @@ export class ConfigurationReader {
       if (isUseOf(use, ComponentScan)) yield* this.scan(use.options ?? {}, undefined, type);
     yield* this.admitNewEntries();
     for (const use of uses) {
-      if (isUseOf(use, ImportResource)) yield* this.readXml(use.options!);
+      if (isUseOf(use, ImportResource)) this.xmlLocations.push(...use.options!);
       if (!isUseOf(use, Import)) continue;
       use.options!.forEach((imported, index) => {
         assertClass(imported, `Argument ${index + 1} of @Import on ${type.name} (${String(siteOf(type))})`);

@@ -12,6 +12,7 @@ import { assertClass, draftClass, type Draft } from '../annotations/class-defini
 import type { BeanDefinition } from '../definitions/bean-definition';
 import type { AsIs } from '../definitions/callbacks';
 import { AbstractApplicationContext, INSPECT } from './abstract-application-context';
+import { optionsAmong, refreshFromConstructor, startsAtOnce } from './constructors';
 import { CORE } from './context-core';
 import type { Inspection } from './inspection';
 import { checkOptions, type ContextOptions } from './options';
@@ -29,13 +30,10 @@ export class AnnotationContext extends AbstractApplicationContext {
   /** Waits for `register`, `scan` or `registerBean`, and then `refresh()` or `refreshAsync()`. */
   constructor(options?: ContextOptions);
   constructor(...args: unknown[]) {
-    const hasClasses =
-      args.length > 0 && (typeof args[0] !== 'object' || Array.isArray(args[0]) || args.length > 1);
-    super((hasClasses ? args[1] : args[0]) as ContextOptions | undefined);
-    if (!hasClasses) return;
+    super(optionsAmong(args));
+    if (!startsAtOnce(args)) return;
     this.#registerAll([args[0]].flat());
-    this[CORE].asyncBootstrap = `await AnnotationContext.create(${argumentOf(args[0] as Class)})`;
-    this.refresh();
+    refreshFromConstructor(this, `AnnotationContext.create(${argumentOf(args[0] as Class)})`);
   }
 
   /** Registers the classes and refreshes, waiting for async beans and for modules that must be imported. */

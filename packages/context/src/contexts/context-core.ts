@@ -1,4 +1,4 @@
-import { HaricotError, type ClassPath, type ResourcePatternResolver } from '@haricot/core-io';
+import { HaricotError, type ClassPath, type PathMatchingResourcePatternResolver } from '@haricot/core-io';
 import { isPromise, type Task } from '@haricot/core-io/internal';
 import type { Class, Key } from '@haricot/scan';
 import { originOf, siteOf, type CallSite } from '@haricot/scan/internal';
@@ -55,7 +55,7 @@ export class ContextCore {
     ownKeys: readonly Key[],
     readonly options: ContextOptions,
     private readonly parent: ContextCore | undefined,
-    readonly resolver: ResourcePatternResolver,
+    readonly resolver: PathMatchingResourcePatternResolver,
     /** Who made the context. */
     private readonly caller: CallSite,
   ) {

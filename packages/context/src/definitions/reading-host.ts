@@ -1,11 +1,11 @@
-import type { ClassPath, ResourcePatternResolver } from '@haricot/core-io';
+import type { ClassPath, PathMatchingResourcePatternResolver } from '@haricot/core-io';
 import type { CallSite, LoadingOptions } from '@haricot/scan/internal';
 import type { LayeredEnvironment } from '../environment/layered-environment';
 
 /** What the readers of annotations and XML need from their context. */
 export interface ReadingHost {
   readonly environment: LayeredEnvironment;
-  readonly resolver: ResourcePatternResolver;
+  readonly resolver: PathMatchingResourcePatternResolver;
   readonly loading: LoadingOptions;
   /** The code that made the context. */
   readonly caller: CallSite;

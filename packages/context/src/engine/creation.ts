@@ -14,9 +14,9 @@ export interface Workshop {
   readonly processors: readonly BeanPostProcessor[];
   gather(job: Job, needs: readonly PlannedBean[]): Steps<unknown[]>;
   assertRunning(bean: PlannedBean): void;
-  defer(link: Deferred): unknown;
-  extensionFor(actual: AbstractClass, bean: PlannedBean): PlannedBean;
-  awareArgument(method: string, bean: PlannedBean): unknown;
+  readonly defer: (link: Deferred) => unknown;
+  readonly extensionFor: (actual: AbstractClass, bean: PlannedBean) => PlannedBean;
+  readonly awareArgument: (method: string, bean: PlannedBean) => unknown;
 }
 
 /** Told of an instance once its init callbacks have run: from then on it must be destroyed. */

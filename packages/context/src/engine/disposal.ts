@@ -33,7 +33,9 @@ export function disposableOf(
   const closer = bean.definition.destroyMethod === undefined ? inferCloser(bean, instance) : undefined;
   const hooks =
     closer && !declared.some(({ name }) => name === closer.name) ? [...declared, closer] : declared;
-  const processors = allProcessors.filter((processor) => processor.postProcessBeforeDestruction);
+  const processors = allProcessors.filter(
+    (processor) => processor.postProcessBeforeDestruction !== undefined,
+  );
   return hooks.length + processors.length > 0 ? { bean, instance, hooks, processors } : undefined;
 }
 

@@ -1,9 +1,8 @@
 import { HaricotError } from '@haricot/core-io';
-import type { AbstractClass } from '@haricot/scan';
 import type { BeanPostProcessor, FactoryBean } from '../definitions/callbacks';
 import { labelOf } from '../definitions/registry';
 import type { Logger } from '../logger';
-import { NOTHING, type Deferred, type PlannedBean } from '../plan/planned-bean';
+import { NOTHING, type PlannedBean } from '../plan/planned-bean';
 import { create, createCycle, type OnInitialised, type Workshop } from './creation';
 import { disposableOf } from './disposal';
 import { circularFailure, creationFailure, failureAt, pathTo, type Caller } from './failures';
@@ -11,14 +10,11 @@ import { drive, Job, type Steps } from './job';
 import { Lifetimes } from './lifetimes';
 import { currentRequest, type CustomScope, type Store } from './scopes';
 
-export interface EngineHost {
+export interface EngineHost extends Pick<Workshop, 'defer' | 'extensionFor' | 'awareArgument'> {
   readonly logger: Logger;
   readonly shutdownTimeout: number;
   readonly allowsCycles: boolean;
   readonly scopes: ReadonlyMap<string, CustomScope>;
-  defer(link: Deferred): unknown;
-  extensionFor(actual: AbstractClass, bean: PlannedBean): PlannedBean;
-  awareArgument(method: string, bean: PlannedBean): unknown;
 }
 
 /** The promises that stand in a custom scope for beans that had to wait. */

@@ -113,7 +113,8 @@ export class Linker {
       const declared = typeof site.declared === 'function' ? (site.declared as ValueType) : undefined;
       const value = this.environment.resolveValue(text, type ?? declared);
       // Each prototype gets a list of its own.
-      if (Array.isArray(value)) return { kind: 'composite', parts: [], assemble: () => value.slice() };
+      if (Array.isArray(value))
+        return { kind: 'composite', parts: [], assemble: () => (value as unknown[]).slice() };
       return { kind: 'constant', value };
     } catch (error) {
       if (!(error instanceof HaricotError)) throw error;

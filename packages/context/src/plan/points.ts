@@ -101,6 +101,9 @@ function parameterPoints(
     ? usesOn(owner).filter(({ member }) => member?.place === 'parameter' && member.name === method?.name)
     : [];
   let count = keys ? Math.max(keys.length, areAllKeys ? 0 : required) : (types?.length ?? required);
+  // Even then, a parameter that plainly wants a bean gets one.
+  if (areAllKeys)
+    count = Math.max(count, (types?.slice(0, required).findLastIndex(isSpecificClass) ?? -1) + 1);
   for (const { member } of uses) count = Math.max(count, member!.index! + 1);
 
   const points: Point[] = [];

@@ -78,7 +78,9 @@ export class Wiring {
     for (const [name, key] of Object.entries(properties ?? {})) {
       const declared: unknown = type && Reflect.getMetadata('design:type', type.prototype as object, name);
       const point = { given: [key as Want] as const, declared, uses: NOTHING };
-      injections.push(this.wireField(bean, { name }, `property ${name}`, point));
+      injections.push(
+        this.wireField(bean, { name, access: setterOf(type, name) }, `property ${name}`, point),
+      );
     }
     bean.injections = injections;
   }
@@ -196,6 +198,13 @@ export function callMethod(
   const method = access?.get ? access.get(target) : (target as Fields | null)?.[name!];
   if (typeof method !== 'function') throw new TypeError(`the bean has no method ${String(name)}()`);
   return method.apply(target, args);
+}
+
+/** A class from Java may have `setName(…)` where one from JavaScript has `name`. */
+function setterOf(type: AbstractClass | undefined, property: string): Member['access'] {
+  const name = `set${property.charAt(0).toUpperCase()}${property.slice(1)}`;
+  if (!hasMethod(type, name) || property in (type!.prototype as object)) return undefined;
+  return { set: (target, value) => void callMethod(target, { name }, [value]) };
 }
 
 function assignment(member: Pick<Member, 'name' | 'access'>, where: string, link: Link): Injection {

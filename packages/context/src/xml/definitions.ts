@@ -1,0 +1,270 @@
+import { HaricotError, Resource } from '@haricot/core-io';
+import type { Task } from '@haricot/core-io/internal';
+import type { AbstractClass, Injectable } from '@haricot/scan';
+import { componentOptionsOf } from '@haricot/scan/internal';
+import { draftClass } from '../annotations/class-definitions';
+import type { BeanDefinition } from '../definitions/bean-definition';
+import { composite, provider, reference, value } from '../definitions/dependencies';
+import type { ReadingHost } from '../definitions/reading-host';
+import type { Registry } from '../definitions/registry';
+import type { ValueType } from '../environment/conversion';
+import { isSpecificClass } from '../plan/points';
+import { callMethod } from '../plan/wiring';
+import { mergeBean, valueOf, type MergedBean } from './bean-element';
+import type { XmlClasses } from './classes';
+import { flag, required, xmlError, type Element } from './document';
+
+/** What the enclosing `<beans>` elements say. */
+export interface Defaults {
+  readonly lazyInit?: boolean;
+  readonly init?: string;
+  readonly destroy?: string;
+}
+
+/** What an inner bean takes from the bean that holds it. */
+interface Owner {
+  readonly name: string;
+  readonly scope: string | undefined;
+  readonly defaults: Defaults;
+  readonly depth: number;
+}
+
+const TYPES: [RegExp, ValueType][] = [
+  [/^(string|char|character)$/, String],
+  [/^(number|int|integer|long|short|byte|float|double|bigdecimal)$/, Number],
+  [/^boolean$/, Boolean],
+  [/^(bigint|biginteger)$/, BigInt],
+  [/^date$/, Date],
+  [/^ur[li]$/, URL],
+  [/^resource$/, Resource],
+];
+
+const DEEPEST_INNER_BEAN = 100;
+
+export function listOf(text: string | undefined): string[] {
+  return text?.split(/[,;\s]+/).filter(Boolean) ?? [];
+}
+
+/** Resolves the placeholders of an attribute that is needed before the plan. */
+export function resolved(text: string, at: Element, host: ReadingHost): string {
+  try {
+    return host.environment.resolveRequiredPlaceholders(text).trim();
+  } catch (error) {
+    throw error instanceof HaricotError ? xmlError(at, error.message, error.code) : error;
+  }
+}
+
+/** `<bean>` → BeanDefinition. */
+export class XmlDefinitions {
+  constructor(
+    private readonly registry: Registry,
+    private readonly host: ReadingHost,
+    private readonly classes: XmlClasses,
+    private readonly topLevel: (name: string) => Element | undefined,
+  ) {}
+
+  *define(name: string, element: Element, defaults: Defaults, owner?: Owner): Task<BeanDefinition> {
+    const bean = mergeBean(element, this.topLevel);
+    const attribute = (key: string): string | undefined => this.attributeOf(bean, key);
+    const self = {
+      name,
+      scope: owner ? owner.scope : attribute('scope') || undefined,
+      defaults,
+      depth: (owner?.depth ?? 0) + 1,
+    };
+    if (self.depth > DEEPEST_INNER_BEAN)
+      throw xmlError(element, 'an inner bean inherits from the bean that holds it.', 'LIMIT_EXCEEDED');
+
+    const [making, parameterTypes] = yield* this.making(bean);
+    const properties: Record<string, Injectable> = {};
+    for (const [property, each] of bean.properties) properties[property] = yield* this.injectable(each, self);
+    const isAutowired = bean.args.length === 0 && !making.factory && componentOptionsOf(making.type!);
+    return {
+      ...making,
+      ...(isAutowired
+        ? {}
+        : { inject: yield* this.arguments(bean, parameterTypes, self), hasAllArguments: true }),
+      properties,
+      scope: self.scope,
+      lazyInit: owner ? true : (flag(element, 'lazy-init') ?? defaults.lazyInit),
+      primary: flag(element, 'primary'),
+      autowireCandidate: flag(element, 'autowire-candidate'),
+      qualifiers: element.children
+        .filter((child) => child.name === 'qualifier')
+        .map((child) => required(child, 'value')),
+      dependsOn: listOf(attribute('depends-on')),
+      initMethod: attribute('init-method'),
+      destroyMethod: attribute('destroy-method'),
+      defaultMethods: defaults,
+      isInner: owner !== undefined,
+      source: element.place,
+    };
+  }
+
+  private attributeOf({ attributes, element }: MergedBean, key: string): string | undefined {
+    const text = attributes.get(key);
+    return text && resolved(text, element, this.host);
+  }
+
+  /** The constructor or the factory, and the emitted types of its parameters. */
+  private *making(bean: MergedBean): Task<[BeanDefinition, readonly unknown[]]> {
+    const [className, factoryBean, name] = ['class', 'factory-bean', 'factory-method'].map((key) =>
+      this.attributeOf(bean, key),
+    );
+    if (factoryBean ? !name : !className) {
+      throw xmlError(
+        bean.element,
+        '<bean> needs a "class", a "factory-bean" with its "factory-method", or abstract="true".',
+      );
+    }
+    const owner = factoryBean ? this.topLevel(factoryBean) : undefined;
+    const ownerBean = owner && mergeBean(owner, this.topLevel);
+    const holderName = factoryBean
+      ? ownerBean && !ownerBean.attributes.has('factory-method') && this.attributeOf(ownerBean, 'class')
+      : className;
+    const type = holderName ? yield* this.classes.load(holderName, owner ?? bean.element) : undefined;
+    if (!name) {
+      const { provides, inject, settings, order, priority } = draftClass(type!).definition;
+      return [
+        { type, provides, inject, settings, order, priority },
+        metadata('design:paramtypes', type) ?? [],
+      ];
+    }
+
+    const holder = (factoryBean ? type?.prototype : type) as Record<string, unknown> | undefined;
+    if (!factoryBean && typeof holder?.[name] !== 'function') {
+      throw xmlError(bean.element, `${type!.name} has no static method ${name}().`, 'INVALID_VALUE');
+    }
+    const result = metadata('design:returntype', holder, name);
+    const definition: BeanDefinition = {
+      type: isSpecificClass(result) ? result : undefined,
+      factoryBean,
+      factory(this: unknown, ...args: unknown[]): unknown {
+        return callMethod(factoryBean ? this : type, { name }, args);
+      },
+    };
+    return [definition, metadata('design:paramtypes', holder, name) ?? []];
+  }
+
+  /** Those with an index take their places first, and then those whose `type` matches a parameter's. */
+  private *arguments(
+    { args }: MergedBean,
+    parameterTypes: readonly unknown[],
+    owner: Owner,
+  ): Task<Injectable[]> {
+    const placed: (MergedBean['args'][number] | undefined)[] = args.map(() => undefined);
+    const typeOf = ({ at, value }: MergedBean['args'][number]): ValueType | undefined =>
+      value.name === 'value' ? typeIn(at, 'type') : undefined;
+    const rank = (arg: MergedBean['args'][number]): number =>
+      arg.at.attributes.has('index') ? 0 : typeOf(arg) && parameterTypes.includes(typeOf(arg)) ? 1 : 2;
+    for (const arg of args.toSorted((a, b) => rank(a) - rank(b))) {
+      const given = arg.at.attributes.get('index');
+      const byType =
+        rank(arg) === 1
+          ? placed.findIndex((taken, index) => !taken && parameterTypes[index] === typeOf(arg))
+          : -1;
+      const index =
+        given !== undefined
+          ? /^\d+$/.test(given)
+            ? Number(given)
+            : Infinity
+          : byType >= 0
+            ? byType
+            : placed.indexOf(undefined);
+      if (index >= args.length || placed[index]) {
+        throw xmlError(
+          arg.at,
+          `the index "${given}" ${placed[index] ? 'is taken' : `leaves a gap: the ${args.length} arguments count from 0`}.`,
+        );
+      }
+      placed[index] = arg;
+    }
+    const keys: Injectable[] = [];
+    for (const [index, arg] of placed.entries()) {
+      const declared = parameterTypes[index];
+      keys.push(
+        yield* this.injectable(arg!.value, owner, typeOf(arg!) ?? (declared as ValueType | undefined)),
+      );
+    }
+    return keys;
+  }
+
+  private *injectable(element: Element, owner: Owner, textType?: ValueType): Task<Injectable> {
+    switch (element.name) {
+      case 'value':
+        return value(element.text, (typeIn(element, 'type') ?? textType)!);
+      case 'prop':
+        return composite([value(required(element, 'key')), value(element.text.trim())], (pair) => pair);
+      case 'null':
+        return composite([], () => null);
+      case 'ref':
+        return resolved(required(element, 'bean'), element, this.host);
+      case 'idref': {
+        const name = resolved(required(element, 'bean'), element, this.host);
+        // The provider makes the plan check the name, and makes no bean.
+        return composite([provider(name)], () => name);
+      }
+      case 'bean': {
+        const name = `${owner.name} (inner bean)`;
+        const definition = yield* this.define(name, element, owner.defaults, owner);
+        this.registry.add(name, definition, true);
+        return reference(definition, true);
+      }
+      default:
+        return yield* this.collection(element, owner);
+    }
+  }
+
+  private *collection(element: Element, owner: Owner): Task<Injectable> {
+    const itemType = typeIn(element, 'value-type');
+    const parts: Injectable[] = [];
+    for (const child of element.children) {
+      if (child.name !== 'entry') parts.push(yield* this.injectable(child, owner, itemType));
+      else {
+        const key = yield* this.injectable(
+          valueOf(child, 'key', 'key-ref', []),
+          owner,
+          typeIn(element, 'key-type'),
+        );
+        const item = yield* this.injectable(
+          valueOf(child, 'value', 'value-ref'),
+          owner,
+          typeIn(child, 'value-type') ?? itemType,
+        );
+        parts.push(composite([key, item], (pair) => pair));
+      }
+    }
+    return composite(parts, (items) => {
+      if (element.name === 'set') return new Set(items);
+      if (element.name === 'map') return new Map(items as [unknown, unknown][]);
+      return element.name === 'props' ? Object.fromEntries(items as [string, string][]) : items;
+    });
+  }
+}
+
+/** Java's names count too, with or without their package. */
+function typeIn(element: Element, attribute: string): ValueType | undefined {
+  const name = element.attributes.get(attribute);
+  if (name === undefined) return undefined;
+  const found = TYPES.find(([pattern]) =>
+    pattern.test(
+      name
+        .slice(name.lastIndexOf('.') + 1)
+        .trim()
+        .toLowerCase(),
+    ),
+  );
+  if (found) return found[1];
+  throw xmlError(
+    element,
+    `text cannot be converted to "${name}". Use string, number, boolean, bigint, Date, URL or Resource.`,
+  );
+}
+
+function metadata(
+  key: string,
+  holder: object | AbstractClass | undefined,
+  method?: string,
+): unknown[] | undefined {
+  return holder && (Reflect.getMetadata(key, holder, method!) as unknown[] | undefined);
+}

@@ -1,0 +1,198 @@
+import { isAbsolute, resolve } from 'node:path';
+import { AntPathMatcher, HaricotError, type Resource } from '@haricot/core-io';
+import type { Task } from '@haricot/core-io/internal';
+import type { ReadingHost } from '../definitions/reading-host';
+import type { Registry } from '../definitions/registry';
+import { placeOf } from '../environment/property-files';
+import { XmlClasses } from './classes';
+import { listOf, resolved, XmlDefinitions, type Defaults } from './definitions';
+import { flag, readDocument, required, xmlError, type Element } from './document';
+
+/** A top-level `<bean>` that no later one has replaced. */
+interface Declared {
+  readonly name: string;
+  readonly aliases: readonly string[];
+  readonly element: Element;
+  readonly within: Element;
+  readonly defaults: Defaults;
+}
+
+/** Spring XML → BeanDefinitions. It reads every file first: parents and placeholders may come from later ones. */
+export class XmlReader {
+  private readonly beans = new Map<string, Declared>();
+  /** Repeats within one `<beans>`, which replace nothing, so that the plan reports them. */
+  private readonly repeats: Declared[] = [];
+  private readonly aliases = new Map<string, string>();
+  private readonly scans: Element[] = [];
+  private readonly anonymous = new Map<string, number>();
+  private readonly classes: XmlClasses;
+
+  constructor(
+    private readonly registry: Registry,
+    private readonly host: ReadingHost,
+  ) {
+    this.classes = new XmlClasses(host);
+  }
+
+  /** Registers the beans, and gives the base packages that the files ask to scan. */
+  *read(locations: readonly string[]): Task<string[]> {
+    for (const location of locations) {
+      const resources = yield* this.resourcesAt(this.host.environment.resolveRequiredPlaceholders(location));
+      for (const resource of resources) yield* this.readFile(resource, []);
+    }
+    const definitions = new XmlDefinitions(
+      this.registry,
+      this.host,
+      this.classes,
+      (name) => this.named(name)?.element,
+    );
+    for (const { name } of this.beans.values())
+      for (const replaced of this.registry.byName.get(name) ?? []) this.registry.remove(replaced);
+    for (const { name, aliases, element, defaults } of [...this.beans.values(), ...this.repeats]) {
+      if (flag(element, 'abstract'))
+        this.leaveOut(name, element, 'it is abstract', 'Ask for a bean that has it as its parent.');
+      else
+        this.registry.add(name, { ...(yield* definitions.define(name, element, defaults)), aliases }, true);
+    }
+    for (const [alias, name] of this.aliases) {
+      const target = this.named(name)?.element;
+      if (!target || !flag(target, 'abstract')) this.registry.registerAlias(name, alias);
+    }
+    return this.scans.flatMap((scan) =>
+      listOf(resolved(required(scan, 'base-package'), scan, this.host)).map((each) =>
+        each.startsWith('.') ? resolve(this.classes.folderOf(scan), each) : each,
+      ),
+    );
+  }
+
+  /** A location that names one file must find it. A pattern may find none. */
+  private *resourcesAt(location: string): Task<Resource[]> {
+    const { resolver } = this.host;
+    const isPattern =
+      location.startsWith('classpath*:') ||
+      (!/^(https?|ftp|data):/i.test(location) && new AntPathMatcher().isPattern(location));
+    return isPattern ? yield* resolver.findResources(location) : [resolver.getResource(location)];
+  }
+
+  private *readFile(resource: Resource, importers: readonly Element[]): Task<void> {
+    const again = importers.findIndex((each) => each.resource.equals(resource));
+    if (again >= 0) {
+      const files = [...importers.slice(again).map((each) => each.resource), resource].map(placeOf);
+      throw xmlError(importers.at(-1)!, `the import is cyclic: ${files.join(' → ')}.`);
+    }
+    yield* this.readBeans(yield* cited(importers.at(-1), readDocument(resource)), {}, importers);
+  }
+
+  private *readBeans(beans: Element, outer: Defaults, importers: readonly Element[]): Task<void> {
+    const profile = beans.attributes.get('profile')?.trim();
+    if (profile && !(yield* cited(beans, this.isActive(profile)))) {
+      for (const bean of beans.children.filter(({ name }) => name === 'bean')) {
+        this.leaveOut(
+          bean.attributes.get('id') ?? '',
+          bean,
+          `its profile "${profile}" is not active`,
+          'Activate that profile, or add {}.',
+        );
+      }
+      return;
+    }
+    const defaults = {
+      lazyInit: flag(beans, 'default-lazy-init') ?? outer.lazyInit,
+      init: beans.attributes.get('default-init-method') ?? outer.init,
+      destroy: beans.attributes.get('default-destroy-method') ?? outer.destroy,
+    };
+    for (const child of beans.children) {
+      if (child.name === 'bean') this.declare(child, beans, defaults);
+      else if (child.name === 'beans') yield* this.readBeans(child, defaults, importers);
+      else if (child.name === 'alias') this.aliases.set(required(child, 'alias'), required(child, 'name'));
+      else if (child.name === 'import') yield* this.readImport(child, importers);
+      else if (child.name === 'context:component-scan') this.scans.push(child);
+      else if (child.name === 'context:property-placeholder') yield* cited(child, this.addProperties(child));
+    }
+  }
+
+  // eslint-disable-next-line require-yield -- a Task, so that `cited` can wrap it
+  private *isActive(profile: string): Task<boolean> {
+    // Spaces separate profiles, but not the parts of an expression.
+    return this.host.environment.matchesProfiles(
+      ...(/[&|(]/.test(profile) ? profile.split(/[,;]/) : listOf(profile)),
+    );
+  }
+
+  private *readImport(element: Element, importers: readonly Element[]): Task<void> {
+    const location = resolved(required(element, 'resource'), element, this.host);
+    const hasPrefix =
+      /^[a-z][\w+.-]+\*?:/i.test(location) || (isAbsolute(location) && !location.startsWith('/'));
+    const resources =
+      hasPrefix || new AntPathMatcher().isPattern(location)
+        ? yield* this.resourcesAt(
+            hasPrefix ? location : element.resource.getURL().href.replace(/[^/]*$/, '') + location,
+          )
+        : [element.resource.createRelative(location)];
+    for (const resource of resources) yield* this.readFile(resource, [...importers, element]);
+  }
+
+  private addProperties(element: Element): Task<void> {
+    return this.host.environment.addPropertyFiles({
+      locations:
+        element.attributes
+          .get('location')
+          ?.split(',')
+          .map((each) => each.trim()) ?? [],
+      encoding: element.attributes.get('file-encoding'),
+      ignoreResourceNotFound: flag(element, 'ignore-resource-not-found'),
+    });
+  }
+
+  private declare(element: Element, within: Element, defaults: Defaults): void {
+    const { attributes } = element;
+    const names = [attributes.get('id') ?? '', ...listOf(attributes.get('name'))].filter(Boolean);
+    const [name, ...aliases] = names.length > 0 ? names : this.generateNames(element);
+    const declared = { name: name!, aliases, element, within, defaults };
+    if (this.beans.get(name!)?.within === within) this.repeats.push(declared);
+    // As in Spring, the aliases of a replaced bean stay.
+    else
+      this.beans.set(name!, {
+        ...declared,
+        aliases: [...new Set([...(this.beans.get(name!)?.aliases ?? []), ...aliases])],
+      });
+  }
+
+  /** Spring's rule: `demo.Node#0`, and the first also answers to `demo.Node`. */
+  private generateNames({ attributes }: Element): string[] {
+    const className = attributes.get('class');
+    const stem =
+      className ??
+      (attributes.has('parent')
+        ? `${attributes.get('parent')}$child`
+        : `${attributes.get('factory-bean')}$created`);
+    let count = this.anonymous.get(stem) ?? 0;
+    while (this.registry.byName.has(`${stem}#${count}`)) count++;
+    this.anonymous.set(stem, count + 1);
+    return [`${stem}#${count}`, ...(count === 0 && className ? [className] : [])];
+  }
+
+  private named(name: string): Declared | undefined {
+    const targets = new Set([name]);
+    for (const target of targets) {
+      const found =
+        this.beans.get(target) ?? [...this.beans.values()].find(({ aliases }) => aliases.includes(target));
+      if (found) return found;
+      targets.add(this.aliases.get(target) ?? target);
+    }
+    return undefined;
+  }
+
+  private leaveOut(name: string, { place }: Element, reason: string, fix: string): void {
+    this.registry.leftOut.push({ name, definition: { source: place }, scannedFile: undefined, reason, fix });
+  }
+}
+
+/** Adds the element's place to an error that does not know it. */
+function* cited<T>(at: Element | undefined, task: Task<T>): Task<T> {
+  try {
+    return yield* task;
+  } catch (error) {
+    throw at && error instanceof HaricotError ? xmlError(at, error.message, error.code, error.cause) : error;
+  }
+}
