@@ -1,0 +1,40 @@
+const { createHash } = require('node:crypto');
+const { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } = require('node:fs');
+const { dirname, join } = require('node:path');
+const contenders = require('../contenders');
+const { folderOf } = require('./load');
+const { SUPPORT, moduleSource, plainSource } = require('./source');
+
+const pathOf = (file, name = `module${file}`) => `area${Math.floor(file / 50)}/${name}.js`;
+
+function filesOf({ graph, classesPerFile = 100, withPlainFiles }, contender) {
+  const beans = graph();
+  const importOf = ({ index }) => {
+    const file = Math.floor(index / classesPerFile);
+    return { alias: `module${file}_1`, path: `../${pathOf(file)}` };
+  };
+  const files = { 'support.js': SUPPORT, ...contender.extraFiles?.(beans) };
+  const index = [];
+  for (let file = 0; file * classesPerFile < beans.length; file++) {
+    const own = beans.slice(file * classesPerFile, (file + 1) * classesPerFile);
+    files[`src/${pathOf(file)}`] = moduleSource(own, contender, importOf);
+    if (withPlainFiles) files[`src/${pathOf(file, `plain${file}`)}`] = plainSource(file);
+    index.push(`Object.assign(exports, require('./src/${pathOf(file)}'));\n`);
+  }
+  return { ...files, 'index.js': index.join('') };
+}
+
+/** Writes an app in a contender's style, unless it is there already. */
+module.exports = function generate(app, contenderId) {
+  const folder = folderOf(app, contenderId);
+  const files = Object.entries(filesOf(app, contenders[contenderId]));
+  const digest = createHash('sha1').update(JSON.stringify(files)).digest('hex');
+  const stamp = join(folder, 'digest');
+  if (existsSync(stamp) && readFileSync(stamp, 'utf8') === digest) return;
+  rmSync(folder, { recursive: true, force: true });
+  for (const [path, text] of files) {
+    mkdirSync(dirname(join(folder, path)), { recursive: true });
+    writeFileSync(join(folder, path), text);
+  }
+  writeFileSync(stamp, digest);
+};

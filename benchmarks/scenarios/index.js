@@ -1,0 +1,22 @@
+/**
+ * A scenario is one table of the report.
+ *
+ * - `title`, `about`, `units` (by metric), and its defaults for `rounds` and for a worker's `timeout`, in seconds.
+ * - `cases`: each has an `id`, the `app` to generate, and perhaps `only` some contenders.
+ * - `measure(job)`: runs in a worker, checks the result, and gives a figure for each metric. A case may have its own.
+ * - `baseline(caseId, contenderId)`: the row that a row's ratios refer to, if not the hand-written one.
+ * - `targets`: see targets.js.
+ */
+module.exports = {
+  lookup: require('./lookup'),
+  prototype: require('./prototype'),
+  request: require('./request'),
+  boot: require('./boot'),
+  scan: require('./scan').scan,
+  import: require('./import'),
+  async: require('./async'),
+  depth: require('./chain').depth,
+  chain: require('./chain').chain,
+  scale: require('./scale'),
+  'scale-scan': require('./scan').scale,
+};
