@@ -22,13 +22,18 @@ import { fault, type Fault } from './problems';
 /** What came close, and the fix. */
 type Hint = [lines: string[], fix: string];
 
+type Finder = (request: Request, candidates: Candidates) => Hint;
+
 const MOST_LISTED = 5;
 
 export function missing(request: Request, candidates: Candidates): Fault {
   const { key, qualifier } = request;
   const qualified = qualifier === undefined ? '' : ` with the qualifier "${qualifier}"`;
   const details = (): string[] => {
-    const hints = FINDERS.map((find) => find(request, candidates)).filter(([lines]) => lines.length > 0);
+    const found = (finders: Finder[]): Hint[] =>
+      finders.map((find) => find(request, candidates)).filter(([lines]) => lines.length > 0);
+    const causes = found(CAUSES);
+    const hints = causes.length > 0 ? causes : found(GUESSES);
     return [...hints.flatMap(([lines]) => lines), hints[0]?.[1] ?? defaultFix(key)];
   };
   const headline =
@@ -137,7 +142,7 @@ function whereIs(type: AbstractClass): string {
   return siteOf(type) ? `      ${String(siteOf(type))}` : '';
 }
 
-const FINDERS: ((request: Request, candidates: Candidates) => Hint)[] = [
+const CAUSES: Finder[] = [
   function leftOut({ key }, { registry }): Hint {
     const beans = registry.leftOut.filter((bean) => answersTo(bean, key));
     const wanted =
@@ -174,10 +179,17 @@ const FINDERS: ((request: Request, candidates: Candidates) => Hint)[] = [
     const types = declaringFiles()
       .flatMap(declaredIn)
       .filter((type) => !seen.has(type) && componentOptionsOf(type) && answersTo(draftClass(type), key));
-    const lines = types.map(
-      (type) => `${type.name} is a component, but it lies outside the scanned packages${whereIs(type)}`,
-    );
-    return [list(lines), 'Add its folder to @ComponentScan, or name the class in @Import.'];
+    const skippedFor = (type: AbstractClass): string | undefined =>
+      registry.skipped.find(({ file }) => file === siteOf(type)?.file)?.reason;
+    const lines = types.map((type) => {
+      const reason = skippedFor(type);
+      const why = reason ? `the scan skipped its file: ${reason}` : 'it lies outside the scanned packages';
+      return `${type.name} is a component, but ${why}${whereIs(type)}`;
+    });
+    return [
+      list(lines),
+      `${types.some(skippedFor) ? 'Let the scan take that file' : 'Add its folder to @ComponentScan'}, or name the class in @Import.`,
+    ];
   },
 
   function sameName({ key }, candidates): Hint {
@@ -188,19 +200,24 @@ const FINDERS: ((request: Request, candidates: Candidates) => Hint)[] = [
     const beans = candidates.beans.filter(({ definition }) =>
       [definition.type, ...(definition.provides ?? [])].some(isNamesake),
     );
-    const lines = beans.map(({ entry }) => cite(entry, `${labelOf(entry)} provides a different ${name}`));
+    const lines = beans.map(({ entry }) =>
+      cite(entry, `the bean "${entry.name}" provides another ${name}, which only shares the name`),
+    );
     if (lines.length > 0 && isClassLike(key) && siteOf(key))
-      lines.push(`the ${name} that is asked for is declared at${whereIs(key)}`);
+      lines.push(`the ${name} that is asked for is this one${whereIs(key)}`);
     return [
       list(lines),
       'Import the one that is registered. If they should be one, its file is loaded or installed twice.',
     ];
   },
+];
 
+/** Offered only where no cause is known. */
+const GUESSES: Finder[] = [
   function undecorated({ key }, { registry }): Hint {
     if (!isClassLike(key) || !/^\w+$/.test(key.name) || componentOptionsOf(key)) return [[], ''];
     const declaration = new RegExp(
-      `\\bclass\\s+(?:(${key.name})\\b|(\\w+)\\s+extends\\s+[\\w.]*\\b${key.name}\\b)`,
+      `(?<!abstract )\\bclass\\s+(?:(${key.name})\\b|(\\w+)\\s+extends\\s+[\\w.]*\\b${key.name}\\b)`,
       'g',
     );
     const lines = registry.skipped.flatMap(({ file, reason }) => {

@@ -25,6 +25,8 @@ export interface Point {
   readonly given: readonly [Want] | undefined;
   readonly declared: unknown;
   readonly uses: readonly Use[];
+  /** Of a constructor's parameter: the class that declares it, which may be a base class. */
+  readonly owner?: AbstractClass;
   /** A parameter with a default value may go without a bean. */
   readonly hasDefault?: boolean;
 }
@@ -113,6 +115,7 @@ function parameterPoints(
       given: keys && index < keys.length ? [keys[index]] : givenBy(own),
       declared: types && index < types.length ? types[index] : NOT_EMITTED,
       uses: own,
+      owner: method ? undefined : owner,
       hasDefault: index >= required && !keys && hasDefault(callable, index),
     });
   }

@@ -144,15 +144,13 @@ export class Wiring {
     if (point.hasDefault && point.declared !== undefined) return { kind: 'constant', value: undefined };
     const { method, factory } = bean.definition;
     const isArgument = /^(constructor )?parameter \d+$/.test(where);
-    const owner =
-      isArgument && point.declared === NOT_EMITTED ? constructedClassOf(bean.definition) : undefined;
     const keyed = (key: string): string => {
       if (!isArgument || point.declared !== NOT_EMITTED) return `@Autowired(${key})`;
       return factory && !method
         ? `{ inject: [${key}] }`
         : `@${method ? 'Bean' : 'Component'}({ inject: [${key}] })`;
     };
-    this.report(bean, where, unknownType(point.declared, owner, keyed));
+    this.report(bean, where, unknownType(point.declared, point.owner, keyed));
     return broken('an unknown type');
   }
 

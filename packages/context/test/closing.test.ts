@@ -1,0 +1,201 @@
+import { once } from 'node:events';
+import { createWriteStream, statSync } from 'node:fs';
+import { join } from 'node:path';
+import {
+  AnnotationContext,
+  ApplicationContext,
+  Autowired,
+  Bean,
+  Component,
+  Lazy,
+  lazy,
+  PreDestroy,
+  provider,
+  type Provider,
+} from 'haricot';
+import { tempFolder } from '../../../test-support/files';
+import { startScript } from '../../../test-support/processes';
+import { collectWarnings, rejectionOf, thrownBy, tick } from './support/helpers';
+
+let log: string[];
+beforeEach(() => (log = []));
+
+class Slow {
+  @PreDestroy async end() {
+    log.push(`${this.constructor.name} begins`);
+    await tick();
+    log.push(`${this.constructor.name} ends`);
+  }
+}
+const inTurn = (...names: string[]) => names.flatMap((name) => [`${name} begins`, `${name} ends`]);
+
+describe('dependents are destroyed first', () => {
+  @Lazy
+  class File extends Slow {
+    write() {}
+  }
+
+  test.each([
+    ['a provider', provider(File), (got: Provider<File>) => got.get()],
+    ['a proxy', lazy(File), (got: File) => got.write()],
+  ])('when they hold %s', async (_name, key, use) => {
+    class Writer extends Slow {
+      @Autowired(key) file: never;
+    }
+    const context = new AnnotationContext([Writer, File]);
+    use(context.getBean(Writer).file);
+    await context.close();
+    expect(log).toEqual(inTurn('Writer', 'File'));
+  });
+
+  test('when they looked a bean up, and a direct need beats a provider that points back', async () => {
+    class First extends Slow {
+      @Autowired(provider('looker')) looker: unknown;
+    }
+    class Found extends Slow {
+      @Autowired(provider('looker')) looker: unknown;
+    }
+    @Component
+    class Looker extends Slow {
+      constructor(context: ApplicationContext) {
+        super();
+        context.getBean(Found);
+      }
+    }
+    await new AnnotationContext([First, Found, Looker]).close();
+    expect(log).toEqual(inTurn('First', 'Looker', 'Found'));
+  });
+});
+
+test('every hook is tried, all errors are reported, and a second close is harmless', async () => {
+  const failing = (name: string) => {
+    class Failing {
+      @PreDestroy end() {
+        throw new Error(name);
+      }
+    }
+    return Failing;
+  };
+  const context = new AnnotationContext([failing('first'), Slow, failing('last')]);
+  const [error] = await Promise.all([
+    rejectionOf(context.close()),
+    context.close().then(() => log.push('second close')),
+  ]);
+  expect(error).toMatchObject({
+    code: 'SHUTDOWN_FAILED',
+    errors: [{ message: 'last' }, { message: 'first' }],
+  });
+  expect(error.message).toMatch(/2 steps[^]*1\) end\(\) of Failing.*failed: last\n2\).*failed: first/);
+  expect(log).toEqual([...inTurn('Slow'), 'second close']);
+});
+
+test('a hook that hangs is named, and the rest go on', async () => {
+  class Stuck {
+    @PreDestroy end() {
+      return new Promise(() => {});
+    }
+  }
+  class Quick {
+    @PreDestroy async end() {
+      log.push('quick');
+    }
+  }
+  const error = await rejectionOf(
+    new AnnotationContext([Quick, Stuck], {
+      shutdownTimeout: 5,
+      ...{ logger: collectWarnings().logger },
+    }).close(),
+  );
+  expect(error.message).toMatch(/end\(\) of Stuck .* did not finish within 5 ms/);
+  expect(log).toEqual(['quick']);
+});
+
+test('a bean is closed once, by the first means that applies', async () => {
+  const having = (name: string, ...methods: PropertyKey[]) =>
+    Object.fromEntries(
+      methods.map((method) => [method, () => log.push(`${name} ${String(method).replace(/.*\.|\)/g, '')}`)]),
+    );
+  const shared = having('shared', 'close');
+  class Config {
+    @Bean({ destroyMethod: 'quit' }) named() {
+      return having('named', 'quit', Symbol.asyncDispose, 'close');
+    }
+    @Bean both() {
+      return having('both', Symbol.asyncDispose, Symbol.dispose, 'close');
+    }
+    @Bean sync() {
+      return having('sync', Symbol.dispose, 'close', 'destroy');
+    }
+    @Bean one() {
+      return shared;
+    }
+    @Bean same() {
+      return shared;
+    }
+    close() {
+      log.push('a component has no inferred close');
+    }
+  }
+  const closed = new AnnotationContext(Config).close();
+  expect(log).toEqual(['shared close', 'sync dispose', 'both asyncDispose', 'named quit']);
+  await closed;
+});
+
+test('a file stream loses no byte, under await using', async () => {
+  const file = join(tempFolder(), 'out.log');
+  class Config {
+    @Bean out() {
+      return createWriteStream(file);
+    }
+  }
+  {
+    await using context = new AnnotationContext(Config);
+    for (let line = 0; line < 20_000; line++)
+      context.getBean<NodeJS.WritableStream>('out').write('x'.repeat(100));
+  }
+  expect(statSync(file).size).toBe(2_000_000);
+});
+
+test('after close, neither the context nor a provider gives a bean', async () => {
+  class Holder {
+    @Autowired(provider(Slow)) slow: Provider<Slow>;
+  }
+  const context = new AnnotationContext([Holder, Slow]);
+  const { slow } = context.getBean(Holder);
+  slow.get();
+  context.getBean(Slow);
+  await context.close();
+  expect([() => context.getBean(Slow), () => slow.get()].map((ask) => thrownBy(ask).code)).toEqual([
+    'ILLEGAL_STATE',
+    'ILLEGAL_STATE',
+  ]);
+});
+
+test('shutdown hooks leave no listener behind', async () => {
+  const counts = () => ['SIGINT', 'SIGTERM'].map((signal) => process.listenerCount(signal));
+  const before = counts();
+  const contexts = Array.from({ length: 50 }, () => new AnnotationContext([]));
+  for (const context of [...contexts, ...contexts]) context.registerShutdownHook();
+  expect(counts()).toEqual(before.map((count) => count + 1));
+  await Promise.all(contexts.map((context) => context.close()));
+  expect(counts()).toEqual(before);
+});
+
+test.each([
+  ['SIGTERM', 143],
+  ['SIGINT', 130],
+] as const)('%s closes once, and ends the process with %d', async (signal, code) => {
+  const { child, ended } = startScript(`
+    process.on('${signal}', () => console.log('own handler'));
+    process.on('exit', () => console.log('exit'));
+    const context = new h.AnnotationContext();
+    const end = async () => { await new Promise((resolve) => setTimeout(resolve, 20)); console.log('destroyed'); };
+    context.registerBeanDefinition('a', { factory: () => ({ end }), destroyMethod: 'end' });
+    context.refresh();
+    context.registerShutdownHook();
+    setInterval(() => {}, 1000);
+    console.log('ready');`);
+  await once(child.stdout, 'data');
+  child.kill(signal);
+  expect(await ended).toEqual({ code, lines: ['ready', 'own handler', 'destroyed', 'exit'], stderr: '' });
+});

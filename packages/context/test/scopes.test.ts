@@ -1,0 +1,244 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
+import {
+  AnnotationContext,
+  Autowired,
+  Bean,
+  Component,
+  Lazy,
+  lazy,
+  PostConstruct,
+  PreDestroy,
+  provider,
+  Scope,
+  type CustomScope,
+  type Provider,
+} from 'haricot';
+import { runScript } from '../../../test-support/processes';
+import { collectWarnings, problemsOf, rejectionOf, thrownBy, tick } from './support/helpers';
+
+let log: string[];
+beforeEach(() => (log = []));
+
+@Scope('request')
+class Caller {
+  name = '';
+  @PreDestroy end() {
+    log.push(`end ${this.name}`);
+  }
+}
+
+describe('request scope', () => {
+  test('1,000 interleaved requests see only their own beans, through a singleton that is made once', async () => {
+    class Greeter {
+      @Autowired(provider(Caller)) callers: Provider<Caller>;
+      @Autowired(lazy(Caller)) caller: Caller;
+      @PostConstruct init() {
+        log.push('init');
+      }
+    }
+    const context = new AnnotationContext([Greeter, Caller]);
+    const greeter = context.getBean(Greeter);
+    const names = Array.from({ length: 1000 }, (_, index) => `n${index}`);
+    const seen = names.map((name, index) =>
+      context.runInRequestScope(async () => {
+        context.getBean(Caller).name = name;
+        for (let turn = 0; turn < index % 7; turn++) await tick();
+        return [greeter.callers.get().name, greeter.caller.name];
+      }),
+    );
+    expect(await Promise.all(seen)).toEqual(names.map((name) => [name, name]));
+    expect(log.sort()).toEqual(['init', ...names.map((name) => `end ${name}`)].sort());
+  });
+
+  test('requests that wait for one singleton each resume in their own', async () => {
+    @Lazy
+    class Pool {
+      @PostConstruct init() {
+        return tick();
+      }
+    }
+    @Scope('request')
+    class Session {
+      name: string;
+      constructor(_pool: Pool, @Autowired(provider(Caller)) callers: Provider<Caller>) {
+        this.name = callers.get().name;
+      }
+    }
+    const context = new AnnotationContext([Pool, Session, Caller]);
+    const ask = (name: string) =>
+      context.runInRequestScope(async () => {
+        context.getBean(Caller).name = name;
+        return (await context.getBeanAsync(Session)).name;
+      });
+    expect(await Promise.all(['a', 'b', 'c'].map(ask))).toEqual(['a', 'b', 'c']);
+  });
+
+  test('it returns what fn returns, and destroys its beans however fn ends', async () => {
+    const context = new AnnotationContext(Caller);
+    const named = (name: string) => (context.getBean(Caller).name = name);
+    expect(context.runInRequestScope(() => named('sync'))).toBe('sync');
+    expect(thrownBy(() => context.runInRequestScope(() => JSON.parse(named('thrown')))).name).toBe(
+      'SyntaxError',
+    );
+    expect(
+      await rejectionOf(
+        context.runInRequestScope(() => tick().then(() => Promise.reject(named('rejected')))),
+      ),
+    ).toBe('rejected');
+    expect(log).toEqual(['end sync', 'end thrown', 'end rejected']);
+  });
+
+  test('a failing destroy hook rejects an async request, and is logged for a synchronous one', async () => {
+    @Scope('request')
+    class Transaction {
+      @PreDestroy commit() {
+        throw new Error('conflict');
+      }
+    }
+    const { logger, warnings } = collectWarnings();
+    const context = new AnnotationContext(Transaction, { logger });
+    expect(
+      (await rejectionOf(context.runInRequestScope(async () => context.getBean(Transaction)))).code,
+    ).toBe('SHUTDOWN_FAILED');
+    context.runInRequestScope(() => context.getBean(Transaction));
+    expect(warnings).toEqual([expect.stringContaining('conflict')]);
+  });
+
+  test('openRequestScope lasts until its close, or that of the context', async () => {
+    const context = new AnnotationContext(Caller);
+    const [{ run, close }, forgotten] = [context.openRequestScope(), context.openRequestScope()];
+    run(() => (context.getBean(Caller).name = 'first'));
+    forgotten.run(() => (context.getBean(Caller).name = 'forgotten'));
+    expect(await run(() => tick().then(() => context.getBean(Caller).name))).toBe('first');
+    const late = run(() => rejectionOf(tick().then(() => context.getBean(Caller))));
+    await Promise.all([close(), close()]);
+    expect((await late).message).toContain('its request has ended');
+    expect(thrownBy(() => run(() => 1)).code).toBe('ILLEGAL_STATE');
+    await context.close();
+    await forgotten.close();
+    expect(log).toEqual(['end first', 'end forgotten']);
+  });
+
+  test('a request spans a family of contexts, and no other', () => {
+    @Scope('request')
+    class Cart {
+      @Autowired caller: Caller;
+    }
+    const parent = new AnnotationContext(Caller);
+    const [child, stranger] = [new AnnotationContext(Cart, { parent }), new AnnotationContext(Caller)];
+    parent.runInRequestScope(() => {
+      expect(child.getBean(Cart).caller).toBe(parent.getBean(Caller));
+      expect(thrownBy(() => stranger.getBean(Caller))).toMatchObject({
+        code: 'ILLEGAL_STATE',
+        message: expect.stringContaining('runInRequestScope'),
+      });
+      expect(stranger.runInRequestScope(() => parent.getBean(Caller))).toBe(parent.getBean(Caller));
+    });
+  });
+
+  test('a singleton that would keep a request bean is a problem, also through a prototype', () => {
+    @Scope('prototype')
+    class Helper {
+      constructor(_caller: Caller) {}
+    }
+    class ByField {
+      @Autowired helper: Helper;
+    }
+    @Component
+    class Directly {
+      constructor(_caller: Caller) {}
+    }
+    expect(problemsOf([ByField, Directly, Helper, Caller])).toMatchObject([
+      { code: 'CAPTIVE_DEPENDENCY', message: expect.stringContaining('ByField → Helper → Caller') },
+      { code: 'CAPTIVE_DEPENDENCY', message: expect.stringContaining('Directly → Caller') },
+    ]);
+  });
+});
+
+describe('a scope of your own', () => {
+  class Sessions implements CustomScope {
+    current = new AsyncLocalStorage<Map<string, unknown>>();
+    destroyers: (() => Promise<void>)[] = [];
+    get(name: string, create: () => unknown) {
+      const beans = this.current.getStore();
+      if (!beans) throw new Error('no session');
+      if (!beans.has(name)) beans.set(name, create());
+      return beans.get(name);
+    }
+    remove(name: string) {
+      this.current.getStore()!.delete(name);
+    }
+    registerDestructionCallback(_name: string, destroy: () => Promise<void>) {
+      this.destroyers.push(destroy);
+    }
+  }
+  const start = (...classes) => {
+    const [context, sessions] = [new AnnotationContext(), new Sessions()];
+    context.registerScope('session', sessions);
+    context.register(...classes);
+    context.refresh();
+    return { context, sessions };
+  };
+
+  test('keeps async beans, forgets a failed one, and destroys each once', async () => {
+    let attempts = 0;
+    class Config {
+      @Bean @Scope('session') async cart() {
+        if (++attempts === 1) throw new Error('refused');
+        return { close: () => log.push('closed') };
+      }
+    }
+    const { context, sessions } = start(Config);
+    await sessions.current.run(new Map(), async () => {
+      expect((await rejectionOf(context.getBeanAsync('cart'))).cause.message).toBe('refused');
+      const [first, second] = await Promise.all([context.getBeanAsync('cart'), context.getBeanAsync('cart')]);
+      expect(first === second && first === context.getBean('cart')).toBe(true);
+    });
+    await Promise.all([...sessions.destroyers, ...sessions.destroyers].map((destroy) => destroy()));
+    expect(log).toEqual(['closed']);
+    expect(thrownBy(() => context.getBean('cart')).message).toContain(
+      'failed in the scope "session": no session',
+    );
+  });
+
+  test('is checked in the plan', () => {
+    @Scope('session')
+    class Cart {
+      @Autowired caller: Caller;
+    }
+    class Shop {
+      @Autowired cart: Cart;
+    }
+    @Scope('sesion')
+    class Typo {}
+    expect(thrownBy(() => start(Cart, Shop, Caller, Typo)).problems).toMatchObject([
+      { code: 'INVALID_VALUE', message: expect.stringContaining('Did you mean "session"?') },
+      { code: 'CAPTIVE_DEPENDENCY', bean: 'cart' },
+      { code: 'CAPTIVE_DEPENDENCY', bean: 'shop' },
+    ]);
+  });
+});
+
+test('after 100,000 requests and 10,000 closed children the heap is flat', async () => {
+  const { lines, stderr } = await runScript(
+    `
+    class Pool {}
+    class Caller { ballast = new Array(100).fill(0); [Symbol.dispose]() {} }
+    class Child { ballast = new Array(1000).fill(0); constructor(pool) {} onApplicationEvent() {} }
+    h.Scope('request')(Caller);
+    h.Component({ inject: [Pool] })(Child);
+    const parent = new h.AnnotationContext([Pool, Caller]);
+    async function work(requests, children) {
+      for (let i = 0; i < requests; i++) await parent.runInRequestScope(async () => parent.getBeanAsync(Caller));
+      for (let i = 0; i < children; i++) await new h.AnnotationContext(Child, { parent }).close();
+      await new Promise(setImmediate);
+      gc();
+      return process.memoryUsage().heapUsed;
+    }
+    work(5000, 1000).then(async (before) => console.log((await work(100000, 10000)) - before));`,
+    ['--expose-gc'],
+  );
+  expect(stderr).toBe('');
+  // Keeping them would take 80 MB for the requests, and as much for the children.
+  expect(Number(lines[0])).toBeLessThan(1_000_000);
+});
