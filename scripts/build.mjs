@@ -1,7 +1,7 @@
 // Compiles the packages and bundles them into dist/: a few files load much faster than many, and
 // the shared chunks give every entry the same copy of each class.
 import { execFileSync } from 'node:child_process';
-import { mkdtempSync, rmSync } from 'node:fs';
+import { chmodSync, mkdtempSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { isAbsolute, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -16,6 +16,8 @@ const entries = {
   scan: 'packages/scan/src/index',
   context: 'packages/context/src/index',
 };
+// The command, and the process in which it loads the app. They require `haricot` by name, as the app does.
+const commands = { cli: 'packages/cli/src/main', 'cli-app': 'packages/cli/src/app/main' };
 
 async function bundle(sources, extension, plugins, output) {
   const workspaces = {
@@ -55,7 +57,14 @@ try {
     stdio: 'inherit',
   });
   rmSync(join(root, 'dist'), { recursive: true, force: true });
-  await bundle(entries, '.js', [], { format: 'cjs', esModule: true, generatedCode: 'es2015' });
+  const commonJs = { format: 'cjs', generatedCode: 'es2015' };
+  await bundle(entries, '.js', [], { ...commonJs, esModule: true });
+  await bundle(commands, '.js', [], {
+    ...commonJs,
+    chunkFileNames: 'chunks/cli.js',
+    banner: ({ name }) => (name === 'cli' ? '#!/usr/bin/env node' : ''),
+  });
+  chmodSync(join(root, 'dist', 'cli.js'), 0o755);
   await bundle(entries, '.d.ts', [dts({ respectExternal: true })], {
     banner: '/// <reference types="node" />',
   });

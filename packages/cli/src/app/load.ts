@@ -1,0 +1,69 @@
+import { createRequire, register } from 'node:module';
+import { pathToFileURL } from 'node:url';
+import type { Class } from 'haricot';
+import { Failure, wrongUsage } from '../failure';
+import { displayPath, findAbove, isModule } from '../paths';
+
+/** Where the app's file finds a package, if it does. */
+export function resolveFrom(file: string, name: string): string | undefined {
+  try {
+    return createRequire(file).resolve(name);
+  } catch {
+    return undefined;
+  }
+}
+
+/** Makes TypeScript loadable with the project's own tools. ts-node comes first, since tsx emits no metadata. */
+export async function enableTypeScript(file: string): Promise<void> {
+  // The runtime does it, or a loader that the user has preloaded.
+  if ('Bun' in globalThis || 'Deno' in globalThis || require.extensions['.ts']) return;
+  const project = createRequire(file);
+  const tsconfig = findAbove(file, 'tsconfig.json');
+  // From version 7, TypeScript has no API for ts-node to call.
+  const hasCompiler = (): boolean =>
+    resolveFrom(file, 'typescript') !== undefined && 'transpileModule' in project('typescript');
+
+  if (tsconfig && resolveFrom(file, 'ts-node') && hasCompiler()) {
+    process.env.TS_NODE_PROJECT ??= tsconfig;
+    if (isModule(file)) register('ts-node/esm', pathToFileURL(file));
+    else project('ts-node/register');
+  } else if (resolveFrom(file, 'tsx')) {
+    if (tsconfig) process.env.TSX_TSCONFIG_PATH ??= tsconfig;
+    await import(pathToFileURL(project.resolve('tsx')).href);
+  } else {
+    throw wrongUsage(
+      `${displayPath(file)} is TypeScript, and its project has nothing to load that with. Name the compiled file, ` +
+        'or install tsx or ts-node. ts-node needs a tsconfig.json, and TypeScript 6 or older.',
+    );
+  }
+}
+
+/** The classes that a file exports, by name. It is loaded as a scan loads it, so they are the same classes. */
+export async function exportedClasses(file: string): Promise<Map<string, Class>> {
+  const exports = await load(file);
+  const entries = Object.entries({ ...(typeof exports === 'function' && { default: exports }), ...exports });
+  return new Map(entries.filter((entry): entry is [string, Class] => isClass(entry[1])));
+}
+
+export async function load(file: string): Promise<object> {
+  try {
+    if (!isModule(file)) return require(file) as object;
+  } catch (error) {
+    if ((error as { code?: string } | undefined)?.code !== 'ERR_REQUIRE_ASYNC_MODULE') throw error;
+  }
+  try {
+    return (await import(pathToFileURL(file).href)) as object;
+  } catch (error) {
+    // All that is left of ts-node's report when it has crossed over from the loader's thread.
+    const isBlank =
+      typeof error === 'object' && error !== null && Object.keys(error).length === 0 && !('message' in error);
+    if (!isBlank) throw error;
+    throw new Failure(
+      `Cannot load ${displayPath(file)}: it, or a file that it imports, does not compile. Run tsc to see why.`,
+    );
+  }
+}
+
+function isClass(value: unknown): boolean {
+  return typeof value === 'function' && value.prototype !== undefined;
+}

@@ -1,0 +1,59 @@
+import { fork } from 'node:child_process';
+import { realpathSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Answers, Question, Reply } from './app/protocol';
+import type { Flags } from './arguments';
+import { Failure, wrongUsage } from './failure';
+
+/**
+ * Loads the app in a process of its own. Whatever its modules do there (print, exit, leave a timer
+ * running) cannot corrupt our output or keep us waiting.
+ */
+export function askApp<Topic extends keyof Answers>(
+  topic: Topic,
+  file: string | undefined,
+  flags: Flags,
+  pattern?: string,
+): Promise<Answers[Topic]> {
+  const question: Question = {
+    topic,
+    file: file && locate(file),
+    exportName: flags.export,
+    options: { profiles: flags.profile?.flatMap((list) => list.split(',')), classpath: flags.classpath },
+    pattern,
+  };
+  const child = fork(join(__dirname, 'cli-app.js'), [JSON.stringify(question)], {
+    execArgv: [...process.execArgv, '--enable-source-maps'],
+    stdio: ['ignore', 2, 2, 'ipc'],
+  });
+  for (const signal of ['SIGINT', 'SIGTERM'] as const) {
+    process.once(signal, () => {
+      child.kill('SIGKILL');
+      process.kill(process.pid, signal);
+    });
+  }
+  return new Promise((resolve, reject) => {
+    child.on('error', reject);
+    child.once('message', (reply: Reply<Answers[Topic]>) => {
+      if ('answer' in reply) resolve(reply.answer);
+      else reject(new Failure(reply.message, reply.exitCode, reply.code));
+    });
+    child.on('close', (code, signal) => {
+      const cause = 'One of its modules exits, or awaits something that never happens.';
+      reject(new Failure(`The app ended with ${signal ?? `code ${code}`} while it was loading. ${cause}`));
+    });
+  });
+}
+
+function locate(file: string): string {
+  let isFile;
+  try {
+    isFile = statSync(file).isFile();
+  } catch {
+    throw wrongUsage(`There is no file ${file}. Name the file that exports the configuration class.`);
+  }
+  if (isFile && /\.([cm]?[jt]s|tsx)$/.test(file)) return realpathSync(file);
+  throw wrongUsage(
+    `${file} is no JavaScript or TypeScript file. Name the one that exports the configuration class.`,
+  );
+}

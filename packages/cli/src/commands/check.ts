@@ -1,0 +1,29 @@
+import type { Problem } from 'haricot';
+import type { Flags } from '../arguments';
+import { askApp } from '../ask-app';
+import { Failure } from '../failure';
+import { count, paint, toJson, type Outcome } from '../text';
+
+export async function check(flags: Flags, file: string): Promise<Outcome> {
+  let inspection;
+  try {
+    inspection = await askApp('inspection', file, flags);
+  } catch (error) {
+    // To a program that reads the report, an app that does not load is one more problem.
+    if (!flags.json || !(error instanceof Failure) || error.exitCode === 2) throw error;
+    return {
+      output: toJson({ ok: false, problems: [{ code: error.code, message: error.message }] }),
+      exitCode: 1,
+    };
+  }
+  const { beans, problems } = inspection;
+  const ok = problems.length === 0;
+  if (flags.json) return { output: toJson({ ok, problems }), exitCode: ok ? 0 : 1 };
+  if (ok) return { output: `${paint('green', 'No problems')} in ${count(beans.length, 'bean')}.` };
+  const headline = paint('bold', `The context cannot start: ${count(problems.length, 'problem')}.`);
+  return { output: [headline, ...problems.map(describeProblem)].join('\n\n'), exitCode: 1 };
+}
+
+export function describeProblem({ code, message }: Problem, index: number): string {
+  return `${index + 1}) ${paint('red', code)}: ${message.replaceAll('\n', '\n   ')}`;
+}

@@ -1,0 +1,23 @@
+import type { Flags } from '../arguments';
+import { askApp } from '../ask-app';
+import { Failure } from '../failure';
+import { displayPath } from '../paths';
+import { paint, printable, type Outcome } from '../text';
+
+const WIDEST_COLUMN = 60;
+
+export async function resources(flags: Flags, ...operands: string[]): Promise<Outcome> {
+  const pattern = operands.at(-1)!;
+  const { roots, matches } = await askApp('resources', operands.at(-2), flags, pattern);
+  if (matches.length === 0) {
+    const lines = roots.map((root) => `  ${displayPath(root)}`);
+    throw new Failure(['Nothing matches. The classpath roots are:', ...lines].join('\n'));
+  }
+  const width = matches.reduce((widest, { location }) => Math.max(widest, location.length), 0);
+  const lines = matches.map(({ location, root }) =>
+    root === undefined
+      ? printable(location)
+      : `${printable(location).padEnd(Math.min(width, WIDEST_COLUMN))}  ${paint('dim', `in ${displayPath(root)}`)}`,
+  );
+  return { output: lines.join('\n') };
+}

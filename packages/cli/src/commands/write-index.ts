@@ -1,0 +1,71 @@
+import { existsSync, mkdirSync, readFileSync, realpathSync, writeFileSync } from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
+import type { Answers } from '../app/protocol';
+import type { Flags } from '../arguments';
+import { askApp } from '../ask-app';
+import { Failure, messageOf, wrongUsage } from '../failure';
+import { isModule, isTypeScript, relativePath } from '../paths';
+import { count, type Outcome } from '../text';
+
+const HEADER = '// Written by `haricot index`. Do not edit: run that command again.';
+
+export async function writeIndex(flags: Flags, file: string): Promise<Outcome> {
+  const { out } = flags;
+  if (out === undefined) throw wrongUsage('Usage: haricot index <file> --out <file> [--check]');
+  // Sources beside their build would give a bundle two copies of each class.
+  if (!/\.[cm]?[jt]s$/.test(out) || isTypeScript(out) !== isTypeScript(file)) {
+    const extensions = isTypeScript(file) ? '.ts, .mts or .cts' : '.js, .mjs or .cjs';
+    throw wrongUsage(`The index must be in the language of ${file}, so --out must end in ${extensions}.`);
+  }
+  // Git may have changed the line ends.
+  const old = existsSync(out) ? accessing(out, () => readFileSync(out, 'utf8')).replaceAll('\r\n', '\n') : '';
+  if (old !== '' && !old.includes(HEADER)) {
+    throw wrongUsage(`${out} is not an index. Choose another --out, or delete that file.`);
+  }
+
+  const modules = await askApp('modules', file, flags);
+  const text = render(modules, realPath(resolve(out)));
+  const size = count(modules.length, 'module');
+  if (text === old) return { output: `${out} is up to date: ${size}.` };
+  if (flags.check)
+    throw new Failure(`${out} is ${old ? 'stale' : 'missing'}. Run the command without --check.`);
+  accessing(out, () => {
+    mkdirSync(dirname(out), { recursive: true });
+    writeFileSync(out, text);
+  });
+  return { output: `Wrote ${out}: ${size}.` };
+}
+
+function render(modules: Answers['modules'], out: string): string {
+  const usesImport = isTypeScript(out) || isModule(out);
+  const imports = modules.map(([, file], index) => {
+    const path = quote(specifier(file, out));
+    return usesImport ? `import * as m${index} from ${path};` : `const m${index} = require(${path});`;
+  });
+  const entries = modules.map(([key], index) => `  ${quote(key)}: m${index},`);
+  const opening = usesImport ? 'export const modules = {' : 'exports.modules = {';
+  return [HEADER, ...imports, '', opening, ...entries, '};', ''].join('\n');
+}
+
+function specifier(file: string, out: string): string {
+  const path = relativePath(dirname(out), file).replace(/^(?!\.\.\/)/, './');
+  // An ES module must name the compiled file, which ts-node and Jest would not find from CommonJS.
+  return path.replace(/\.([cm])ts$/, '.$1js').replace(/\.tsx?$/, isModule(out) ? '.js' : '');
+}
+
+function quote(text: string): string {
+  return `'${JSON.stringify(text).slice(1, -1).replaceAll("'", "\\'")}'`;
+}
+
+/** The modules go by their real paths, so the index must too, even before it exists. */
+function realPath(path: string): string {
+  return existsSync(path) ? realpathSync(path) : join(realPath(dirname(path)), basename(path));
+}
+
+function accessing<T>(file: string, action: () => T): T {
+  try {
+    return action();
+  } catch (error) {
+    throw wrongUsage(`Cannot use ${file} for the index: ${messageOf(error)}`);
+  }
+}

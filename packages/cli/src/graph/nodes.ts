@@ -1,0 +1,74 @@
+import type { InspectedBean, InspectedDependency, Inspection, Problem } from 'haricot';
+import { printable } from '../text';
+import { isAbout, isFactory } from './select';
+
+/** What every drawing shows of a bean, or of a key that nothing fits. */
+export interface GraphNode {
+  /** Safe in every format, which a name is not. */
+  readonly id: string;
+  readonly name: string;
+  /** Its class, where the name does not tell it, and the tokens that it provides. */
+  readonly type?: string;
+  readonly look: keyof typeof COLOURS;
+  /** Its scope, unless it is a singleton, and `lazy`. */
+  readonly traits: readonly string[];
+  /** The codes of the problems that were found in it. */
+  readonly problems: readonly string[];
+  readonly edges: Edge[];
+}
+
+export interface Edge {
+  readonly kind: InspectedDependency['kind'] | 'factory';
+  readonly to: GraphNode;
+}
+
+/** Dark text on a light fill reads on any page. */
+export const COLOURS = {
+  singleton: { fill: '#e3f4e1', line: '#4c9a52' },
+  prototype: { fill: '#fff1cc', line: '#c08a00' },
+  scoped: { fill: '#dcecff', line: '#3f87dc' },
+  broken: { fill: '#ffe3e0', line: '#e5484d' },
+};
+export const TEXT_COLOUR = '#1f2328';
+
+export function nodesOf({ beans, problems }: Inspection): GraphNode[] {
+  const nodes = beans.map((bean, index) => nodeOf(bean, `n${index}`, problems));
+  const byId = new Map(beans.map(({ id }, index) => [id, nodes[index]!]));
+  const missing = new Map<string, GraphNode>();
+  const missingNode = (key: string): GraphNode => {
+    const id = `x${missing.size}`;
+    if (!missing.has(key))
+      missing.set(key, { id, name: printable(key), look: 'broken', traits: [], problems: [], edges: [] });
+    return missing.get(key)!;
+  };
+  for (const { id, dependencies } of beans) {
+    const distinct = new Map(dependencies.map((edge) => [`${edge.kind} ${edge.target}`, edge]));
+    for (const edge of distinct.values()) {
+      const { target } = edge;
+      const kind = isFactory(edge) ? 'factory' : edge.kind;
+      byId.get(id)!.edges.push({ kind, to: (kind !== 'broken' && byId.get(target)) || missingNode(target) });
+    }
+  }
+  return [...nodes, ...missing.values()];
+}
+
+function nodeOf(bean: InspectedBean, id: string, problems: readonly Problem[]): GraphNode {
+  const { scope } = bean;
+  const keys = [bean.type ?? [], bean.provides]
+    .flat()
+    .filter((key) => key.toLowerCase() !== bean.name.toLowerCase());
+  return {
+    id,
+    name: printable(bean.id),
+    type: printable(keys.join(', ')) || undefined,
+    look: scope === 'singleton' || scope === 'prototype' ? scope : 'scoped',
+    traits: [...(scope === 'singleton' ? [] : [printable(scope)]), ...(bean.lazy ? ['lazy'] : [])],
+    problems: [...new Set(problems.filter((problem) => isAbout(problem, bean)).map(({ code }) => code))],
+    edges: [],
+  };
+}
+
+/** The small print under a name. */
+export function captionOf({ type, traits }: GraphNode): string {
+  return [type ?? [], traits].flat().join(' · ');
+}
