@@ -19,6 +19,7 @@ export type Configurable<Args extends unknown[], Options> = AnnotationType<Optio
 /**
  * Injects a field, a setter, a method's parameters or one parameter: by the given key, or else by the
  * declared type. A method takes a key for each parameter, as arguments or as a list.
+ * Only the list compiles where the second key is a name.
  */
 export const Autowired: MemberDecorator &
   Configurable<Injectable[] | [keys: readonly Injectable[]], { keys: readonly Injectable[] }> =

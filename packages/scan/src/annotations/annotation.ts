@@ -14,12 +14,12 @@ import {
 /** A decorator for a member or a parameter, in the legacy and the standard mode alike. */
 export interface MemberDecorator {
   (target: object, member: string | symbol | undefined, detail?: PropertyDescriptor | number): void;
-  (value: unknown, context: DecoratorContext): void;
+  (value: unknown, context: ClassMemberDecoratorContext): void;
 }
 
 /** A decorator for a class, a member or a parameter, in the legacy and the standard mode alike. */
 export interface Decorator extends MemberDecorator {
-  (type: AbstractClass): void;
+  (type: AbstractClass, context?: ClassDecoratorContext): void;
 }
 
 /** What {@link findAnnotation} and filters take: a decorator that Haricot or {@link createAnnotation} made. */
@@ -78,7 +78,11 @@ export function defineAnnotation<T>(partial: Spec): T {
         `@${spec.name} needs an argument: write @${spec.name}(${spec.needs}).`,
       );
     }
-    if (isBare) return apply(bare, args, annotation);
+    if (isBare) {
+      // No tail call: Bun would drop this frame, which is where the capture of the call site starts.
+      apply(bare, args, annotation);
+      return undefined;
+    }
     const applied = { spec, options: spec.parse ? spec.parse(...(args as never[])) : args[0] };
     function decorator(...target: unknown[]): void {
       apply(applied, target, decorator);
@@ -151,14 +155,24 @@ function isApplication(args: unknown[], spec: Spec): boolean {
   if (args.length === 1) return typeof target === 'function' && !spec.takesClass;
   if (isStandardContext(member)) return true;
   if (Object(target) !== target) return false;
+  if (spec.takesClass && isListOfKeys(args)) return false;
   return typeof member === 'string' || typeof member === 'symbol' || typeof detail === 'number';
+}
+
+/** `(Db, 'name')` looks like a member of `Db`. But a compiler passes a prototype, or else a third argument that is no key. */
+function isListOfKeys([target, , ...rest]: unknown[]): boolean {
+  if (typeof target !== 'function') return (target as object).constructor?.prototype !== target;
+  return rest.every(
+    (detail) => detail !== undefined && typeof detail !== 'number' && !('configurable' in Object(detail)),
+  );
 }
 
 function apply(applied: Applied, args: unknown[], callee: (...args: never[]) => unknown): void {
   const [owner, member] = isStandardContext(args[1]) ? standardTarget(args[0], args[1]) : legacyTarget(args);
   const use = recordWithMetas(applied, owner, member);
   if (member ? !applied.spec.cited : siteOf(owner)) return;
-  use.site = new CallSite(callee, SITE_DEPTH);
+  const name = member ? member.name : (owner as AbstractClass).name;
+  use.site = new CallSite(callee, SITE_DEPTH, { kind: member ? 'method' : 'class', name });
   if (!member) records.unfiled.push(owner as AbstractClass);
 }
 

@@ -1,12 +1,14 @@
 import { isAbsolute, relative, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { declarationLine, type Declared } from './declaration-line';
 
 type Frame = NodeJS.CallSite;
 type Callable = (...args: never[]) => unknown;
 
 const HELPER_FILE =
   /[\\/](Reflect(Lite)?\.js|tslib[\w.]*\.m?js|decorate\.js)$|[\\/]@(swc|babel|oxc-project)[\\/]|^bun:/;
-const HELPER_NAME = /^_+(\w*decorate|esDecorate)\w*$|^_*apply_?(class|member)?decs?(_?\d\w*)?$/i;
+/** The helpers of swc and Babel apply a class's standard decorators in a getter named `c`. */
+const HELPER_NAME = /^_+\w*decorate\w*$|^_*apply_?(class|member)?decs?(OfKind|_?\d\w*)?$|^get c$/i;
 const LOADER_FILE = /^(node|ext|internal):|[\\/]node_modules[\\/](jest-|@?vitest|vite)/;
 
 /** Bun formats a stack when it is captured, so its frames cannot be asked for later. */
@@ -18,7 +20,11 @@ export class CallSite {
   private frames: Frame[] | undefined = undefined;
 
   /** Captures the callers of `callee`. */
-  constructor(callee: Callable | (abstract new (...args: never[]) => unknown), depth: number) {
+  constructor(
+    callee: Callable | (abstract new (...args: never[]) => unknown),
+    depth: number,
+    private readonly declared?: Declared,
+  ) {
     const limit = Error.stackTraceLimit;
     Error.stackTraceLimit = depth;
     if (READS_AT_ONCE) this.frames = withRawFrames(() => (Error.captureStackTrace(this, callee), this.stack));
@@ -42,7 +48,7 @@ export class CallSite {
   /** Whether the caller runs as an ES module. Jest names those by path, but they have no `this`. */
   get isModule(): boolean {
     const frames = this.declaringFrames();
-    if (frames[0]?.getFileName()?.startsWith('file:')) return true;
+    if (scriptOf(frames[0]).startsWith('file:')) return true;
     return 'JEST_WORKER_ID' in process.env && frames.at(-1)?.getTypeName() === null;
   }
 
@@ -61,7 +67,9 @@ export class CallSite {
       format(frame),
     );
     const file = toPath(mapped?.[1] ?? frame.getFileName() ?? '');
-    return `${displayPath(file)}:${mapped?.[2] ?? frame.getLineNumber()}`;
+    const line =
+      (this.declared && declarationLine(file, this.declared)) ?? mapped?.[2] ?? frame.getLineNumber();
+    return `${displayPath(file)}:${line}`;
   }
 
   /**
@@ -72,10 +80,10 @@ export class CallSite {
     const frames: Frame[] = [];
     let afterHelper = -1;
     for (const frame of this.allFrames) {
-      const file = frame.getFileName() ?? '';
+      const file = scriptOf(frame);
       if (HELPER_FILE.test(file) || HELPER_NAME.test(frame.getFunctionName() ?? '')) {
         if (afterHelper < 0 || afterHelper === frames.length) afterHelper = frames.length;
-      } else if (LOADER_FILE.test(file)) break;
+      } else if (isLoader(frame)) break;
       else if (fileOf(frame)) frames.push(frame);
     }
     return afterHelper >= 0 && afterHelper < frames.length ? frames.slice(afterHelper) : frames.slice(-1);
@@ -101,15 +109,31 @@ function withRawFrames(read: () => unknown): Frame[] {
 
 function format(frame: Frame): string {
   try {
-    return String(Error.prepareStackTrace?.(new Error(), [frame]));
+    // Node falls back on the main realm's hook, and that is where Jest puts its own.
+    const { runInThisContext } = require('node:vm') as typeof import('node:vm');
+    const realm =
+      typeof Error.prepareStackTrace === 'function' ? Error : (runInThisContext('Error') as ErrorConstructor);
+    return String(realm.prepareStackTrace?.(new Error(), [frame]));
   } catch {
     // A hook that cannot format a borrowed frame costs only the mapping of the line.
     return '';
   }
 }
 
+/** Bun's `require` is native code with no name, unlike `forEach` and its kin. */
+function isLoader(frame: Frame): boolean {
+  const script = scriptOf(frame);
+  if (script !== '[native code]') return LOADER_FILE.test(script);
+  return /^(anonymous|require)?$/.test(frame.getFunctionName() ?? '');
+}
+
+/** The path or URL of the code that runs. Deno's file name is that of its source map's original. */
+function scriptOf(frame: Frame | undefined): string {
+  return ('Deno' in globalThis ? frame?.getScriptNameOrSourceURL() : frame?.getFileName()) ?? '';
+}
+
 function fileOf(frame: Frame | undefined): string | undefined {
-  const path = toPath(frame?.getFileName() ?? '');
+  const path = toPath(scriptOf(frame));
   return isAbsolute(path) ? path : undefined;
 }
 

@@ -27,7 +27,9 @@ export function listGivenModules(
   basePackages: readonly string[],
   declaring: { file: string; type: AbstractClass | undefined },
 ): GivenModule[] {
-  const all = Array.isArray(modules) ? fromList(modules) : fromPaths(modules as Record<string, unknown>);
+  const all = inDeclarationOrder(
+    Array.isArray(modules) ? fromList(modules) : fromPaths(modules as Record<string, unknown>),
+  );
   if (Array.isArray(modules)) return all;
   const home = all.find(({ classes }) => declaring.type && classes.includes(declaring.type));
 
@@ -46,6 +48,20 @@ export function listGivenModules(
     });
     return isInside ? { ...module, pathInRoot: isPlaced ? posix.relative(folder, path) : module.path } : [];
   });
+}
+
+/** A module lists its exports by name, and a bundle must wire in the same order as its sources. */
+function inDeclarationOrder(modules: GivenModule[]): GivenModule[] {
+  const ranks = new Map(
+    declaringFiles()
+      .flatMap(declaredIn)
+      .map((type, rank) => [type, rank]),
+  );
+  const rankOf = (type: AbstractClass): number => ranks.get(type) ?? ranks.size;
+  return modules.map((module) => ({
+    ...module,
+    classes: module.classes.toSorted((a, b) => rankOf(a) - rankOf(b)),
+  }));
 }
 
 function fromList(modules: readonly unknown[]): GivenModule[] {

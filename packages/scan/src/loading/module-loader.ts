@@ -1,7 +1,8 @@
 import { realpathSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { pathToFileURL } from 'node:url';
 import { HaricotError } from '@haricot/core-io';
-import { canWait, codeOf, messageOf, settle, wait, type Task } from '@haricot/core-io/internal';
+import { canWait, codeOf, isPromise, messageOf, settle, wait, type Task } from '@haricot/core-io/internal';
 import { CallSite, displayPath } from '../annotations/call-site';
 import { declaredIn, noteEvaluation } from '../annotations/declarations';
 import { records } from '../annotations/records';
@@ -85,7 +86,11 @@ export class ModuleLoader {
   private *import(file: string, route: Route): Task<unknown> {
     const url = pathToFileURL(file).href;
     const reason = `${displayPath(file)} can only be loaded asynchronously here.`;
-    if (this.importer) return yield* settle(reason, this.importer(url));
+    if (this.importer) {
+      const loaded = this.importer(url);
+      const isAwaited = isPromise(loaded) && (yield* canWait());
+      return yield* settle(reason, isAwaited ? unlessDeadlocked(loaded) : loaded);
+    }
     return yield* wait(reason, () =>
       unlessDeadlocked(route === 'vitest' ? importInVitest(file) : import(url)),
     );
@@ -113,7 +118,8 @@ function isInJest(): boolean {
 function entryFiles(): string[] {
   return [require.main?.filename, process.argv[1]].flatMap((file) => {
     try {
-      return file ? realpathSync(file) : [];
+      // `node dist/main` and `node .` name the file as require() would.
+      return file ? realpathSync(createRequire(file).resolve(file)) : [];
     } catch {
       // An argument that names no file, as under `node --eval`, is no entry file.
       return [];

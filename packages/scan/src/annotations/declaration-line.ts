@@ -1,0 +1,24 @@
+import { readFileSync } from 'node:fs';
+
+/** The class or the method that a decorator stands on. */
+export interface Declared {
+  readonly kind: 'class' | 'method';
+  readonly name: unknown;
+}
+
+/**
+ * The line of a declaration in a TypeScript file, if the text leaves no doubt. A stack trace may not have
+ * it: the source maps of swc and Vite leave out the code that applies decorators.
+ */
+export function declarationLine(file: string, { kind, name }: Declared): number | undefined {
+  if (!/\.[cm]?tsx?$/.test(file) || typeof name !== 'string' || !/^\w+$/.test(name)) return undefined;
+  const pattern = new RegExp(kind === 'class' ? `\\bclass\\s+${name}\\b` : `(?:^|\\s)${name}\\s*[(<]`);
+  try {
+    const lines = readFileSync(file, 'utf8').split('\n');
+    const found = lines.flatMap((line, index) => (pattern.test(line) ? index + 1 : []));
+    return found.length === 1 ? found[0] : undefined;
+  } catch {
+    // A source map may name a file that was not shipped.
+    return undefined;
+  }
+}
