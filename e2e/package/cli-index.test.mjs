@@ -109,6 +109,14 @@ test('refuses components that are not exported, active or not', async () => {
   assert.equal(existsSync(app.path('modules.js')), false);
 });
 
+test('names an inactive configuration whose scan it cannot follow', async () => {
+  const app = installation.app('inactive', {
+    'config.js': config('.'),
+    'a.js': `${exported('A')} const h = require('haricot'); h.Profile('prod')(A); h.ComponentScan('./gone')(A);`,
+  });
+  assertFails(await index(app), 1, /must cover A, which is not active now.*"\.\/gone" exists nowhere/);
+});
+
 test('refuses a component from an archive', async () => {
   const app = installation.app('archive', {
     'config.js': config('plugins'),

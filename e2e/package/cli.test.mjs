@@ -103,6 +103,16 @@ describe('check', () => {
     assert.equal(await output(app, 'check', 'dist/config.js', '--classpath', 'settings'), SOUND);
   });
 
+  test('knows a scope that a factory post-processor registers', async () => {
+    const project = scripted(
+      'scope',
+      `bean('a', [], h.Scope('tenant'));
+      class Scopes { postProcessBeanFactory(factory) { factory.registerScope('tenant', { get() {}, remove() {}, registerDestructionCallback() {} }); } }
+      classes.push(Scopes);`,
+    );
+    assert.equal(await output(project, 'check', 'config.js'), 'No problems in 3 beans.\n');
+  });
+
   test('prints every problem, however many', async () => {
     const many = scripted('many', `for (let i = 0; i < 120; i++) bean('b' + i, ['missing' + i]);`);
     assert.match((await haricot(many, 'check', 'config.js')).stdout, /^120\) NO_SUCH_BEAN/m);

@@ -9,6 +9,7 @@ export function tsconfig(decorators = 'legacy', options = {}) {
   return {
     compilerOptions: {
       target: 'es2022',
+      lib: ['es2022'],
       module: 'node16',
       types: ['node'],
       strict: true,

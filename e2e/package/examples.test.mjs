@@ -1,0 +1,14 @@
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { checkout, Project } from '../support/project.mjs';
+
+// examples/plugins runs with the plugin tests, and examples/orders has tests of its own.
+const start = (...args) => new Project(checkout).succeed('npm', ['start', '--silent', ...args]);
+
+test('npm start runs examples/hello', async () => {
+  assert.match(await start(), /^Reception opens .* with 2 greeters.\nHello, Ada!\nBonjour, Ada!\nHello, Grace!\nBonjour, Grace!\nReception closes.\n$/);
+});
+
+test('examples/xml runs', async () => {
+  assert.equal(await start('--prefix', 'examples/xml'), 'Sold beans for 2.75\nSold rice for 1.32\n');
+});
