@@ -1,0 +1,2 @@
+database.location: memory://
+sessions.secure-cookie: false

@@ -1,0 +1,2 @@
+# payments.url has no default: set PAYMENTS_URL.
+database.location: data

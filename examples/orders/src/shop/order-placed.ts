@@ -1,0 +1,5 @@
+import type { Order } from './order-repository';
+
+export class OrderPlaced {
+  constructor(readonly order: Order) {}
+}
