@@ -6,7 +6,10 @@ import { checkout, Project } from '../support/project.mjs';
 const start = (...args) => new Project(checkout).succeed('npm', ['start', '--silent', ...args]);
 
 test('npm start runs examples/hello', async () => {
-  assert.match(await start(), /^Reception opens .* with 2 greeters.\nHello, Ada!\nBonjour, Ada!\nHello, Grace!\nBonjour, Grace!\nReception closes.\n$/);
+  assert.match(
+    await start(),
+    /^Reception opens .* with 2 greeters.\nHello, Ada!\nBonjour, Ada!\nHello, Grace!\nBonjour, Grace!\nReception closes.\n$/,
+  );
 });
 
 test('examples/xml runs', async () => {
