@@ -94,7 +94,7 @@ describe('loading', { concurrency: availableParallelism() }, () => {
     await t.test('a class of the same name is cited beside the one that is asked for', async () => {
       assert.match(
         await resultOf(app, 'namesake'),
-        /different Clock +src\/library\/clock\.ts:2[^]*src\/own\/clock\.ts:2/,
+        /another Clock, which only shares the name +src\/library\/clock\.ts:2[^]*src\/own\/clock\.ts:2/,
       );
     });
   });
