@@ -7,6 +7,7 @@ import { isAbsolute, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { rollup } from 'rollup';
 import { dts } from 'rollup-plugin-dts';
+import ts from 'typescript';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const compiled = mkdtempSync(join(root, 'node_modules', '.haricot-build-'));
@@ -18,6 +19,17 @@ const entries = {
 };
 // The command, and the process in which it loads the app. They require `haricot` by name, as the app does.
 const commands = { cli: 'packages/cli/src/main', 'cli-app': 'packages/cli/src/app/main' };
+
+/** V8 reads a script faster with no comments, and with one byte to a character. */
+const quickToLoad = {
+  name: 'quick-to-load',
+  renderChunk: (code, { fileName }) =>
+    ts
+      .createPrinter({ removeComments: true })
+      .printFile(ts.createSourceFile(fileName, code, ts.ScriptTarget.Latest))
+      .replace(/^( {4})+/gm, (indent) => '\t'.repeat(indent.length / 4))
+      .replace(/[\u0080-\uffff]/g, (letter) => `\\u${letter.charCodeAt(0).toString(16).padStart(4, '0')}`),
+};
 
 async function bundle(sources, extension, plugins, output) {
   const workspaces = {
@@ -58,7 +70,7 @@ try {
   });
   rmSync(join(root, 'dist'), { recursive: true, force: true });
   const commonJs = { format: 'cjs', generatedCode: 'es2015' };
-  await bundle(entries, '.js', [], { ...commonJs, esModule: true });
+  await bundle(entries, '.js', [quickToLoad], { ...commonJs, esModule: true });
   await bundle(commands, '.js', [], {
     ...commonJs,
     chunkFileNames: 'chunks/cli.js',

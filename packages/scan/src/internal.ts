@@ -4,7 +4,9 @@ export { CallSite, displayPath } from './annotations/call-site';
 export { componentOptionsOf, defineStereotype } from './annotations/component';
 export { declaredIn, declaringFiles } from './annotations/declarations';
 export {
+  hasUse,
   isClassLike,
+  isOnMember,
   isSubclass,
   lineageOf,
   siteOf,

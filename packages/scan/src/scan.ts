@@ -90,7 +90,7 @@ function plainClasses(exports: unknown, file: string): AbstractClass[] {
   const classes = exportedClasses(exports).filter((type) => !siteOf(type));
   if (classes.length === 0) return classes;
   const declarations = readSource(file).matchAll(
-    /\bclass\s+([\p{ID_Continue}$]+)|([\p{ID_Continue}$]+)\s*=\s*class\b/gu,
+    /\bclass\s+([\w$\u0080-\uffff]+)|([\w$\u0080-\uffff]+)\s*=\s*class\b/g,
   );
   const names = new Set(Array.from(declarations, (match) => match[1] ?? match[2]));
   return classes.filter((type) => names.has(type.name));

@@ -1,8 +1,8 @@
 import { dirname } from 'node:path';
 import { HaricotError } from '@haricot/core-io';
 import type { Task } from '@haricot/core-io/internal';
-import type { AbstractClass, Class, Dependency, Key } from '@haricot/scan';
-import { isUseOf, lastUse, lineageOf, originOf, scan, siteOf, type Use } from '@haricot/scan/internal';
+import { Component, type AbstractClass, type Class, type Dependency, type Key } from '@haricot/scan';
+import { hasUse, isUseOf, lastUse, lineageOf, originOf, scan, siteOf, type Use } from '@haricot/scan/internal';
 import type { BeanDefinition } from '../definitions/bean-definition';
 import { describeKey, reference } from '../definitions/dependencies';
 import type { ReadingHost } from '../definitions/reading-host';
@@ -120,6 +120,7 @@ export class ConfigurationReader {
       const type = constructedClassOf(definition);
       const { method } = definition;
       if (!this.registry.entries.has(definition) || !(type ?? method)) continue;
+      if (type && !hasUse(type, mayMatterHere)) continue;
       const uses = method ? methodUsesOn(method.declaringClass, method.name) : classUsesOn(type!);
       const refusal = refusalByProfile(uses, this.host.environment);
       if (refusal) this.leaveOut(entry, refusal);
@@ -233,9 +234,13 @@ const CONTRIBUTING = [PropertySource, ComponentScan, Import, ImportResource];
 /** Whether it brings in settings or beans from elsewhere. */
 function isContributor({ definition }: Entry): boolean {
   const type = constructedClassOf(definition);
-  const contributes = (use: Use): boolean =>
-    CONTRIBUTING.some((annotation) => isUseOf<unknown>(use, annotation));
-  return type !== undefined && lineageOf(type).some((each) => classUsesOn(each).some(contributes));
+  const contributes = (use: Use): boolean => CONTRIBUTING.some((annotation) => isUseOf<unknown>(use, annotation));
+  return type !== undefined && hasUse(type, contributes);
+}
+
+/** Most classes have `@Component` and no more. */
+function mayMatterHere(use: Use): boolean {
+  return !isUseOf(use, Component);
 }
 
 function folderOf(type: AbstractClass, index: number): string {

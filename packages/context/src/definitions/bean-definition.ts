@@ -66,5 +66,6 @@ export interface BeanMethod {
 /** Spring's rule: `OrderService` is `orderService`, and `URLService` stays. */
 export function defaultName(type: AbstractClass): string {
   const name = String(type.name) || 'anonymous';
-  return /^\p{Lu}{2}/u.test(name) ? name : name.charAt(0).toLowerCase() + name.slice(1);
+  const isUpper = (letter: string): boolean => letter !== letter.toLowerCase();
+  return isUpper(name.charAt(0)) && isUpper(name.charAt(1)) ? name : name.charAt(0).toLowerCase() + name.slice(1);
 }

@@ -1,7 +1,7 @@
 import { HaricotError, type ErrorCode } from '@haricot/core-io';
 import type { AbstractClass, SkippedFile } from '@haricot/scan';
 import type { BeanDefinition } from './bean-definition';
-import { hasMethod } from './callbacks';
+import { hasAnyMethod } from './callbacks';
 
 /** A context's definitions. They can change until the plan is made. */
 export interface BeanDefinitionRegistry {
@@ -44,6 +44,8 @@ const NONE: readonly Entry[] = [];
 export class Registry implements BeanDefinitionRegistry {
   readonly entries = new Map<BeanDefinition, Entry>();
   readonly byName = new Map<string, Entry[]>();
+  /** The names that several entries have had. */
+  readonly sharedNames = new Set<string>();
   /** From `registerAlias`: the alias, and the name that it stands for. */
   readonly aliases = new Map<string, string>();
   /** The entries whose annotations have not been followed yet. */
@@ -96,7 +98,7 @@ export class Registry implements BeanDefinitionRegistry {
   withMethod(names: readonly string[]): Entry[] {
     const found: Entry[] = [];
     for (const entry of this.entries.values()) {
-      if (names.some((name) => hasMethod(entry.definition.type, name))) found.push(entry);
+      if (hasAnyMethod(entry.definition.type, names)) found.push(entry);
     }
     return found;
   }
@@ -169,7 +171,10 @@ export class Registry implements BeanDefinitionRegistry {
   private addName(name: string, entry: Entry): void {
     const entries = this.byName.get(name);
     if (!entries) this.byName.set(name, [entry]);
-    else if (entries.at(-1) !== entry) entries.push(entry);
+    else if (entries.at(-1) !== entry) {
+      entries.push(entry);
+      this.sharedNames.add(name);
+    }
   }
 
   private only(name: string): Entry {

@@ -1,10 +1,10 @@
-import { IN_CONSTRUCTOR } from './creation';
+import { IN_CONSTRUCTOR, isPlain } from './creation';
 import { CLOSING_SIGNS, disposableOf } from './disposal';
 import type { Engine } from './engine';
 import { creationFailure, type Caller } from './failures';
 import { now, type Frame } from './job';
 import { currentRequest, type Store } from './scopes';
-import { NO_CALLBACKS, NOTHING, type Link, type PlannedBean } from '../plan/planned-bean';
+import { NOTHING, type Link, type PlannedBean } from '../plan/planned-bean';
 
 const MOST_STEPS = 500;
 
@@ -57,7 +57,7 @@ export function compile(
     const self = { bean, caller, stage: '' };
     const needs = bean.needs.map((need) => emit(need, self));
     if (needs.includes(undefined)) return undefined;
-    if (isPlain(bean, engine)) {
+    if (isPlain(bean, engine) && hasSimpleLinks(bean)) {
       const next = (link: Link): string => (link.kind === 'constant' ? constant(link.value) : needs.shift()!);
       lines.push(
         step(bean, caller, IN_CONSTRUCTOR),
@@ -111,13 +111,10 @@ export function compile(
   }
 }
 
-/** Whether making it is no more than `new` and assignments. */
-function isPlain(bean: PlannedBean, engine: Engine): boolean {
+/** Whether its arguments and injections are no more than values and assignments. */
+function hasSimpleLinks(bean: PlannedBean): boolean {
   const isSimple = ({ kind }: Link): boolean => kind === 'bean' || kind === 'constant';
   return (
-    engine.processors.length === 0 &&
-    !bean.definition.factory &&
-    bean.callbacks === NO_CALLBACKS &&
     bean.prerequisites.length === 0 &&
     bean.args.every(isSimple) &&
     bean.injections.every(({ field, links }) => field !== undefined && links.every(isSimple))

@@ -4,7 +4,7 @@ import { isClassLike } from '@haricot/scan/internal';
 import { AsIs, type BeanPostProcessor } from '../definitions/callbacks';
 import { labelOf } from '../definitions/registry';
 import { postOrder } from '../plan/graph';
-import { NOTHING, type Deferred, type Hook, type Link, type PlannedBean } from '../plan/planned-bean';
+import { NO_CALLBACKS, NOTHING, type Deferred, type Hook, type Link, type PlannedBean } from '../plan/planned-bean';
 import { callMethod } from '../plan/wiring';
 import { creationFailure, failureAt, pathTo } from './failures';
 import type { Job, Steps } from './job';
@@ -42,6 +42,11 @@ export function evaluate(link: Link, supply: Supply, workshop: Pick<Workshop, 'd
   }
 }
 
+/** Whether it is ready once it is constructed and injected. */
+export function isPlain(bean: PlannedBean, { processors }: Pick<Workshop, 'processors'>): boolean {
+  return processors.length === 0 && !bean.definition.factory && bean.callbacks === NO_CALLBACKS;
+}
+
 /** PlannedBean → instance, given the instances of its `needs`. */
 export function* create(
   workshop: Workshop,
@@ -52,7 +57,9 @@ export function* create(
 ): Steps {
   const supply = needs.values();
   job.result = yield* construct(workshop, job, supply, args);
-  return yield* initialise(workshop, job, job.result, supply, onInitialised);
+  if (!isPlain(job.bean!, workshop) || job.bean!.injections.length > 0) return yield* initialise(workshop, job, job.result, supply, onInitialised);
+  onInitialised?.(job.bean!, job.result, NOTHING);
+  return job.result;
 }
 
 /**
@@ -87,7 +94,7 @@ function* construct(
   workshop: Workshop,
   job: Job,
   supply: Supply,
-  given: readonly unknown[] = NOTHING,
+  given?: readonly unknown[],
 ): Steps {
   const bean = job.bean!;
   const { type, factory } = bean.definition;
@@ -97,7 +104,7 @@ function* construct(
     let factoryBean: unknown;
     for (const link of bean.prerequisites) factoryBean = evaluate(link, supply, workshop);
     const args = bean.args.map((link) => evaluate(link, supply, workshop)) as never[];
-    Object.assign(args, given);
+    if (given) Object.assign(args, given);
     if (!factory) return new (type as Class)(...args);
 
     const result = factory.apply(bean.definition.factoryBean ? factoryBean : undefined, args);

@@ -1,6 +1,6 @@
 import type { Writable } from 'node:stream';
 import type { Task } from '@haricot/core-io/internal';
-import type { BeanPostProcessor } from '../definitions/callbacks';
+import { memberOf, type BeanPostProcessor } from '../definitions/callbacks';
 import { labelOf, sourceOf } from '../definitions/registry';
 import { forEachComponent } from '../plan/graph';
 import { type Hook, type PlannedBean } from '../plan/planned-bean';
@@ -15,8 +15,6 @@ export interface Disposable {
   readonly hooks: readonly Hook[];
   readonly processors: readonly BeanPostProcessor[];
 }
-
-type Members = Record<string | symbol, unknown>;
 
 /** Their presence on an instance is the cheap sign that it may need closing. */
 export const CLOSING_SIGNS = ['_writableState', Symbol.asyncDispose, Symbol.dispose] as const;
@@ -40,15 +38,14 @@ export function disposableOf(
 }
 
 function inferCloser({ definition }: PlannedBean, instance: unknown): Hook | undefined {
-  if (Object(instance) !== instance) return undefined;
-  const members = instance as Members;
-  if (members._writableState && instance instanceof streams().Writable) {
+  const has = (name: string | symbol): boolean => typeof memberOf(instance, name) === 'function';
+  if (memberOf(instance, '_writableState') && instance instanceof streams().Writable) {
     return instance === process.stdout || instance === process.stderr ? undefined : END_STREAM;
   }
   // Not a stream's own asyncDispose, which would drop what is still buffered.
-  if (typeof members[Symbol.asyncDispose] === 'function') return { name: Symbol.asyncDispose };
-  if (typeof members[Symbol.dispose] === 'function') return { name: Symbol.dispose };
-  return definition.method && typeof members.close === 'function' ? { name: 'close' } : undefined;
+  if (has(Symbol.asyncDispose)) return { name: Symbol.asyncDispose };
+  if (has(Symbol.dispose)) return { name: Symbol.dispose };
+  return definition.method && has('close') ? { name: 'close' } : undefined;
 }
 
 function streams(): typeof import('node:stream') {

@@ -59,6 +59,11 @@ export class Engine implements Workshop {
     return bean.override ? bean.override.instance : this.lifetimes.singletons.beans[bean.slot];
   }
 
+  private peekAll(beans: readonly PlannedBean[]): unknown[] | undefined {
+    const instances = beans.map((bean) => this.peek(bean));
+    return instances.includes(undefined) ? undefined : instances;
+  }
+
   assertRunning(bean: PlannedBean): void {
     if (!this.halted) return;
     const message = `Cannot create ${labelOf(bean.entry)}: its context is closed, or failed to start.`;
@@ -199,7 +204,7 @@ export class Engine implements Workshop {
     args?: readonly unknown[],
   ): Steps {
     const bean = job.bean!;
-    const needs = given ?? (bean.needs.length > 0 ? yield* this.gather(job, bean.needs) : NOTHING);
+    const needs = given ?? this.peekAll(bean.needs) ?? (yield* this.gather(job, bean.needs));
     const factory = bean.factory && (needs[0] as FactoryBean);
     if (factory?.isSingleton()) {
       const shared = this.products.get(factory);

@@ -52,6 +52,7 @@ export function* invokeFactoryPostProcessors(
   readNewDefinitions: () => Task<void>,
 ): Task<void> {
   const { container } = factory;
+  if (added.length + container.registry.withMethod([REGISTRY_METHOD, FACTORY_METHOD]).length === 0) return;
   const seen = new Set<Entry>();
   const registrars = added
     .filter((each) => REGISTRY_METHOD in each)
@@ -83,6 +84,7 @@ export function* invokeFactoryPostProcessors(
 }
 
 export function* registerBeanPostProcessors(container: Container): Task<void> {
+  if (container.registry.withMethod(BEAN_METHODS).length === 0) return;
   const seen = new Set<Entry>();
   for (const tier of TIERS) {
     for (const [, processor] of yield* build(container, BEAN_METHODS, tier, seen)) {
@@ -98,8 +100,6 @@ function* build(
   seen: Set<Entry>,
 ): Task<Processor[]> {
   const entries = container.registry.withMethod(methods).filter((entry) => !seen.has(entry));
-  // Most contexts have no processor, and then need no plan yet.
-  if (entries.length === 0) return [];
   const planned = entries.map((entry) => container.plan.candidates.of(entry)!);
   const beans = planned
     .map((bean) => bean.factory ?? bean)

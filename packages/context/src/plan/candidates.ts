@@ -65,6 +65,8 @@ export class Candidates {
       const named = this.named(key);
       return named.length > 0 || !this.parent ? named : this.parent.choose(request);
     }
+    const matching = this.matching(key);
+    if (matching.length === 1 && request.qualifier === undefined && matching[0] !== requester && isCandidate(matching[0]!)) return matching;
     const { eligible, primaries } = this.shortlist(request);
     // A bean gets itself only as the last resort.
     if (eligible.every((bean) => bean === requester)) {
@@ -132,7 +134,11 @@ export function isOfType({ definition }: PlannedBean, key: Exclude<Key, string>)
 
 function isEligible(bean: PlannedBean, { key }: Request): boolean {
   if (typeof key === 'string') return bean.name === key;
-  return bean.definition.autowireCandidate !== false && isOfType(bean, key);
+  return isCandidate(bean) && isOfType(bean, key);
+}
+
+function isCandidate({ definition }: PlannedBean): boolean {
+  return definition.autowireCandidate !== false;
 }
 
 function file<K>(index: Map<K, PlannedBean[]>, key: K, bean: PlannedBean): void {

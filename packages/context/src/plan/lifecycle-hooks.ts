@@ -1,11 +1,11 @@
 import type { AbstractClass, AnnotationType } from '@haricot/scan';
-import { isUseOf, lineageOf, usesOn } from '@haricot/scan/internal';
+import { hasUse, isOnMember, isUseOf, lineageOf, usesOn } from '@haricot/scan/internal';
 import { PostConstruct, PreDestroy } from '../annotations/injection';
-import { DisposableBean, hasMethod } from '../definitions/callbacks';
+import { DisposableBean, hasAnyMethod, hasMethod } from '../definitions/callbacks';
 import { NO_CALLBACKS, type Callbacks, type Hook, type PlannedBean } from './planned-bean';
 
 /** In the order in which Spring calls them. */
-export const AWARE_METHODS = [
+const AWARE_METHODS = [
   'setBeanName',
   'setBeanFactory',
   'setEnvironment',
@@ -16,6 +16,8 @@ export const AWARE_METHODS = [
   'setApplicationContext',
 ] as const;
 
+const INIT_METHODS = [...AWARE_METHODS, 'afterPropertiesSet'];
+
 /**
  * Method names count on the declared class. Annotations say more than a name does, so they count on
  * the `actual` class of a factory's result too.
@@ -23,6 +25,9 @@ export const AWARE_METHODS = [
 export function callbacksOf(bean: PlannedBean, actual = bean.type): Callbacks {
   const { initMethod, destroyMethod, defaultMethods } = bean.definition;
   const declared = bean.type ?? actual;
+  const isNamed = initMethod ?? destroyMethod ?? defaultMethods ?? bean.provides(DisposableBean);
+  if (isNamed === false && !hasAnyMethod(declared, INIT_METHODS) && !(actual && hasUse(actual, isOnMember))) return NO_CALLBACKS;
+
   const named = (name: string | false | undefined): Hook[] => (name ? [{ name }] : []);
   const ifPresent = (name: string | undefined): string | undefined =>
     name && hasMethod(actual, name) ? name : undefined;

@@ -1,5 +1,5 @@
 import type { AbstractClass } from '@haricot/scan';
-import { isClassLike, isUseOf, lastUse, lineageOf, usesOn } from '@haricot/scan/internal';
+import { hasUse, isClassLike, isOnMember, isUseOf, lastUse, lineageOf, usesOn } from '@haricot/scan/internal';
 import { methodUsesOn } from '../annotations/class-definitions';
 import { EventListener } from '../annotations/injection';
 import { Order } from '../annotations/traits';
@@ -24,6 +24,7 @@ export function listenersOf(
   report: (where: string, fault: Fault) => void,
 ): void {
   if (!bean.type || bean.override || bean.factory) return;
+  if (!hasUse(bean.type, isOnMember) && !hasMethod(bean.type, 'onApplicationEvent')) return;
   const first = into.length;
   const isTaken = (name: unknown): boolean => into.slice(first).some(({ method }) => method.name === name);
   for (const owner of lineageOf(bean.type)) {

@@ -179,8 +179,9 @@ export class Plan {
 
   private checkNames(): void {
     const { registry } = this.input;
-    for (const [name, entries] of registry.byName) {
-      if (entries.length === 1 && !registry.aliases.has(name)) continue;
+    for (const name of new Set([...registry.sharedNames, ...registry.aliases.keys()])) {
+      const entries = registry.byName.get(name);
+      if (!entries) continue;
       for (const entry of entries.slice(1)) this.candidates.of(entry)!.hasNamesake = true;
       const chosen = entries.filter((entry) => entry.isExplicit || entry.name !== name);
       const target = registry.aliases.get(name);

@@ -1,7 +1,9 @@
 import type { AbstractClass } from '@haricot/scan';
 import {
   componentOptionsOf,
+  hasUse,
   isClassLike,
+  isOnMember,
   isUseOf,
   lastUse,
   lineageOf,
@@ -124,22 +126,18 @@ function parameterPoints(
 
 /** The injected members of a class, base classes first and fields before methods, as in Spring. */
 export function memberPoints(type: AbstractClass): readonly MemberPoints[] {
-  let found: Map<unknown, MemberPoints> | undefined;
+  if (!hasUse(type, isOnMember)) return NOTHING;
+  const found = new Map<unknown, MemberPoints>();
   for (const owner of lineageOf(type).reverse()) {
     const uses = usesOn(owner);
-    if (!uses.some(isOnMember)) continue;
     const members = groupByMember(uses)
       .map((own) => pointsOfMember(owner, own))
       .filter((each) => each !== undefined);
     members.sort((a, b) => Number(a.member.place !== 'field') - Number(b.member.place !== 'field'));
     // A private member is its class's own, whatever a subclass calls its members.
-    for (const each of members) (found ??= new Map()).set(each.member.access ?? each.member.name, each);
+    for (const each of members) found.set(each.member.access ?? each.member.name, each);
   }
-  return found ? [...found.values()] : NOTHING;
-}
-
-function isOnMember({ member }: Use): boolean {
-  return member?.name !== undefined;
+  return [...found.values()];
 }
 
 function groupByMember(uses: readonly Use[]): Use[][] {
@@ -172,6 +170,7 @@ function pointsOfMember(owner: AbstractClass, uses: readonly Use[]): MemberPoint
 }
 
 function givenBy(uses: readonly Use[]): [Want] | undefined {
+  if (uses.length === 0) return undefined;
   const value = lastUse(uses, Value)?.options;
   if (value) return [{ kind: 'value', text: value.text, type: value.type }];
   const keys = lastUse(uses, Autowired)?.options?.keys;
@@ -190,6 +189,7 @@ function metadataOf(
 /** The point's key, with what `@Qualifier`, `@Lazy` and a default value add to it. */
 export function wantOf({ given, declared, uses, hasDefault }: Point): Want {
   let want = given ? given[0] : (declared as AbstractClass);
+  if (uses.length === 0 && !hasDefault) return want;
   for (const use of uses) if (isUseOf(use, Qualifier)) want = qualify(want, use.options!);
   const lazy = lastUse(uses, Lazy);
   if (lazy && lazy.options !== false) want = { kind: 'lazy', of: want };

@@ -10,6 +10,7 @@ import { callbacksOf } from './lifecycle-hooks';
 import { broken, type Linker } from './linker';
 import {
   collectBeans,
+  NO_CALLBACKS,
   NOTHING,
   parameterName,
   type Injection,
@@ -58,7 +59,7 @@ export class Wiring {
     if (!bean.factory) {
       this.wireMembers(bean, bean.type ? memberPoints(bean.type) : NOTHING, settings);
       bean.callbacks = callbacksOf(bean);
-      this.checkCallbacks(bean);
+      if (bean.callbacks !== NO_CALLBACKS) this.checkCallbacks(bean);
     }
     collectNeeds(bean);
   }
@@ -177,15 +178,22 @@ export class Wiring {
 }
 
 export function collectNeeds(bean: PlannedBean): void {
-  const needs: PlannedBean[] = [];
-  for (const link of bean.prerequisites) collectBeans(link, needs);
-  for (const link of bean.args) collectBeans(link, needs);
-  bean.earlyNeeds = needs.length;
-  for (const { links } of bean.injections) for (const link of links) collectBeans(link, needs);
-  const areArguments =
-    needs.length === bean.args.length && needs.every((need, index) => need === bean.args[index]);
+  const { prerequisites, args, injections } = bean;
   // Most beans need just their arguments, and one list then serves as both.
-  bean.needs = areArguments ? (bean.args as PlannedBean[]) : needs;
+  if (prerequisites.length + injections.length === 0 && args.every(isBean)) {
+    bean.needs = args;
+    bean.earlyNeeds = args.length;
+    return;
+  }
+  const needs: PlannedBean[] = [];
+  for (const link of [...prerequisites, ...args]) collectBeans(link, needs);
+  bean.earlyNeeds = needs.length;
+  for (const { links } of injections) for (const link of links) collectBeans(link, needs);
+  bean.needs = needs;
+}
+
+function isBean(link: Link): link is PlannedBean {
+  return link.kind === 'bean';
 }
 
 export function callMethod(

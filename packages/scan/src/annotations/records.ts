@@ -78,6 +78,18 @@ export function lineageOf(type: AbstractClass): AbstractClass[] {
   return lineage;
 }
 
+/** Whether a use on the class or a base class passes a test. Most classes fail it, and need no closer look. */
+export function hasUse(type: AbstractClass, test: (use: Use) => boolean): boolean {
+  for (let next: unknown = type; isClassLike(next); next = Object.getPrototypeOf(next)) {
+    if (usesOn(next).some(test)) return true;
+  }
+  return false;
+}
+
+export function isOnMember({ member }: Use): boolean {
+  return member?.name !== undefined;
+}
+
 export function isClassLike(value: unknown): value is AbstractClass {
   return typeof value === 'function' && value.prototype !== undefined;
 }

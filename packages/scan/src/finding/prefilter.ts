@@ -1,7 +1,7 @@
 /** The compilers' helpers, by whole name, so that `app.decorate(…)` is none. */
 const HELPERS =
   /(?<![\w$])(?:__(?:decorate|esDecorate|decorateClass|decorateElement|decoratorStart|legacyDecorateClassTS)|_ts_decorate|_decorate(?=\()|_?apply_?[dD]ecs\w*|_applyDecoratedDescriptor|_dec\d*(?= ?=)|_class\d* = class|addInitializer|Reflect\.decorate)(?:\$?\d+)?(?![\w$])/;
-const DECORATOR = /(?<![\w$])@\s*[\p{L}_$(]/u;
+const DECORATOR = /(?<![\w$])@\s*[a-zA-Z_$(\u0080-\uffff]/;
 
 /** A minifier leaves no helper's name, but it leaves a class with no space before it. */
 const MINIFIED_CLASS = /[\w$]=class\b/;
