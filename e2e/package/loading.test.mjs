@@ -71,11 +71,11 @@ describe('loading', { concurrency: availableParallelism() }, () => {
 
   test('a second installed copy', async (t) => {
     const app = await compiled('two-copies', 'commonjs', {
-      'library/mailer.ts': `import { InjectionToken, optional } from 'haricot';
+      'library/mailer.ts': `import { Environment, InjectionToken, optional } from 'haricot';
         export const copy = AnnotationContext;
         const HOST = new InjectionToken('Host');
         @Component({ provides: [HOST] }) class Host { name = 'mail'; }
-        @Component export class Mailer { constructor(@Autowired(optional(HOST)) readonly host: Host) {} }`,
+        @Component export class Mailer { constructor(@Autowired(optional(HOST)) readonly host: Host, environment: Environment) {} }`,
       'library/clock.ts':
         "@Component export class Clock { @Autowired('sun') sun: unknown; }\n@Component class Sun {}",
       'own/clock.ts': '@Component export class Clock {}',
@@ -88,9 +88,12 @@ describe('loading', { concurrency: availableParallelism() }, () => {
     });
     app.copy(project.path('node_modules/haricot'), 'dist/library/node_modules/haricot');
 
-    await t.test('decorates components that are found, and its tokens and wrappers work', async () => {
-      assert.deepEqual(await resultOf(app, 'found'), [false, true, 'mail']);
-    });
+    await t.test(
+      'decorates components that are found, and its tokens, wrappers and built-in keys work',
+      async () => {
+        assert.deepEqual(await resultOf(app, 'found'), [false, true, 'mail']);
+      },
+    );
     await t.test('a class of the same name is cited beside the one that is asked for', async () => {
       assert.match(
         await resultOf(app, 'namesake'),

@@ -29,12 +29,12 @@ export class Project {
     return new Project(folder);
   }
 
-  /** One with Haricot installed by npm, from the tarball unless `from` says otherwise, and Node's types. */
+  /** One with Haricot installed by npm, from the tarball unless `from` says otherwise. */
   static async installed({ from, alongside = [] } = {}) {
     const project = Project.temporary().write({ 'package.json': { private: true } });
     const flags = ['--prefer-offline', '--no-audit', '--no-fund'];
     await project.succeed('npm', ['install', ...flags, from ?? (await tarball()), ...alongside]);
-    return project.link('@types/node');
+    return project;
   }
 
   path(...path) {

@@ -81,6 +81,31 @@ test('beans by type and by annotation, in order', async () => {
   expect([context.getBean(all(Page)).length, context.getBean(optional(Map))]).toEqual([2, undefined]);
 });
 
+test('beans are injected by annotation', () => {
+  class Server {
+    @Autowired(all(Route)) routes: object[];
+  }
+  const { routes } = new AnnotationContext([Server, B, A, Clock, Config]).getBean(Server);
+  expect(routes).toStrictEqual([new A(), new B(), new Date(0)]);
+});
+
+test('a post-processor can ask about its bean, though another has the same name', () => {
+  const paths: unknown[] = [];
+  const twins = ['/x', '/y'].map((path) => {
+    @Route({ path })
+    class Twin {}
+    return Twin;
+  });
+  const context = new AnnotationContext();
+  context.register(...twins);
+  context.getBeanFactory().addBeanPostProcessor({
+    postProcessAfterInitialization: (_bean, name) =>
+      void paths.push(context.findAnnotationOnBean(name, Route)?.path),
+  });
+  context.refresh();
+  expect(paths).toEqual(['/x', '/y']);
+});
+
 test('getBean by name and type', async () => {
   const context = start();
   expect([context.getBean('second', Page), context.getBean('c', Date)]).toStrictEqual([new B(), new Date(0)]);

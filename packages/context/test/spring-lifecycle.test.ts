@@ -475,8 +475,10 @@ testTraces(
     async 'j-singleton-product'(t) {
       const Product = mill(t, true);
       t.context.getBeanFactory().addBeanPostProcessor({
-        postProcessBeforeInitialization: (bean) => t.log(`before ${bean}`),
-        postProcessAfterInitialization: (bean) => t.log(`after ${bean}`),
+        postProcessBeforeInitialization: (bean, name) =>
+          name === 'mill' ? t.log(`before ${bean}`) : undefined,
+        postProcessAfterInitialization: (bean, name) =>
+          name === 'mill' ? t.log(`after ${bean}`) : undefined,
       });
       t.refresh();
       t.query('getType(mill)', () => t.context.getType('mill')!.name);

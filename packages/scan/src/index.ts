@@ -6,6 +6,7 @@ export {
   type Decorator,
   type MemberDecorator,
 } from './annotations/annotation';
+export { findAnnotatedMethods, type AnnotatedMethod } from './annotations/annotated-methods';
 export {
   Component,
   Controller,

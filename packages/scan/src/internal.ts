@@ -1,8 +1,8 @@
 // What the context package uses besides the public entry. None of it is published.
-export { appliedOf, defineAnnotation, isUseOf, lastUse } from './annotations/annotation';
+export { appliedOf, defineAnnotation, isAnnotation, isUseOf, lastUse } from './annotations/annotation';
 export { CallSite, displayPath } from './annotations/call-site';
 export { componentOptionsOf, defineStereotype } from './annotations/component';
-export { declaredIn, declaringFiles } from './annotations/declarations';
+export { declaredClasses, declaredIn } from './annotations/declarations';
 export {
   hasUse,
   isClassLike,

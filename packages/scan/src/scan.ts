@@ -1,4 +1,5 @@
-import type { ClassPath } from '@haricot/core-io';
+import { dirname } from 'node:path';
+import { HaricotError, type ClassPath } from '@haricot/core-io';
 import type { Task } from '@haricot/core-io/internal';
 import { declaredIn } from './annotations/declarations';
 import { siteOf, type AbstractClass, type Class } from './annotations/records';
@@ -25,6 +26,8 @@ export interface ScanOptions extends FilterOptions, LoadingOptions {
 
 export interface ScanRequest {
   readonly basePackages: readonly string[];
+  /** Their folders are base packages too. */
+  readonly baseClasses?: readonly AbstractClass[];
   readonly classPath: ClassPath;
   readonly origin: Origin;
   readonly declaringClass?: AbstractClass;
@@ -42,7 +45,9 @@ export interface ScanReport {
 /** location → file → class. */
 export function* scan(request: ScanRequest): Task<ScanReport> {
   const { classPath, origin, options } = request;
-  const basePackages = request.basePackages.length > 0 ? request.basePackages : ['.'];
+  const { baseClasses = [] } = request;
+  const given = request.basePackages.length + baseClasses.length > 0 ? request.basePackages : ['.'];
+  const folders = baseClasses.map(folderOf);
   const filters = new Filters(options);
   const report: ScanReport = { components: new Map(), skipped: [], filtered: new Map() };
 
@@ -55,8 +60,11 @@ export function* scan(request: ScanRequest): Task<ScanReport> {
   };
 
   if (options.modules) {
-    const declaring = { file: origin.file, type: request.declaringClass };
-    for (const module of listGivenModules(options.modules, basePackages, declaring)) {
+    const scopes = [
+      { basePackages: given, file: origin.file, type: request.declaringClass },
+      ...baseClasses.map((type) => ({ basePackages: ['.'], file: siteOf(type)!.file!, type })),
+    ];
+    for (const module of listGivenModules(options.modules, scopes)) {
       const reason = reasonByPath(module.path);
       if (reason) report.skipped.push({ file: module.file, reason });
       else take(module.classes, module);
@@ -66,7 +74,7 @@ export function* scan(request: ScanRequest): Task<ScanReport> {
 
   const packages = new Packages();
   const loader = new ModuleLoader(origin, packages, options.importer);
-  const [sources, skipped] = chooseSources(listBasePackages(basePackages, classPath, origin.file), {
+  const [sources, skipped] = chooseSources(listBasePackages([...given, ...folders], classPath, origin.file), {
     filters,
     packages,
     prefilter: options.prefilter ?? true,
@@ -83,6 +91,16 @@ export function* scan(request: ScanRequest): Task<ScanReport> {
     if (filters.mayTakePlainClasses) take(plainClasses(exports, source.real), source);
   }
   return { ...report, skipped };
+}
+
+function folderOf(type: AbstractClass | undefined, index: number): string {
+  const file = type && siteOf(type)?.file;
+  if (file) return dirname(file);
+  throw new HaricotError(
+    'SCAN_FAILED',
+    `Entry ${index + 1} of basePackageClasses ${type ? `(${type.name}) has no decorator` : 'is undefined'}, so its folder is unknown. ` +
+      'Name a decorated class of that folder, or give the folder in basePackages.',
+  );
 }
 
 /** A class with no decorator has no record, so the text must tell one that is declared here from a re-export. */

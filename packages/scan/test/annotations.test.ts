@@ -3,6 +3,7 @@ import {
   Bean,
   Component,
   createAnnotation,
+  findAnnotatedMethods,
   findAnnotation,
   PostConstruct,
   Qualifier,
@@ -34,6 +35,27 @@ test('findAnnotation gives the options, {} for none, and undefined where it is a
     { path: '/list' },
     undefined,
   ]);
+});
+
+test('findAnnotatedMethods gives inherited methods too, ready to call', () => {
+  const Get = createAnnotation<string>('Get');
+  class Base {
+    owner = 'me';
+    @Get('/list') list(page: number) {
+      return `${this.owner} ${page}`;
+    }
+    @Get('/old') show() {}
+  }
+  class Sub extends Base {
+    @Get('/new') override show() {}
+    other() {}
+  }
+  const methods = findAnnotatedMethods(new Sub(), Get);
+  expect(methods.map(({ name, options }) => [name, options])).toEqual([
+    ['show', '/new'],
+    ['list', '/list'],
+  ]);
+  expect(methods[1]!.call(2)).toBe('me 2');
 });
 
 test('two annotations of one name are two annotations', () => {

@@ -1,11 +1,12 @@
 import { fastify } from 'fastify';
-import { ApplicationContext, Autowired, Component, type Lifecycle } from 'haricot';
+import { all, Autowired, Component, type Lifecycle } from 'haricot';
 import type { Logger } from 'pino';
 import { LOG } from '../log';
+import { RestController } from './annotations';
 import { Dispatcher } from './dispatcher';
 import { ErrorHandler } from './error-handler';
 import { HttpError } from './http-error';
-import { findRoutes } from './routes';
+import { routesOf } from './routes';
 import { ServerSettings } from './server-settings';
 
 /** As a `Lifecycle`, it listens once every bean is ready, and stops before any is destroyed. */
@@ -15,7 +16,7 @@ export class HttpServer implements Lifecycle {
   private stopping = false;
 
   constructor(
-    private readonly context: ApplicationContext,
+    @Autowired(all(RestController)) private readonly controllers: object[],
     private readonly settings: ServerSettings,
     private readonly dispatcher: Dispatcher,
     errors: ErrorHandler,
@@ -45,7 +46,7 @@ export class HttpServer implements Lifecycle {
   }
 
   async start(): Promise<void> {
-    for (const { method, url, handler } of findRoutes(this.context)) {
+    for (const { method, url, handler } of this.controllers.flatMap(routesOf)) {
       this.app.route({
         method,
         url,

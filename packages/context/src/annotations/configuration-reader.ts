@@ -1,8 +1,15 @@
-import { dirname } from 'node:path';
-import { HaricotError } from '@haricot/core-io';
 import type { Task } from '@haricot/core-io/internal';
 import { Component, type AbstractClass, type Class, type Dependency, type Key } from '@haricot/scan';
-import { hasUse, isUseOf, lastUse, lineageOf, originOf, scan, siteOf, type Use } from '@haricot/scan/internal';
+import {
+  hasUse,
+  isUseOf,
+  lastUse,
+  lineageOf,
+  originOf,
+  scan,
+  siteOf,
+  type Use,
+} from '@haricot/scan/internal';
 import type { BeanDefinition } from '../definitions/bean-definition';
 import { describeKey, reference } from '../definitions/dependencies';
 import type { ReadingHost } from '../definitions/reading-host';
@@ -79,7 +86,8 @@ export class ConfigurationReader {
     declaringClass?: AbstractClass,
   ): Task<void> {
     const report = yield* scan({
-      basePackages: [options.basePackages ?? [], (options.basePackageClasses ?? []).map(folderOf)].flat(),
+      basePackages: [options.basePackages ?? []].flat(),
+      baseClasses: options.basePackageClasses,
       classPath: this.host.getClassPath(),
       origin: originOf(caller, declaringClass && siteOf(declaringClass)),
       declaringClass,
@@ -234,22 +242,12 @@ const CONTRIBUTING = [PropertySource, ComponentScan, Import, ImportResource];
 /** Whether it brings in settings or beans from elsewhere. */
 function isContributor({ definition }: Entry): boolean {
   const type = constructedClassOf(definition);
-  const contributes = (use: Use): boolean => CONTRIBUTING.some((annotation) => isUseOf<unknown>(use, annotation));
+  const contributes = (use: Use): boolean =>
+    CONTRIBUTING.some((annotation) => isUseOf<unknown>(use, annotation));
   return type !== undefined && hasUse(type, contributes);
 }
 
 /** Most classes have `@Component` and no more. */
 function mayMatterHere(use: Use): boolean {
   return !isUseOf(use, Component);
-}
-
-function folderOf(type: AbstractClass, index: number): string {
-  assertClass(type, `Entry ${index + 1} of basePackageClasses`);
-  const file = siteOf(type)?.file;
-  if (file) return dirname(file);
-  throw new HaricotError(
-    'SCAN_FAILED',
-    `basePackageClasses cannot tell where ${type.name} is declared, because it has no decorator. ` +
-      'Name a decorated class of that folder, or give the folder in basePackages.',
-  );
 }

@@ -14,6 +14,7 @@ import {
 } from '@haricot/scan';
 import { appliedOf, defineAnnotation, defineStereotype } from '@haricot/scan/internal';
 import type { StandardSchemaV1 } from '@standard-schema/spec';
+import type { AsIs } from '../definitions/callbacks';
 import type { Configurable } from './injection';
 
 /** A `@Component` in which one `@Bean` method that calls another gets the container's bean. */
@@ -29,23 +30,33 @@ export interface BeanOptions extends ComponentOptions {
   destroyMethod?: string;
 }
 
-/** The signature of `@Bean`. An `inject` list must fit the method's parameters. */
+/** A method that makes a `T`. */
+type Maker<T> = (...args: never[]) => T | AsIs<T> | null | Promise<T | AsIs<T> | null>;
+
+type FitsIfGiven<List, Method extends Maker<unknown>> = List extends readonly Injectable[]
+  ? Fits<List, Parameters<Method>>
+  : unknown;
+
+/** The signature of `@Bean`. The method must return its `type`, and an `inject` list must fit its parameters. */
 export interface BeanAnnotation
   extends AnnotationType<string | readonly string[] | BeanOptions>, MemberDecorator {
-  <const List extends readonly Injectable[]>(
-    options: BeanOptions & { inject: List },
+  (name?: string | readonly string[]): MemberDecorator;
+  <T = unknown, const List extends readonly Injectable[] | undefined = undefined>(
+    options: Omit<BeanOptions, 'type' | 'inject'> & {
+      type?: AbstractClass<T> | InjectionToken<T>;
+      inject?: List;
+    },
   ): {
-    <Method extends (...args: never[]) => unknown>(
+    <Method extends Maker<T>>(
       target: object,
       name: string | symbol,
-      descriptor: TypedPropertyDescriptor<Method> & Fits<List, Parameters<Method>>,
+      descriptor: TypedPropertyDescriptor<Method> & FitsIfGiven<List, Method>,
     ): void;
-    <Method extends (...args: never[]) => unknown>(
-      method: Method & Fits<List, Parameters<Method>>,
+    <Method extends Maker<T>>(
+      method: Method & FitsIfGiven<List, Method>,
       context: ClassMethodDecoratorContext,
     ): void;
   };
-  (options?: string | readonly string[] | (BeanOptions & { inject?: undefined })): Decorator;
 }
 
 /** Makes a method's result a bean. Its parameters are injected, and the context waits for a promise. */

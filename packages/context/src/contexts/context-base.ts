@@ -7,8 +7,9 @@ import {
 } from '@haricot/core-io';
 import type { AbstractClass } from '@haricot/scan';
 import { captureCaller, isClassLike, lineageOf } from '@haricot/scan/internal';
+import { assignRoles } from '../definitions/roles';
 import type { CustomScope, RequestScope } from '../engine/scopes';
-import type { Environment } from '../environment/environment';
+import { Environment } from '../environment/environment';
 import type { Listener } from '../events/event-hub';
 import { ApplicationEventPublisher } from '../events/multicaster';
 import type { ConfigurableBeanFactory } from '../factory/bean-factory';
@@ -18,13 +19,14 @@ import { ApplicationContext } from './application-context';
 import { ContextCore, CORE } from './context-core';
 import { checkOptions, type ContextOptions } from './options';
 
-const ROLES = [
+const ROLES = {
   ApplicationContext,
   ApplicationEventPublisher,
   MessageSource,
   ResourceLoader,
   ResourcePatternResolver,
-];
+};
+assignRoles({ ...ROLES, Environment });
 
 let contexts = 0;
 
@@ -41,7 +43,7 @@ export abstract class ContextBase extends BeanQueries {
     const classes = lineageOf(new.target);
     this[CORE] = new ContextCore(
       this,
-      [...ROLES, ...classes.slice(0, classes.indexOf(ContextBase))],
+      [...Object.values(ROLES), ...classes.slice(0, classes.indexOf(ContextBase))],
       options,
       (options.parent as ContextBase | undefined)?.[CORE],
       new PathMatchingResourcePatternResolver(this),

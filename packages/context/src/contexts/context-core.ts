@@ -3,6 +3,7 @@ import { isPromise, type Task } from '@haricot/core-io/internal';
 import type { Class, Key } from '@haricot/scan';
 import { originOf, siteOf, type CallSite } from '@haricot/scan/internal';
 import { ConfigurationReader } from '../annotations/configuration-reader';
+import { roleOf } from '../definitions/roles';
 import { Environment } from '../environment/environment';
 import { LayeredEnvironment } from '../environment/layered-environment';
 import { EventHub } from '../events/event-hub';
@@ -62,7 +63,10 @@ export class ContextCore {
     const environment = new LayeredEnvironment({ ...options, parent: parent?.host.environment }, resolver);
     this.host = {
       environment,
-      builtIns: new Map<Key, unknown>(ownKeys.map((key) => [key, context])).set(Environment, environment),
+      builtIns: new Map<unknown, unknown>(ownKeys.map((key) => [roleOf(key), context])).set(
+        roleOf(Environment),
+        environment,
+      ),
       overrides: [...(options.overrides ?? [])],
       scopes: new Map(),
       allowsCycles: options.allowCircularReferences ?? true,

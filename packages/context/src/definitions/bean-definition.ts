@@ -67,5 +67,7 @@ export interface BeanMethod {
 export function defaultName(type: AbstractClass): string {
   const name = String(type.name) || 'anonymous';
   const isUpper = (letter: string): boolean => letter !== letter.toLowerCase();
-  return isUpper(name.charAt(0)) && isUpper(name.charAt(1)) ? name : name.charAt(0).toLowerCase() + name.slice(1);
+  return isUpper(name.charAt(0)) && isUpper(name.charAt(1))
+    ? name
+    : name.charAt(0).toLowerCase() + name.slice(1);
 }

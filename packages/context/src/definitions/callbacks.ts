@@ -1,4 +1,5 @@
 import { InjectionToken, type AbstractClass } from '@haricot/scan';
+import { assignRoles, shared } from './roles';
 
 // A class takes part by having the methods: these interfaces only help the compiler.
 
@@ -18,7 +19,10 @@ export interface DisposableBean {
 }
 
 /** Declares that a bean's `destroy` method is a callback. */
-export const DisposableBean: InjectionToken<DisposableBean> = new InjectionToken('DisposableBean');
+export const DisposableBean: InjectionToken<DisposableBean> = shared(
+  'DisposableBean',
+  new InjectionToken('DisposableBean'),
+);
 
 /** An order that the bean computes. The name is common, so it counts only with `provides: [Ordered]`. */
 export interface Ordered {
@@ -26,7 +30,7 @@ export interface Ordered {
 }
 
 /** Declares that a bean's `getOrder` method gives its order. */
-export const Ordered: InjectionToken<Ordered> = new InjectionToken('Ordered');
+export const Ordered: InjectionToken<Ordered> = shared('Ordered', new InjectionToken('Ordered'));
 
 /** Sees every bean made after it. A result other than `undefined` replaces the bean for all dependents. */
 export interface BeanPostProcessor {
@@ -60,6 +64,8 @@ export abstract class FactoryBean<T = unknown> {
   }
 }
 
+assignRoles({ FactoryBean });
+
 /** A bean in a box. See {@link asIs}. */
 export class AsIs<T> {
   constructor(readonly bean: T) {}
@@ -75,7 +81,9 @@ export function asIs<T>(bean: T): AsIs<T> {
  * costs many times the look-up.
  */
 export function memberOf(object: unknown, name: string | symbol): unknown {
-  return typeof object === 'function' || (typeof object === 'object' && object !== null) ? Reflect.get(object, name) : undefined;
+  return typeof object === 'function' || (typeof object === 'object' && object !== null)
+    ? Reflect.get(object, name)
+    : undefined;
 }
 
 export function hasMethod(type: AbstractClass | undefined, name: string): boolean {

@@ -1,4 +1,13 @@
-import type { AbstractClass, Dependency, Injectable, Injected, InjectionToken, Key } from '@haricot/scan';
+import type {
+  AbstractClass,
+  AnnotationType,
+  Dependency,
+  Injectable,
+  Injected,
+  InjectionToken,
+  Key,
+} from '@haricot/scan';
+import { isAnnotation } from '@haricot/scan/internal';
 import type { Converted, ValueType } from '../environment/conversion';
 import type { BeanDefinition } from './bean-definition';
 
@@ -29,7 +38,7 @@ export type Wrapper =
       readonly assemble: (parts: unknown[]) => unknown;
     };
 
-function wrap<T>(kind: string, of: Injectable): Dependency<T> {
+function wrap<T>(kind: string, of: unknown): Dependency<T> {
   return { kind, of } as Dependency<T>;
 }
 
@@ -39,12 +48,18 @@ export function optional<I extends Injectable>(key: I): Dependency<Held<I> | und
 }
 
 /** Every matching bean, sorted by `@Order` and then as registered. There may be none. */
-export function all<I extends Injectable>(key: I): Dependency<Held<I>[]> {
+export function all<I extends Injectable>(key: I): Dependency<Held<I>[]>;
+/** Every bean that has an annotation. */
+export function all(annotation: AnnotationType): Dependency<object[]>;
+export function all(key: unknown): Dependency {
   return wrap('all', key);
 }
 
 /** Every matching bean by its name, in the order of {@link all}. */
-export function mapOf<I extends Injectable>(key: I): Dependency<Map<string, Held<I>>> {
+export function mapOf<I extends Injectable>(key: I): Dependency<Map<string, Held<I>>>;
+/** Every bean that has an annotation, by its name. */
+export function mapOf(annotation: AnnotationType): Dependency<Map<string, object>>;
+export function mapOf(key: unknown): Dependency {
   return wrap('mapOf', key);
 }
 
@@ -68,8 +83,9 @@ export function forwardRef<K extends Key>(get: () => K): Dependency<Held<K>> {
   return { kind: 'forwardRef', get } as Dependency<Held<K>>;
 }
 
-/** Text with `${key:default}` placeholders, converted to `type`. */
+/** Text with `${key:default}` placeholders. */
 export function value(text: string): Dependency<string>;
+/** Such text, converted to `type`. */
 export function value<const T extends ValueType>(text: string, type: T): Dependency<Converted<T>>;
 export function value(text: string, type?: ValueType): Dependency {
   return { kind: 'value', text, type } as Dependency;
@@ -86,5 +102,6 @@ export function composite(parts: readonly Injectable[], assemble: (parts: unknow
 
 export function describeKey(key: Key): string {
   if (typeof key === 'string') return `"${key}"`;
+  if (isAnnotation(key)) return `@${key.annotationName}`;
   return typeof key === 'function' ? key.name || 'an anonymous class' : key.description;
 }

@@ -4,7 +4,14 @@ import { isClassLike } from '@haricot/scan/internal';
 import { AsIs, type BeanPostProcessor } from '../definitions/callbacks';
 import { labelOf } from '../definitions/registry';
 import { postOrder } from '../plan/graph';
-import { NO_CALLBACKS, NOTHING, type Deferred, type Hook, type Link, type PlannedBean } from '../plan/planned-bean';
+import {
+  NO_CALLBACKS,
+  NOTHING,
+  type Deferred,
+  type Hook,
+  type Link,
+  type PlannedBean,
+} from '../plan/planned-bean';
 import { callMethod } from '../plan/wiring';
 import { creationFailure, failureAt, pathTo } from './failures';
 import type { Job, Steps } from './job';
@@ -57,7 +64,8 @@ export function* create(
 ): Steps {
   const supply = needs.values();
   job.result = yield* construct(workshop, job, supply, args);
-  if (!isPlain(job.bean!, workshop) || job.bean!.injections.length > 0) return yield* initialise(workshop, job, job.result, supply, onInitialised);
+  if (!isPlain(job.bean!, workshop) || job.bean!.injections.length > 0)
+    return yield* initialise(workshop, job, job.result, supply, onInitialised);
   onInitialised?.(job.bean!, job.result, NOTHING);
   return job.result;
 }
@@ -90,12 +98,7 @@ export function* createCycle(
   return members;
 }
 
-function* construct(
-  workshop: Workshop,
-  job: Job,
-  supply: Supply,
-  given?: readonly unknown[],
-): Steps {
+function* construct(workshop: Workshop, job: Job, supply: Supply, given?: readonly unknown[]): Steps {
   const bean = job.bean!;
   const { type, factory } = bean.definition;
   workshop.assertRunning(bean);
@@ -194,7 +197,7 @@ function* postProcess(
   for (const processor of processors) {
     if (!processor[method]) continue;
     job.stage = `${classOf(processor)?.name ?? 'a post-processor'}.${method}()`;
-    const result = processor[method](current, job.bean!.name);
+    const result = processor[method](current, job.bean!.entry.name);
     current = unbox(result !== current && isPromise(result) ? yield result : result) ?? current;
   }
   return current;

@@ -70,7 +70,7 @@ export function* dispose(disposables: readonly Disposable[], shutdown: Shutdown)
     };
     for (const processor of processors) {
       yield* shutdown.attempt(describe('postProcessBeforeDestruction()'), () =>
-        processor.postProcessBeforeDestruction!(instance, bean.name),
+        processor.postProcessBeforeDestruction!(instance, bean.entry.name),
       );
     }
     const done = called.get(instance) ?? [];

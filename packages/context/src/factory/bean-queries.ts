@@ -1,20 +1,19 @@
 import { DefaultResourceLoader, HaricotError } from '@haricot/core-io';
 import {
-  findAnnotation,
   type AbstractClass,
   type AnnotationType,
   type Injectable,
   type Injected,
   type Key,
 } from '@haricot/scan';
-import { isClassLike, lineageOf } from '@haricot/scan/internal';
+import { isClassLike } from '@haricot/scan/internal';
 import type { FactoryBean } from '../definitions/callbacks';
 import { describeKey } from '../definitions/dependencies';
 import { cite, labelOf } from '../definitions/registry';
 import { classOf } from '../engine/creation';
-import { now } from '../engine/job';
+import { now, runningCaller } from '../engine/job';
 import type { Lookup } from '../engine/lookup';
-import { isOfType } from '../plan/candidates';
+import { annotationOn, isOfType } from '../plan/candidates';
 import { linkMap } from '../plan/linker';
 import { throwFault } from '../plan/plan';
 import type { Link, PlannedBean } from '../plan/planned-bean';
@@ -61,11 +60,11 @@ export abstract class BeanQueries extends DefaultResourceLoader implements BeanF
   }
 
   getBeansWithAnnotation<T = object>(annotation: AnnotationType): Map<string, T> {
-    return this.#mapOf(this.#beansWith(annotation), 'getBeansWithAnnotationAsync').get() as Map<string, T>;
+    return this.#mapOf(this.#beansOf(annotation), 'getBeansWithAnnotationAsync').get() as Map<string, T>;
   }
 
   async getBeansWithAnnotationAsync<T = object>(annotation: AnnotationType): Promise<Map<string, T>> {
-    return (await this.#mapOf(this.#beansWith(annotation), '').getAsync()) as Map<string, T>;
+    return (await this.#mapOf(this.#beansOf(annotation), '').getAsync()) as Map<string, T>;
   }
 
   findAnnotationOnBean<Options>(name: string, annotation: AnnotationType<Options>): Options | undefined {
@@ -136,17 +135,14 @@ export abstract class BeanQueries extends DefaultResourceLoader implements BeanF
     return isTypeKey(detail) ? checked(lookup, lookup.get(), detail) : lookup.get(detail?.args);
   }
 
-  #beansOf(key: Key): readonly PlannedBean[] {
-    return this[CONTAINER].plan.candidates.matching(key);
-  }
-
-  #beansWith(annotation: AnnotationType): PlannedBean[] {
-    return this[CONTAINER].plan.beans.filter(
-      (bean) => !bean.entry.definition.isInner && annotationOn(bean, annotation) !== undefined,
-    );
+  #beansOf(key: Key | AnnotationType): readonly PlannedBean[] {
+    return this[CONTAINER].plan.candidates.matching(key as Key);
   }
 
   #beanOf(key: Key): PlannedBean {
+    // A post-processor asks about the bean in its hands, whose name may be shared or hidden.
+    const making = runningCaller()?.bean;
+    if (making?.name === key && this[CONTAINER].engine.owns(making)) return making;
     const link = this[CONTAINER].plan.linkLookup(key);
     if (link.kind === 'bean') return link;
     throw new HaricotError(
@@ -203,16 +199,4 @@ function checked({ link }: Lookup, instance: unknown, type: TypeKey): unknown {
   if (link.kind !== 'bean' || fits(link, instance, type)) return instance;
   const headline = `The bean "${link.name}" is no ${describeKey(type)}: it is ${labelOf({ ...link.entry, isExplicit: false })}`;
   throw new HaricotError('WRONG_TYPE', cite(link.entry, headline));
-}
-
-function annotationOn<Options>(
-  { definition, type }: PlannedBean,
-  annotation: AnnotationType<Options>,
-): Options | undefined {
-  const { method } = definition;
-  const found = [
-    method && findAnnotation(method.declaringClass, annotation, method.name),
-    ...(type ? lineageOf(type) : []).map((each) => findAnnotation(each, annotation)),
-  ];
-  return found.find((options) => options !== undefined);
 }

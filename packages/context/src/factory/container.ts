@@ -18,7 +18,7 @@ import { WiringError } from '../plan/problems';
 
 export interface ContainerHost {
   readonly environment: LayeredEnvironment;
-  readonly builtIns: ReadonlyMap<Key, unknown>;
+  readonly builtIns: ReadonlyMap<unknown, unknown>;
   readonly overrides: readonly (readonly [Key, unknown])[];
   readonly scopes: Map<string, CustomScope>;
   readonly allowsCycles: boolean;

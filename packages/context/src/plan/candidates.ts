@@ -1,9 +1,10 @@
-import type { AbstractClass, Key } from '@haricot/scan';
-import { isClassLike, isSubclass, lineageOf } from '@haricot/scan/internal';
+import { findAnnotation, type AbstractClass, type AnnotationType, type Key } from '@haricot/scan';
+import { isAnnotation, isClassLike, isSubclass, lineageOf } from '@haricot/scan/internal';
 import type { BeanDefinition } from '../definitions/bean-definition';
 import { FactoryBean, hasMethod } from '../definitions/callbacks';
 import { reference } from '../definitions/dependencies';
 import type { Entry, Registry } from '../definitions/registry';
+import { roleOf } from '../definitions/roles';
 import { NOTHING, PlannedBean } from './planned-bean';
 
 /** A key, and who asks for it. */
@@ -55,7 +56,12 @@ export class Candidates {
 
   /** This context's beans that answer to a key. */
   matching(key: Key): readonly PlannedBean[] {
-    return typeof key === 'string' ? this.named(key) : (this.byType.get(key) ?? NOTHING);
+    if (typeof key === 'string') return this.named(key);
+    const known = this.byType.get(key);
+    if (known || !isAnnotation(key)) return known ?? NOTHING;
+    const annotated = this.beans.filter((bean) => !bean.entry.definition.isInner && isOfType(bean, key));
+    this.byType.set(key, annotated);
+    return annotated;
   }
 
   /** The one bean for a request, or its equal rivals, or none. The nearest context wins. */
@@ -66,7 +72,13 @@ export class Candidates {
       return named.length > 0 || !this.parent ? named : this.parent.choose(request);
     }
     const matching = this.matching(key);
-    if (matching.length === 1 && request.qualifier === undefined && matching[0] !== requester && isCandidate(matching[0]!)) return matching;
+    if (
+      matching.length === 1 &&
+      request.qualifier === undefined &&
+      matching[0] !== requester &&
+      isCandidate(matching[0]!)
+    )
+      return matching;
     const { eligible, primaries } = this.shortlist(request);
     // A bean gets itself only as the last resort.
     if (eligible.every((bean) => bean === requester)) {
@@ -126,7 +138,22 @@ export class Candidates {
   }
 }
 
-export function isOfType({ definition }: PlannedBean, key: Exclude<Key, string>): boolean {
+/** The options of an annotation on a bean's `@Bean` method, class or base class. */
+export function annotationOn<Options>(
+  { definition, type }: PlannedBean,
+  annotation: AnnotationType<Options>,
+): Options | undefined {
+  const { method } = definition;
+  const found = [
+    method && findAnnotation(method.declaringClass, annotation, method.name),
+    ...(type ? lineageOf(type) : []).map((each) => findAnnotation(each, annotation)),
+  ];
+  return found.find((options) => options !== undefined);
+}
+
+export function isOfType(bean: PlannedBean, key: Exclude<Key, string>): boolean {
+  if (isAnnotation(key)) return annotationOn(bean, key) !== undefined;
+  const { definition } = bean;
   const fits = (own: unknown): boolean =>
     own === key || (isClassLike(own) && isClassLike(key) && isSubclass(own, key));
   return fits(definition.type) || (definition.provides?.some(fits) ?? false);
@@ -148,7 +175,9 @@ function file<K>(index: Map<K, PlannedBean[]>, key: K, bean: PlannedBean): void 
 }
 
 function isFactoryBean(type: AbstractClass | undefined): boolean {
-  return hasMethod(type, 'getObject') && isSubclass(type!, FactoryBean);
+  return (
+    hasMethod(type, 'getObject') && lineageOf(type!).some((each) => roleOf(each) === roleOf(FactoryBean))
+  );
 }
 
 function productOf(factory: BeanDefinition): BeanDefinition {

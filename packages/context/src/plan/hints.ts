@@ -1,23 +1,21 @@
 import type { AbstractClass, Key } from '@haricot/scan';
 import {
   componentOptionsOf,
-  declaredIn,
-  declaringFiles,
   displayPath,
   isClassLike,
   NO_DECORATORS,
   readSource,
   siteOf,
 } from '@haricot/scan/internal';
-import { draftClass } from '../annotations/class-definitions';
 import { answersTo } from '../annotations/conditions';
 import { describeKey } from '../definitions/dependencies';
 import { cite, labelOf } from '../definitions/registry';
 import { nearNames } from '../environment/near-names';
-import type { Candidates, Request } from './candidates';
+import { isOfType, type Candidates, type Request } from './candidates';
 import type { PlannedBean } from './planned-bean';
 import { NOT_EMITTED } from './points';
 import { fault, type Fault } from './problems';
+import { surveyOf } from './survey';
 
 /** What came close, and the fix. */
 type Hint = [lines: string[], fix: string];
@@ -171,14 +169,12 @@ const CAUSES: Finder[] = [
     ];
   },
 
-  function notScanned({ key }, { registry }): Hint {
+  function notScanned({ key }, candidates): Hint {
     if (typeof key === 'string') return [[], ''];
-    const seen = new Set(
-      [...registry.withAncestors(), ...registry.leftOut].map(({ definition }) => definition.type),
-    );
-    const types = declaringFiles()
-      .flatMap(declaredIn)
-      .filter((type) => !seen.has(type) && componentOptionsOf(type) && answersTo(draftClass(type), key));
+    const { registry } = candidates;
+    const types = surveyOf(candidates)
+      .unregistered.filter((draft) => answersTo(draft, key))
+      .map(({ definition }) => definition.type!);
     const skippedFor = (type: AbstractClass): string | undefined =>
       registry.skipped.find(({ file }) => file === siteOf(type)?.file)?.reason;
     const lines = types.map((type) => {
@@ -195,11 +191,7 @@ const CAUSES: Finder[] = [
   function sameName({ key }, candidates): Hint {
     if (typeof key === 'string') return [[], ''];
     const name = describeKey(key);
-    const isNamesake = (other: Key | undefined): boolean =>
-      other !== undefined && other !== key && describeKey(other) === name;
-    const beans = candidates.beans.filter(({ definition }) =>
-      [definition.type, ...(definition.provides ?? [])].some(isNamesake),
-    );
+    const beans = (surveyOf(candidates).byKeyName.get(name) ?? []).filter((bean) => !isOfType(bean, key));
     const lines = beans.map(({ entry }) =>
       cite(entry, `the bean "${entry.name}" provides another ${name}, which only shares the name`),
     );
@@ -232,7 +224,7 @@ const GUESSES: Finder[] = [
   },
 
   function untyped({ key }, candidates): Hint {
-    const beans = typeof key === 'string' ? [] : candidates.beans.filter(isUntyped).slice(0, MOST_LISTED);
+    const beans = typeof key === 'string' ? [] : surveyOf(candidates).untyped.slice(0, MOST_LISTED);
     const lines = beans.map(({ entry }) =>
       cite(entry, `${labelOf(entry)} might match, but its type is not known`),
     );
@@ -255,7 +247,3 @@ const GUESSES: Finder[] = [
     ];
   },
 ];
-
-function isUntyped({ definition, entry }: PlannedBean): boolean {
-  return !definition.type && !definition.provides?.length && !entry.definition.isInner;
-}

@@ -26,7 +26,8 @@ export function callbacksOf(bean: PlannedBean, actual = bean.type): Callbacks {
   const { initMethod, destroyMethod, defaultMethods } = bean.definition;
   const declared = bean.type ?? actual;
   const isNamed = initMethod ?? destroyMethod ?? defaultMethods ?? bean.provides(DisposableBean);
-  if (isNamed === false && !hasAnyMethod(declared, INIT_METHODS) && !(actual && hasUse(actual, isOnMember))) return NO_CALLBACKS;
+  if (isNamed === false && !hasAnyMethod(declared, INIT_METHODS) && !(actual && hasUse(actual, isOnMember)))
+    return NO_CALLBACKS;
 
   const named = (name: string | false | undefined): Hook[] => (name ? [{ name }] : []);
   const ifPresent = (name: string | undefined): string | undefined =>

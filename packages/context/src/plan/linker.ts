@@ -3,6 +3,7 @@ import type { Key } from '@haricot/scan';
 import { isClassLike } from '@haricot/scan/internal';
 import { describeKey, type Want, type Wrapper } from '../definitions/dependencies';
 import { labelOf } from '../definitions/registry';
+import { roleOf } from '../definitions/roles';
 import type { ValueType } from '../environment/conversion';
 import type { LayeredEnvironment } from '../environment/layered-environment';
 import type { Candidates, Request } from './candidates';
@@ -26,8 +27,8 @@ export class Linker {
   constructor(
     private readonly candidates: Candidates,
     private readonly environment: LayeredEnvironment,
-    /** What the context itself answers to. */
-    readonly builtIns: Map<Key, unknown>,
+    /** What the context itself answers to, by role. */
+    readonly builtIns: Map<unknown, unknown>,
   ) {}
 
   /** With `isOptional`, gives {@link UNDEFINED} itself where nothing matches. */
@@ -62,9 +63,8 @@ export class Linker {
     if (!request) return broken('?');
     const { key } = request;
     const chosen = this.candidates.choose(request);
-    const isBuiltIn = request.qualifier === undefined && this.builtIns.has(key);
-    if (isBuiltIn && !chosen[0]?.definition.primary)
-      return { kind: 'constant', value: this.builtIns.get(key) };
+    const builtIn = request.qualifier === undefined ? this.builtIns.get(roleOf(key)) : undefined;
+    if (builtIn !== undefined && !chosen[0]?.definition.primary) return { kind: 'constant', value: builtIn };
     if (chosen.length === 1) return chosen[0]!;
     if (chosen.length > 1) return broken(describeKey(key), site, ambiguous(key, chosen));
 

@@ -3,6 +3,7 @@ import type { AbstractClass, Class, Key } from '@haricot/scan';
 import { isSubclass, lineageOf, usesOn } from '@haricot/scan/internal';
 import { describeKey, type Want } from '../definitions/dependencies';
 import { cite, labelOf, type Entry, type Registry } from '../definitions/registry';
+import { roleOf } from '../definitions/roles';
 import { bindProperties } from '../environment/binding';
 import type { LayeredEnvironment } from '../environment/layered-environment';
 import { nearNames } from '../environment/near-names';
@@ -20,7 +21,7 @@ export interface PlanInput {
   readonly registry: Registry;
   readonly parent: Plan | undefined;
   readonly environment: LayeredEnvironment;
-  readonly builtIns: ReadonlyMap<Key, unknown>;
+  readonly builtIns: ReadonlyMap<unknown, unknown>;
   readonly overrides: Iterable<readonly [Key, unknown]>;
   readonly scopes: readonly string[];
   readonly allowsCycles: boolean;
@@ -159,7 +160,7 @@ export class Plan {
 
   private override(key: Key, instance: unknown): void {
     const { builtIns } = this.linker;
-    if (builtIns.has(key)) return void builtIns.set(key, instance);
+    if (builtIns.has(roleOf(key))) return void builtIns.set(roleOf(key), instance);
     const refuse = (fault: Fault): void =>
       void this.overrideFaults.push({ ...fault, headline: `${fault.headline}, for an override` });
     const bean = this.linker.link(key, { report: refuse });

@@ -106,14 +106,16 @@ export function createAnnotation<Options = object>(
 }
 
 /**
- * The options that an annotation was given on a class, or on one of its members: `{}` if it was given
+ * The options that an annotation was given on a class, on an object's class, or on one of its members: `{}` if it was given
  * none, and `undefined` if it is not there. Meta-annotations count; base classes do not.
  */
 export function findAnnotation<Options>(
-  type: AbstractClass,
+  classOrInstance: object,
   annotation: AnnotationType<Options>,
   member?: string | symbol,
 ): Options | undefined {
+  const type =
+    typeof classOrInstance === 'function' ? classOrInstance : (classOrInstance.constructor ?? Object);
   const uses = usesOn(type).filter((use) => use.member?.place !== 'parameter' && use.member?.name === member);
   const use = lastUse(uses, annotation);
   return use && (use.options ?? ({} as Options));
@@ -176,7 +178,12 @@ function apply(applied: Applied, args: unknown[], callee: (...args: never[]) => 
   if (!member) records.unfiled.push(owner as AbstractClass);
 }
 
-function recordWithMetas({ spec, options }: Applied, owner: object, member: Member | undefined): Use {
+function recordWithMetas(
+  { spec, options }: Applied,
+  owner: object,
+  member: Member | undefined,
+  isMeta = false,
+): Use {
   const place = member?.place ?? 'class';
   if (spec.places && !spec.places.includes(place)) {
     const name = String(member?.name ?? (owner as AbstractClass).name);
@@ -185,15 +192,16 @@ function recordWithMetas({ spec, options }: Applied, owner: object, member: Memb
       `@${spec.name} cannot stand on a ${place} (${name}). Put it on a ${spec.places.join(' or a ')}.`,
     );
   }
-  for (const meta of spec.metas ?? []) {
+  const use = { id: spec.id!, options, member, site: undefined };
+  record(owner, use, isMeta);
+  for (const meta of spec.metas?.toReversed() ?? []) {
     recordWithMetas(
       isStereotype(meta.spec) ? { ...meta, options: meta.options ?? options } : meta,
       owner,
       member,
+      true,
     );
   }
-  const use = { id: spec.id!, options, member, site: undefined };
-  record(owner, use);
   return use;
 }
 

@@ -17,6 +17,7 @@ const READS_AT_ONCE = 'Bun' in globalThis;
 /** Where a call came from. Capturing is cheap and reading is not, so it is read on first use. */
 export class CallSite {
   declare private stack: unknown;
+  declare private text: string | undefined;
   private frames: Frame[] | undefined = undefined;
 
   /** Captures the callers of `callee`. */
@@ -61,6 +62,10 @@ export class CallSite {
 
   /** `src/shop/checkout.ts:9`, through the source maps that the process uses for its own stack traces. */
   toString(): string {
+    return (this.text ??= this.describe());
+  }
+
+  private describe(): string {
     const [frame] = this.declaringFrames();
     if (!frame) return 'an unknown file';
     const mapped = /(?:\(|at )(?:async )?((?:file:|\/|[A-Za-z]:[\\/]).*):(\d+):\d+\)?\s*$/.exec(

@@ -7,6 +7,11 @@ export function declaredIn(file: string): readonly AbstractClass[] {
   return records.byFile.get(file) ?? [];
 }
 
+/** Unlike the others, it reads no call site. */
+export function declaredClasses(): AbstractClass[] {
+  return [...records.byFile.values(), records.unfiled].flat();
+}
+
 export function declaringFiles(): string[] {
   fileNewClasses();
   return [...records.byFile.keys()];

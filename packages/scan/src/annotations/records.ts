@@ -52,13 +52,15 @@ export const records: Records = ((globalThis as Record<symbol, Records | undefin
 
 const NONE: readonly Use[] = [];
 
-export function record(owner: object, use: Use): void {
+/** A later use beats an earlier one, so a meta-annotation goes before all that were written out. */
+export function record(owner: object, use: Use, isMeta: boolean): void {
   const uses = records.uses.get(owner);
-  if (uses) uses.push(use);
-  else records.uses.set(owner, [use]);
+  if (!uses) records.uses.set(owner, [use]);
+  else if (isMeta) uses.unshift(use);
+  else uses.push(use);
 }
 
-/** The annotations of this very class and its members, in the order they were applied. */
+/** The annotations of this very class and its members: meta-annotations, and then the others as they were applied. */
 export function usesOn(type: object): readonly Use[] {
   const own = records.uses.get(type) ?? NONE;
   if (!Object.hasOwn(type, METADATA)) return own;

@@ -18,23 +18,35 @@ export function exportedClasses(exports: unknown): AbstractClass[] {
   return typeof exports === 'object' && exports !== null ? Object.values(exports).filter(isClassLike) : [];
 }
 
-/**
- * The modules that lie in the base packages. In a bundle only their keys say where they were, so a
- * relative package narrows them only if the declaring class is among them.
- */
-export function listGivenModules(
-  modules: Modules,
-  basePackages: readonly string[],
-  declaring: { file: string; type: AbstractClass | undefined },
-): GivenModule[] {
-  const all = inDeclarationOrder(
-    Array.isArray(modules) ? fromList(modules) : fromPaths(modules as Record<string, unknown>),
+/** Base packages, with the class and the file that the relative ones start from. */
+export interface SearchScope {
+  readonly basePackages: readonly string[];
+  readonly file: string;
+  readonly type: AbstractClass | undefined;
+}
+
+/** The modules that lie in the base packages. A list has no paths, so all of it does. */
+export function listGivenModules(modules: Modules, scopes: readonly SearchScope[]): GivenModule[] {
+  if (Array.isArray(modules)) return inDeclarationOrder(fromList(modules));
+  const all = inDeclarationOrder(fromPaths(modules as Record<string, unknown>));
+  const found = new Map(scopes.flatMap((scope) => within(all, scope)).map((module) => [module.path, module]));
+  if (found.size > 0) return all.flatMap(({ path }) => found.get(path) ?? []);
+  throw new HaricotError(
+    'SCAN_FAILED',
+    `No key of the "modules" option lies in the base packages ${JSON.stringify(scopes.flatMap((scope) => scope.basePackages))}. ` +
+      'Add their modules to it, or write the index again.',
   );
-  if (Array.isArray(modules)) return all;
-  const home = all.find(({ classes }) => declaring.type && classes.includes(declaring.type));
+}
+
+/**
+ * In a bundle only the keys say where modules were, so a relative package narrows them only if its
+ * class is among them.
+ */
+function within(all: readonly GivenModule[], { basePackages, file, type }: SearchScope): GivenModule[] {
+  const home = all.find(({ classes }) => type && classes.includes(type));
+  const folder = posix.dirname(home ? home.path : cleanPath(file));
 
   return all.flatMap((module) => {
-    const folder = home ? posix.dirname(home.path) : posix.dirname(cleanPath(declaring.file));
     const path = home ? module.path : cleanPath(module.file);
     const isPlaced = home !== undefined || module.file !== module.path;
     const isInside = basePackages.some((basePackage) => {

@@ -1,0 +1,39 @@
+import { componentOptionsOf, declaredClasses } from '@haricot/scan/internal';
+import { draftClass, type Draft } from '../annotations/class-definitions';
+import { describeKey } from '../definitions/dependencies';
+import type { Candidates } from './candidates';
+import type { PlannedBean } from './planned-bean';
+
+/** What the hints search. It is made on the first failure, once for a plan. */
+export interface Survey {
+  /** The components that the process has loaded, and that no context of the family has seen. */
+  readonly unregistered: readonly Draft[];
+  /** By the name of their class, and of each key that they provide. */
+  readonly byKeyName: ReadonlyMap<string, readonly PlannedBean[]>;
+  readonly untyped: readonly PlannedBean[];
+}
+
+const surveys = new WeakMap<Candidates, Survey>();
+
+export function surveyOf(candidates: Candidates): Survey {
+  const known = surveys.get(candidates);
+  if (known) return known;
+  const { registry, beans } = candidates;
+  const seen = new Set(
+    [...registry.withAncestors(), ...registry.leftOut].map(({ definition }) => definition.type),
+  );
+  const unregistered = declaredClasses()
+    .filter((type) => !seen.has(type) && componentOptionsOf(type))
+    .map(draftClass);
+  const byKeyName = new Map<string, PlannedBean[]>();
+  const untyped: PlannedBean[] = [];
+  for (const bean of beans) {
+    const keys = [bean.type ?? [], bean.definition.provides ?? []].flat();
+    if (keys.length === 0 && !bean.entry.definition.isInner) untyped.push(bean);
+    for (const name of keys.map(describeKey)) {
+      if (!byKeyName.has(name)) byKeyName.set(name, []);
+      byKeyName.get(name)!.push(bean);
+    }
+  }
+  return surveys.set(candidates, { unregistered, byKeyName, untyped }).get(candidates)!;
+}

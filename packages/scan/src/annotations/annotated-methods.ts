@@ -1,0 +1,40 @@
+import { isUseOf, type AnnotationType } from './annotation';
+import { lineageOf, usesOn, type AbstractClass } from './records';
+
+/** One use of an annotation on a method of an object. */
+export interface AnnotatedMethod<Options> {
+  readonly name: string | symbol;
+  /** `{}` if it was given none. */
+  readonly options: Options;
+  /** Calls the method on the object. */
+  readonly call: (...args: unknown[]) => unknown;
+}
+
+/** The methods of an object that have an annotation, inherited ones too, unless an override has its own. */
+export function findAnnotatedMethods<Options>(
+  bean: object,
+  annotation: AnnotationType<Options>,
+): AnnotatedMethod<Options>[] {
+  const found: AnnotatedMethod<Options>[] = [];
+  for (const type of lineageOf(bean.constructor as AbstractClass)) {
+    const overridden = new Set(found.map(({ name }) => name));
+    for (const use of usesOn(type)) {
+      const { member } = use;
+      if (
+        member?.place !== 'method' ||
+        member.isStatic ||
+        overridden.has(member.name!) ||
+        !isUseOf(use, annotation)
+      )
+        continue;
+      const call = (...args: unknown[]): unknown =>
+        Reflect.apply(
+          (member.access?.get?.(bean) ?? Reflect.get(bean, member.name!)) as () => unknown,
+          bean,
+          args,
+        );
+      found.push({ name: member.name!, options: use.options ?? ({} as Options), call });
+    }
+  }
+  return found;
+}
