@@ -10,7 +10,7 @@ module.exports = {
   title: 'Import',
   about: '`require` of the library, with reflect-metadata where it needs that. The ratios refer to tsyringe.',
   units: { time: 'ms' },
-  rounds: 5,
+  rounds: 9,
   cases: [{ id: 'import', app: { id: 'plain-3', graph: () => layered(3) } }],
   baseline: () => TSYRINGE,
   targets: [within(1, 'import', TSYRINGE)],

@@ -8,7 +8,7 @@ module.exports = {
   title: 'Prototype graph',
   about: 'One look-up builds a tree of 15 classes, 4 deep, whose leaves share 2 singletons.',
   units: { time: 'ns' },
-  rounds: 5,
+  rounds: 9,
   cases: [{ id: 'prototype', app: { id: 'prototype', graph: prototypeTree } }],
   targets: [within(1.5, 'prototype', HAND)],
   async measure(job) {

@@ -57,6 +57,7 @@ export {
 } from './definitions/dependencies';
 export type { BeanDefinitionRegistry } from './definitions/registry';
 export type { CustomScope, RequestScope } from './engine/scopes';
+export { ShutdownError } from './engine/shutdown';
 export type { Converted, ValueType } from './environment/conversion';
 export { Environment, type PropertyLookup, type PropertySources } from './environment/environment';
 export {

@@ -1,11 +1,9 @@
 import {
-  all,
   AnnotationContext,
   Autowired,
   Component,
   DisposableBean,
   FactoryBean,
-  mapOf,
   Order,
   Ordered,
   PostConstruct,
@@ -13,7 +11,7 @@ import {
   type RegisterBeanOptions,
 } from 'haricot';
 import { rejectionOf } from './support/helpers';
-import { IllegalStateException, list, testTraces, Trace, without } from './support/traces';
+import { IllegalStateException, testTraces, Trace, without } from './support/traces';
 
 const TEMPLATE_METHODS =
   `prepareRefresh initPropertySources obtainFreshBeanFactory prepareBeanFactory postProcessBeanFactory
@@ -443,15 +441,7 @@ testTraces(
     },
     'g-shadowing'(t) {
       const { parent, child } = family(t, ['saw', 'drill'], ['saw', 'file'], { prefixed: true });
-      class Collector {
-        @Autowired(all(Gear)) list: Gear[];
-        @Autowired(mapOf(Gear)) map: Map<string, Gear>;
-        @PostConstruct init() {
-          t.log(`list ${list(this.list)}`);
-          t.log(`map keys ${list(this.map.keys())}`);
-        }
-      }
-      t.add('collector', Collector);
+      t.collector(Gear);
       t.act('refresh child', () => child.refresh());
       for (const name of ['saw', 'drill']) t.query(`child.getBean(${name})`, () => child.getBean(name));
       for (const name of ['saw', 'file']) t.query(`parent.getBean(${name})`, () => parent.getBean(name));

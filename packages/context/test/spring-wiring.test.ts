@@ -4,7 +4,6 @@ import {
   Autowired,
   Bean,
   Component,
-  mapOf,
   optional,
   Order,
   Ordered,
@@ -45,18 +44,6 @@ function user(
   }
   Autowired(key)(User.prototype, field);
   t.add(name, User, { primary: options.primary });
-}
-
-function collector(t: Trace) {
-  class Collector {
-    @Autowired(all(Gear)) list: Gear[];
-    @Autowired(mapOf(Gear)) map: Map<string, Gear>;
-    @PostConstruct init() {
-      t.log(`list ${list(this.list)}`);
-      t.log(`map keys ${list(this.map.keys())}`);
-    }
-  }
-  t.add('collector', Collector);
 }
 
 const choosing =
@@ -164,18 +151,18 @@ testTraces(
       gear(t, 'order1', {}, Order(1));
       gear(t, 'ordered0', { provides: [Ordered] }, (type) => (type.prototype.getOrder = () => 0));
       gear(t, 'priority50', {}, Order(50, { priority: true }));
-      collector(t);
+      t.collector(Gear);
       t.refresh();
     },
     'h-collection-empty'(t) {
-      collector(t);
+      t.collector(Gear);
       t.refresh();
     },
     'h-not-a-candidate'(t) {
       gear(t, 'drill', { autowireCandidate: false });
       gear(t, 'saw');
       user(t, 'gear');
-      collector(t);
+      t.collector(Gear);
       t.refresh();
     },
     'h-self-left-out-of-collection'(t) {

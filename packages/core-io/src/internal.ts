@@ -3,7 +3,7 @@ export { codeOf, messageOf } from './errors';
 export { canWait, isPromise, runAsync, runEagerly, runSync, settle, wait, type Task } from './task';
 export type { Archive } from './archives/archive';
 export { archiveOf, listRoot } from './classpath/roots';
-export { listFiles, type ListOptions } from './files/list-files';
+export { listFiles } from './files/list-files';
 export { foldersUpFrom, isPackageName, packageFolder } from './files/package-folder';
 export { readText, resourceExists } from './resources/resource';
 export { decodeText } from './text';

@@ -15,9 +15,8 @@ export {
   type Use,
 } from './annotations/records';
 export { NO_DECORATORS, readSource } from './finding/file-rules';
-export type { FilterOptions } from './finding/filters';
 export { unpackArchive } from './loading/unpack';
 export { isTypeScript, packageRootOf, Packages } from './finding/package-info';
 export { assertNotScanned, ModuleLoader, type Origin } from './loading/module-loader';
 export { captureCaller, originOf } from './loading/origin';
-export { scan, type LoadingOptions, type ScanReport } from './scan';
+export { scan, type LoadingOptions } from './scan';

@@ -200,14 +200,14 @@ describe('base packages', () => {
     'src/app/a.ts': component('A'),
     'src/app/x/b.ts': component('B'),
     'src/apple/c.ts': component('C'),
-    'shared/s.ts': component('S'),
+    'tools/s.ts': component('S'),
   };
 
   test.each([
     ['', ['a', 'b', 'c', 'top']],
     ["'./app'", ['a', 'b']],
     ["'.\\\\app\\\\x'", ['b']],
-    ["'../shared', './apple'", ['c', 's']],
+    ["'../tools', './apple'", ['c', 's']],
     ["'app'", ['a', 'b']],
     ["'app.x'", ['b']],
     ["'app/x/'", ['b']],
@@ -342,11 +342,8 @@ describe('given modules', () => {
     expect(['', "'./b'", '{ basePackageClasses: [A] }'].map(bundled)).toEqual([['a', 'b'], ['b'], ['a']]);
   });
 
-  test('a package that none of them lies in is an error', () => {
-    expect(thrownBy(() => bundled("'./c'"))).toMatchObject({
-      code: 'SCAN_FAILED',
-      message: expect.stringContaining('./c'),
-    });
+  test('a package with no component has no module, and is no error', () => {
+    expect(bundled("'./empty'")).toEqual([]);
   });
 });
 

@@ -1,5 +1,10 @@
 import {
+  all,
   AnnotationContext,
+  Autowired,
+  mapOf,
+  PostConstruct,
+  type AbstractClass,
   DisposableBean,
   type Class,
   type ContextOptions,
@@ -70,6 +75,20 @@ export class Trace {
       },
       { name },
     );
+  }
+
+  /** A bean that logs the list and the map of a type that it is given. */
+  collector(type: AbstractClass) {
+    const { log } = this;
+    class Collector {
+      @Autowired(all(type)) list: unknown[];
+      @Autowired(mapOf(type)) map: Map<string, unknown>;
+      @PostConstruct init() {
+        log(`list ${list(this.list)}`);
+        log(`map keys ${list(this.map.keys())}`);
+      }
+    }
+    this.add('collector', Collector);
   }
 
   add(name: string, type: Class, options: RegisterBeanOptions = {}) {

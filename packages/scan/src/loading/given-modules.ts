@@ -30,12 +30,7 @@ export function listGivenModules(modules: Modules, scopes: readonly SearchScope[
   if (Array.isArray(modules)) return inDeclarationOrder(fromList(modules));
   const all = inDeclarationOrder(fromPaths(modules as Record<string, unknown>));
   const found = new Map(scopes.flatMap((scope) => within(all, scope)).map((module) => [module.path, module]));
-  if (found.size > 0) return all.flatMap(({ path }) => found.get(path) ?? []);
-  throw new HaricotError(
-    'SCAN_FAILED',
-    `No key of the "modules" option lies in the base packages ${JSON.stringify(scopes.flatMap((scope) => scope.basePackages))}. ` +
-      'Add their modules to it, or write the index again.',
-  );
+  return all.flatMap(({ path }) => found.get(path) ?? []);
 }
 
 /**
