@@ -322,6 +322,111 @@ describe('a failed refresh', () => {
   });
 });
 
+describe('a start() that is under way', () => {
+  function service(context: AnnotationContext, starting: () => Promise<void>) {
+    class Web {
+      running = false;
+      isAutoStartup() {
+        return true;
+      }
+      isRunning() {
+        return this.running;
+      }
+      async start() {
+        await starting();
+        this.running = true;
+        log.push('started');
+      }
+      async stop() {
+        await tick();
+        this.running = false;
+        log.push('stopped');
+      }
+      @PreDestroy end() {
+        log.push('destroyed');
+      }
+    }
+    context.register(Web);
+    return context;
+  }
+
+  test('settles before the rollback of a synchronous refresh stops its bean', async () => {
+    const context = service(new AnnotationContext(), tick);
+    expect(thrownBy(() => context.refresh()).code).toBe('ASYNC_REQUIRED');
+    await context.close();
+    expect(log).toEqual(['started', 'stopped', 'destroyed']);
+  });
+
+  test('is named by close() if it hangs, and the rest is destroyed', async () => {
+    const { logger, warnings } = collectWarnings();
+    const context = service(new AnnotationContext({ shutdownTimeout: 5, logger }), () => gate().promise);
+    const failed = rejectionOf(context.refreshAsync());
+    await context.close();
+    expect([log, context.isActive(), (await failed).code]).toEqual([['destroyed'], false, 'ILLEGAL_STATE']);
+    expect(warnings[0]).toContain('start() of Web did not finish');
+  });
+
+  test('takes its turn with other starts, stops and the close', async () => {
+    const context = service(new AnnotationContext(), tick);
+    await context.refreshAsync();
+    await Promise.all([context.stop(), context.start(), context.start(), context.stop(), context.close()]);
+    expect(log).toEqual(['started', 'stopped', 'started', 'stopped', 'destroyed']);
+  });
+
+  test('fails if nothing can ever settle it', async () => {
+    const { lines } = await runScript(`
+      class Web { isAutoStartup() { return true; } isRunning() {} stop() {} start() { return new Promise(() => {}); } }
+      h.AnnotationContext.create(Web).catch((error) => console.log(error.message));`);
+    expect(lines[0]).toMatch(/^start\(\) of Web failed: its promise can never settle/);
+  });
+});
+
+test('a cycle that fails destroys its members at once, an open connection among them', async () => {
+  const context = new AnnotationContext();
+  const closable = (name: string) => () => ({ [Symbol.dispose]: () => log.push(name) });
+  const failing = () => ({ init: () => JSON.parse('{') });
+  context.registerBeanDefinition('bad', {
+    factory: failing,
+    initMethod: 'init',
+    properties: { a: 'ready' },
+    lazyInit: true,
+  });
+  context.registerBeanDefinition('ready', {
+    factory: closable('ready'),
+    properties: { a: 'bad' },
+    lazyInit: true,
+  });
+  context.registerBeanDefinition('config', {
+    factory: () => ({}),
+    properties: { a: 'user' },
+    lazyInit: true,
+  });
+  context.registerBeanDefinition('pool', { factory: closable('pool'), inject: ['config'], lazyInit: true });
+  context.registerBeanDefinition('user', {
+    factory: () => JSON.parse('{'),
+    inject: ['pool'],
+    lazyInit: true,
+  });
+  context.refresh();
+  for (const name of ['bad', 'user'])
+    expect(thrownBy(() => context.getBean(name)).code).toBe('BEAN_CREATION');
+  expect(log).toEqual(['ready', 'pool']);
+  await context.close();
+  expect(log).toEqual(['ready', 'pool']);
+});
+
+test('a parent waits for its bean that a child asked for', async () => {
+  const parent = new AnnotationContext();
+  gated(parent, 'db').open();
+  const cache = gated(parent, 'cache', { inject: ['db'], lazyInit: true });
+  await parent.refreshAsync();
+  const asked = new AnnotationContext([], { parent }).getBeanAsync('cache');
+  const closed = parent.close();
+  cache.open();
+  await Promise.all([asked, closed]);
+  expect(log.slice(2)).toEqual(['destroy cache', 'destroy db']);
+});
+
 test('close() during a refresh waits for its rollback', async () => {
   const context = new AnnotationContext();
   const a = gated(context, 'a');

@@ -7,6 +7,8 @@ import {
   Autowired,
   Bean,
   Component,
+  EventListener,
+  FactoryBean,
   Lazy,
   lazy,
   PreDestroy,
@@ -139,6 +141,48 @@ test('a bean is closed once, by the first means that applies', async () => {
   const closed = new AnnotationContext(Config).close();
   expect(log).toEqual(['shared close', 'sync dispose', 'both asyncDispose', 'named quit']);
   await closed;
+});
+
+test('an object that two beans give is closed after the dependents of both', async () => {
+  class Config {
+    @Bean pool() {
+      return { close: () => log.push('pool') };
+    }
+    @Bean({ inject: ['pool'] }) repo(_pool: unknown) {
+      return { close: () => log.push('repo') };
+    }
+    @Bean({ inject: ['pool'] }) dataSource(pool: unknown) {
+      return pool;
+    }
+  }
+  await new AnnotationContext(Config).close();
+  expect(log).toEqual(['repo', 'pool']);
+});
+
+test("a destroy hook still gets a FactoryBean's product, and no destroyed bean hears its events", async () => {
+  class Names extends FactoryBean<string> {
+    getObject() {
+      return 'product';
+    }
+  }
+  class User {
+    @Autowired(provider('names')) names: Provider<string>;
+    @Autowired context: ApplicationContext;
+    @PreDestroy end() {
+      log.push(this.names.get());
+      this.context.publishEvent(new Date());
+    }
+  }
+  class Ear {
+    @EventListener(Date) hear() {
+      log.push('heard');
+    }
+    @PreDestroy end() {}
+  }
+  const context = new AnnotationContext([Names, User, Ear]);
+  context.getBean('names');
+  await context.close();
+  expect(log).toEqual(['product']);
 });
 
 test('a file stream loses no byte, under await using', async () => {

@@ -2,6 +2,7 @@ import {
   AnnotationContext,
   ApplicationEventPublisher,
   Autowired,
+  Bean,
   Component,
   ContextRefreshedEvent,
   EventListener,
@@ -105,6 +106,65 @@ test('a listener that fails on ContextRefreshedEvent fails the refresh', async (
     cause: { message: 'no cache' },
   });
   expect(log).toEqual(['disposed']);
+});
+
+test('a listener that only shows on the result of a @Bean method hears too', () => {
+  abstract class Mailer {}
+  class Smtp extends Mailer {
+    @EventListener(Ping) hear() {
+      log.push('heard');
+    }
+  }
+  class Config {
+    @Bean mailer(): Mailer {
+      return new Smtp();
+    }
+  }
+  new AnnotationContext(Config).publishEvent(new Ping());
+  expect(log).toEqual(['heard']);
+});
+
+test('an init hook that awaits a listener which needs it is a cycle, and one that does not wait is none', async () => {
+  const start = (publish: (events: ApplicationEventPublisher) => unknown) => {
+    @Lazy
+    class Cache {
+      @Autowired events: ApplicationEventPublisher;
+      @PostConstruct async init() {
+        await tick();
+        await publish(this.events);
+        await tick();
+      }
+    }
+    @Lazy
+    class Stats {
+      constructor(_cache: Cache) {}
+      @EventListener(Ping) hear() {
+        log.push('heard');
+      }
+    }
+    return new AnnotationContext([Cache, Stats]).getBeanAsync(Cache);
+  };
+  expect((await rejectionOf(start((events) => events.publishEventAsync(new Ping())))).code).toBe(
+    'CIRCULAR_DEPENDENCY',
+  );
+  await start((events) => events.publishEvent(new Ping()));
+  await tick();
+  expect(log).toEqual(['heard']);
+});
+
+test('what a listener throws for a kept event is wrapped', () => {
+  class Ear {
+    @EventListener(Ping) hear() {
+      throw new RangeError('deaf');
+    }
+  }
+  const context = new AnnotationContext();
+  context.register(Ear);
+  context.publishEvent(new Ping());
+  expect(thrownBy(() => context.refresh())).toMatchObject({
+    code: 'BEAN_CREATION',
+    cause: { message: 'deaf' },
+  });
 });
 
 test('a batch job can do its work on ContextRefreshedEvent, and await close()', async () => {

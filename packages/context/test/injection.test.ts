@@ -22,6 +22,7 @@ import {
   PostConstruct,
   PreDestroy,
   Primary,
+  Profile,
   provider,
   qualified,
   Qualifier,
@@ -56,7 +57,7 @@ describe('injection points', () => {
       @Autowired configure(clock: Clock, @Value('${size:3}') size: number, @Qualifier('saw') gear: Gear) {
         this.seen.push(clock, size, gear);
       }
-      @Autowired(Drill, 'saw') keyed(first: unknown, second: unknown) {
+      @Autowired([Drill, 'saw']) keyed(first: unknown, second: unknown) {
         this.seen.push(first, second);
       }
       @PostConstruct init() {
@@ -379,6 +380,54 @@ describe('@Bean methods', () => {
     }
     await new AnnotationContext([Config, Clock]).close();
     expect(log).toStrictEqual([new Clock(), 'end']);
+  });
+
+  test('in a cycle, a method runs with all that its configuration can have by then', () => {
+    @Configuration
+    class Config {
+      @Value('${url:db}') url: string;
+      @Autowired('migrator') migrator: unknown;
+      @Bean pool() {
+        return { url: this.url };
+      }
+      @Bean repo() {
+        return { pool: this.pool() };
+      }
+      @Bean({ name: 'migrator', inject: ['repo'] }) makeMigrator(repo: unknown) {
+        return { repo };
+      }
+    }
+    const context = new AnnotationContext(Config);
+    expect(context.getBean(Config).migrator).toEqual({ repo: { pool: { url: 'db' } } });
+    expect(context.getBean<{ pool: unknown }>('repo').pool).toBe(context.getBean('pool'));
+  });
+
+  test('a configuration from a supplier has its methods and its conditions', () => {
+    class Config {
+      @Bean clock(): Clock {
+        return new Clock();
+      }
+    }
+    @Profile('prod')
+    class Prod {}
+    const context = new AnnotationContext();
+    context.registerBean(Config, () => new Config());
+    context.registerBean(Prod, () => new Prod());
+    context.refresh();
+    expect(context.getBeanDefinitionNames()).toEqual(['config', 'clock']);
+  });
+
+  test('a null bean gets no callback, and is in no collection', () => {
+    class Tool extends Gear {
+      @Autowired clock: Clock;
+      @PostConstruct init() {}
+    }
+    class Config {
+      @Bean({ type: Tool }) tool() {
+        return null;
+      }
+    }
+    expect(new AnnotationContext([Config, Clock, Saw]).getBean(all(Gear))).toStrictEqual([new Saw()]);
   });
 
   test('null is a bean, and undefined is a mistake', () => {

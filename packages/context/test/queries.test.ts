@@ -114,6 +114,9 @@ test('getBean by name and type', async () => {
     message: expect.stringContaining('"b" is no Clock: it is B'),
   });
   expect((await rejectionOf(context.getBeanAsync('b', Clock))).code).toBe('WRONG_TYPE');
+  expect(thrownBy(() => context.getBean(Page, 'b' as never)).message).toContain(
+    "write getBean('name', Type)",
+  );
   expect(thrownBy(() => context.getBean(Page)).code).toBe('AMBIGUOUS_BEAN');
   expect(thrownBy(() => context.getBean(undefined as never)).code).toBe('UNKNOWN_TYPE');
 });

@@ -4,6 +4,7 @@ import {
   Autowired,
   Bean,
   Component,
+  Configuration,
   Lazy,
   lazy,
   PostConstruct,
@@ -136,6 +137,40 @@ describe('request scope', () => {
     });
   });
 
+  test('a child that closes takes only its own beans from the request', async () => {
+    @Scope('request')
+    class Cart {
+      @PreDestroy end() {
+        log.push('end cart');
+      }
+    }
+    const parent = new AnnotationContext(Caller);
+    await parent.runInRequestScope(async () => {
+      parent.getBean(Caller).name = 'Ada';
+      const child = new AnnotationContext(Cart, { parent });
+      child.getBean(Cart);
+      await child.close();
+      log.push(parent.getBean(Caller).name);
+    });
+    expect(log).toEqual(['end cart', 'Ada', 'end Ada']);
+  });
+
+  test("a singleton's @Bean method may not call a request bean's", () => {
+    @Configuration
+    class Config {
+      @Bean @Scope('request') user() {
+        return {};
+      }
+      @Bean @Lazy audit() {
+        return { user: this.user() };
+      }
+    }
+    const context = new AnnotationContext(Config);
+    expect(thrownBy(() => context.runInRequestScope(() => context.getBean('audit'))).code).toBe(
+      'CAPTIVE_DEPENDENCY',
+    );
+  });
+
   test('a singleton that would keep a request bean is a problem, also through a prototype', () => {
     @Scope('prototype')
     class Helper {
@@ -222,14 +257,16 @@ describe('a scope of your own', () => {
 test('after 100,000 requests and 10,000 closed children the heap is flat', async () => {
   const { lines, stderr } = await runScript(
     `
-    class Pool {}
+    class Clock {}
+    class Pool { constructor(clocks) { this.clocks = clocks; } }
+    h.Component({ inject: [h.provider(Clock)] })(Pool);
     class Caller { ballast = new Array(100).fill(0); [Symbol.dispose]() {} }
-    class Child { ballast = new Array(1000).fill(0); constructor(pool) {} onApplicationEvent() {} }
+    class Child { ballast = new Array(1000).fill(0); constructor(pool) { pool.clocks.get(); } onApplicationEvent() {} }
     h.Scope('request')(Caller);
     h.Component({ inject: [Pool] })(Child);
-    const parent = new h.AnnotationContext([Pool, Caller]);
+    const parent = new h.AnnotationContext([Clock, Pool, Caller]);
     async function work(requests, children) {
-      for (let i = 0; i < requests; i++) await parent.runInRequestScope(async () => parent.getBeanAsync(Caller));
+      for (let i = 0; i < requests; i++) await parent.runInRequestScope(async () => parent.getBean(h.provider(Caller)).getAsync());
       for (let i = 0; i < children; i++) await new h.AnnotationContext(Child, { parent }).close();
       await new Promise(setImmediate);
       gc();

@@ -114,6 +114,46 @@ test('XML and annotations wire each other, and XML replaces a @Bean of its name'
   ]);
 });
 
+test('a <bean> replaces a scanned component, and an alias, of its name', () => {
+  const context = start(
+    `<context:component-scan base-package="app"/><bean id="first" name="mailer" class="lib.Box"/>
+     <beans>${box('mailer')}</beans><alias name="\${impl:first}" alias="chosen"/>`,
+    { 'app/Mailer.ts': component('Mailer') },
+  );
+  expect([context.getBeanDefinitionNames(), context.getAliases('first')]).toEqual([
+    ['first', 'mailer'],
+    ['chosen'],
+  ]);
+});
+
+test('references find their parameters by type', () => {
+  const pair = `${IMPORTS}export class A {}\nexport class B {}\n@h.Component export class Pair { constructor(readonly a: A, readonly b: B, readonly more: unknown) {} }`;
+  const context = start(
+    `<bean id="a" class="./p.ts#A"/><bean id="b" class="./p.ts#B"/><bean id="pair" class="./p.ts#Pair">
+      <constructor-arg><list value-type="demo.A"><ref bean="a"/></list></constructor-arg>
+      <constructor-arg type="demo.B" ref="b"/><constructor-arg type="demo.A" ref="a"/></bean>`,
+    { 'p.ts': pair },
+  );
+  expect(Object.values(context.getBean<object>('pair')).map((each) => each.constructor.name)).toEqual([
+    'A',
+    'B',
+    'Array',
+  ]);
+});
+
+test.each([
+  '<beans default-destroy-method="close"><bean id="a" class="Both"/></beans>',
+  '<bean id="a" class="Both" destroy-method="(inferred)"/>',
+])('%s closes once', async (body) => {
+  const context = start(body, {
+    'Both.js':
+      "exports.Both = class { calls = []; close() { this.calls.push('close'); } [Symbol.dispose]() { this.calls.push('dispose'); } };",
+  });
+  const { calls } = context.getBean<{ calls: string[] }>('a');
+  await context.close();
+  expect(calls).toEqual(['close']);
+});
+
 test("a factory method's result of unknown type is found by name only", () => {
   const context = start('<bean id="made" class="Maker" factory-method="make"/>', {
     'Maker.js': 'exports.Maker = class { static make() { return new Map(); } };',
@@ -159,6 +199,11 @@ test.each<[string, string, RegExp, Record<string, string>?]>([
   ['<bean class="lib.Box">', 'INVALID_FORMAT', /app\.xml:3: malformed XML/],
   ['<bean id="a & b"/>\n\n', 'INVALID_FORMAT', /app\.xml:2: malformed XML: write "&" as "&amp;"/],
   [box('&secret;'), 'INVALID_FORMAT', /app\.xml:2: malformed XML: undefined entity/],
+  [
+    box('a', '<constructor-arg value="#{1 + 1}"/>'),
+    'INVALID_FORMAT',
+    /app\.xml:2: an expression in #\{…\} is not supported/,
+  ],
   ['<bean id="a"/>', 'INVALID_FORMAT', /app\.xml:2: <bean> needs a "class"/],
   [
     '<bean class="lib.Box" lazy-init="maybe"/>',

@@ -58,6 +58,14 @@ describe('what a scan finds', () => {
     expect(scanFolder({ 'a.js': code }).names).toEqual(['Impl', 'Impl']);
   });
 
+  test('a loop in a file that was loaded before is no second evaluation', () => {
+    const app = tempApp({
+      'a.ts': `${component('Clock')}\nfor (const _ of [1, 2]) { @h.Component class Repo {} }`,
+    });
+    app.load('a.ts');
+    expect(namesOf(new ComponentScanner().scan(app.folder))).toEqual(['Clock', 'Repo', 'Repo']);
+  });
+
   test('a file that is evaluated again replaces its classes', () => {
     const app = tempApp({ 'a.ts': component('A'), 'b.ts': component('B') });
     const first = new ComponentScanner().scan(app.folder).components;
@@ -142,12 +150,22 @@ describe('what a scan never runs', () => {
     ['a quote in a regular expression', "const quote = /['`]/;"],
     ['a comment mark in a regular expression', 'const stars = /\\/*/;'],
     ['a comment mark in a string', "const glob = '**/*', url = 'http://x';"],
+    ['a regular expression after a comment', 'const stars =\n // why\n /\\/*$/;'],
     ['a division', 'const half = 1 / 2, more = half / 3;'],
     ['a nested template', 'const text = `a ${`b ${{ c: "`" }.c}`}`;'],
   ])('%s hides no decorator on the same line', (_name, code) => {
     expect(
       scanFolder({ 'a.ts': `${IMPORTS}${code} @h.Component class A {} const end = '*/ \`';` }).names,
     ).toEqual(['A']);
+  });
+
+  test('a slash and a star in JSX text hide no decorator', () => {
+    const app = tempApp({
+      'a.jsx': 'const hint = <p>Accepts image/* files</p>;\n@Component class A {} /* end */',
+    });
+    const loaded: string[] = [];
+    new ComponentScanner(undefined, { importer: (url) => loaded.push(url) }).scan(app.folder);
+    expect(loaded).toEqual([expect.stringMatching(/^file:.*a\.jsx$/)]);
   });
 
   test('minified code with a class is run, since it may be decorated', () => {

@@ -12,6 +12,7 @@ import {
 } from '@haricot/scan/internal';
 import { defaultName, type BeanDefinition } from '../definitions/bean-definition';
 import { reference } from '../definitions/dependencies';
+import { annotatedClassOf, type Entry } from '../definitions/registry';
 import { isSpecificClass } from '../plan/points';
 import { Bean, ConfigurationProperties, type BeanOptions } from './configuration';
 import { applyTraits } from './traits';
@@ -51,7 +52,9 @@ export function draftClass(type: AbstractClass): Draft {
 }
 
 /** The `@Bean` methods of a class and its base classes. An override takes its base method's place. */
-export function draftBeanMethods(owner: BeanDefinition, type: AbstractClass): Draft[] {
+export function beanMethodsOf({ definition: owner }: Entry): Draft[] {
+  const type = annotatedClassOf(owner);
+  if (!type) return [];
   let drafts: Map<unknown, Draft> | undefined;
   for (const declaringClass of lineageOf(type)) {
     for (const use of usesOn(declaringClass)) {

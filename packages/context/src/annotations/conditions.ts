@@ -1,8 +1,7 @@
 import { HaricotError, type ResourcePatternResolver } from '@haricot/core-io';
 import { messageOf } from '@haricot/core-io/internal';
-import type { AbstractClass, Decorator, InjectionToken, Key } from '@haricot/scan';
-import { defineAnnotation, isSubclass, isUseOf, type Use } from '@haricot/scan/internal';
-import type { BeanDefinition } from '../definitions/bean-definition';
+import type { AbstractClass, Decorator, InjectionToken } from '@haricot/scan';
+import { defineAnnotation, isUseOf, type Use } from '@haricot/scan/internal';
 import { cite, labelOf, type Entry } from '../definitions/registry';
 import type { Environment } from '../environment/environment';
 import type { Configurable } from './injection';
@@ -143,27 +142,5 @@ function holds(condition: Condition, entry: Entry, context: ConditionContext): b
   throw new HaricotError(
     'INVALID_VALUE',
     cite(entry, `The condition of ${labelOf(entry)} must not be async.`),
-  );
-}
-
-/** The keys that no other bean may match, if this one is a fallback. */
-export function missingKeysOf({ name, definition }: Entry, uses: readonly Use[]): Key[] {
-  return uses.flatMap((use): Key[] => {
-    if (!isUseOf(use, ConditionalOnMissingBean)) return [];
-    const given = [use.options?.type, use.options?.name].filter((key) => key !== undefined);
-    const own = [definition.type, ...(definition.provides ?? [])].filter((key) => key !== undefined);
-    return given.length > 0 ? given : own.length > 0 ? own : [name];
-  });
-}
-
-/** Whether a bean that is in no plan would answer to a key. */
-export function answersTo(
-  { name, definition }: { name: string; definition: BeanDefinition },
-  key: Key,
-): boolean {
-  if (typeof key === 'string') return name === key || (definition.aliases?.includes(key) ?? false);
-  const product = (definition.type as { objectType?: Key } | undefined)?.objectType;
-  return [definition.type, product, ...(definition.provides ?? [])].some(
-    (own) => own === key || (typeof own === 'function' && typeof key === 'function' && isSubclass(own, key)),
   );
 }

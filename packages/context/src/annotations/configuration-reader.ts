@@ -1,5 +1,5 @@
 import type { Task } from '@haricot/core-io/internal';
-import { Component, type AbstractClass, type Class, type Dependency, type Key } from '@haricot/scan';
+import { Component, type AbstractClass, type Class, type Dependency } from '@haricot/scan';
 import {
   hasUse,
   isUseOf,
@@ -11,26 +11,19 @@ import {
   type Use,
 } from '@haricot/scan/internal';
 import type { BeanDefinition } from '../definitions/bean-definition';
-import { describeKey, reference } from '../definitions/dependencies';
+import { reference } from '../definitions/dependencies';
 import type { ReadingHost } from '../definitions/reading-host';
-import { constructedClassOf, labelOf, type Entry, type Registry } from '../definitions/registry';
+import { annotatedClassOf, type Entry, type Registry } from '../definitions/registry';
 import { XmlReader } from '../xml/xml-reader';
 import {
   assertClass,
   classUsesOn,
-  draftBeanMethods,
+  beanMethodsOf,
   draftClass,
   methodUsesOn,
   type Draft,
 } from './class-definitions';
-import {
-  answersTo,
-  dependsOnSettings,
-  missingKeysOf,
-  refusalByProfile,
-  refusalBySettings,
-  type Refusal,
-} from './conditions';
+import { dependsOnSettings, refusalByProfile, refusalBySettings, type Refusal } from './conditions';
 import {
   ComponentScan,
   Configuration,
@@ -39,6 +32,7 @@ import {
   PropertySource,
   type ComponentScanOptions,
 } from './configuration';
+import { displaced, fallbackOf, unrivalled, type Fallback } from './fallbacks';
 
 /** A registered bean whose conditions are not decided yet. */
 interface Pending {
@@ -58,7 +52,7 @@ export class ConfigurationReader {
   /** Read after the `@Bean` methods, which XML may replace. */
   private readonly xmlLocations: string[] = [];
   private conditional: Pending[] = [];
-  private readonly fallbacks: Pending[] = [];
+  private readonly fallbacks = new Set<Fallback>();
 
   constructor(
     private readonly registry: Registry,
@@ -101,9 +95,10 @@ export class ConfigurationReader {
     }
   }
 
-  *readXml(locations: readonly string[]): Task<void> {
-    const basePackages = yield* new XmlReader(this.registry, this.host).read(locations);
-    if (basePackages.length > 0) yield* this.scan({ basePackages });
+  readXml(locations: readonly string[]): Task<void> {
+    return new XmlReader(this.registry, this.host).read(locations, (basePackages) =>
+      this.scan({ basePackages }),
+    );
   }
 
   /** Follows the annotations of every definition that is new since the last call. */
@@ -117,7 +112,7 @@ export class ConfigurationReader {
         }
       } else if (this.xmlLocations.length > 0) yield* this.readXml(this.xmlLocations.splice(0));
       else if (this.conditional.length > 0) yield* this.decideConditions();
-      else if (this.fallbacks.length > 0) yield* this.decideFallback();
+      else if (this.fallbacks.size > 0) yield* this.decideFallbacks();
       else return;
     }
   }
@@ -125,7 +120,7 @@ export class ConfigurationReader {
   private *admitNewEntries(): Task<void> {
     for (const entry of this.registry.unread.splice(0)) {
       const { definition } = entry;
-      const type = constructedClassOf(definition);
+      const type = annotatedClassOf(definition);
       const { method } = definition;
       if (!this.registry.entries.has(definition) || !(type ?? method)) continue;
       if (type && !hasUse(type, mayMatterHere)) continue;
@@ -152,40 +147,29 @@ export class ConfigurationReader {
     }
   }
 
-  /** Takes one that no other fallback could displace or, among rivals, the first by order and then by name. */
-  private *decideFallback(): Task<void> {
-    const rank = ({ entry }: Pending): number => entry.definition.order ?? Infinity;
-    const label = ({ entry }: Pending): string => `${entry.name} ${labelOf(entry)}`;
-    this.fallbacks.sort((a, b) => rank(a) - rank(b) || (label(a) < label(b) ? -1 : 1));
-    const couldDisplace = (other: Entry, keys: Key[]): boolean =>
-      [other, ...beanMethodsOf(other)].some((bean) => keys.some((key) => answersTo(bean, key)));
-    const free = this.fallbacks.findIndex(({ entry, uses }) =>
-      this.fallbacks.every(
-        (other) => other.entry === entry || !couldDisplace(other.entry, missingKeysOf(entry, uses)),
-      ),
-    );
-    const undecided = new Set(this.fallbacks.map(({ entry }) => entry));
-    const { entry, uses } = this.fallbacks.splice(Math.max(free, 0), 1)[0]!;
-
-    for (const key of missingKeysOf(entry, uses)) {
-      const rival = this.registry
-        .withAncestors()
-        .find((other) => !undecided.has(other) && answersTo(other, key));
-      if (!rival) continue;
-      const reason = `it is a fallback for ${describeKey(key)}, which ${labelOf(rival)} provides`;
-      return this.leaveOut(entry, { reason, fix: `Ask for ${describeKey(key)} instead.` });
+  private *decideFallbacks(): Task<void> {
+    for (const [fallback, refusal] of displaced([...this.fallbacks], this.registry.withAncestors())) {
+      this.fallbacks.delete(fallback);
+      this.leaveOut(fallback.entry, refusal);
     }
-    yield* this.expand(entry);
+    const free = unrivalled([...this.fallbacks]);
+    // What one brings in may still displace the others.
+    const contributor = free.find(({ entry }) => isContributor(entry));
+    for (const fallback of contributor ? [contributor] : free) {
+      this.fallbacks.delete(fallback);
+      yield* this.expand(fallback.entry);
+    }
   }
 
-  private *accept(pending: Pending): Task<void> {
-    if (missingKeysOf(pending.entry, pending.uses).length > 0) this.fallbacks.push(pending);
-    else yield* this.expand(pending.entry);
+  private *accept({ entry, uses }: Pending): Task<void> {
+    const fallback = fallbackOf(entry, uses);
+    if (fallback) this.fallbacks.add(fallback);
+    else yield* this.expand(entry);
   }
 
   /** In Spring's order: settings, scans, imports, and then the class's own `@Bean` methods. */
   private *expand(entry: Entry): Task<void> {
-    const type = constructedClassOf(entry.definition);
+    const type = annotatedClassOf(entry.definition);
     if (!type) return;
     if (isContributor(entry)) for (const each of lineageOf(type).reverse()) yield* this.follow(each);
     const drafts = beanMethodsOf(entry);
@@ -232,16 +216,11 @@ export class ConfigurationReader {
   }
 }
 
-function beanMethodsOf({ definition }: Entry): Draft[] {
-  const type = constructedClassOf(definition);
-  return type ? draftBeanMethods(definition, type) : [];
-}
-
 const CONTRIBUTING = [PropertySource, ComponentScan, Import, ImportResource];
 
 /** Whether it brings in settings or beans from elsewhere. */
 function isContributor({ definition }: Entry): boolean {
-  const type = constructedClassOf(definition);
+  const type = annotatedClassOf(definition);
   const contributes = (use: Use): boolean =>
     CONTRIBUTING.some((annotation) => isUseOf<unknown>(use, annotation));
   return type !== undefined && hasUse(type, contributes);

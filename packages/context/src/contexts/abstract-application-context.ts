@@ -11,11 +11,8 @@ import type {
   BeanFactoryPostProcessor,
   ConfigurableBeanFactory,
 } from '../factory/bean-factory';
-import {
-  duringRefresh,
-  invokeFactoryPostProcessors,
-  registerBeanPostProcessors,
-} from '../factory/post-processors';
+import { invokeFactoryPostProcessors, registerBeanPostProcessors } from '../factory/post-processors';
+import { wrapFailure } from '../factory/calls';
 import { hookShutdown } from '../lifecycle/shutdown-hook';
 import type { ApplicationContext } from './application-context';
 import { ContextBase } from './context-base';
@@ -233,10 +230,10 @@ export abstract class AbstractApplicationContext extends ContextBase implements 
 
   *#startOrStop(isStart: boolean): Task<void> {
     this[CORE].assertUsable();
-    const { lifecycles } = this.#life;
     const shutdown = new Shutdown(this[CORE].host);
-    if (lifecycles)
-      yield* this.#life.whileBusy(isStart ? lifecycles.start(false) : lifecycles.stop(shutdown, false));
+    yield* this.#life.inTurn((lifecycles) =>
+      isStart ? lifecycles.start(false) : lifecycles.stop(shutdown, false),
+    );
     const event = isStart ? new ContextStartedEvent(this) : new ContextStoppedEvent(this);
     if (this.isActive()) yield* settle('', this[CORE].publish(event, true));
     shutdown.throwIfFailed();
@@ -245,5 +242,5 @@ export abstract class AbstractApplicationContext extends ContextBase implements 
 
 function* announceRefresh(core: ContextCore, event: ContextRefreshedEvent): Task<void> {
   const awaits = yield* canWait();
-  yield* duringRefresh('A listener of ContextRefreshedEvent', undefined, () => core.publish(event, awaits));
+  yield* wrapFailure('A listener of ContextRefreshedEvent', undefined, () => core.publish(event, awaits));
 }

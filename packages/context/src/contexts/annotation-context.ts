@@ -93,7 +93,7 @@ export class AnnotationContext extends AbstractApplicationContext {
     const [name, ...aliases] = [given ?? []].flat();
     const draft = draftOf(type, factory);
     const definition: BeanDefinition = { ...draft.definition, ...options };
-    if (factory) Object.assign(definition, { factory, inject: options.inject, settings: undefined });
+    if (factory) Object.assign(definition, { factory, isSupplied: true, inject: options.inject });
     if (name) definition.aliases = [...aliases, ...(options.aliases ?? [])];
     definition.provides = [...(draft.definition.provides ?? []), ...(options.provides ?? [])];
     definition.source =

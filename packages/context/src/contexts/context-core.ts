@@ -137,7 +137,7 @@ export class ContextCore {
         caller: this.caller,
         getClassPath: () => this.context.getClassPath(),
       },
-      (key, args) => this.container.lookupOf(key).get(args),
+      (key, args) => this.container.callBeanMethod(key, args),
     );
   }
 

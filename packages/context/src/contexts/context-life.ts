@@ -69,11 +69,13 @@ export class ContextLife {
     if (yield* canWait()) yield* settle('', rollback);
   }
 
-  /** Makes `close()` wait for the task. */
-  *whileBusy(task: Task<void>): Task<void> {
+  /** Starts or stops the Lifecycle beans once an earlier start, stop or close has ended. */
+  *inTurn(action: (lifecycles: Lifecycles) => Task<void>): Task<void> {
+    if (this.core.state !== 'refreshing') yield* this.untilIdle();
+    if (!this.lifecycles) return;
     const busy = this.busy ? undefined : this.becomeBusy();
     try {
-      yield* task;
+      yield* action(this.lifecycles);
     } finally {
       busy?.end();
     }
@@ -82,13 +84,8 @@ export class ContextLife {
   *close(): Task<void> {
     const { core } = this;
     if (core.state === 'refreshing') core.container.halt(core.refusal('was closed while it was starting'));
-    // The deadline frees a hook that awaits the very close() that is running it.
-    const patience = new Shutdown(core.host);
-    while (this.busy && !patience.error)
-      yield* patience.attempt(
-        () => 'The work before close()',
-        () => this.busy!.ended,
-      );
+    yield* this.untilIdle();
+    if (core.state === 'refreshing') throw core.refusal('cannot close: a step of its refresh does not end');
     if (core.state === 'new') this.end('closed');
     if (core.state !== 'active') return;
     this.becomeBusy();
@@ -98,12 +95,27 @@ export class ContextLife {
   }
 
   *stopAndDestroy(): Task<void> {
+    yield* this.core.container.calls.settle(this.shutdown);
     if (this.lifecycles) yield* this.shutdown.collect('stopping', this.lifecycles.stop(this.shutdown, true));
     yield* this.closingStep('destroyBeans', () => this.closing.destroyBeans());
   }
 
   closingStep(name: string, call: () => StepResult): Task<void> {
     return this.shutdown.collect(`${name}()`, this.steps.call(name, call));
+  }
+
+  /** A rollback and a close have deadlines of their own. This one frees a start hook that awaits `close()`. */
+  private *untilIdle(): Task<void> {
+    const patience = new Shutdown({ ...this.core.host, logger: { warn: () => undefined } });
+    while (
+      this.busy &&
+      (!patience.error || this.core.state === 'closing' || this.core.state === 'cancelling')
+    ) {
+      yield* patience.attempt(
+        () => '',
+        () => this.busy!.ended,
+      );
+    }
   }
 
   private *reset(): Task<void> {

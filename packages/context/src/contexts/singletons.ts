@@ -5,7 +5,6 @@ import { cite, labelOf } from '../definitions/registry';
 import type { EventHub } from '../events/event-hub';
 import type { ApplicationEventMulticaster } from '../events/multicaster';
 import type { Container } from '../factory/container';
-import { callDuringRefresh } from '../factory/post-processors';
 import {
   DelegatedLifecycles,
   PhasedLifecycles,
@@ -36,7 +35,9 @@ export function* initLifecycles({ container }: ContextCore, life: ContextLife): 
     'onRefresh',
     'onClose',
   ]);
-  life.lifecycles = custom ? new DelegatedLifecycles(custom) : new PhasedLifecycles(container);
+  life.lifecycles = custom
+    ? new DelegatedLifecycles(custom, container.calls)
+    : new PhasedLifecycles(container);
 }
 
 export function* instantiateSingletons(container: Container, events: EventHub): Task<void> {
@@ -48,7 +49,7 @@ export function* instantiateSingletons(container: Container, events: EventHub): 
       ? container.engine.peek(bean)
       : undefined;
     if (instance !== undefined)
-      yield* callDuringRefresh([bean.entry, instance], 'afterSingletonsInstantiated');
+      yield* container.calls.call([bean.entry, instance], 'afterSingletonsInstantiated');
   }
 }
 

@@ -45,6 +45,8 @@ export interface BeanDefinition<T = unknown> {
 
   /** @internal The `@Bean` method, whose parameters and annotations describe the bean. */
   method?: BeanMethod;
+  /** @internal The factory only stands in for the constructor, so the class's annotations count. */
+  isSupplied?: boolean;
   /** @internal What `@ConfigurationProperties` binds. */
   settings?: { prefix: string; schema?: StandardSchemaV1 };
   /** @internal Runs on the new instance before anything is injected. */

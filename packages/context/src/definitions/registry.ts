@@ -1,5 +1,6 @@
 import { HaricotError, type ErrorCode } from '@haricot/core-io';
-import type { AbstractClass, SkippedFile } from '@haricot/scan';
+import type { AbstractClass, Key, SkippedFile } from '@haricot/scan';
+import { isClassLike, lineageOf } from '@haricot/scan/internal';
 import type { BeanDefinition } from './bean-definition';
 import { hasAnyMethod } from './callbacks';
 
@@ -98,7 +99,7 @@ export class Registry implements BeanDefinitionRegistry {
   withMethod(names: readonly string[]): Entry[] {
     const found: Entry[] = [];
     for (const entry of this.entries.values()) {
-      if (hasAnyMethod(entry.definition.type, names)) found.push(entry);
+      if (!entry.definition.isInner && hasAnyMethod(entry.definition.type, names)) found.push(entry);
     }
     return found;
   }
@@ -141,8 +142,6 @@ export class Registry implements BeanDefinitionRegistry {
   }
 
   getBeanDefinition(name: string): BeanDefinition {
-    // The caller may change it.
-    if (!this.isFrozen) this.version++;
     return this.only(name).definition;
   }
 
@@ -197,6 +196,17 @@ export function labelOf({ name, definition: { type, method, factory }, isExplici
   return isExplicit || factory ? `${type.name} "${name}"` : type.name;
 }
 
+/** All that a bean would answer to, for one that is in no plan. */
+export function keysOf({ name, definition }: Described): Key[] {
+  const product = (definition.type as { objectType?: Key } | undefined)?.objectType;
+  const own = [definition.type, product, ...(definition.provides ?? [])].filter((key) => key !== undefined);
+  return [
+    name,
+    ...(definition.aliases ?? []),
+    ...own.flatMap((key): Key[] => (isClassLike(key) ? lineageOf(key) : [key])),
+  ];
+}
+
 export function sourceOf({ definition }: Described): string | undefined {
   return definition.source?.toString();
 }
@@ -205,6 +215,11 @@ export function sourceOf({ definition }: Described): string | undefined {
 export function cite(bean: Described, text = labelOf(bean)): string {
   const source = sourceOf(bean);
   return source === undefined ? text : `${text}      ${source}`;
+}
+
+/** The class whose conditions, imports and `@Bean` methods count. */
+export function annotatedClassOf({ type, factory, isSupplied }: BeanDefinition): AbstractClass | undefined {
+  return factory && !isSupplied ? undefined : type;
 }
 
 export function constructedClassOf({ type, factory }: BeanDefinition): AbstractClass | undefined {

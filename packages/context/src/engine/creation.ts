@@ -3,12 +3,12 @@ import type { AbstractClass, Class } from '@haricot/scan';
 import { isClassLike } from '@haricot/scan/internal';
 import { AsIs, type BeanPostProcessor } from '../definitions/callbacks';
 import { labelOf } from '../definitions/registry';
-import { postOrder } from '../plan/graph';
 import {
   NO_CALLBACKS,
   NOTHING,
   type Deferred,
   type Hook,
+  type Injection,
   type Link,
   type PlannedBean,
 } from '../plan/planned-bean';
@@ -64,41 +64,14 @@ export function* create(
 ): Steps {
   const supply = needs.values();
   job.result = yield* construct(workshop, job, supply, args);
-  if (!isPlain(job.bean!, workshop) || job.bean!.injections.length > 0)
-    return yield* initialise(workshop, job, job.result, supply, onInitialised);
-  onInitialised?.(job.bean!, job.result, NOTHING);
+  const bean = job.bean!;
+  if (bean.injections.length > 0) yield* inject(workshop, job, bean.injections, job.result, supply);
+  if (!isPlain(bean, workshop)) return yield* initialise(workshop, job, job.result, onInitialised);
+  onInitialised?.(bean, job.result, NOTHING);
   return job.result;
 }
 
-/**
- * Singletons that need each other are made as one job: all are constructed, and then each is injected
- * and initialised in Spring's order. Nobody outside gets one before all are ready.
- */
-export function* createCycle(
-  workshop: Workshop,
-  job: Job,
-  onInitialised: OnInitialised,
-): Steps<Map<PlannedBean, unknown>> {
-  const first = job.bean!;
-  const { cycle } = first;
-  const members = (job.members = new Map<PlannedBean, unknown>());
-  for (const bean of cycle!) {
-    if (bean.scope !== 'singleton') continue;
-    job.bean = bean;
-    const needs = yield* workshop.gather(job, bean.needs.slice(0, bean.earlyNeeds));
-    members.set(bean, yield* construct(workshop, job, needs.values()));
-  }
-  for (const bean of postOrder([first], (each) => (each.cycle === cycle ? each.needs : NOTHING))) {
-    if (members.has(bean)) {
-      job.bean = bean;
-      const needs = yield* workshop.gather(job, bean.needs.slice(bean.earlyNeeds));
-      members.set(bean, yield* initialise(workshop, job, members.get(bean), needs.values(), onInitialised));
-    } else if (bean.scope === 'singleton') yield* workshop.gather(job, [bean]);
-  }
-  return members;
-}
-
-function* construct(workshop: Workshop, job: Job, supply: Supply, given?: readonly unknown[]): Steps {
+export function* construct(workshop: Workshop, job: Job, supply: Supply, given?: readonly unknown[]): Steps {
   const bean = job.bean!;
   const { type, factory } = bean.definition;
   workshop.assertRunning(bean);
@@ -119,29 +92,24 @@ function* construct(workshop: Workshop, job: Job, supply: Supply, given?: readon
   }
 }
 
-function* initialise(
+export function* initialise(
   workshop: Workshop,
   job: Job,
   instance: unknown,
-  supply: Supply,
   onInitialised: OnInitialised | undefined,
 ): Steps {
   const bean = job.bean!;
   const { processors } = workshop;
-  let current = instance;
+  if (instance === null) return null;
+  let current: unknown = instance;
   try {
     if (!bean.factory) {
-      if (bean.injections.length > 0) yield* inject(workshop, job, bean, instance, supply);
       const actual = bean.definition.factory && classOf(instance);
       const extension = actual && actual !== bean.type ? workshop.extensionFor(actual, bean) : undefined;
-      if (extension)
-        yield* inject(
-          workshop,
-          job,
-          extension,
-          instance,
-          (yield* workshop.gather(job, extension.needs)).values(),
-        );
+      if (extension) {
+        const needs = yield* workshop.gather(job, extension.needs);
+        yield* inject(workshop, job, extension.injections, instance, needs.values());
+      }
       const { aware, init, destroy } = (extension ?? bean).callbacks;
 
       for (const name of aware) yield* call(job, instance, { name }, [workshop.awareArgument(name, bean)]);
@@ -165,19 +133,22 @@ function* initialise(
 }
 
 export function* inject(
-  workshop: Pick<Workshop, 'defer'>,
+  workshop: Workshop,
   job: Job,
-  bean: PlannedBean,
+  injections: readonly Injection[],
   instance: unknown,
   supply: Supply,
 ): Steps<void> {
-  for (const { where, links, apply } of bean.injections) {
-    job.stage = where;
-    const result = apply(
-      instance as object,
-      links.map((link) => evaluate(link, supply, workshop)),
-    );
-    if (isPromise(result)) yield result;
+  if (instance === null) return;
+  try {
+    for (const { where, links, apply } of injections) {
+      job.stage = where;
+      const values = links.map((link) => evaluate(link, supply, workshop));
+      const result = apply(instance as object, values);
+      if (isPromise(result)) yield result;
+    }
+  } catch (cause) {
+    throw creationFailure(job, cause);
   }
 }
 

@@ -14,6 +14,7 @@ export interface Disposable {
   readonly instance: unknown;
   readonly hooks: readonly Hook[];
   readonly processors: readonly BeanPostProcessor[];
+  isDestroyed?: boolean;
 }
 
 /** Their presence on an instance is the cheap sign that it may need closing. */
@@ -28,7 +29,10 @@ export function disposableOf(
   declared: readonly Hook[],
   allProcessors: readonly BeanPostProcessor[],
 ): Disposable | undefined {
-  const closer = bean.definition.destroyMethod === undefined ? inferCloser(bean, instance) : undefined;
+  const { destroyMethod, defaultMethods } = bean.definition;
+  const isNamed =
+    destroyMethod !== undefined || declared.some(({ name }) => name === defaultMethods?.destroy);
+  const closer = isNamed ? undefined : inferCloser(bean, instance);
   const hooks =
     closer && !declared.some(({ name }) => name === closer.name) ? [...declared, closer] : declared;
   const processors = allProcessors.filter(
@@ -61,9 +65,14 @@ function endAndFlush(this: Writable): Promise<void> | undefined {
 
 /** One after another: two beans may depend on each other in ways that no plan shows. */
 export function* dispose(disposables: readonly Disposable[], shutdown: Shutdown): Task<void> {
-  // Two definitions may give one object.
-  const called = new Map<unknown, unknown[]>();
-  for (const { bean, instance, hooks, processors } of disposables) {
+  // Two definitions may give one object. The last of them to go is the one that all dependents come before.
+  const callers = new Map<unknown, Map<unknown, Disposable>>();
+  for (const each of disposables) {
+    const byHook = callers.get(each.instance) ?? new Map<unknown, Disposable>();
+    for (const { access, name } of each.hooks) callers.set(each.instance, byHook.set(access ?? name, each));
+  }
+  for (const disposable of disposables) {
+    const { bean, instance, hooks, processors } = disposable;
     const describe = (what: string) => (): string => {
       const source = sourceOf(bean.entry);
       return `${what} of ${labelOf(bean.entry)} (the bean "${bean.name}"${source ? `, ${source}` : ''})`;
@@ -73,13 +82,11 @@ export function* dispose(disposables: readonly Disposable[], shutdown: Shutdown)
         processor.postProcessBeforeDestruction!(instance, bean.entry.name),
       );
     }
-    const done = called.get(instance) ?? [];
-    called.set(instance, done);
     for (const hook of hooks) {
-      if (done.includes(hook.access ?? hook.name)) continue;
-      done.push(hook.access ?? hook.name);
+      if (callers.get(instance)!.get(hook.access ?? hook.name) !== disposable) continue;
       yield* shutdown.attempt(describe(`${String(hook.name)}()`), () => callMethod(instance, hook, []));
     }
+    disposable.isDestroyed = true;
   }
 }
 

@@ -3,9 +3,11 @@ import type { BeanPostProcessor, FactoryBean } from '../definitions/callbacks';
 import { labelOf } from '../definitions/registry';
 import type { Logger } from '../logger';
 import { NOTHING, type PlannedBean } from '../plan/planned-bean';
-import { create, createCycle, type OnInitialised, type Workshop } from './creation';
+import { create, type OnInitialised, type Workshop } from './creation';
+import { obtainFromScope } from './custom-scope';
+import { createCycle } from './cycle';
 import { disposableOf } from './disposal';
-import { circularFailure, creationFailure, failureAt, pathTo, type Caller } from './failures';
+import { circularFailure, failureAt, pathTo, type Caller } from './failures';
 import { drive, Job, type Steps } from './job';
 import { Lifetimes } from './lifetimes';
 import { currentRequest, type CustomScope, type Store } from './scopes';
@@ -16,9 +18,6 @@ export interface EngineHost extends Pick<Workshop, 'defer' | 'extensionFor' | 'a
   readonly allowsCycles: boolean;
   readonly scopes: ReadonlyMap<string, CustomScope>;
 }
-
-/** The promises that stand in a custom scope for beans that had to wait. */
-const placeholders = new WeakMap<object, Job>();
 
 /** Errors that need no warning: those that had one, and the mere effects of a halt. */
 const told = new WeakSet<object>();
@@ -120,13 +119,22 @@ export class Engine implements Workshop {
   private obtain(bean: PlannedBean, asker: Job): unknown {
     if (!this.owns(bean)) return this.parent!.obtain(bean, asker);
     if (bean.override) return bean.override.instance;
-    if (bean.scope === 'prototype') return this.newJob(bean, asker);
-    if (bean.isScoped && bean.scope !== 'request') return this.obtainCustom(bean, asker);
+    if (bean.scope === 'prototype') return this.sharedProduct(bean) ?? this.newJob(bean, asker);
+    if (bean.isScoped && bean.scope !== 'request')
+      return obtainFromScope(this.host.scopes.get(bean.scope)!, bean, asker, () =>
+        drive(this.newJob(bean, asker)),
+      );
     const store = bean.isScoped ? this.requestFor(bean, asker) : this.lifetimes.singletons;
     const instance = store.beansOf(this.lifetimes)[bean.slot];
     return instance !== undefined
       ? instance
       : (store.jobs?.get(bean.entry) ?? this.newJob(bean, asker, store));
+  }
+
+  /** It is there for as long as its factory is, also while the context closes. */
+  private sharedProduct({ factory }: PlannedBean): Job | undefined {
+    const job = factory && this.products.get(this.peek(factory) as FactoryBean);
+    return job?.state === 'done' ? job : undefined;
   }
 
   private requestFor(bean: PlannedBean, asker: Job): Store {
@@ -141,29 +149,6 @@ export class Engine implements Workshop {
         ? 'Await the work inside the request, or take what it needs from the bean before the request ends.'
         : 'Ask for it inside context.runInRequestScope(fn), or the run() of context.openRequestScope().',
     );
-  }
-
-  private obtainCustom(bean: PlannedBean, asker: Job): unknown {
-    const scope = this.host.scopes.get(bean.scope)!;
-    const make = (): unknown => {
-      const job = drive(this.newJob(bean, asker));
-      if (job.isOver) return job.resultFor(bean);
-      const placeholder = job.settled.then(() => job.resultFor(bean));
-      placeholder.catch(() => undefined);
-      placeholders.set(placeholder, job);
-      return placeholder;
-    };
-    try {
-      let found = scope.get(bean.nameInScope, make);
-      if (placeholders.get(found as object)?.state === 'failed' && scope.remove) {
-        scope.remove(bean.nameInScope);
-        found = scope.get(bean.nameInScope, make);
-      }
-      if (found === undefined) throw new TypeError('its get() returned undefined');
-      return placeholders.get(found as object) ?? found;
-    } catch (cause) {
-      throw creationFailure({ bean, caller: asker, stage: `the scope "${bean.scope}"` }, cause);
-    }
   }
 
   private newJob(
@@ -192,6 +177,10 @@ export class Engine implements Workshop {
       for (const bean of beans)
         store.beansOf(this.lifetimes)[bean.slot] = job.members ? job.members.get(bean) : result;
       return result;
+    } catch (error) {
+      // A cycle's members go together. In a refresh, the rollback sees to that.
+      if (job.members && !job.onFailure) this.lifetimes.discard([...job.members.keys()]);
+      throw error;
     } finally {
       for (const { entry } of beans) jobs.delete(entry);
     }
@@ -236,9 +225,15 @@ export class Engine implements Workshop {
     return other.resultFor(need) !== undefined && isWithin(asker, other);
   }
 
+  /** Both a child that asks and the parent that owns the bean must wait for it when they close. */
+  private noteInFlight(job: Job): void {
+    this.lifetimes.noteInFlight(job);
+    if (!this.owns(job.bean!)) this.parent!.noteInFlight(job);
+  }
+
   /** Gives the job back if the asker can wait for it. */
   private toWaitFor(other: Job, asker: Job, isOurs: boolean): Job {
-    this.lifetimes.noteInFlight(other);
+    this.noteInFlight(other);
     if (asker.syncFix === undefined) {
       other.onFailure ??= asker.onFailure;
       return other;

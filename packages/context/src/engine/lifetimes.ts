@@ -1,5 +1,5 @@
 import { HaricotError } from '@haricot/core-io';
-import { isPromise, runAsync, runEagerly, type Task } from '@haricot/core-io/internal';
+import { isPromise, runAsync, runEagerly, settle, type Task } from '@haricot/core-io/internal';
 import { labelOf } from '../definitions/registry';
 import { deferredNeedsOf, type PlannedBean } from '../plan/planned-bean';
 import { dispose, inDestroyOrder, type Disposable } from './disposal';
@@ -14,9 +14,10 @@ export class Lifetimes {
   readonly family: Lifetimes;
   private readonly inFlight = new Set<Job>();
   /** The beans that each bean looked up while it was being made. */
-  private readonly lookedUp = new Map<PlannedBean, Set<PlannedBean>>();
-  /** Only the open requests that hold something of this context's to destroy. */
-  private readonly requestsToEnd = new Set<Store>();
+  private readonly lookedUp = new WeakMap<PlannedBean, Set<PlannedBean>>();
+  /** Only the open requests that hold something of this context's to destroy, with just that. */
+  private readonly requestsToEnd = new Map<Store, Disposable[]>();
+  private readonly discarding = new Set<Promise<void>>();
 
   constructor(
     private readonly options: ShutdownOptions,
@@ -49,8 +50,27 @@ export class Lifetimes {
     }
     (store.disposables ??= []).push(disposable);
     if (store === this.singletons) return;
-    this.requestsToEnd.add(store);
+    this.requestsToEnd.set(store, [...(this.requestsToEnd.get(store) ?? []), disposable]);
     (store.heldIn ??= new Set()).add(this.requestsToEnd);
+  }
+
+  /** Destroys singletons that were initialised, and will never be handed out. */
+  discard(beans: readonly PlannedBean[]): void {
+    if (this.singletons.state !== 'open') return;
+    const own = this.singletons.disposables?.filter(({ bean }) => beans.includes(bean)) ?? [];
+    const done = runAsync(
+      this.shutDown((shutdown) => this.destroyPart(this.singletons, own, shutdown), 'warnIfFailed'),
+    );
+    this.discarding.add(done);
+    void done.finally(() => this.discarding.delete(done));
+  }
+
+  isDestroyed(singleton: PlannedBean): boolean {
+    const { state, disposables } = this.singletons;
+    return (
+      state === 'destroying' &&
+      (disposables?.some(({ bean, isDestroyed }) => isDestroyed && bean === singleton) ?? false)
+    );
   }
 
   /** For a custom scope, which decides itself when to call it. */
@@ -91,8 +111,11 @@ export class Lifetimes {
   *endAll(shutdown: Shutdown): Task<void> {
     this.singletons.state = 'closing';
     yield* awaitJobs([...this.inFlight], shutdown);
-    for (const request of [...this.requestsToEnd]) {
-      if (request.state === 'open') yield* this.destroy(request, shutdown);
+    for (const done of [...this.discarding]) yield* settle('', done);
+    for (const [request, own] of [...this.requestsToEnd]) {
+      // A request that a relative opened goes on without this context's beans.
+      if (request.state === 'open' && request.owner !== this) yield* this.destroyPart(request, own, shutdown);
+      else if (request.state === 'open') yield* this.destroy(request, shutdown);
       else
         yield* shutdown.attempt(
           () => 'closing a request',
@@ -136,13 +159,22 @@ export class Lifetimes {
 
   private *destroy(store: Store, shutdown: Shutdown): Task<void> {
     store.state = 'destroying';
-    yield* dispose(
-      inDestroyOrder(store.disposables ?? [], (bean) => this.dependenciesOf(bean)),
-      shutdown,
-    );
+    yield* this.disposeInOrder(store.disposables ?? [], shutdown);
     store.state = 'ended';
     store.disposables = undefined;
     for (const requests of store.heldIn ?? []) requests.delete(store);
+  }
+
+  private destroyPart(store: Store, part: readonly Disposable[], shutdown: Shutdown): Task<void> {
+    store.disposables = store.disposables?.filter((each) => !part.includes(each));
+    return this.disposeInOrder(part, shutdown);
+  }
+
+  private disposeInOrder(disposables: readonly Disposable[], shutdown: Shutdown): Task<void> {
+    return dispose(
+      inDestroyOrder(disposables, (bean) => this.dependenciesOf(bean)),
+      shutdown,
+    );
   }
 
   private *shutDown(

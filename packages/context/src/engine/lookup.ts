@@ -46,12 +46,8 @@ export class Lookup {
   async getAsync(args?: readonly unknown[]): Promise<unknown> {
     let bean = now.running === undefined && args === undefined ? this.instance : undefined;
     if (bean === undefined) {
-      const caller = runningCaller() ?? awaitingCaller();
-      const job = this.start(caller, undefined, args);
-      if (!job.isOver) {
-        if (caller instanceof Job) watchLookup(caller, job);
-        await job.settled;
-      }
+      const job = this.startAsync(true, args);
+      if (!job.isOver) await job.settled;
       bean = job.resultFor(undefined);
     }
     if (typeof (bean as { then?: unknown } | null | undefined)?.then !== 'function') return bean;
@@ -62,8 +58,15 @@ export class Lookup {
     );
   }
 
-  /** Runs as far as it can. Without `syncFix`, the job may be left waiting. */
-  start(caller: Caller | undefined, syncFix: string | undefined, args?: readonly unknown[]): Job {
+  /** Runs as far as it can. If the caller `awaits` it, a wait for the caller itself is a deadlock. */
+  startAsync(awaits: boolean, args?: readonly unknown[]): Job {
+    const caller = runningCaller() ?? awaitingCaller();
+    const job = this.start(caller, undefined, args);
+    if (awaits && !job.isOver && caller instanceof Job) watchLookup(caller, job);
+    return job;
+  }
+
+  private start(caller: Caller | undefined, syncFix: string | undefined, args?: readonly unknown[]): Job {
     let asker = caller;
     while (asker && !asker.bean) asker = asker.caller;
     if (asker) this.engine.lifetimes.noteLookup(asker.bean!, this.needs);

@@ -32,12 +32,12 @@ export class Store {
   state: 'open' | 'closing' | 'destroying' | 'ended' = 'open';
   ending: Promise<void> | undefined = undefined;
   /** Of a request: where contexts remember it, to end it if they close first. */
-  heldIn: Set<Set<Store>> | undefined = undefined;
+  heldIn: Set<Map<Store, Disposable[]>> | undefined = undefined;
   /** Of a request: the beans of the other contexts in its family. */
   private others: Map<object, unknown[]> | undefined = undefined;
 
   constructor(
-    private readonly owner: object,
+    readonly owner: object,
     /** Of a request: the topmost parent. A request spans a context and its children. */
     readonly family?: object,
     /** Of a request: the one that it was opened in. */

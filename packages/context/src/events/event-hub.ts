@@ -1,8 +1,8 @@
 import { HaricotError } from '@haricot/core-io';
-import { settle, type Task } from '@haricot/core-io/internal';
+import { type Task } from '@haricot/core-io/internal';
 import type { AbstractClass } from '@haricot/scan';
 import { labelOf } from '../definitions/registry';
-import { runningCaller } from '../engine/job';
+import { wrapFailure } from '../factory/calls';
 import type { Container } from '../factory/container';
 import type { Logger } from '../logger';
 import type { PlannedListener } from '../plan/listeners';
@@ -23,6 +23,7 @@ export class EventHub {
   custom: ApplicationEventMulticaster | undefined;
   private readonly added = new Map<Listener<never>, ApplicationListener[]>();
   private multicaster: ApplicationEventMulticaster | undefined;
+  private readonly awaited = new WeakSet<object>();
   /** From before there was a multicaster with listeners. */
   private early: object[] = [];
   /** For listener beans that were not ready. It exists only during a refresh. */
@@ -57,7 +58,8 @@ export class EventHub {
   publish(event: object, awaits: boolean): unknown {
     const { multicaster } = this;
     if (!multicaster) return void this.early.push(event);
-    if (!awaits) return warnOfRejection(multicaster.multicastEvent(event), event, this.logger);
+    if (awaits) this.awaited.add(event);
+    else return warnOfRejection(multicaster.multicastEvent(event), event, this.logger);
     return multicaster.multicastEventAsync
       ? multicaster.multicastEventAsync(event)
       : multicaster.multicastEvent(event);
@@ -83,7 +85,10 @@ export class EventHub {
     const multicaster = (this.multicaster = this.custom ?? new Multicaster(this.logger));
     if (multicaster instanceof Multicaster) multicaster.addAll(adapters);
     else for (const adapter of adapters) multicaster.addApplicationListener(adapter);
-    for (const event of this.early.splice(0)) this.publish(event, false);
+    container.plan.onLateListener = (listener) =>
+      multicaster.addApplicationListener(this.adapt(listener, container));
+    for (const event of this.early.splice(0))
+      yield* wrapFailure(listenerOf(event), undefined, () => this.publish(event, false));
   }
 
   /** Once every eager singleton is ready. */
@@ -91,9 +96,10 @@ export class EventHub {
     const backlog = this.backlog ?? [];
     this.backlog = undefined;
     for (const [listener, event] of backlog) {
-      const result = this.deliver(listener, event, container);
-      if (awaits) yield* settle('', result);
-      else warnOfRejection(result, event, this.logger);
+      yield* wrapFailure(listenerOf(event), listener.bean.entry, () => {
+        const result = this.deliver(listener, event, container);
+        return awaits ? result : warnOfRejection(result, event, this.logger);
+      });
     }
   }
 
@@ -117,6 +123,7 @@ export class EventHub {
   private deliver({ bean, method }: PlannedListener, event: object, container: Container): unknown {
     const { engine } = container;
     const ready = engine.peek(bean);
+    if (ready === null || engine.lifetimes.isDestroyed(bean)) return undefined;
     if (ready !== undefined) return callMethod(ready, method, [event]);
     if (engine.halted) {
       return this.logger.warn(
@@ -124,8 +131,12 @@ export class EventHub {
       );
     }
     if (bean.scope === 'request' && !engine.isInRequest) return undefined;
-    const job = container.lookupFor(bean, '').start(runningCaller(), undefined);
+    const job = container.lookupFor(bean, '').startAsync(this.awaited.has(event));
     const call = (): unknown => callMethod(job.resultFor(undefined), method, [event]);
     return job.isOver ? call() : job.settled.then(call);
   }
+}
+
+function listenerOf(event: object): string {
+  return `A listener of ${event.constructor?.name}`;
 }

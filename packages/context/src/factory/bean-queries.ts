@@ -45,10 +45,9 @@ export abstract class BeanQueries extends DefaultResourceLoader implements BeanF
   getBeanAsync<T>(name: string, type: TypeKey<T>): Promise<T>;
   getBeanAsync<T = unknown>(key: Key<T>, options?: LookupOptions): Promise<T>;
   async getBeanAsync(key: Injectable, detail?: LookupOptions | TypeKey): Promise<unknown> {
+    const { type, args } = optionsOf(detail);
     const lookup = this[CONTAINER].lookupOf(key);
-    return isTypeKey(detail)
-      ? checked(lookup, await lookup.getAsync(), detail)
-      : await lookup.getAsync(detail?.args);
+    return checked(lookup, await lookup.getAsync(args), type);
   }
 
   getBeansOfType<T>(type: TypeKey<T>): Map<string, T> {
@@ -131,8 +130,9 @@ export abstract class BeanQueries extends DefaultResourceLoader implements BeanF
   }
 
   #lookUp(key: Injectable, detail: LookupOptions | TypeKey | undefined): unknown {
+    const { type, args } = optionsOf(detail);
     const lookup = this[CONTAINER].lookupOf(key);
-    return isTypeKey(detail) ? checked(lookup, lookup.get(), detail) : lookup.get(detail?.args);
+    return checked(lookup, lookup.get(args), type);
   }
 
   #beansOf(key: Key | AnnotationType): readonly PlannedBean[] {
@@ -185,8 +185,13 @@ export abstract class BeanQueries extends DefaultResourceLoader implements BeanF
   }
 }
 
-function isTypeKey(detail: LookupOptions | TypeKey | undefined): detail is TypeKey {
-  return isClassLike(detail) || (detail !== undefined && 'description' in detail);
+function optionsOf(detail: LookupOptions | TypeKey = {}): LookupOptions & { type?: TypeKey } {
+  if (isClassLike(detail)) return { type: detail };
+  if (typeof detail === 'object' && detail !== null)
+    return 'description' in detail ? { type: detail } : detail;
+  const message =
+    "The second argument of getBean is a type or { args }. To name a bean, write getBean('name', Type).";
+  throw new HaricotError('INVALID_VALUE', message);
 }
 
 function fits(bean: PlannedBean, instance: unknown, type: TypeKey): boolean {
@@ -195,8 +200,8 @@ function fits(bean: PlannedBean, instance: unknown, type: TypeKey): boolean {
   );
 }
 
-function checked({ link }: Lookup, instance: unknown, type: TypeKey): unknown {
-  if (link.kind !== 'bean' || fits(link, instance, type)) return instance;
+function checked({ link }: Lookup, instance: unknown, type: TypeKey | undefined): unknown {
+  if (!type || link.kind !== 'bean' || fits(link, instance, type)) return instance;
   const headline = `The bean "${link.name}" is no ${describeKey(type)}: it is ${labelOf({ ...link.entry, isExplicit: false })}`;
   throw new HaricotError('WRONG_TYPE', cite(link.entry, headline));
 }

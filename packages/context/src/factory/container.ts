@@ -3,18 +3,21 @@ import { canWait, runSync, wait, type Task } from '@haricot/core-io/internal';
 import type { Injectable, Key } from '@haricot/scan';
 import type { BeanPostProcessor } from '../definitions/callbacks';
 import { describeKey, type Want } from '../definitions/dependencies';
-import { Registry } from '../definitions/registry';
+import { labelOf, Registry } from '../definitions/registry';
 import { providerOf, proxyOf } from '../engine/deferred';
 import { Engine } from '../engine/engine';
-import { drive, Job } from '../engine/job';
+import { failureAt, pathTo } from '../engine/failures';
+import { drive, Job, runningCaller } from '../engine/job';
 import { Lookup } from '../engine/lookup';
 import type { CustomScope } from '../engine/scopes';
 import type { Shutdown } from '../engine/shutdown';
 import type { LayeredEnvironment } from '../environment/layered-environment';
 import type { Logger } from '../logger';
+import { holdsScopedBean } from '../plan/graph-checks';
 import { Plan } from '../plan/plan';
 import type { Deferred, Link, PlannedBean } from '../plan/planned-bean';
 import { WiringError } from '../plan/problems';
+import { Calls } from './calls';
 
 export interface ContainerHost {
   readonly environment: LayeredEnvironment;
@@ -33,13 +36,21 @@ export interface ContainerHost {
 
 const BUILT_IN_SCOPES = ['singleton', 'prototype', 'request'];
 
+const DEFERRED_FIXES = {
+  provider: 'Write: await provider.getAsync()',
+  lazy: 'Inject provider() in place of lazy(), and await its getAsync().',
+};
+
 /** One refresh's definitions, their plan, and the engine that runs it. */
 export class Container {
   readonly registry: Registry;
   readonly engine: Engine;
   /** By key. It is filled only while the context is active, so a hit needs no further check. */
   readonly lookups = new Map<unknown, Lookup>();
-  private readonly deferredLookups = new Map<Deferred, Lookup>();
+  readonly calls: Calls;
+  private readonly providerLookups = new Map<Link, Lookup>();
+  private readonly proxyLookups = new Map<Link, Lookup>();
+  private readonly haltWaiters: ((cause: unknown) => void)[] = [];
   private latest: { plan: Plan; version: number } | undefined;
 
   constructor(
@@ -47,6 +58,7 @@ export class Container {
     readonly parent: Container | undefined,
   ) {
     this.registry = new Registry(parent?.registry);
+    this.calls = new Calls(host.logger, () => this.whenHalted());
     this.engine = new Engine(
       {
         ...host,
@@ -97,6 +109,20 @@ export class Container {
     return lookup;
   }
 
+  /** For a `@Bean` method that calls another, which the plan cannot see. */
+  callBeanMethod(key: Injectable, args: unknown[] | undefined): unknown {
+    const lookup = this.lookupOf(key);
+    const caller = runningCaller();
+    const scoped = lookup.needs.find(holdsScopedBean);
+    if (!scoped || caller?.bean?.scope !== 'singleton') return lookup.get(args);
+    throw failureAt(
+      'CAPTIVE_DEPENDENCY',
+      [...pathTo(caller), scoped],
+      `The singleton ${labelOf(caller.bean.entry)} would keep a scoped bean for good: it calls ${labelOf(scoped.entry)}.`,
+      'Declare a parameter with provider() or lazy() instead.',
+    );
+  }
+
   lookupFor(link: Link, asyncCall: string): Lookup {
     const lookup = new Lookup(this.engine, link, `Write: ${asyncCall}`);
     if (!this.registry.isFrozen)
@@ -137,7 +163,7 @@ export class Container {
     this.engine.halted ??= { cause };
     this.resetLookups();
     this.lookups.clear();
-    this.onHalt?.();
+    for (const reject of this.haltWaiters.splice(0)) reject(this.engine.halted.cause);
   }
 
   *destroy(shutdown: Shutdown): Task<void> {
@@ -145,25 +171,24 @@ export class Container {
     yield* this.engine.lifetimes.endAll(shutdown);
   }
 
-  private onHalt: (() => void) | undefined;
-
-  private whenHalted(): Promise<void> {
-    return this.engine.halted ? Promise.resolve() : new Promise((resolve) => (this.onHalt = resolve));
+  /** Rejects with the cause of the halt. */
+  private whenHalted(): Promise<never> {
+    return new Promise((_, reject) => {
+      this.haltWaiters.push(reject);
+      if (this.engine.halted) this.halt(this.engine.halted.cause);
+    });
   }
 
   private resetLookups(): void {
-    for (const lookup of [...this.lookups.values(), ...this.deferredLookups.values()]) lookup.reset();
+    for (const known of [this.lookups, this.providerLookups, this.proxyLookups])
+      known.forEach((lookup) => lookup.reset());
   }
 
-  private defer(link: Deferred): unknown {
-    let lookup = this.deferredLookups.get(link);
-    if (!lookup) {
-      const fix =
-        link.kind === 'provider'
-          ? 'Write: await provider.getAsync()'
-          : 'Inject provider() in place of lazy(), and await its getAsync().';
-      this.deferredLookups.set(link, (lookup = new Lookup(this.engine, link.target, fix)));
-    }
-    return link.kind === 'provider' ? providerOf(lookup) : proxyOf(lookup);
+  private defer({ kind, target }: Deferred): unknown {
+    const known = kind === 'provider' ? this.providerLookups : this.proxyLookups;
+    const lookup = known.get(target) ?? new Lookup(this.engine, target, DEFERRED_FIXES[kind]);
+    // Only the look-up of a single bean learns anything, and other links may be new at each call.
+    if (target.kind === 'bean') known.set(target, lookup);
+    return kind === 'provider' ? providerOf(lookup) : proxyOf(lookup);
   }
 }

@@ -1,9 +1,8 @@
-import { HaricotError } from '@haricot/core-io';
-import { codeOf, messageOf, settle, type Task } from '@haricot/core-io/internal';
+import type { Task } from '@haricot/core-io/internal';
 import type { BeanPostProcessor } from '../definitions/callbacks';
-import { cite, labelOf, type Entry } from '../definitions/registry';
+import type { Entry } from '../definitions/registry';
 import { inOrder, isOrdered, type PlannedBean } from '../plan/planned-bean';
-import { callMethod } from '../plan/wiring';
+import type { Callee } from './calls';
 import type { ConfigurableFactory } from './configurable-factory';
 import type { Container } from './container';
 
@@ -22,29 +21,6 @@ const TIERS: ((bean: PlannedBean) => boolean)[] = [
   () => true,
 ];
 
-/** A processor that was added by hand has no entry. */
-type Processor = readonly [Entry | undefined, unknown];
-
-export function callDuringRefresh([entry, bean]: Processor, method: string, ...args: unknown[]): Task<void> {
-  const label = `${method}() of ${entry ? labelOf(entry) : (bean as object).constructor.name}`;
-  return duringRefresh(label, entry, () => callMethod(bean, { name: method }, args));
-}
-
-/** Runs the user's code, waits for it, and wraps what it throws. */
-export function* duringRefresh(label: string, entry: Entry | undefined, action: () => unknown): Task<void> {
-  try {
-    yield* settle(`${label} is asynchronous.`, action());
-  } catch (cause) {
-    if (['ASYNC_REQUIRED', 'BEAN_CREATION', 'WIRING'].includes(codeOf(cause) as string)) throw cause;
-    const headline = `${label} failed: ${messageOf(cause)}`;
-    throw new HaricotError(
-      'BEAN_CREATION',
-      entry ? `${headline}\n   ${cite(entry, `in the bean "${entry.name}"`)}` : headline,
-      { cause },
-    );
-  }
-}
-
 /** Registry post-processors, until they add no more, and then factory post-processors. Those added by hand go first. */
 export function* invokeFactoryPostProcessors(
   factory: ConfigurableFactory,
@@ -54,14 +30,12 @@ export function* invokeFactoryPostProcessors(
   const { container } = factory;
   if (added.length + container.registry.withMethod([REGISTRY_METHOD, FACTORY_METHOD]).length === 0) return;
   const seen = new Set<Entry>();
-  const registrars = added
-    .filter((each) => REGISTRY_METHOD in each)
-    .map((each): Processor => [undefined, each]);
+  const registrars = added.filter((each) => REGISTRY_METHOD in each).map((each): Callee => [undefined, each]);
 
-  function* invoke(processors: readonly Processor[], method: string): Task<void> {
+  function* invoke(processors: readonly Callee[], method: string): Task<void> {
     for (const processor of processors) {
       if (!(method in (processor[1] as object))) continue;
-      yield* callDuringRefresh(processor, method, factory);
+      yield* container.calls.call(processor, method, factory);
       container.registry.change('post-process');
       yield* readNewDefinitions();
     }
@@ -76,7 +50,7 @@ export function* invokeFactoryPostProcessors(
   }
   yield* invoke(registrars, FACTORY_METHOD);
   yield* invoke(
-    added.flatMap((each): Processor[] => (REGISTRY_METHOD in each ? [] : [[undefined, each]])),
+    added.flatMap((each): Callee[] => (REGISTRY_METHOD in each ? [] : [[undefined, each]])),
     FACTORY_METHOD,
   );
   for (const tier of TIERS)
@@ -98,7 +72,7 @@ function* build(
   methods: readonly string[],
   isInTier: (bean: PlannedBean) => boolean,
   seen: Set<Entry>,
-): Task<Processor[]> {
+): Task<Callee[]> {
   const entries = container.registry.withMethod(methods).filter((entry) => !seen.has(entry));
   const planned = entries.map((entry) => container.plan.candidates.of(entry)!);
   const beans = planned

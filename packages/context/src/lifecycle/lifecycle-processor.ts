@@ -3,7 +3,7 @@ import { hasMethod, type Lifecycle } from '../definitions/callbacks';
 import { labelOf } from '../definitions/registry';
 import type { Shutdown } from '../engine/shutdown';
 import type { Container } from '../factory/container';
-import { callDuringRefresh } from '../factory/post-processors';
+import type { Calls } from '../factory/calls';
 import { postOrder } from '../plan/graph';
 import { NOTHING, type PlannedBean } from '../plan/planned-bean';
 
@@ -27,14 +27,17 @@ export interface Lifecycles {
 const LAST_PHASE = 2 ** 31 - 1;
 
 export class DelegatedLifecycles implements Lifecycles {
-  constructor(private readonly processor: LifecycleProcessor) {}
+  constructor(
+    private readonly processor: LifecycleProcessor,
+    private readonly calls: Calls,
+  ) {}
 
   get isRunning(): boolean {
     return this.processor.isRunning();
   }
 
   start(isRefresh: boolean): Task<void> {
-    return callDuringRefresh([undefined, this.processor], isRefresh ? 'onRefresh' : 'start');
+    return this.calls.call([undefined, this.processor], isRefresh ? 'onRefresh' : 'start');
   }
 
   stop(shutdown: Shutdown, isClosing: boolean): Task<void> {
@@ -72,7 +75,7 @@ export class PhasedLifecycles implements Lifecycles {
       const lifecycle = live.get(bean);
       if (this.container.engine.halted) throw this.container.engine.halted.cause;
       if (lifecycle && isDue(bean) && !lifecycle.isRunning())
-        yield* callDuringRefresh([bean.entry, lifecycle], 'start');
+        yield* this.container.calls.call([bean.entry, lifecycle], 'start');
     }
     this.isRunning = true;
   }

@@ -7,9 +7,8 @@ import {
   readSource,
   siteOf,
 } from '@haricot/scan/internal';
-import { answersTo } from '../annotations/conditions';
 import { describeKey } from '../definitions/dependencies';
-import { cite, labelOf } from '../definitions/registry';
+import { cite, keysOf, labelOf } from '../definitions/registry';
 import { nearNames } from '../environment/near-names';
 import { isOfType, type Candidates, type Request } from './candidates';
 import type { PlannedBean } from './planned-bean';
@@ -142,7 +141,7 @@ function whereIs(type: AbstractClass): string {
 
 const CAUSES: Finder[] = [
   function leftOut({ key }, { registry }): Hint {
-    const beans = registry.leftOut.filter((bean) => answersTo(bean, key));
+    const beans = registry.leftOut.filter((bean) => keysOf(bean).includes(key));
     const wanted =
       typeof key === 'string'
         ? `a bean named "${key}"`
@@ -173,7 +172,7 @@ const CAUSES: Finder[] = [
     if (typeof key === 'string') return [[], ''];
     const { registry } = candidates;
     const types = surveyOf(candidates)
-      .unregistered.filter((draft) => answersTo(draft, key))
+      .unregistered.filter((draft) => keysOf(draft).includes(key))
       .map(({ definition }) => definition.type!);
     const skippedFor = (type: AbstractClass): string | undefined =>
       registry.skipped.find(({ file }) => file === siteOf(type)?.file)?.reason;

@@ -4,9 +4,10 @@ import { methodUsesOn } from '../annotations/class-definitions';
 import { EventListener } from '../annotations/injection';
 import { Order } from '../annotations/traits';
 import { hasMethod } from '../definitions/callbacks';
-import type { Hook, PlannedBean } from './planned-bean';
+import { NOTHING, type Hook, type PlannedBean } from './planned-bean';
 import { isSpecificClass } from './points';
-import { fault, type Fault } from './problems';
+import { fault } from './problems';
+import type { Report } from './wiring';
 
 /** A bean's method that hears events. */
 export interface PlannedListener {
@@ -20,14 +21,14 @@ export interface PlannedListener {
 
 export function listenersOf(
   bean: PlannedBean,
-  into: PlannedListener[],
-  report: (where: string, fault: Fault) => void,
-): void {
-  if (!bean.type || bean.override || bean.factory) return;
-  if (!hasUse(bean.type, isOnMember) && !hasMethod(bean.type, 'onApplicationEvent')) return;
-  const first = into.length;
-  const isTaken = (name: unknown): boolean => into.slice(first).some(({ method }) => method.name === name);
-  for (const owner of lineageOf(bean.type)) {
+  type: AbstractClass | undefined,
+  report: Report,
+): readonly PlannedListener[] {
+  if (!type || bean.override || bean.factory) return NOTHING;
+  if (!hasUse(type, isOnMember) && !hasMethod(type, 'onApplicationEvent')) return NOTHING;
+  const found: PlannedListener[] = [];
+  const isTaken = (name: unknown): boolean => found.some(({ method }) => method.name === name);
+  for (const owner of lineageOf(type)) {
     for (const use of usesOn(owner)) {
       if (!isUseOf(use, EventListener) || isTaken(use.member!.name)) continue;
       const name = use.member!.name!;
@@ -40,12 +41,17 @@ export function listenersOf(
       if (types.length === 0 || !types.every(isClassLike)) {
         const fix =
           'Write @EventListener(EventClass), with a class from a file that does not import this one.';
-        report(`method ${String(name)}()`, fault('UNKNOWN_TYPE', 'the class of the event is unknown', fix));
+        report(
+          bean,
+          `method ${String(name)}()`,
+          fault('UNKNOWN_TYPE', 'the class of the event is unknown', fix),
+        );
       }
-      into.push({ bean, method: use.member!, types, order: lastUse(uses, Order)?.options });
+      found.push({ bean, method: use.member!, types, order: lastUse(uses, Order)?.options });
     }
   }
-  if (hasMethod(bean.type, 'onApplicationEvent') && !isTaken('onApplicationEvent')) {
-    into.push({ bean, method: { name: 'onApplicationEvent' }, types: undefined, order: undefined });
+  if (hasMethod(type, 'onApplicationEvent') && !isTaken('onApplicationEvent')) {
+    found.push({ bean, method: { name: 'onApplicationEvent' }, types: undefined, order: undefined });
   }
+  return found;
 }

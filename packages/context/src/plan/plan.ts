@@ -15,7 +15,7 @@ import { listenersOf, type PlannedListener } from './listeners';
 import { deferredNeedsOf, NO_CALLBACKS, PlannedBean, type Link } from './planned-bean';
 import { memberPoints } from './points';
 import { countOf, errorOf, fault, problem, WiringError, type Fault, type Problem } from './problems';
-import { collectNeeds, Wiring } from './wiring';
+import { collectNeeds, Wiring, type Report } from './wiring';
 
 export interface PlanInput {
   readonly registry: Registry;
@@ -35,6 +35,9 @@ export class Plan {
   readonly candidates: Candidates;
   readonly problems: Problem[] = [];
   readonly listeners: PlannedListener[] = [];
+  /** Told of a listener that shows only on a factory's result. */
+  onLateListener: ((listener: PlannedListener) => void) | undefined;
+  private readonly reportAt: Report = (bean, where, fault) => this.report(bean.entry, where, fault);
   private readonly linker: Linker;
   private readonly wiring: Wiring;
   private readonly overrideFaults: Fault[] = [];
@@ -43,9 +46,7 @@ export class Plan {
   constructor(private readonly input: PlanInput) {
     this.candidates = new Candidates(input.registry, input.parent?.candidates);
     this.linker = new Linker(this.candidates, input.environment, new Map(input.builtIns));
-    this.wiring = new Wiring(this.linker, input.environment, (bean, where, fault) =>
-      this.report(bean.entry, where, fault),
-    );
+    this.wiring = new Wiring(this.linker, input.environment, this.reportAt);
     for (const [key, instance] of input.overrides) this.override(key, instance);
     let requestSlots = 0;
     for (const bean of this.beans) if (bean.scope === 'request') bean.slot = requestSlots++;
@@ -62,7 +63,7 @@ export class Plan {
     for (const bean of this.beans) {
       if (bean.definition.settings && !bean.override) yield* this.wireWithSettings(bean);
       else this.wire(bean);
-      listenersOf(bean, this.listeners, (where, fault) => this.report(bean.entry, where, fault));
+      for (const listener of listenersOf(bean, bean.type, this.reportAt)) this.listeners.push(listener);
     }
     for (const found of checkGraph(this.beans, this.input.allowsCycles)) this.problems.push(found);
   }
@@ -126,9 +127,17 @@ export class Plan {
       memberPoints(actual).filter(({ member }) => !planned.has(member.name)),
     );
     collectNeeds(extension);
+    const listeners = bean ? listenersOf(bean, actual, this.reportAt) : [];
     const problems = this.problems.splice(known);
-    if (problems.length === 0) return extension;
-    throw new WiringError(problems, `${actual.name} cannot be wired: ${countOf(problems)}.`);
+    if (problems.length > 0)
+      throw new WiringError(problems, `${actual.name} cannot be wired: ${countOf(problems)}.`);
+    for (const listener of listeners) {
+      if (this.listeners.some((other) => other.bean === bean && other.method.name === listener.method.name))
+        continue;
+      this.listeners.push(listener);
+      this.onLateListener?.(listener);
+    }
+    return extension;
   }
 
   private wire(bean: PlannedBean, settings?: Record<string, unknown>): void {

@@ -165,11 +165,13 @@ export function sortByRank<T>(items: readonly T[], rank: (item: T) => Rank): T[]
     .map(({ item }) => item);
 }
 
-/** Pairs beans with their instances, sorted. */
+/** Pairs beans with their instances, sorted. As in Spring, a `null` bean is left out. */
 export function inOrder(
   beans: readonly PlannedBean[],
   instances: readonly unknown[],
 ): [PlannedBean, unknown][] {
-  const pairs = beans.map((bean, index): [PlannedBean, unknown] => [bean, instances[index]]);
+  const pairs = beans
+    .map((bean, index): [PlannedBean, unknown] => [bean, instances[index]])
+    .filter(([, instance]) => instance !== null);
   return beans.some(isOrdered) ? sortByRank(pairs, (pair) => rankOf(...pair)) : pairs;
 }

@@ -1,4 +1,4 @@
-import { HaricotError, Resource } from '@haricot/core-io';
+import { HaricotError } from '@haricot/core-io';
 import type { Task } from '@haricot/core-io/internal';
 import type { AbstractClass, Injectable } from '@haricot/scan';
 import { componentOptionsOf } from '@haricot/scan/internal';
@@ -10,6 +10,7 @@ import type { Registry } from '../definitions/registry';
 import type { ValueType } from '../environment/conversion';
 import { isSpecificClass } from '../plan/points';
 import { callMethod } from '../plan/wiring';
+import { inParameterOrder, textTypeOf } from './arguments';
 import { mergeBean, valueOf, type MergedBean } from './bean-element';
 import type { XmlClasses } from './classes';
 import { flag, required, xmlError, type Element } from './document';
@@ -29,17 +30,8 @@ interface Owner {
   readonly depth: number;
 }
 
-const TYPES: [RegExp, ValueType][] = [
-  [/^(string|char|character)$/, String],
-  [/^(number|int|integer|long|short|byte|float|double|bigdecimal)$/, Number],
-  [/^boolean$/, Boolean],
-  [/^(bigint|biginteger)$/, BigInt],
-  [/^date$/, Date],
-  [/^ur[li]$/, URL],
-  [/^resource$/, Resource],
-];
-
 const DEEPEST_INNER_BEAN = 100;
+const INFERRED = '(inferred)';
 
 export function listOf(text: string | undefined): string[] {
   return text?.split(/[,;\s]+/).filter(Boolean) ?? [];
@@ -68,13 +60,14 @@ export class XmlDefinitions {
     const attribute = (key: string): string | undefined => this.attributeOf(bean, key);
     const self = {
       name,
-      scope: owner ? owner.scope : attribute('scope') || undefined,
+      scope: attribute('scope') || owner?.scope,
       defaults,
       depth: (owner?.depth ?? 0) + 1,
     };
     if (self.depth > DEEPEST_INNER_BEAN)
       throw xmlError(element, 'an inner bean inherits from the bean that holds it.', 'LIMIT_EXCEEDED');
 
+    const isInferred = attribute('destroy-method') === INFERRED;
     const [making, parameterTypes] = yield* this.making(bean);
     const properties: Record<string, Injectable> = {};
     for (const [property, each] of bean.properties) properties[property] = yield* this.injectable(each, self);
@@ -94,8 +87,9 @@ export class XmlDefinitions {
         .map((child) => required(child, 'value')),
       dependsOn: listOf(attribute('depends-on')),
       initMethod: attribute('init-method'),
-      destroyMethod: attribute('destroy-method'),
-      defaultMethods: defaults,
+      destroyMethod: isInferred ? undefined : attribute('destroy-method'),
+      defaultMethods:
+        isInferred || defaults.destroy === INFERRED ? { ...defaults, destroy: 'close' } : defaults,
       isInner: owner !== undefined,
       source: element.place,
     };
@@ -146,53 +140,28 @@ export class XmlDefinitions {
     return [definition, metadata('design:paramtypes', holder, name) ?? []];
   }
 
-  /** Those with an index take their places first, and then those whose `type` matches a parameter's. */
   private *arguments(
     { args }: MergedBean,
     parameterTypes: readonly unknown[],
     owner: Owner,
   ): Task<Injectable[]> {
-    const placed: (MergedBean['args'][number] | undefined)[] = args.map(() => undefined);
-    const typeOf = ({ at, value }: MergedBean['args'][number]): ValueType | undefined =>
-      value.name === 'value' ? typeIn(at, 'type') : undefined;
-    const rank = (arg: MergedBean['args'][number]): number =>
-      arg.at.attributes.has('index') ? 0 : typeOf(arg) && parameterTypes.includes(typeOf(arg)) ? 1 : 2;
-    for (const arg of args.toSorted((a, b) => rank(a) - rank(b))) {
-      const given = arg.at.attributes.get('index');
-      const byType =
-        rank(arg) === 1
-          ? placed.findIndex((taken, index) => !taken && parameterTypes[index] === typeOf(arg))
-          : -1;
-      const index =
-        given !== undefined
-          ? /^\d+$/.test(given)
-            ? Number(given)
-            : Infinity
-          : byType >= 0
-            ? byType
-            : placed.indexOf(undefined);
-      if (index >= args.length || placed[index]) {
-        throw xmlError(
-          arg.at,
-          `the index "${given}" ${placed[index] ? 'is taken' : `leaves a gap: the ${args.length} arguments count from 0`}.`,
-        );
-      }
-      placed[index] = arg;
-    }
     const keys: Injectable[] = [];
-    for (const [index, arg] of placed.entries()) {
-      const declared = parameterTypes[index];
-      keys.push(
-        yield* this.injectable(arg!.value, owner, typeOf(arg!) ?? (declared as ValueType | undefined)),
-      );
+    for (const [index, { at, value }] of inParameterOrder(args, parameterTypes).entries()) {
+      const type = textTypeOf(value, at, 'type') ?? (parameterTypes[index] as ValueType | undefined);
+      keys.push(yield* this.injectable(value, owner, type));
     }
     return keys;
   }
 
   private *injectable(element: Element, owner: Owner, textType?: ValueType): Task<Injectable> {
+    if (/#\{.*\}/.test(element.text))
+      throw xmlError(
+        element,
+        'an expression in #{…} is not supported. Use a ${placeholder}, or a factory method.',
+      );
     switch (element.name) {
       case 'value':
-        return value(element.text, (typeIn(element, 'type') ?? textType)!);
+        return value(element.text, (textTypeOf(element, element, 'type') ?? textType)!);
       case 'prop':
         return composite([value(required(element, 'key')), value(element.text.trim())], (pair) => pair);
       case 'null':
@@ -216,22 +185,17 @@ export class XmlDefinitions {
   }
 
   private *collection(element: Element, owner: Owner): Task<Injectable> {
-    const itemType = typeIn(element, 'value-type');
     const parts: Injectable[] = [];
+    const itemType = (item: Element): ValueType | undefined => textTypeOf(item, element, 'value-type');
     for (const child of element.children) {
-      if (child.name !== 'entry') parts.push(yield* this.injectable(child, owner, itemType));
+      if (child.name !== 'entry') parts.push(yield* this.injectable(child, owner, itemType(child)));
       else {
-        const key = yield* this.injectable(
-          valueOf(child, 'key', 'key-ref', []),
-          owner,
-          typeIn(element, 'key-type'),
-        );
-        const item = yield* this.injectable(
-          valueOf(child, 'value', 'value-ref'),
-          owner,
-          typeIn(child, 'value-type') ?? itemType,
-        );
-        parts.push(composite([key, item], (pair) => pair));
+        const [key, item] = [valueOf(child, 'key', 'key-ref', []), valueOf(child, 'value', 'value-ref')];
+        const pair = [
+          yield* this.injectable(key, owner, textTypeOf(key, element, 'key-type')),
+          yield* this.injectable(item, owner, textTypeOf(item, child, 'value-type') ?? itemType(item)),
+        ];
+        parts.push(composite(pair, (values) => values));
       }
     }
     return composite(parts, (items) => {
@@ -240,25 +204,6 @@ export class XmlDefinitions {
       return element.name === 'props' ? Object.fromEntries(items as [string, string][]) : items;
     });
   }
-}
-
-/** Java's names count too, with or without their package. */
-function typeIn(element: Element, attribute: string): ValueType | undefined {
-  const name = element.attributes.get(attribute);
-  if (name === undefined) return undefined;
-  const found = TYPES.find(([pattern]) =>
-    pattern.test(
-      name
-        .slice(name.lastIndexOf('.') + 1)
-        .trim()
-        .toLowerCase(),
-    ),
-  );
-  if (found) return found[1];
-  throw xmlError(
-    element,
-    `text cannot be converted to "${name}". Use string, number, boolean, bigint, Date, URL or Resource.`,
-  );
 }
 
 function metadata(

@@ -11,7 +11,7 @@ import { flag, readDocument, required, xmlError, type Element } from './document
 /** A top-level `<bean>` that no later one has replaced. */
 interface Declared {
   readonly name: string;
-  readonly aliases: readonly string[];
+  aliases: readonly string[];
   readonly element: Element;
   readonly within: Element;
   readonly defaults: Defaults;
@@ -22,7 +22,10 @@ export class XmlReader {
   private readonly beans = new Map<string, Declared>();
   /** Repeats within one `<beans>`, which replace nothing, so that the plan reports them. */
   private readonly repeats: Declared[] = [];
+  private readonly byAlias = new Map<string, Declared>();
   private readonly aliases = new Map<string, string>();
+  /** Read last, since they may hold placeholders. */
+  private readonly aliasElements: Element[] = [];
   private readonly scans: Element[] = [];
   private readonly anonymous = new Map<string, number>();
   private readonly classes: XmlClasses;
@@ -34,11 +37,18 @@ export class XmlReader {
     this.classes = new XmlClasses(host);
   }
 
-  /** Registers the beans, and gives the base packages that the files ask to scan. */
-  *read(locations: readonly string[]): Task<string[]> {
+  *read(locations: readonly string[], scan: (basePackages: string[]) => Task<void>): Task<void> {
     for (const location of locations) {
       const resources = yield* this.resourcesAt(this.host.environment.resolveRequiredPlaceholders(location));
       for (const resource of resources) yield* this.readFile(resource, []);
+    }
+    // First, so that a <bean> replaces the component of its name.
+    if (this.scans.length > 0) yield* scan(this.scans.flatMap((element) => this.basePackagesOf(element)));
+    for (const element of this.aliasElements) {
+      const [alias, name] = ['alias', 'name'].map((key) =>
+        resolved(required(element, key), element, this.host),
+      );
+      this.aliases.set(alias!, name!);
     }
     const definitions = new XmlDefinitions(
       this.registry,
@@ -58,10 +68,11 @@ export class XmlReader {
       const target = this.named(name)?.element;
       if (!target || !flag(target, 'abstract')) this.registry.registerAlias(name, alias);
     }
-    return this.scans.flatMap((scan) =>
-      listOf(resolved(required(scan, 'base-package'), scan, this.host)).map((each) =>
-        each.startsWith('.') ? resolve(this.classes.folderOf(scan), each) : each,
-      ),
+  }
+
+  private basePackagesOf(scan: Element): string[] {
+    return listOf(resolved(required(scan, 'base-package'), scan, this.host)).map((each) =>
+      each.startsWith('.') ? resolve(this.classes.folderOf(scan), each) : each,
     );
   }
 
@@ -104,7 +115,7 @@ export class XmlReader {
     for (const child of beans.children) {
       if (child.name === 'bean') this.declare(child, beans, defaults);
       else if (child.name === 'beans') yield* this.readBeans(child, defaults, importers);
-      else if (child.name === 'alias') this.aliases.set(required(child, 'alias'), required(child, 'name'));
+      else if (child.name === 'alias') this.aliasElements.push(child);
       else if (child.name === 'import') yield* this.readImport(child, importers);
       else if (child.name === 'context:component-scan') this.scans.push(child);
       else if (child.name === 'context:property-placeholder') yield* cited(child, this.addProperties(child));
@@ -149,13 +160,14 @@ export class XmlReader {
     const names = [attributes.get('id') ?? '', ...listOf(attributes.get('name'))].filter(Boolean);
     const [name, ...aliases] = names.length > 0 ? names : this.generateNames(element);
     const declared = { name: name!, aliases, element, within, defaults };
-    if (this.beans.get(name!)?.within === within) this.repeats.push(declared);
+    const holder = this.byAlias.get(name!);
+    if (holder && holder.within !== within) holder.aliases = holder.aliases.filter((alias) => alias !== name);
+    const earlier = this.beans.get(name!);
+    if (earlier?.within === within) return void this.repeats.push(declared);
     // As in Spring, the aliases of a replaced bean stay.
-    else
-      this.beans.set(name!, {
-        ...declared,
-        aliases: [...new Set([...(this.beans.get(name!)?.aliases ?? []), ...aliases])],
-      });
+    declared.aliases = [...new Set([...(earlier?.aliases ?? []), ...aliases])];
+    this.beans.set(name!, declared);
+    for (const alias of declared.aliases) this.byAlias.set(alias, declared);
   }
 
   /** Spring's rule: `demo.Node#0`, and the first also answers to `demo.Node`. */
@@ -175,8 +187,7 @@ export class XmlReader {
   private named(name: string): Declared | undefined {
     const targets = new Set([name]);
     for (const target of targets) {
-      const found =
-        this.beans.get(target) ?? [...this.beans.values()].find(({ aliases }) => aliases.includes(target));
+      const found = this.beans.get(target) ?? this.byAlias.get(target);
       if (found) return found;
       targets.add(this.aliases.get(target) ?? target);
     }

@@ -37,14 +37,14 @@ function fileNewClasses(evaluated?: string): void {
   }
 }
 
-/** No runtime tells us that a file runs again, but then it repeats a declaration. */
+/** No runtime tells us that a file runs again, but then it repeats its first declaration. */
 function latestEvaluation(types: AbstractClass[]): AbstractClass[] {
-  if (types.length === 1) return types;
-  const latest = new Map<string, AbstractClass>();
-  for (const type of types) {
-    const declaration = `${type.name} ${String(componentOptionsOf(type)?.name)} ${siteOf(type)?.fingerprint}`;
-    if (latest.has(declaration)) latest.clear();
-    latest.set(declaration, type);
-  }
-  return [...latest.values()];
+  const describe = (type: AbstractClass): string =>
+    `${String(componentOptionsOf(type)?.name)} ${siteOf(type)?.fingerprint}`;
+  const [first] = types as [AbstractClass];
+  return types.slice(
+    types.findLastIndex(
+      (type) => type === first || (type.name === first.name && describe(type) === describe(first)),
+    ),
+  );
 }

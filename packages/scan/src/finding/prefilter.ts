@@ -14,7 +14,8 @@ const IMPORTS_HARICOT = /['"`/\\]haricot['"`/\\]/;
 /** A quick first test, which most files without decorators fail. */
 const ANY_TRACE = /@|[dD]ec(?:orat|s|\d*\s?=)|addInitializer|class\b|haricot/;
 
-const NOT_CODE = /\/\/.*|\/\*[^]*?(?:\*\/|$)|'(?:[^'\\\n\r]|\\[^])*'|"(?:[^"\\\n\r]|\\[^])*"|[`{}/]/g;
+/** In JSX text, `image/*` opens no comment. */
+const NOT_CODE = /\/\/.*|(?<!\w)\/\*[^]*?\*\/|'(?:[^'\\\n\r]|\\[^])*'|"(?:[^"\\\n\r]|\\[^])*"|[`{}/]/g;
 const TEMPLATE_TEXT = /(?:[^`\\$]|\\[^]|\$(?!\{))*(`|\$\{)/y;
 const REGEX_LITERAL = /(?:[^/\\[\n\r]|\\.|\[(?:[^\]\\\n\r]|\\.)*\])+\//y;
 const BEFORE_REGEX = /(?:^|[(,=:[!&|?{;>]|\b(?:return|case|typeof))\s*$/;
@@ -40,6 +41,8 @@ export function mayUseDecorators(source: string): boolean {
 /** The text without comments, strings, template text and regular expressions. */
 function codeOf(source: string): string {
   let code = '';
+  /** The end of `code`, which would be slow to read from there. */
+  let tail = '';
   let position = source.startsWith('#!') ? Math.max(source.indexOf('\n'), 0) : 0;
   /** For each open brace, whether closing it returns to a template. */
   const braces: boolean[] = [];
@@ -53,11 +56,15 @@ function codeOf(source: string): string {
 
   for (let start = position, match; (match = skip(NOT_CODE)); start = position) {
     const [token] = match;
-    code += source.slice(start, match.index) + (token.length === 1 ? token : token[0] === '/' ? ' ' : '""');
+    const piece = source.slice(start, match.index);
+    const before = (tail + piece).trimEnd().slice(-10);
+    const kept = token.length === 1 ? token : token[0] === '/' ? ' ' : '""';
+    code += piece + kept;
+    tail = before + kept;
     if (token === '{') braces.push(false);
     else if (token === '`' || (token === '}' && braces.pop())) {
       if (skip(TEMPLATE_TEXT)?.[1] === '${') braces.push(true);
-    } else if (token === '/' && BEFORE_REGEX.test(source.slice(Math.max(0, match.index - 40), match.index))) {
+    } else if (token === '/' && BEFORE_REGEX.test(before)) {
       skip(REGEX_LITERAL);
     }
   }
