@@ -124,6 +124,18 @@ test.each<[string, Record<string, string>]>([
     },
   ],
   [
+    'misplaced-settings',
+    { 'application.yaml': 'db.url: x', 'src/db.ts': needing('Db', "@h.Value('${db.url}') url: string") },
+  ],
+  [
+    'untyped-bean-elsewhere',
+    {
+      'src/clock.ts': 'export class Clock {}',
+      'src/clocks.ts': `${IMPORTS}import { Clock } from './clock';\n@h.Configuration class Clocks { @h.Bean async clock() { return new Clock(); } }`,
+      'src/greeter.ts': needsClock('./clock'),
+    },
+  ],
+  [
     'async-bean',
     {
       'src/db.ts': component('Db', '{ @h.PostConstruct async connect() {} }'),

@@ -126,6 +126,14 @@ test('a <bean> replaces a scanned component, and an alias, of its name', () => {
   ]);
 });
 
+test("a merged list keeps its parent's value-type", () => {
+  const context = start(
+    `${box('base', '<property name="size"><list value-type="int"><value>1</value></list></property>')}
+     <bean id="a" parent="base"><property name="size"><list merge="true"><value>2</value></list></property></bean>`,
+  );
+  expect(context.getBean<Box>('a').size).toEqual([1, 2]);
+});
+
 test('references find their parameters by type', () => {
   const pair = `${IMPORTS}export class A {}\nexport class B {}\n@h.Component export class Pair { constructor(readonly a: A, readonly b: B, readonly more: unknown) {} }`;
   const context = start(

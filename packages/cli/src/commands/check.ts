@@ -2,6 +2,7 @@ import type { Problem } from 'haricot';
 import type { Flags } from '../arguments';
 import { askApp } from '../ask-app';
 import { Failure } from '../failure';
+import { isTypeScript } from '../paths';
 import { count, paint, toJson, type Outcome } from '../text';
 
 export async function check(flags: Flags, file: string): Promise<Outcome> {
@@ -21,7 +22,13 @@ export async function check(flags: Flags, file: string): Promise<Outcome> {
   if (flags.json) return { output: toJson({ ok, problems }), exitCode: ok ? 0 : 1 };
   if (ok) return { output: `${paint('green', 'No problems')} in ${count(beans.length, 'bean')}.` };
   const headline = paint('bold', `The context cannot start: ${count(problems.length, 'problem')}.`);
-  return { output: [headline, ...problems.map(describeProblem)].join('\n\n'), exitCode: 1 };
+  const lacksMetadata = isTypeScript(file) && problems.some(({ message }) => message.includes('no metadata'));
+  const advice = lacksMetadata
+    ? [
+        'If you build with tsc, check the compiled file: tsx, which may have loaded this one, emits no metadata.',
+      ]
+    : [];
+  return { output: [headline, ...problems.map(describeProblem), ...advice].join('\n\n'), exitCode: 1 };
 }
 
 export function describeProblem({ code, message }: Problem, index: number): string {

@@ -33,6 +33,7 @@ interface Document {
 
 /** All lists of sources here run from the strongest to the weakest. */
 export class LayeredEnvironment extends Environment implements Settings {
+  rootsWithoutFiles: readonly string[] = [];
   private first: Source[] = [];
   private last: Source[] = [];
   private readonly fixed: Source[];
@@ -117,6 +118,7 @@ export class LayeredEnvironment extends Environment implements Settings {
     this.addedDocuments = [];
     this.loadedProfiles = undefined;
     this.applicationFiles = listApplicationFiles(classPath);
+    this.rootsWithoutFiles = this.applicationFiles.length > 0 ? [] : classPath.roots.map(({ path }) => path);
     this.applicationDocuments = yield* this.readApplicationFiles([undefined]);
     yield* this.loadProfileFiles();
   }

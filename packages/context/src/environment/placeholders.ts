@@ -7,6 +7,8 @@ import { MAX_DEPTH, MAX_SIZE, type Setting } from './setting';
 export interface Settings {
   find(key: string): Setting | undefined;
   keys(): Iterable<string>;
+  /** The classpath roots, if none of them held an application file. */
+  readonly rootsWithoutFiles?: readonly string[];
 }
 
 /** Text with no placeholder left, and what an error may say about it. */
@@ -33,12 +35,18 @@ export function resolveSetting(setting: Setting, settings: Settings): Resolved {
 
 export function missingSetting(key: string, settings: Settings, origins: string[] = []): HaricotError {
   const near = nearNames(key, settings.keys()).map(quoteKey);
+  const roots = settings.rootsWithoutFiles ?? [];
   const [variable] = variableNames(key);
   const asVariable = /^\w{1,100}$/.test(variable) ? ` or as the environment variable ${variable}` : '';
   const lines = [
     `the setting ${quoteKey(key)} is missing`,
     ...origins,
     ...(near.length > 0 ? [`Did you mean ${near.join(' or ')}?`] : []),
+    ...(roots.length > 0
+      ? [
+          `No application file is on the classpath (${roots.join(', ')}). The usual place is resources/ beside package.json.`,
+        ]
+      : []),
     `Set it in an application file${asVariable}, or give it a default.`,
   ];
   return new HaricotError('UNRESOLVED_PLACEHOLDER', lines.join('\n'));

@@ -12,8 +12,7 @@ import { cite, keysOf, labelOf } from '../definitions/registry';
 import { nearNames } from '../environment/near-names';
 import { isOfType, type Candidates, type Request } from './candidates';
 import type { PlannedBean } from './planned-bean';
-import { NOT_EMITTED } from './points';
-import { fault, type Fault } from './problems';
+import { type Fault } from './problems';
 import { surveyOf } from './survey';
 
 /** What came close, and the fix. */
@@ -31,7 +30,9 @@ export function missing(request: Request, candidates: Candidates): Fault {
       finders.map((find) => find(request, candidates)).filter(([lines]) => lines.length > 0);
     const causes = found(CAUSES);
     const hints = causes.length > 0 ? causes : found(GUESSES);
-    return [...hints.flatMap(([lines]) => lines), hints[0]?.[1] ?? defaultFix(key)];
+    if (hints.length === 0) return [defaultFix(key)];
+    // Any one of the guesses may be the right one, so each comes with its fix.
+    return causes.length > 0 ? [...causes.flatMap(([lines]) => lines), causes[0]![1]] : hints.flat(2);
   };
   const headline =
     typeof key === 'string' ? `no bean is named "${key}"` : `nothing provides ${describeKey(key)}`;
@@ -61,72 +62,14 @@ export function ambiguous(
   };
 }
 
-export function undefinedKey(): Fault {
-  return fault(
-    'UNKNOWN_TYPE',
-    'the key is undefined',
-    'Two files import each other, so the class did not exist yet when the decorator ran.',
-    'Write forwardRef(() => TheClass) in its place.',
-  );
-}
-
-/** `keyed` shows where a key goes for this kind of point. */
-export function unknownType(
-  declared: unknown,
-  owner: AbstractClass | undefined,
-  keyed: (key: string) => string,
-): Fault {
-  const unknown = (headline: string, ...details: string[]): Fault =>
-    fault('UNKNOWN_TYPE', headline, ...details);
-  if (declared === NOT_EMITTED) {
-    if (owner && !siteOf(owner)) {
-      const why = `${owner.name} has no decorator, so the compiler emitted no types for it.`;
-      return unknown(
-        'the type is unknown: there is no metadata',
-        why,
-        `Add @Component to it, or list the keys: ${keyed('TheClass')}.`,
-      );
-    }
-    return unknown(
-      'the type is unknown: there is no metadata',
-      'Set "experimentalDecorators" and "emitDecoratorMetadata" in tsconfig.json (tsx and esbuild emit none),',
-      `or give the key, which works everywhere: ${keyed('TheClass')}.`,
-    );
-  }
-  if (declared === undefined) {
-    const why =
-      'Two files import each other (an import cycle), so the class did not exist yet when the decorator ran.';
-    return unknown('the type is undefined', why, `Write ${keyed('forwardRef(() => TheClass)')}.`);
-  }
-  if (declared === Array)
-    return unknown('the type is an array, which does not say of what', `Write ${keyed('all(TheClass)')}.`);
-  if (declared === Promise)
-    return unknown(
-      'the type is a promise',
-      'Declare the type of the bean itself: the container waits for it.',
-    );
-  if (declared !== Object && declared !== Function) {
-    const name = (declared as AbstractClass).name.toLowerCase();
-    return unknown(
-      `the type is ${name}, and no bean is chosen by that`,
-      `Inject a setting with @Value('\${key}'), or a bean by its key: ${keyed('TOKEN')}.`,
-    );
-  }
-  return unknown(
-    `the type is unknown: it was compiled to ${declared === Object ? 'Object' : 'Function'}`,
-    declared === Object
-      ? 'It is an interface, a union, a type-only import, or a class in an import cycle.'
-      : 'It is a class from a type-only import, or a function type.',
-    'For a class, change "import type" to "import"; in a cycle, use forwardRef(() => TheClass).',
-    `Otherwise make an InjectionToken, list it in the bean's "provides", and write ${keyed('TOKEN')}.`,
-  );
-}
-
 function defaultFix(key: Key): string {
   if (typeof key === 'string') return 'Correct the name, or register a bean under it.';
   if (!isClassLike(key))
-    return `List the token on the bean that implements it: @Component({ provides: [${key.description}] }).`;
-  return `Add @Component to ${key.name} or to a subclass in a scanned folder, or return one from a @Bean method.`;
+    return 'Give its class @Component({ provides: [THE_TOKEN] }), and see that its folder is scanned.';
+  return (
+    `Add @Component to ${key.name} or to a subclass in a scanned folder, or return one from a @Bean method.\n` +
+    `A class that only implements it needs provides: [${key.name}]. If it may be absent, inject optional(${key.name}).`
+  );
 }
 
 function list(lines: string[]): string[] {
@@ -205,6 +148,17 @@ const CAUSES: Finder[] = [
 
 /** Offered only where no cause is known. */
 const GUESSES: Finder[] = [
+  function untyped({ key }, candidates): Hint {
+    const beans = typeof key === 'string' ? [] : surveyOf(candidates).untyped.slice(0, MOST_LISTED);
+    const lines = beans.map(({ entry }) =>
+      cite(entry, `${labelOf(entry)} might match, but its type is not known`),
+    );
+    return [
+      lines,
+      `If it makes one, say so: @Bean({ type: ${describeKey(key)} }). An async method always needs that.`,
+    ];
+  },
+
   function undecorated({ key }, { registry }): Hint {
     if (!isClassLike(key) || !/^\w+$/.test(key.name) || componentOptionsOf(key)) return [[], ''];
     const declaration = new RegExp(
@@ -219,18 +173,7 @@ const GUESSES: Finder[] = [
         return `${match[1] ?? match[2]} has no @Component      ${displayPath(file)}:${line}`;
       });
     });
-    return [list(lines), defaultFix(key)];
-  },
-
-  function untyped({ key }, candidates): Hint {
-    const beans = typeof key === 'string' ? [] : surveyOf(candidates).untyped.slice(0, MOST_LISTED);
-    const lines = beans.map(({ entry }) =>
-      cite(entry, `${labelOf(entry)} might match, but its type is not known`),
-    );
-    return [
-      lines,
-      `If it makes one, say so: @Bean({ type: ${describeKey(key)} }). An async method always needs that.`,
-    ];
+    return [list(lines), 'Add @Component to it, unless a @Bean method is meant to make it.'];
   },
 
   function nearName({ key, qualifier }, { registry }): Hint {

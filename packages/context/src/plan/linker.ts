@@ -7,9 +7,10 @@ import { roleOf } from '../definitions/roles';
 import type { ValueType } from '../environment/conversion';
 import type { LayeredEnvironment } from '../environment/layered-environment';
 import type { Candidates, Request } from './candidates';
-import { ambiguous, missing, undefinedKey } from './hints';
+import { ambiguous, missing } from './hints';
 import { inOrder, type Link, type PlannedBean } from './planned-bean';
 import { fault, type Fault } from './problems';
+import { undefinedKey } from './unknown-types';
 
 /** The place that a key is injected at. */
 export interface Site {

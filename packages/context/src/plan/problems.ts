@@ -64,7 +64,7 @@ export function errorOf({ code, headline, details }: Fault): HaricotError {
     /^(nothing|no|the|several|\d+) /,
     (word) => word[0]!.toUpperCase() + word.slice(1),
   );
-  return new HaricotError(code, [sentence, ...details()].join('\n   '));
+  return new HaricotError(code, [sentence, ...details()].join('\n').replaceAll('\n', '\n   '));
 }
 
 /** Keeps the two ends of a long list. */

@@ -5,7 +5,7 @@ import type { Want } from '../definitions/dependencies';
 import { constructedClassOf } from '../definitions/registry';
 import type { ValueType } from '../environment/conversion';
 import type { LayeredEnvironment } from '../environment/layered-environment';
-import { unknownType } from './hints';
+import { unknownType } from './unknown-types';
 import { callbacksOf } from './lifecycle-hooks';
 import { broken, type Linker } from './linker';
 import {
@@ -148,8 +148,8 @@ export class Wiring {
     const keyed = (key: string): string => {
       if (!isArgument || point.declared !== NOT_EMITTED) return `@Autowired(${key})`;
       return factory && !method
-        ? `{ inject: [${key}] }`
-        : `@${method ? 'Bean' : 'Component'}({ inject: [${key}] })`;
+        ? `{ inject: [${key}, …] }`
+        : `@${method ? 'Bean' : 'Component'}({ inject: [${key}, …] })`;
     };
     this.report(bean, where, unknownType(point.declared, point.owner, keyed));
     return broken('an unknown type');

@@ -99,5 +99,9 @@ function merged(inherited: Element | undefined, value: Element): Element {
   if (!inherited || !flag(value, 'merge')) return value;
   if (inherited.name !== value.name)
     throw xmlError(value, `<${value.name}> cannot merge with the parent's <${inherited.name}>.`);
-  return { ...value, children: [...inherited.children, ...value.children] };
+  return {
+    ...value,
+    attributes: new Map([...inherited.attributes, ...value.attributes]),
+    children: [...inherited.children, ...value.children],
+  };
 }

@@ -155,9 +155,12 @@ function* explain(file: string, cause: unknown): Task<unknown> {
   const lines = [`The scan cannot load ${displayPath(file)}: ${message}`];
   if (code === 'ERR_REQUIRE_CYCLE_MODULE') lines.push(IMPORTS_THE_ENTRY);
   if (/before initialization/.test(message)) {
+    const origin = /^\s+at .*/m.exec(String((cause as Error).stack))?.[0] ?? '';
     lines.push(
+      origin,
       'Files that import each other use a class before it exists. Inject it with forwardRef(() => TheClass), and ' +
-        'give the parameter or field a type that emits no metadata, such as InstanceType<typeof TheClass>.',
+        'give the parameter or field a type that emits no metadata, such as InstanceType<typeof TheClass>. ' +
+        'If the two constructors need each other, wrap the key in lazy() or provider().',
     );
   }
   return new HaricotError('SCAN_FAILED', lines.join('\n'), { cause });
