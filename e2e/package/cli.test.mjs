@@ -138,7 +138,7 @@ describe('loading', () => {
 
     test(`${type}: with tsx, a bare parameter is unknown and an inject list works`, async () => {
       const project = shop(`tsx-${type}`, { type }).link('tsx');
-      assert.match((await check(project)).stdout, /UNKNOWN_TYPE/);
+      assert.match((await check(project)).stdout, /UNKNOWN_TYPE[^]*check the compiled file/);
       const source = project
         .read('src/checkout.ts')
         .replace('@Service', '@Service({ inject: [Pool, Gateway] })');

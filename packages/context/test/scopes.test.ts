@@ -272,10 +272,11 @@ test('after 100,000 requests and 10,000 closed children the heap is flat', async
       gc();
       return process.memoryUsage().heapUsed;
     }
-    work(5000, 1000).then(async (before) => console.log((await work(100000, 10000)) - before));`,
+    // The first round also leaves the code that the JIT compiles.
+    work(100000, 10000).then(async (before) => console.log((await work(100000, 10000)) - before));`,
     ['--expose-gc'],
   );
   expect(stderr).toBe('');
   // Keeping them would take 80 MB for the requests, and as much for the children.
-  expect(Number(lines[0])).toBeLessThan(1_000_000);
+  expect(Number(lines[0])).toBeLessThan(300_000);
 });
