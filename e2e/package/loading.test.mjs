@@ -69,6 +69,27 @@ describe('loading', { concurrency: availableParallelism() }, () => {
     assert.equal(await resultOf(app, 'deferred'), 3);
   });
 
+  for (const useDefineForClassFields of [true, false]) {
+    test(`eager, lazy and inherited fields are set before init, with useDefineForClassFields ${useDefineForClassFields}`, async () => {
+      const sources = {
+        'beans/fields.ts': `import { Lazy, PostConstruct } from 'haricot';
+          @Component class Clock { hour = 12; }
+          class Base { @Autowired inherited!: Clock; }
+          @Component class Subject extends Base {
+            @Autowired eager!: Clock;
+            @Autowired @Lazy delayed!: Clock;
+            hours: number[] = [];
+            @PostConstruct init() { this.hours = [this.inherited.hour, this.eager.hour, this.delayed.hour]; }
+          }`,
+        'main.ts': main('./beans', "context.getBean('subject').hours"),
+      };
+      const app = await compiled(`fields-${useDefineForClassFields}`, 'commonjs', sources, {
+        useDefineForClassFields,
+      });
+      assert.deepEqual(await resultOf(app, 'main'), [12, 12, 12]);
+    });
+  }
+
   test('a second installed copy', async (t) => {
     const app = await compiled('two-copies', 'commonjs', {
       'library/mailer.ts': `import { Environment, InjectionToken, optional } from 'haricot';

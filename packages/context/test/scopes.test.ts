@@ -254,6 +254,17 @@ describe('a scope of your own', () => {
   });
 });
 
+test('AsyncLocalStorage is not touched until a request opens', async () => {
+  const { lines } = await runScript(`
+    const { prototype } = require('node:async_hooks').AsyncLocalStorage;
+    const { run } = prototype;
+    prototype.run = function (...args) { console.log('run'); return run.apply(this, args); };
+    const context = new h.AnnotationContext();
+    context.registerBeanDefinition('db', { factory: async () => ({}) });
+    context.refreshAsync().then(() => { console.log('started'); context.runInRequestScope(() => {}); });`);
+  expect(lines).toEqual(['started', 'run']);
+});
+
 test('after 100,000 requests and 10,000 closed children the heap is flat', async () => {
   const { lines, stderr } = await runScript(
     `

@@ -21,7 +21,7 @@ abstract class Gear {}
 
 function gear(t: Trace, name: string, options: RegisterBeanOptions = {}, decorate?: (type) => void) {
   class Tool extends Gear {
-    toString = () => name;
+    override toString = () => name;
   }
   decorate?.(Tool);
   t.add(name, Tool, options);
@@ -40,7 +40,7 @@ function user(
       const got = this[field];
       t.log(Array.isArray(got) ? `list ${list(got)}` : `injected ${got ?? null}`);
     }
-    override toString = () => name;
+    toString = () => name;
   }
   Autowired(key)(User.prototype, field);
   t.add(name, User, { primary: options.primary });
