@@ -2,7 +2,8 @@ import { dirname } from 'node:path';
 import { HaricotError, type ClassPath } from '@haricot/core-io';
 import type { Task } from '@haricot/core-io/internal';
 import { declaredIn } from './annotations/declarations';
-import { siteOf, type AbstractClass, type Class } from './annotations/records';
+import { componentOptionsOf } from './annotations/component';
+import { isClassLike, isSubclass, siteOf, type AbstractClass, type Class } from './annotations/records';
 import { listBasePackages, type Found } from './finding/base-packages';
 import { chooseSources, readSource, reasonByPath, type SkippedFile } from './finding/file-rules';
 import { Filters, type FilterOptions } from './finding/filters';
@@ -86,11 +87,31 @@ export function* scan(request: ScanRequest): Task<ScanReport> {
     if (reason) skipped.push({ file: source.file, reason });
     const exports = reason ? undefined : yield* loader.load(source.real);
     const declared = declaredIn(source.real);
+    for (const type of declared) assertNotReplaced(type, exports);
     // Under --preserve-symlinks a file goes by the path that it was imported by.
     take(declared.length > 0 ? declared : declaredIn(source.file), source);
     if (filters.mayTakePlainClasses) take(plainClasses(exports, source.real), source);
   }
   return { ...report, skipped };
+}
+
+/** A decorator may return a subclass, and what stands below it then marks a class that nobody imports. */
+function assertNotReplaced(type: AbstractClass, exports: unknown): void {
+  const exported: unknown =
+    Object.hasOwn(Object(exports) as object, type.name) && Reflect.get(exports as object, type.name);
+  if (
+    exported === type ||
+    !isClassLike(exported) ||
+    siteOf(exported) ||
+    !isSubclass(exported, type) ||
+    !componentOptionsOf(type)
+  )
+    return;
+  throw new HaricotError(
+    'SCAN_FAILED',
+    `A decorator replaces ${type.name} (${String(siteOf(type))}) after @Component has marked it, so the bean would not be ` +
+      "the class that you import. Put Haricot's decorators above that one.",
+  );
 }
 
 function folderOf(type: AbstractClass | undefined, index: number): string {

@@ -384,6 +384,18 @@ describe('failures', () => {
     },
   );
 
+  test('a class that a later decorator replaces is refused, and the advice works', () => {
+    const source = (decorators: string) =>
+      `${IMPORTS}const Logged = (type) => class extends type { logged = true; };\n${decorators} export class Mailer {}`;
+    expect(thrownBy(() => scanFolder({ 'a.ts': source('@Logged @h.Component') })).message).toMatch(
+      /replaces Mailer .*a\.ts:3.* above that one/,
+    );
+    const app = tempApp({ 'src/config.ts': config(), 'src/a.ts': source('@h.Component @Logged') });
+    expect(new AnnotationContext(app.load('src/config.ts').Config).getBean('mailer')).toEqual({
+      logged: true,
+    });
+  });
+
   test('the file that starts the context is not run again, and its components count', () => {
     const app = tempApp({
       'main.ts': `${config()}\n@h.Component class Local {}\nexport const names = new h.AnnotationContext(Config).getBeanDefinitionNames();`,

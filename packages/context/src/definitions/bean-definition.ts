@@ -1,4 +1,5 @@
 import type { AbstractClass, Injectable, InjectionToken } from '@haricot/scan';
+import { lineageOf } from '@haricot/scan/internal';
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 
 /**
@@ -67,7 +68,8 @@ export interface BeanMethod {
 
 /** Spring's rule: `OrderService` is `orderService`, and `URLService` stays. */
 export function defaultName(type: AbstractClass): string {
-  const name = String(type.name) || 'anonymous';
+  // A decorator or a mixin may have put an anonymous subclass in the class's place.
+  const name = String(type.name || (lineageOf(type).find((each) => each.name)?.name ?? 'anonymous'));
   const isUpper = (letter: string): boolean => letter !== letter.toLowerCase();
   return isUpper(name.charAt(0)) && isUpper(name.charAt(1))
     ? name

@@ -1,11 +1,16 @@
-import { AntPathMatcher, HaricotError, type ClassPath, type ResourcePatternResolver } from '@haricot/core-io';
+import { HaricotError, type ClassPath, type ResourcePatternResolver } from '@haricot/core-io';
 import { codeOf, type Task } from '@haricot/core-io/internal';
 import { convertResolved, type Converted, type ValueType } from './conversion';
 import { Environment, type PropertyLookup, type PropertySources } from './environment';
 import { flatten, treeOf } from './formats/tree';
 import { missingSetting, resolveSetting, resolveText, type Settings } from './placeholders';
 import { matchesExpression, profileNames } from './profiles';
-import { listApplicationFiles, readPropertyFile, type ApplicationFile } from './property-files';
+import {
+  isPatternLocation,
+  listApplicationFiles,
+  readPropertyFile,
+  type ApplicationFile,
+} from './property-files';
 import type { Setting } from './setting';
 import { LookupSource, Source, TableSource, VariableSource } from './sources';
 
@@ -127,10 +132,7 @@ export class LayeredEnvironment extends Environment implements Settings {
     for (const written of locations) {
       try {
         const location = this.resolveRequiredPlaceholders(written);
-        const isPattern =
-          location.startsWith('classpath*:') ||
-          (!/^(https?|ftp|data):/i.test(location) && new AntPathMatcher().isPattern(location));
-        const resources = isPattern
+        const resources = isPatternLocation(location)
           ? this.resolver.getResources(location)
           : [this.resolver.getResource(location)];
         for (const resource of resources) {

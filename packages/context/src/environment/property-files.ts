@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
-import { isAbsolute, relative } from 'node:path';
-import { HaricotError, type ClassPath, type Resource } from '@haricot/core-io';
+import { AntPathMatcher, HaricotError, type ClassPath, type Resource } from '@haricot/core-io';
 import { codeOf, listRoot, messageOf, readText, type Task } from '@haricot/core-io/internal';
+import { displayPath } from '@haricot/scan/internal';
 import { parseDotenv } from './formats/dotenv';
 import { parseJson } from './formats/json';
 import { parseProperties } from './formats/properties';
@@ -56,11 +56,17 @@ export function* readLines(resource: Resource, encoding?: string): Task<string> 
   throw malformed(place, 'text', 'it holds a zero byte. Save it as UTF-8');
 }
 
+/** Whether a location may name any number of files. In a URL, `?` starts the query. */
+export function isPatternLocation(location: string): boolean {
+  return (
+    location.startsWith('classpath*:') ||
+    (!/^(https?|ftp|data):/i.test(location) && new AntPathMatcher().isPattern(location))
+  );
+}
+
 /** How errors cite a file. */
 export function placeOf(resource: Resource): string {
-  if (!resource.isFile() || !resource.exists()) return resource.getDescription();
-  const path = relative(process.cwd(), resource.getFile());
-  return path.startsWith('..') || isAbsolute(path) ? resource.getFile() : path;
+  return resource.isFile() && resource.exists() ? displayPath(resource.getFile()) : resource.getDescription();
 }
 
 function formatOf(filename: string): string {

@@ -1,9 +1,9 @@
 import { isAbsolute, resolve } from 'node:path';
-import { AntPathMatcher, HaricotError, type Resource } from '@haricot/core-io';
+import { HaricotError, type Resource } from '@haricot/core-io';
 import type { Task } from '@haricot/core-io/internal';
 import type { ReadingHost } from '../definitions/reading-host';
 import type { Registry } from '../definitions/registry';
-import { placeOf } from '../environment/property-files';
+import { isPatternLocation, placeOf } from '../environment/property-files';
 import { XmlClasses } from './classes';
 import { listOf, resolved, XmlDefinitions, type Defaults } from './definitions';
 import { flag, readDocument, required, xmlError, type Element } from './document';
@@ -79,10 +79,9 @@ export class XmlReader {
   /** A location that names one file must find it. A pattern may find none. */
   private *resourcesAt(location: string): Task<Resource[]> {
     const { resolver } = this.host;
-    const isPattern =
-      location.startsWith('classpath*:') ||
-      (!/^(https?|ftp|data):/i.test(location) && new AntPathMatcher().isPattern(location));
-    return isPattern ? yield* resolver.findResources(location) : [resolver.getResource(location)];
+    return isPatternLocation(location)
+      ? yield* resolver.findResources(location)
+      : [resolver.getResource(location)];
   }
 
   private *readFile(resource: Resource, importers: readonly Element[]): Task<void> {
@@ -135,7 +134,7 @@ export class XmlReader {
     const hasPrefix =
       /^[a-z][\w+.-]+\*?:/i.test(location) || (isAbsolute(location) && !location.startsWith('/'));
     const resources =
-      hasPrefix || new AntPathMatcher().isPattern(location)
+      hasPrefix || isPatternLocation(location)
         ? yield* this.resourcesAt(
             hasPrefix ? location : element.resource.getURL().href.replace(/[^/]*$/, '') + location,
           )
