@@ -1,4 +1,3 @@
-import { HaricotError } from '@haricot/core-io';
 import { canWait, runEagerly, settle, type Task } from '@haricot/core-io/internal';
 import { assertNotScanned } from '@haricot/scan/internal';
 import { Shutdown } from '../engine/shutdown';
@@ -142,7 +141,7 @@ export class ContextLife {
 
   private end(state: 'closed' | 'failed', staysHooked = false): Shutdown {
     const { core, shutdown } = this;
-    core.container.halt(new HaricotError('ILLEGAL_STATE', 'The context was closed.'));
+    core.container.haltAsClosed();
     core.state = state;
     core.events.disconnect();
     this.lifecycles = core.messageSource = undefined;

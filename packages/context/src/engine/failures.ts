@@ -22,11 +22,7 @@ export function pathTo(last: Caller | undefined): PlannedBean[] {
   return path.reverse();
 }
 
-export function failure(
-  code: ErrorCode,
-  lines: readonly string[],
-  options?: { cause: unknown },
-): HaricotError {
+function failure(code: ErrorCode, lines: readonly string[], options?: { cause: unknown }): HaricotError {
   const error = new HaricotError(code, lines.join('\n   '), options);
   reported.add(error);
   return error;

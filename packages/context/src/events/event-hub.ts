@@ -9,6 +9,7 @@ import type { PlannedListener } from '../plan/listeners';
 import { rankOf, sortByRank } from '../plan/planned-bean';
 import { callMethod } from '../plan/wiring';
 import {
+  listenerOf,
   Multicaster,
   warnOfRejection,
   type ApplicationEventMulticaster,
@@ -135,8 +136,4 @@ export class EventHub {
     const call = (): unknown => callMethod(job.resultFor(undefined), method, [event]);
     return job.isOver ? call() : job.settled.then(call);
   }
-}
-
-function listenerOf(event: object): string {
-  return `A listener of ${event.constructor?.name}`;
 }

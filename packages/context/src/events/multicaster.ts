@@ -57,9 +57,11 @@ export class Multicaster implements ApplicationEventMulticaster {
   }
 }
 
+export function listenerOf(event: object): string {
+  return `A listener of ${event.constructor?.name}`;
+}
+
 export function warnOfRejection(result: unknown, event: object, logger: Logger): void {
   if (!isPromise(result)) return;
-  result.catch((error) =>
-    logger.warn(`A listener of ${event.constructor?.name} failed: ${messageOf(error)}`, error),
-  );
+  result.catch((error) => logger.warn(`${listenerOf(event)} failed: ${messageOf(error)}`, error));
 }

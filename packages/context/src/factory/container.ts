@@ -166,8 +166,12 @@ export class Container {
     for (const reject of this.haltWaiters.splice(0)) reject(this.engine.halted.cause);
   }
 
-  *destroy(shutdown: Shutdown): Task<void> {
+  haltAsClosed(): void {
     this.halt(new HaricotError('ILLEGAL_STATE', 'The context was closed.'));
+  }
+
+  *destroy(shutdown: Shutdown): Task<void> {
+    this.haltAsClosed();
     yield* this.engine.lifetimes.endAll(shutdown);
   }
 

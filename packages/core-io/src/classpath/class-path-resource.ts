@@ -1,7 +1,7 @@
 import type { Readable } from 'node:stream';
 import type { HaricotError } from '../errors';
 import { notFound, requireText } from '../failures';
-import { climbsOut, fromRoot, lastSegment, siblingPath } from '../paths/clean-path';
+import { climbsOut, fromRoot, lastSegment, namesFolder, siblingPath } from '../paths/clean-path';
 import { hidePasswordInPath } from '../paths/urls';
 import { READ, Resource, STAT, type Facts } from '../resources/resource';
 import { runSync, type Task } from '../task';
@@ -22,7 +22,7 @@ export class ClassPathResource extends Resource {
     requireText(path, 'The path of a classpath resource');
     this.pathFromRoot = fromRoot(path);
     this.classPath = classPath;
-    this.slash = this.pathFromRoot !== '' && /(^|[/\\])\.{0,2}$/.test(path) ? '/' : '';
+    this.slash = this.pathFromRoot !== '' && namesFolder(path) ? '/' : '';
   }
 
   override getDescription(): string {

@@ -21,6 +21,11 @@ export function climbsOut(pathFromRoot: string): boolean {
   return pathFromRoot === '..' || pathFromRoot.startsWith('../');
 }
 
+/** Whether the path can only mean a folder: it is empty, or ends in a slash, `.` or `..`. */
+export function namesFolder(path: string): boolean {
+  return /(^|[/\\])\.{0,2}$/.test(path);
+}
+
 /** Replaces what follows the last slash, as a link in a web page does. */
 export function siblingPath(path: string, relativePath: string): string {
   return path.slice(0, withSlashes(path).lastIndexOf('/') + 1) + relativePath;

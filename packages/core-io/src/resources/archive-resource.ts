@@ -6,7 +6,7 @@ import type { HaricotError } from '../errors';
 import { notFound, requireText, unreadable } from '../failures';
 import { statOf } from '../files/stat';
 import { checkSize, withDefaults, type ResourceLimits } from '../limits';
-import { climbsOut, fromRoot, lastSegment, siblingPath } from '../paths/clean-path';
+import { climbsOut, fromRoot, lastSegment, namesFolder, siblingPath } from '../paths/clean-path';
 import { jarUrl } from '../paths/urls';
 import type { Task } from '../task';
 import { READ, Resource, STAT, type Facts } from './resource';
@@ -30,7 +30,7 @@ export class ArchiveResource extends Resource {
     requireText(entry, 'The path of an archive entry');
     this.archive = new Archive(resolve(archive), withDefaults(limits));
     this.entryPath = fromRoot(entry);
-    this.slash = this.entryPath !== '' && /(^|[/\\])\.{0,2}$/.test(entry) ? '/' : '';
+    this.slash = this.entryPath !== '' && namesFolder(entry) ? '/' : '';
   }
 
   /** @internal Shares the index that the archive already has. */

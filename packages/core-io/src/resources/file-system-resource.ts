@@ -14,7 +14,7 @@ import { HaricotError, messageOf } from '../errors';
 import { isMissing, notFound, readFailure, reading, requireText, unreadable } from '../failures';
 import { statOf } from '../files/stat';
 import { checkSize } from '../limits';
-import { childPath, climbsOut, fromRoot, siblingPath, withSlashes } from '../paths/clean-path';
+import { childPath, climbsOut, fromRoot, namesFolder, siblingPath, withSlashes } from '../paths/clean-path';
 import { hidePasswordInPath, pathOfFileUrl } from '../paths/urls';
 import { canWait, wait, type Task } from '../task';
 import { READ, Resource, STAT, type Facts } from './resource';
@@ -38,7 +38,7 @@ export class FileSystemResource extends Resource {
     this.base = base === undefined ? undefined : resolve(base);
     this.pathFromBase = base === undefined ? '' : fromRoot(text);
     this.path = this.base === undefined ? resolve(text) : join(this.base, this.pathFromBase);
-    this.endsInSlash = /(^|[/\\])\.{0,2}$/.test(text);
+    this.endsInSlash = namesFolder(text);
   }
 
   override getDescription(): string {
