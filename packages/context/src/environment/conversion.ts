@@ -1,7 +1,7 @@
 import { HaricotError, Resource, type ResourcePatternResolver } from '@haricot/core-io';
 import { messageOf } from '@haricot/core-io/internal';
 import type { Resolved } from './placeholders';
-import { quote, quoteKey, withoutCredentials } from './secrets';
+import { quote, quoteKey, withoutCredentials } from './settings/secrets';
 
 /**
  * What a setting converts to: `String`, `Number`, `Boolean`, `BigInt`, `Date`, `URL`, `Resource`,

@@ -11,7 +11,7 @@ import {
   readPropertyFile,
   type ApplicationFile,
 } from './property-files';
-import type { Setting } from './setting';
+import type { Setting } from './settings/setting';
 import { LookupSource, Source, TableSource, VariableSource } from './sources';
 
 export interface EnvironmentOptions {

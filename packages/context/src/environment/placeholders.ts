@@ -1,8 +1,8 @@
 import { HaricotError } from '@haricot/core-io';
-import { variableNames } from './key-names';
+import { variableNames } from './settings/key-names';
 import { nearNames } from './near-names';
-import { looksSecret, quoteKey } from './secrets';
-import { MAX_DEPTH, MAX_SIZE, type Setting } from './setting';
+import { looksSecret, quoteKey } from './settings/secrets';
+import { MAX_DEPTH, MAX_SIZE, type Setting } from './settings/setting';
 
 export interface Settings {
   find(key: string): Setting | undefined;

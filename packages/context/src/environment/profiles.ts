@@ -1,6 +1,6 @@
 import { HaricotError } from '@haricot/core-io';
-import { quoteKey } from './secrets';
-import { MAX_DEPTH } from './setting';
+import { quoteKey } from './settings/secrets';
+import { MAX_DEPTH } from './settings/setting';
 
 /** As in Spring, `&` and `|` have no precedence: mixing them takes parentheses. */
 export function matchesExpression(expression: string, active: readonly string[], origin?: string): boolean {

@@ -7,7 +7,7 @@ import { parseJson } from './formats/json';
 import { parseProperties } from './formats/properties';
 import { malformed } from './formats/tree';
 import { parseYaml } from './formats/yaml';
-import { MAX_SIZE } from './setting';
+import { MAX_SIZE } from './settings/setting';
 import { TableSource, VariableSource, type Source } from './sources';
 
 /** From the strongest, among files of one name. */

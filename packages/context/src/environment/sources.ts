@@ -1,10 +1,10 @@
 import { HaricotError } from '@haricot/core-io';
-import { KeyBranch, VariableBranch, type Branch } from './branches';
+import { KeyBranch, VariableBranch, type Branch } from './settings/branches';
 import type { PropertyLookup } from './environment';
 import { flatten, treeOf } from './formats/tree';
-import { joinKey, kebabCase, variableNames } from './key-names';
-import { quoteKey } from './secrets';
-import type { Setting } from './setting';
+import { joinKey, kebabCase, variableNames } from './settings/key-names';
+import { quoteKey } from './settings/secrets';
+import type { Setting } from './settings/setting';
 
 /** A source that knows where each of its values came from. */
 export abstract class Source implements PropertyLookup {

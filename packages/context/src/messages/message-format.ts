@@ -2,7 +2,7 @@ import { isDate } from 'node:util/types';
 import { HaricotError } from '@haricot/core-io';
 import { messageOf } from '@haricot/core-io/internal';
 import { readNumber } from '../environment/conversion';
-import { MAX_DEPTH } from '../environment/setting';
+import { MAX_DEPTH } from '../environment/settings/setting';
 import { dateFormat, numberFormat } from './intl-formats';
 
 /**

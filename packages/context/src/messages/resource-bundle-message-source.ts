@@ -3,7 +3,7 @@ import { codeOf, resourceExists, runSync, type Task } from '@haricot/core-io/int
 import { parseProperties } from '../environment/formats/properties';
 import { nearNames } from '../environment/near-names';
 import { placeOf, readLines } from '../environment/property-files';
-import type { Setting } from '../environment/setting';
+import type { Setting } from '../environment/settings/setting';
 import { BoundedCache } from './bounded-cache';
 import { bundleSuffixes, localeOf } from './locales';
 import { formatMessage } from './message-format';

@@ -4,7 +4,7 @@ import { isSubclass, lineageOf, usesOn } from '@haricot/scan/internal';
 import { describeKey, type Want } from '../definitions/dependencies';
 import { cite, labelOf, type Entry, type Registry } from '../definitions/registry';
 import { roleOf } from '../definitions/roles';
-import { bindProperties } from '../environment/binding';
+import { bindProperties } from '../environment/binding/bind-properties';
 import type { LayeredEnvironment } from '../environment/layered-environment';
 import { nearNames } from '../environment/near-names';
 import { Candidates } from './candidates';

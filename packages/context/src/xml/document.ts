@@ -2,7 +2,7 @@ import { HaricotError, type ErrorCode, type Resource } from '@haricot/core-io';
 import { messageOf, readText, type Task } from '@haricot/core-io/internal';
 import { nearNames } from '../environment/near-names';
 import { placeOf } from '../environment/property-files';
-import { MAX_DEPTH, MAX_SIZE } from '../environment/setting';
+import { MAX_DEPTH, MAX_SIZE } from '../environment/settings/setting';
 
 /** An element that has passed the check against {@link GRAMMAR}. Names carry Spring's usual prefixes. */
 export interface Element {

@@ -1,15 +1,15 @@
 import { isMap, isSet } from 'node:util/types';
 import { HaricotError } from '@haricot/core-io';
-import type { Branch } from '../branches';
+import type { Branch } from '../settings/branches';
 import { convertResolved, invalidValue, itemsOf } from '../conversion';
 import * as fields from './fields';
 import type { Data } from './fields';
 import { tooDeep } from '../formats/tree';
-import { camelCase, isIndex, relaxed } from '../key-names';
+import { camelCase, isIndex, relaxed } from '../settings/key-names';
 import type { LayeredEnvironment } from '../layered-environment';
 import { resolveSetting, type Resolved } from '../placeholders';
-import { quoteKey } from '../secrets';
-import { MAX_DEPTH } from '../setting';
+import { quoteKey } from '../settings/secrets';
+import { MAX_DEPTH } from '../settings/setting';
 import type { Slot } from './slot';
 import { gapInList } from '../sources';
 

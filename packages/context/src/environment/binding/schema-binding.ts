@@ -3,12 +3,12 @@ import type { StandardSchemaV1 } from '@standard-schema/spec';
 import { HaricotError } from '@haricot/core-io';
 import { codeOf, settle, type Task } from '@haricot/core-io/internal';
 import { Binder } from './binder';
-import type { Branch } from '../branches';
+import type { Branch } from '../settings/branches';
 import { invalidValue, readBoolean, readNumber, type ValueType } from '../conversion';
 import { entriesOf, examplesOf, groupLike, isGroup, isPlain, type Data } from './fields';
 import type { LayeredEnvironment } from '../layered-environment';
 import { missingSetting } from '../placeholders';
-import { looksSecret, quoteKey, repeats } from '../secrets';
+import { looksSecret, quoteKey, repeats } from '../settings/secrets';
 import type { Slot } from './slot';
 
 type Issue = StandardSchemaV1.Issue;

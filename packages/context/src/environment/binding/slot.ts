@@ -1,7 +1,7 @@
 import type { HaricotError } from '@haricot/core-io';
 import { isConfidential, type ValueType } from '../conversion';
 import type { Data } from './fields';
-import { joinKey } from '../key-names';
+import { joinKey } from '../settings/key-names';
 import type { Resolved } from '../placeholders';
 
 /** One place in the bound object: what was read for it, and what a schema has shown that it wants there. */

@@ -1,4 +1,4 @@
-import type { Setting } from '../setting';
+import type { Setting } from '../settings/setting';
 import { malformed } from './tree';
 
 const ASSIGNMENT = /^\s*(?:export\s+)?([\p{L}\p{N}_.-]+)(?:\s*=|:\s)\s*/u;

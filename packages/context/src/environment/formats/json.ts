@@ -1,5 +1,5 @@
 import type { HaricotError } from '@haricot/core-io';
-import { MAX_DEPTH, type Setting } from '../setting';
+import { MAX_DEPTH, type Setting } from '../settings/setting';
 import { exactNumber, flatten, malformed, orEmpty, tooDeep, type Tree } from './tree';
 
 const LITERAL = /true|false|null|-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?/y;

@@ -1,4 +1,4 @@
-import type { Setting } from '../setting';
+import type { Setting } from '../settings/setting';
 import { malformed } from './tree';
 
 export function parseProperties(text: string, file: string): Setting[] {

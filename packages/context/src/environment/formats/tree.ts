@@ -1,6 +1,6 @@
 import { isDate, isMap, isSet } from 'node:util/types';
 import { HaricotError } from '@haricot/core-io';
-import { MAX_DEPTH, MAX_SIZE, type Setting } from '../setting';
+import { MAX_DEPTH, MAX_SIZE, type Setting } from '../settings/setting';
 
 /** Nested data from YAML, JSON or code. A YAML alias makes two branches share a node. */
 export type Tree = Leaf | Tree[] | Map<string, Tree>;

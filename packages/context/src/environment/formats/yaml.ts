@@ -1,5 +1,5 @@
 import type { CST, ParsedNode, YAMLMap } from 'yaml';
-import { MAX_DEPTH, type Setting } from '../setting';
+import { MAX_DEPTH, type Setting } from '../settings/setting';
 import { exactNumber, flatten, malformed, orEmpty, overLimit, tooDeep, type Tree } from './tree';
 
 type Yaml = typeof import('yaml');

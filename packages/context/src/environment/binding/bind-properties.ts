@@ -1,13 +1,13 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import { HaricotError } from '@haricot/core-io';
 import { codeOf, messageOf, type Task } from '@haricot/core-io/internal';
-import { Binder } from './binding/binder';
-import { isAssignable, type Data } from './binding/fields';
-import { splitKey } from './key-names';
-import type { LayeredEnvironment } from './layered-environment';
-import { SchemaBinding } from './binding/schema-binding';
-import { quoteKey, repeats } from './secrets';
-import { Slot } from './binding/slot';
+import { Binder } from './binder';
+import { isAssignable, type Data } from './fields';
+import { splitKey } from '../settings/key-names';
+import type { LayeredEnvironment } from '../layered-environment';
+import { SchemaBinding } from './schema-binding';
+import { quoteKey, repeats } from '../settings/secrets';
+import { Slot } from './slot';
 
 export interface Bound {
   /** What to assign to the bean's fields. */
