@@ -1,8 +1,8 @@
 export { ClassPath } from './classpath/class-path';
 export { ClassPathResource } from './classpath/class-path-resource';
 export type { ClassPathRoot } from './classpath/roots';
-export { HaricotError, type ErrorCode } from './errors';
-export type { ResourceLimits } from './limits';
+export { HaricotError, type ErrorCode } from './support/errors';
+export type { ResourceLimits } from './support/limits';
 export { PathMatchingResourcePatternResolver } from './loading/pattern-resolver';
 export {
   DefaultResourceLoader,
@@ -17,4 +17,4 @@ export { ArchiveResource } from './resources/archive-resource';
 export { FileSystemResource } from './resources/file-system-resource';
 export { BufferResource, StreamResource } from './resources/memory-resources';
 export { Resource } from './resources/resource';
-export { UrlResource } from './resources/url-resource';
+export { UrlResource } from './loading/url-resource';

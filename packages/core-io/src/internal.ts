@@ -1,9 +1,9 @@
 // What the sibling packages use besides the public entry. None of it is published.
-export { codeOf, messageOf } from './errors';
-export { canWait, isPromise, runAsync, runEagerly, runSync, settle, wait, type Task } from './task';
+export { codeOf, messageOf } from './support/errors';
+export { canWait, isPromise, runAsync, runEagerly, runSync, settle, wait, type Task } from './support/task';
 export type { Archive } from './archives/archive';
 export { archiveOf, listRoot } from './classpath/roots';
 export { listFiles } from './files/list-files';
 export { foldersUpFrom, isPackageName, packageFolder } from './files/package-folder';
 export { readText, resourceExists } from './resources/resource';
-export { decodeText } from './text';
+export { decodeText } from './support/decode-text';

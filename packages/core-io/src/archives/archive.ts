@@ -1,7 +1,7 @@
-import { notFound, unreadable } from '../failures';
+import { notFound, unreadable } from '../support/error-helpers';
 import type { ListOptions } from '../files/list-files';
 import { statOf } from '../files/stat';
-import { checkSize, type Limits } from '../limits';
+import { checkSize, type Limits } from '../support/limits';
 import { climbsOut, fromRoot } from '../paths/clean-path';
 import { readDirectory, type ZipEntry } from './zip-directory';
 import { readContent } from './zip-entry';

@@ -2,7 +2,7 @@ import { dirname, resolve } from 'node:path';
 import { statOf } from '../files/stat';
 import { withSlashes } from '../paths/clean-path';
 import { decodeEscapes, pathOfFileUrl } from '../paths/urls';
-import { decodeText } from '../text';
+import { decodeText } from '../support/decode-text';
 import type { Archive } from './archive';
 
 /** The paths in the manifest's `Class-Path`. As in Java, one that is missing or remote is passed over. */

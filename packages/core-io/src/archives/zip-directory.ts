@@ -1,8 +1,8 @@
 // adm-zip loads the whole file and spends about 10 KB on each entry before any limit can be checked, and
 // it refuses launcher scripts and repeated names. So the directory is read here, and it only inflates.
-import { codeOf, HaricotError } from '../errors';
-import { unreadable } from '../failures';
-import { checkSize, type Limits } from '../limits';
+import { codeOf, HaricotError } from '../support/errors';
+import { unreadable } from '../support/error-helpers';
+import { checkSize, type Limits } from '../support/limits';
 import { entryName } from './entry-name';
 import {
   corrupt,

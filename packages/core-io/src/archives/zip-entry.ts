@@ -1,4 +1,4 @@
-import { unreadable } from '../failures';
+import { unreadable } from '../support/error-helpers';
 import type { ZipEntry } from './zip-directory';
 import { corrupt, DIRECTORY_HEADER, END, LOCAL_HEADER, type ZipFile } from './zip-file';
 

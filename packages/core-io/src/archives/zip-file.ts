@@ -1,6 +1,6 @@
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
-import { HaricotError } from '../errors';
-import { reading } from '../failures';
+import { HaricotError } from '../support/errors';
+import { reading } from '../support/error-helpers';
 
 /** The records of the zip format (PKWARE's APPNOTE, section 4.3): signature and fixed length. */
 export const LOCAL_HEADER = { signature: 0x04034b50, length: 30 };

@@ -1,10 +1,10 @@
 import type { Readable } from 'node:stream';
-import type { HaricotError } from '../errors';
-import { notFound, requireText } from '../failures';
+import type { HaricotError } from '../support/errors';
+import { notFound, requireText } from '../support/error-helpers';
 import { climbsOut, fromRoot, lastSegment, namesFolder, siblingPath } from '../paths/clean-path';
 import { hidePasswordInPath } from '../paths/urls';
 import { READ, Resource, STAT, type Facts } from '../resources/resource';
-import { runSync, type Task } from '../task';
+import { runSync, type Task } from '../support/task';
 import { ClassPath } from './class-path';
 import { resourceIn } from './roots';
 

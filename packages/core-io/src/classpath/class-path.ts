@@ -1,11 +1,11 @@
 import { accessSync, constants, readdirSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { manifestClassPath } from '../archives/manifest';
-import { HaricotError } from '../errors';
-import { notFound, reading, requireText } from '../failures';
+import { HaricotError } from '../support/errors';
+import { notFound, reading, requireText } from '../support/error-helpers';
 import { packageFolder } from '../files/package-folder';
 import { realPath, statOf } from '../files/stat';
-import { withDefaults, type ResourceLimits } from '../limits';
+import { withDefaults, type ResourceLimits } from '../support/limits';
 import { withSlashes } from '../paths/clean-path';
 import { pathOfFileUrl } from '../paths/urls';
 import { archiveOf, type ClassPathRoot } from './roots';

@@ -1,9 +1,9 @@
 import { join } from 'node:path';
 import { Archive } from '../archives/archive';
-import { notFound } from '../failures';
+import { notFound } from '../support/error-helpers';
 import { listFiles, type ListOptions } from '../files/list-files';
 import { statOf } from '../files/stat';
-import { withDefaults, type Limits } from '../limits';
+import { withDefaults, type Limits } from '../support/limits';
 import { childPath, climbsOut, fromRoot } from '../paths/clean-path';
 import { ArchiveResource } from '../resources/archive-resource';
 import { FileSystemResource } from '../resources/file-system-resource';

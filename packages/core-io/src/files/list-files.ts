@@ -1,6 +1,6 @@
 import { readdirSync, type Stats } from 'node:fs';
 import { join, resolve, sep } from 'node:path';
-import { reading } from '../failures';
+import { reading } from '../support/error-helpers';
 import { childPath } from '../paths/clean-path';
 import { realPath, statOf } from './stat';
 

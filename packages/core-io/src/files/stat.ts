@@ -1,5 +1,5 @@
 import { realpathSync, statSync, type Stats } from 'node:fs';
-import { isMissing, readFailure, reading } from '../failures';
+import { isMissing, readFailure, reading } from '../support/error-helpers';
 
 /** Follows links. Undefined means that nothing is there; not being allowed to look is an error. */
 export function statOf(path: string): Stats | undefined {

@@ -1,11 +1,11 @@
 import { resolve } from 'node:path';
 import { ClassPath } from '../classpath/class-path';
 import { ClassPathResource } from '../classpath/class-path-resource';
-import { HaricotError } from '../errors';
-import { requireText } from '../failures';
+import { HaricotError } from '../support/errors';
+import { requireText } from '../support/error-helpers';
 import { FileSystemResource } from '../resources/file-system-resource';
 import type { Resource } from '../resources/resource';
-import { isUrl, UrlResource } from '../resources/url-resource';
+import { isUrl, UrlResource } from './url-resource';
 
 /** Turns a location into a `Resource`. It is also the key by which a bean asks for its context's loader. */
 export abstract class ResourceLoader {

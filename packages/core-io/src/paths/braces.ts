@@ -1,4 +1,4 @@
-import { HaricotError } from '../errors';
+import { HaricotError } from '../support/errors';
 
 /** One character of a pattern, or the alternatives of a `{a,b}` group. */
 export type Part = string | Part[][];

@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { HaricotError } from '../errors';
+import { HaricotError } from '../support/errors';
 import { withSlashes } from './clean-path';
 
 /** Decodes the escapes that are valid, so that a hand-written `100%` survives. A `+` is no space. */

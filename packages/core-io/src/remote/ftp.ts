@@ -1,5 +1,5 @@
 import type { Client } from 'basic-ftp';
-import { codeOf } from '../errors';
+import { codeOf } from '../support/errors';
 import { decodeEscapes } from '../paths/urls';
 import type { Download, Protocol } from './remote-resource';
 

@@ -1,4 +1,4 @@
-import { messageOf } from '../errors';
+import { messageOf } from '../support/errors';
 import { decodeEscapes } from '../paths/urls';
 import type { Protocol } from './remote-resource';
 

@@ -1,11 +1,11 @@
 import type { Readable } from 'node:stream';
-import { notFound, readFailure } from '../failures';
-import { checkSize, type Limits } from '../limits';
+import { notFound, readFailure } from '../support/error-helpers';
+import { checkSize, type Limits } from '../support/limits';
 import { lastSegment, withSlashes } from '../paths/clean-path';
 import { decodeEscapes, hidePassword } from '../paths/urls';
 import { Resource, STAT, type Facts } from '../resources/resource';
 import { streamOf } from '../resources/streams';
-import { runAsync, runSync, wait, type Task } from '../task';
+import { runAsync, runSync, wait, type Task } from '../support/task';
 
 export interface Download {
   /** What the server announced, which it may not keep to. */

@@ -2,13 +2,13 @@ import { resolve } from 'node:path';
 import type { Readable } from 'node:stream';
 import { Archive } from '../archives/archive';
 import { modifiedAt } from '../archives/zip-entry';
-import type { HaricotError } from '../errors';
-import { notFound, requireText, unreadable } from '../failures';
+import type { HaricotError } from '../support/errors';
+import { notFound, requireText, unreadable } from '../support/error-helpers';
 import { statOf } from '../files/stat';
-import { checkSize, withDefaults, type ResourceLimits } from '../limits';
+import { checkSize, withDefaults, type ResourceLimits } from '../support/limits';
 import { climbsOut, fromRoot, lastSegment, namesFolder, siblingPath } from '../paths/clean-path';
 import { jarUrl } from '../paths/urls';
-import type { Task } from '../task';
+import type { Task } from '../support/task';
 import { READ, Resource, STAT, type Facts } from './resource';
 import { streamOf } from './streams';
 

@@ -10,13 +10,13 @@ import {
 import { basename, dirname, join, resolve, sep } from 'node:path';
 import type { Readable, Writable } from 'node:stream';
 import { pathToFileURL } from 'node:url';
-import { HaricotError, messageOf } from '../errors';
-import { isMissing, notFound, readFailure, reading, requireText, unreadable } from '../failures';
+import { HaricotError, messageOf } from '../support/errors';
+import { isMissing, notFound, readFailure, reading, requireText, unreadable } from '../support/error-helpers';
 import { statOf } from '../files/stat';
-import { checkSize } from '../limits';
+import { checkSize } from '../support/limits';
 import { childPath, climbsOut, fromRoot, namesFolder, siblingPath, withSlashes } from '../paths/clean-path';
 import { hidePasswordInPath, pathOfFileUrl } from '../paths/urls';
-import { canWait, wait, type Task } from '../task';
+import { canWait, wait, type Task } from '../support/task';
 import { READ, Resource, STAT, type Facts } from './resource';
 
 /** A file or folder on disk. It is the one kind that can be written. */

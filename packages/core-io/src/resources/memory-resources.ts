@@ -1,7 +1,7 @@
 import type { Readable } from 'node:stream';
-import { HaricotError } from '../errors';
-import { checkSize } from '../limits';
-import type { Task } from '../task';
+import { HaricotError } from '../support/errors';
+import { checkSize } from '../support/limits';
+import type { Task } from '../support/task';
 import { READ, Resource, STAT, type Facts } from './resource';
 import { streamOf } from './streams';
 

@@ -1,9 +1,9 @@
 import type { Readable } from 'node:stream';
-import { codeOf, type HaricotError } from '../errors';
-import { isMissing, notFound, readFailure, unreadable } from '../failures';
-import { checkSize } from '../limits';
-import { canWait, runAsync, runSync, wait, type Task } from '../task';
-import { decodeText } from '../text';
+import { codeOf, type HaricotError } from '../support/errors';
+import { isMissing, notFound, readFailure, unreadable } from '../support/error-helpers';
+import { checkSize } from '../support/limits';
+import { canWait, runAsync, runSync, wait, type Task } from '../support/task';
+import { decodeText } from '../support/decode-text';
 import { collect } from './streams';
 
 // Each kind supplies these two tasks, and both twins of every method follow from them.

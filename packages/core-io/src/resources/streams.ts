@@ -1,6 +1,6 @@
 import type { Readable } from 'node:stream';
-import { readFailure } from '../failures';
-import { checkSize } from '../limits';
+import { readFailure } from '../support/error-helpers';
+import { checkSize } from '../support/limits';
 
 export function streamOf(chunks: Iterable<Uint8Array> | AsyncIterable<Uint8Array>): Readable {
   const { Readable } = require('node:stream') as typeof import('node:stream');

@@ -1,16 +1,16 @@
 import type { Readable } from 'node:stream';
-import type { HaricotError } from '../errors';
-import { requireText } from '../failures';
-import { withDefaults, type Limits, type ResourceLimits } from '../limits';
+import type { HaricotError } from '../support/errors';
+import { requireText } from '../support/error-helpers';
+import { withDefaults, type Limits, type ResourceLimits } from '../support/limits';
 import { decodeEscapes, invalidUrl, parseJarUrl, pathOfFileUrl } from '../paths/urls';
 import { ftp } from '../remote/ftp';
 import { http } from '../remote/http';
 import { RemoteResource } from '../remote/remote-resource';
-import type { Task } from '../task';
-import { ArchiveResource } from './archive-resource';
-import { FileSystemResource } from './file-system-resource';
-import { BufferResource } from './memory-resources';
-import { READ, Resource, STAT, type Facts } from './resource';
+import type { Task } from '../support/task';
+import { ArchiveResource } from '../resources/archive-resource';
+import { FileSystemResource } from '../resources/file-system-resource';
+import { BufferResource } from '../resources/memory-resources';
+import { READ, Resource, STAT, type Facts } from '../resources/resource';
 
 export function isUrl(location: string): boolean {
   return /^(file|jar|data|https?|ftp):/i.test(location);
