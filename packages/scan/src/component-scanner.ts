@@ -4,7 +4,7 @@ import { runAsync, runSync, type Task } from '@haricot/core-io/internal';
 import type { CallSite } from './annotations/call-site';
 import type { Class } from './annotations/records';
 import type { SkippedFile } from './finding/file-rules';
-import { captureCaller, originOf } from './loading/origin';
+import { captureCaller, originOf } from './loading/scan-origin';
 import { scan, type ScanOptions } from './scan';
 
 /** What a scan found. */

@@ -15,8 +15,8 @@ export {
   type Use,
 } from './annotations/records';
 export { NO_DECORATORS, readSource } from './finding/file-rules';
-export { unpackArchive } from './loading/unpack';
+export { unpackArchive } from './unpacking/unpack-archive';
 export { isTypeScript, packageRootOf, Packages } from './finding/package-info';
 export { assertNotScanned, ModuleLoader, type Origin } from './loading/module-loader';
-export { captureCaller, originOf } from './loading/origin';
+export { captureCaller, originOf } from './loading/scan-origin';
 export { scan, type LoadingOptions } from './scan';

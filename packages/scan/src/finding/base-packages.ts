@@ -2,7 +2,7 @@ import { existsSync, realpathSync, statSync } from 'node:fs';
 import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { AntPathMatcher, ClassPath, cleanPath, HaricotError, type ClassPathRoot } from '@haricot/core-io';
 import { listFiles, listRoot, packageFolder } from '@haricot/core-io/internal';
-import { unpackArchive } from '../loading/unpack';
+import { unpackArchive } from '../unpacking/unpack-archive';
 
 /** A file, or a folder that was not entered, under a base package. */
 export interface Found {

@@ -11,8 +11,8 @@ import {
 import { basename, dirname, join } from 'node:path';
 import { HaricotError, type ClassPathRoot } from '@haricot/core-io';
 import { archiveOf, messageOf, type Archive } from '@haricot/core-io/internal';
-import { cacheFolder } from './unpack-cache';
-import { createLinks, hostLinks, innermostLevel, type HostLink } from './unpack-host';
+import { cacheFolder } from './cache-folder';
+import { createLinks, hostLinks, innermostLevel, type HostLink } from './host-links';
 
 interface Job {
   readonly archive: Archive;
