@@ -1,13 +1,13 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { HELP, parseArguments, SHARED_FLAGS, type Flags } from './arguments';
+import { HELP, parseArguments, SHARED_FLAGS, type Flags } from './commands/arguments';
 import { check } from './commands/check';
 import { graph } from './commands/graph';
 import { resources } from './commands/resources';
 import { why } from './commands/why';
 import { writeIndex } from './commands/write-index';
-import { Failure, wrongUsage } from './failure';
-import type { Outcome } from './text';
+import { Failure, wrongUsage } from './support/failure';
+import type { Outcome } from './support/output';
 
 interface Command {
   /** Those in square brackets may be left out. */

@@ -1,8 +1,8 @@
 import { dirname, join } from 'node:path';
 import { Component, ComponentScan, Configuration, findAnnotation, Import, ImportResource } from 'haricot';
 import type { AnnotationType, Class } from 'haricot';
-import { wrongUsage } from '../failure';
-import { displayPath, isTypeScript } from '../paths';
+import { wrongUsage } from '../support/failure';
+import { displayPath, isTypeScript } from '../support/paths';
 import { enableTypeScript, exportedClasses, resolveFrom } from './load';
 
 /** Loads the file, and picks the class to start from. */

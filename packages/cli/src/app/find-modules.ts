@@ -1,7 +1,7 @@
 import { dirname } from 'node:path';
 import { AnnotationContext, type Class, type ContextOptions, type Inspection } from 'haricot';
-import { Failure, messageOf } from '../failure';
-import { displayPath, findAbove, isInside, relativePath } from '../paths';
+import { Failure, messageOf } from '../support/failure';
+import { displayPath, findAbove, isInside, relativePath } from '../support/paths';
 import { bringsClasses } from './configuration';
 import { exportedClasses, load } from './load';
 import type { Answers } from './protocol';

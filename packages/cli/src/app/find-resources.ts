@@ -1,6 +1,6 @@
 import { fileURLToPath } from 'node:url';
 import { PathMatchingResourcePatternResolver, type ClassPath, type Resource } from 'haricot';
-import { displayPath, isInside, relativePath } from '../paths';
+import { displayPath, isInside, relativePath } from '../support/paths';
 import type { Answers } from './protocol';
 
 type Match = Answers['resources']['matches'][number];

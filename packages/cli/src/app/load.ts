@@ -1,8 +1,8 @@
 import { createRequire, register } from 'node:module';
 import { pathToFileURL } from 'node:url';
 import type { Class } from 'haricot';
-import { Failure, wrongUsage } from '../failure';
-import { displayPath, findAbove, isModule } from '../paths';
+import { Failure, wrongUsage } from '../support/failure';
+import { displayPath, findAbove, isModule } from '../support/paths';
 
 /** Where the app's file finds a package, if it does. */
 export function resolveFrom(file: string, name: string): string | undefined {

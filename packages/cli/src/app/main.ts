@@ -1,8 +1,8 @@
 // The entry of the process that loads the app. It answers one question and exits.
 import { fileURLToPath } from 'node:url';
 import { AbstractApplicationContext, AnnotationContext, ClassPath, HaricotError } from 'haricot';
-import { Failure, messageOf, wrongUsage } from '../failure';
-import { displayPath, isInside } from '../paths';
+import { Failure, messageOf, wrongUsage } from '../support/failure';
+import { displayPath, isInside } from '../support/paths';
 import { loadConfiguration } from './configuration';
 import { findModules } from './find-modules';
 import { findResources } from './find-resources';

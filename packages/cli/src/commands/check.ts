@@ -1,9 +1,9 @@
 import type { Problem } from 'haricot';
-import type { Flags } from '../arguments';
-import { askApp } from '../ask-app';
-import { Failure } from '../failure';
-import { isTypeScript } from '../paths';
-import { count, paint, toJson, type Outcome } from '../text';
+import type { Flags } from './arguments';
+import { askApp } from './ask-app';
+import { Failure } from '../support/failure';
+import { isTypeScript } from '../support/paths';
+import { count, paint, toJson, type Outcome } from '../support/output';
 
 export async function check(flags: Flags, file: string): Promise<Outcome> {
   let inspection;

@@ -1,13 +1,13 @@
 import type { Inspection } from 'haricot';
-import type { Flags } from '../arguments';
-import { askApp } from '../ask-app';
-import { wrongUsage } from '../failure';
+import type { Flags } from './arguments';
+import { askApp } from './ask-app';
+import { wrongUsage } from '../support/failure';
 import { toDot, toSvg } from '../graph/dot';
 import { toMermaid } from '../graph/mermaid';
 import { nodesOf } from '../graph/nodes';
 import { focusOn } from '../graph/select';
 import { toTree } from '../graph/tree';
-import { count, toJson, type Outcome } from '../text';
+import { count, toJson, type Outcome } from '../support/output';
 
 const FORMATS = new Map<string, (inspection: Inspection) => string | Promise<string>>([
   ['tree', (inspection) => toTree(nodesOf(inspection))],

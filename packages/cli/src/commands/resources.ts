@@ -1,8 +1,8 @@
-import type { Flags } from '../arguments';
-import { askApp } from '../ask-app';
-import { Failure } from '../failure';
-import { displayPath } from '../paths';
-import { paint, printable, type Outcome } from '../text';
+import type { Flags } from './arguments';
+import { askApp } from './ask-app';
+import { Failure } from '../support/failure';
+import { displayPath } from '../support/paths';
+import { paint, printable, type Outcome } from '../support/output';
 
 const WIDEST_COLUMN = 60;
 

@@ -1,12 +1,12 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { InspectedBean, InspectedDependency, Inspection } from 'haricot';
-import type { Flags } from '../arguments';
-import { askApp } from '../ask-app';
-import { Failure } from '../failure';
+import type { Flags } from './arguments';
+import { askApp } from './ask-app';
+import { Failure } from '../support/failure';
 import { beansNamed, isAbout, isFactory, noSuchBean } from '../graph/select';
-import { displayPath, isInside, isTypeScript } from '../paths';
-import { paint, printable, type Outcome } from '../text';
+import { displayPath, isInside, isTypeScript } from '../support/paths';
+import { paint, printable, type Outcome } from '../support/output';
 import { describeProblem } from './check';
 
 export async function why(flags: Flags, file: string, subject: string): Promise<Outcome> {

@@ -1,5 +1,5 @@
 import type * as Viz from '@viz-js/viz' with { 'resolution-mode': 'import' };
-import { Failure, messageOf, wrongUsage } from '../failure';
+import { Failure, messageOf, wrongUsage } from '../support/failure';
 import { captionOf, COLOURS, TEXT_COLOUR, type GraphNode } from './nodes';
 
 /** Lines and their labels lie on the page itself, so they take tones that show on white and on black. */

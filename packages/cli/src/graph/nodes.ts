@@ -1,5 +1,5 @@
 import type { InspectedBean, InspectedDependency, Inspection, Problem } from 'haricot';
-import { printable } from '../text';
+import { printable } from '../support/output';
 import { isAbout, isFactory } from './select';
 
 /** What every drawing shows of a bean, or of a key that nothing fits. */

@@ -1,5 +1,5 @@
 import type { InspectedBean, InspectedDependency, Inspection, Problem } from 'haricot';
-import { wrongUsage } from '../failure';
+import { wrongUsage } from '../support/failure';
 
 const MOST_SUGGESTED = 5;
 

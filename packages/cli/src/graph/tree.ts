@@ -1,4 +1,4 @@
-import { paint } from '../text';
+import { paint } from '../support/output';
 import type { Edge, GraphNode } from './nodes';
 
 /** A deeper branch goes on as a tree of its own, so that no line outgrows the terminal. */

@@ -1,9 +1,9 @@
 import { fork } from 'node:child_process';
 import { realpathSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Answers, Question, Reply } from './app/protocol';
+import type { Answers, Question, Reply } from '../app/protocol';
 import type { Flags } from './arguments';
-import { Failure, wrongUsage } from './failure';
+import { Failure, wrongUsage } from '../support/failure';
 
 /**
  * Loads the app in a process of its own. Whatever its modules do there (print, exit, leave a timer

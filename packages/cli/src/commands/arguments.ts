@@ -1,5 +1,5 @@
 import { parseArgs } from 'node:util';
-import { messageOf, wrongUsage } from './failure';
+import { messageOf, wrongUsage } from '../support/failure';
 
 const FLAGS = {
   profile: { type: 'string', multiple: true },
