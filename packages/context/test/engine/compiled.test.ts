@@ -1,0 +1,97 @@
+import fc from 'fast-check';
+import { runScript } from '../../../../test-support/processes';
+
+const bean = fc.record({
+  scope: fc.constantFrom('prototype', 'prototype', 'request', 'singleton'),
+  args: fc.array(fc.nat(), { maxLength: 3 }),
+  fields: fc.array(fc.nat(), { maxLength: 2 }),
+  extra: fc.constantFrom('none', 'none', 'none', 'hook', 'factory', 'dispose', 'value', 'list', 'lookup'),
+});
+const graph = fc.record({
+  beans: fc.array(bean, { minLength: 1, maxLength: 7 }),
+  hasProcessor: fc.integer({ min: 0, max: 3 }).map((n) => n === 0),
+  trouble: fc.record({ pick: fc.nat(), stage: fc.constantFrom('new', 'set', 'hook', 'promise') }),
+});
+
+/** Asks for each graph's last bean until it is hot, then with a failure, then again, and prints all that it saw. */
+const SCRIPT = `
+let compilations = 0;
+globalThis.Function = new Proxy(Function, { construct: (target, args) => { const made = new target(...args); compilations++; return made; } });
+
+async function observe({ beans, hasProcessor, trouble }) {
+  const log = [];
+  let isArmed = false;
+  const context = new h.AnnotationContext({ logger: { warn: (message) => log.push(message) } });
+  const name = (index) => 'b"]; throw 1; //' + index;
+  beans.forEach(({ scope, args, fields, extra }, index) => {
+    const step = (stage) => {
+      log.push(stage + ' ' + index);
+      if (!isArmed || trouble.pick % beans.length !== index) return;
+      if (trouble.stage === stage) throw new Error('trouble in ' + stage);
+      if (trouble.stage === 'promise' && stage === 'hook') return Promise.resolve();
+    };
+    const pick = (picks) => (index === 0 || scope === 'singleton' ? [] : picks.map((each) => name(each % index)));
+    class Subject {
+      constructor(...given) {
+        step('new');
+        Object.assign(this, { index, given }, extra === 'lookup' && { found: pick([0]).map((each) => context.getBean(each)) });
+      }
+      set watched(value) { step('set'); this.set = value; }
+      hook() { return step('hook'); }
+    }
+    if (extra === 'dispose') Subject.prototype[Symbol.dispose] = () => log.push('dispose ' + index);
+    context.registerBeanDefinition(name(index), {
+      type: Subject,
+      scope,
+      factory: extra === 'factory' ? (...given) => new Subject(...given) : undefined,
+      inject: [...pick(args), ...(extra === 'value' ? [h.value('7', Number)] : extra === 'list' ? [h.value('1,2', [Number])] : [])],
+      properties: Object.fromEntries(pick(fields).map((target, place) => [place === 0 ? 'watched' : "a'field", target])),
+      initMethod: extra === 'hook' ? 'hook' : undefined,
+    });
+  });
+  if (hasProcessor) context.getBeanFactory().addBeanPostProcessor({ postProcessAfterInitialization: (bean) => ({ wraps: bean }) });
+  context.refresh();
+
+  const ask = () => {
+    const seen = new Map();
+    const byIdentity = (_, value) => (typeof value !== 'object' ? value : (seen.get(value) ?? (seen.set(value, '#' + seen.size), value)));
+    try {
+      return JSON.stringify([0, 1].map(() => context.getBean(name(beans.length - 1))), byIdentity);
+    } catch (error) {
+      return [error.code, error.message, error.cause?.message];
+    }
+  };
+  for (let round = 0; round < 40; round++) context.runInRequestScope(ask);
+  log.length = 0;
+  const results = [];
+  for (isArmed of [false, true, false]) results.push(await context.runInRequestScope(async () => ask()));
+  results.push(ask());
+  await context.close();
+  return { results: [...results, ask()[0]], log };
+}
+
+(async () => {
+  for (const graph of GRAPHS) console.log(JSON.stringify(await observe(graph)));
+  console.log(compilations);
+})();`;
+
+test('compiled factories give the same objects and the same errors as the ordinary path', async () => {
+  const script = `const GRAPHS = ${JSON.stringify(fc.sample(graph, { seed: 7, numRuns: 300 }))};${SCRIPT}`;
+  const [compiled, ordinary] = await Promise.all([
+    runScript(script),
+    runScript(script, ['--disallow-code-generation-from-strings']),
+  ]);
+  expect([compiled.stderr, ordinary.stderr]).toEqual(['', '']);
+  expect(Number(compiled.lines.pop())).toBeGreaterThan(200);
+  expect(ordinary.lines.pop()).toBe('0');
+  expect(compiled.lines).toEqual(ordinary.lines);
+  for (const outcome of [
+    'trouble in new',
+    'trouble in set',
+    'trouble in hook',
+    'ASYNC_REQUIRED',
+    'no request is open',
+  ]) {
+    expect(compiled.lines.join()).toContain(outcome);
+  }
+});

@@ -1,0 +1,193 @@
+import { inspect } from 'node:util';
+import type { StandardSchemaV1 } from '@standard-schema/spec';
+import { AnnotationContext, Component, ConfigurationProperties } from 'haricot';
+import * as v from 'valibot';
+import { z } from 'zod';
+import * as z3 from 'zod/v3';
+import { thrownBy } from '../../../../test-support/errors';
+import { tempFolder } from '../../../../test-support/files';
+
+type Files = Record<string, string>;
+
+const machineVariables = process.env;
+beforeEach(() => void (process.env = {}));
+afterEach(() => void (process.env = machineVariables));
+
+function bind<T extends object>(type: new () => T, files: Files, variables: Files = {}): T {
+  Object.assign(process.env, variables);
+  return new AnnotationContext(type, { classpath: [tempFolder(files)] }).getBean(type);
+}
+
+function classWith(schema: StandardSchemaV1): new () => object {
+  @Component
+  @ConfigurationProperties('db', { schema })
+  class Settings {}
+  return Settings;
+}
+
+function problemsOf(action: () => unknown): string[] {
+  return thrownBy(action).problems.map(({ code, message }: Files) => `${code} ${message}`);
+}
+
+const yaml = (text: string) => ({ 'application.yaml': text });
+const properties = (...lines: string[]) => ({ 'application.properties': lines.join('\n') });
+
+/** The same settings from each kind of source. */
+const SOURCES: [string, Files, Files][] = [
+  [
+    'YAML',
+    yaml(
+      'db:\n  version: 1.10\n  pin-code: 010\n  port: 80\n  ssl: off\n  pool: {max-size: 5}\n  ports: [1, 2]\n' +
+        '  replicas:\n    - {host-name: a, weight: 2}\n  labels: {team: "7"}',
+    ),
+    {},
+  ],
+  [
+    '.properties',
+    properties(
+      ...['version=1.10', 'pin_code=010', 'port=80', 'ssl=off', 'pool.maxSize=5', 'ports=1, 2'].map(
+        (line) => `db.${line}`,
+      ),
+      ...['db.replicas[0].host-name=a', 'db.replicas[0].weight=2', 'db.labels.team=7'],
+    ),
+    {},
+  ],
+  [
+    'variables',
+    {},
+    {
+      ...{ DB_VERSION: '1.10', DB_PIN_CODE: '010', DB_PORT: '80', DB_SSL: 'off', DB_POOL_MAX_SIZE: '5' },
+      ...{ DB_PORTS: '1,2', DB_REPLICAS_0_HOST_NAME: 'a', DB_REPLICAS_0_WEIGHT: '2', DB_LABELS_TEAM: '7' },
+    },
+  ],
+];
+const EXPECTED = {
+  version: '1.10',
+  pinCode: '010',
+  port: 80,
+  ssl: false,
+  pool: { maxSize: 5, idle: 10 },
+  ports: [1, 2],
+  replicas: [{ hostName: 'a', weight: 2 }],
+  labels: { team: '7' },
+};
+
+describe('with a schema', () => {
+  const zodSchema = (zod: typeof z) =>
+    zod.object({
+      version: zod.string(),
+      pinCode: zod.string(),
+      port: zod.number().int(),
+      ssl: zod.boolean(),
+      pool: zod
+        .object({ maxSize: zod.number().optional(), idle: zod.number().default(10) })
+        .strict()
+        .optional(),
+      ports: zod.array(zod.number()),
+      replicas: zod.array(
+        zod.object({ hostName: zod.string(), weight: zod.union([zod.literal(1), zod.literal(2)]) }),
+      ),
+      labels: zod.record(zod.string(), zod.string()),
+      unset: zod.string().optional(),
+    });
+  const valibotSchema = v.object({
+    version: v.string(),
+    pinCode: v.string(),
+    port: v.pipe(v.number(), v.integer()),
+    ssl: v.boolean(),
+    pool: v.optional(v.strictObject({ maxSize: v.optional(v.number()), idle: v.optional(v.number(), 10) })),
+    ports: v.array(v.number()),
+    replicas: v.array(v.object({ hostName: v.string(), weight: v.picklist([1, 2]) })),
+    labels: v.record(v.string(), v.string()),
+    unset: v.optional(v.string()),
+  });
+
+  describe.each<[string, StandardSchemaV1]>([
+    ['zod 4', zodSchema(z)],
+    ['zod 3', zodSchema(z3 as unknown as typeof z)],
+    ['valibot', valibotSchema],
+  ])('%s', (_, schema) => {
+    test.each(SOURCES)('gives the names and the types, from %s', (_source, files, variables) => {
+      expect(bind(classWith(schema), files, variables)).toEqual(EXPECTED);
+    });
+  });
+
+  test("the class's defaults, classes and other fields stay", () => {
+    class Pool {
+      size = 1;
+      idle = 2;
+    }
+    const seconds = z.union([z.number(), z.string().transform((text) => parseInt(text) * 1000)]);
+    const schema = z.object({ host: z.string(), timeout: seconds, pool: z.object({ size: z.number() }) });
+    @Component
+    @ConfigurationProperties('db', { schema })
+    class Db {
+      host = 'localhost';
+      timeout = 1000;
+      port = 1;
+      pool = new Pool();
+    }
+    const db = bind(Db, properties('db.timeout=5s', 'db.port=2', 'db.pool.size=3'));
+    expect(db).toEqual({ host: 'localhost', timeout: 5000, port: 2, pool: { size: 3, idle: 2 } });
+    expect(db.pool).toBeInstanceOf(Pool);
+    expect(problemsOf(() => bind(Db, properties('db.port=x')))).toEqual([
+      expect.stringContaining('not a number'),
+    ]);
+  });
+
+  test('a variable for poolSize is not taken for a group named pool', () => {
+    const schema = z.object({ pool: z.string().optional(), poolSize: z.number() });
+    expect(bind(classWith(schema), {}, { DB_POOL_SIZE: '5' })).toEqual({ poolSize: 5 });
+  });
+
+  test('coercion never makes "false" true or "" zero', () => {
+    const Db = classWith(z.object({ ssl: z.coerce.boolean(), port: z.coerce.number().optional() }));
+    expect(bind(Db, properties('db.ssl=false'))).toEqual({ ssl: false });
+    expect(problemsOf(() => bind(Db, properties('db.ssl=1', 'db.port=')))).toEqual([
+      expect.stringContaining('"db.port" is not a number'),
+    ]);
+  });
+
+  test('every issue is a problem', () => {
+    const Db = classWith(z.object({ host: z.string(), port: z.number().min(1), size: z.number() }));
+    expect(problemsOf(() => bind(Db, yaml('db:\n  hots: a\n  port: 0\n  size: 80,5'))).sort()).toEqual([
+      expect.stringMatching(/^INVALID_VALUE.*"db.port" is not valid: "0".*yaml:3.*>=1/s),
+      expect.stringMatching(/^INVALID_VALUE.*"db.size" is not a number: "80,5".*yaml:4/s),
+      expect.stringMatching(/^UNRESOLVED_PLACEHOLDER.*"db.host" is missing.*"db.hots"/s),
+    ]);
+  });
+
+  test.each<[string, StandardSchemaV1]>([
+    ['an issue', v.object({ password: v.pipe(v.string(), v.email()) })],
+    [
+      'an issue on the group',
+      z.object({ password: z.string() }).refine(() => false, { error: (issue) => inspect(issue.input) }),
+    ],
+    ['an exception', z.object({ password: z.string() }).transform(({ password }) => JSON.parse(password))],
+  ])('%s does not print a secret', async (_, schema) => {
+    const classpath = [tempFolder(properties('db.password=hunter2'))];
+    const error = await AnnotationContext.create(classWith(schema), { classpath }).catch((thrown) => thrown);
+    expect(error.problems).toHaveLength(1);
+    expect(inspect(error, { depth: 9 })).not.toContain('hunter2');
+  });
+
+  test('an async schema needs the async start', async () => {
+    const Db = classWith(v.objectAsync({ port: v.number() }));
+    const classpath = [tempFolder(properties('db.port=80'))];
+    expect((await AnnotationContext.create(Db, { classpath })).getBean(Db)).toEqual({ port: 80 });
+    expect(thrownBy(() => new AnnotationContext(Db, { classpath })).code).toBe('ASYNC_REQUIRED');
+  });
+
+  test("a user's source is bound, though it lists no keys", () => {
+    const Db = classWith(z.object({ pool: z.object({ maxSize: z.number() }), hosts: z.array(z.string()) }));
+    const values = new Map<string, unknown>(Object.entries({ 'db.pool.max-size': '5', 'db.hosts': ['a,b'] }));
+    const context = new AnnotationContext({ classpath: [tempFolder()] });
+    context
+      .getEnvironment()
+      .getPropertySources()
+      .addLast({ name: 'vault', getProperty: (key) => values.get(key) });
+    context.register(Db);
+    context.refresh();
+    expect(context.getBean(Db)).toEqual({ pool: { maxSize: 5 }, hosts: ['a,b'] });
+  });
+});

@@ -1,0 +1,43 @@
+import { AnnotationContext, Component, Order, PreDestroy } from 'haricot';
+import { problemsOf } from '../support/helpers';
+
+class Clock {}
+abstract class Gear {}
+@Order(2)
+class Drill extends Gear {}
+@Order(1)
+class Saw extends Gear {}
+
+describe('overrides', () => {
+  const log: string[] = [];
+  @Component
+  class Real extends Gear {
+    constructor(_missing: Clock) {
+      super();
+      log.push('built');
+    }
+    @PreDestroy end() {}
+  }
+  @Component
+  class User {
+    constructor(readonly gear: Gear) {}
+  }
+
+  test('the original is not built, its needs are not required, and the stand-in is not touched', async () => {
+    const mock = new Proxy({}, { get: (_, key) => () => log.push(String(key)) });
+    const context = await AnnotationContext.create([Real, User], { overrides: [[Gear, mock]] });
+    expect(context.getBean(User).gear === mock && context.getBean(Real) === mock).toBe(true);
+    await context.close();
+    expect(log).toEqual([]);
+  });
+
+  test('one that matches no bean is a problem', () => {
+    expect(problemsOf(Saw, { overrides: [[Drill, {}]] })).toMatchObject([
+      { code: 'NO_SUCH_BEAN', message: expect.stringContaining('for an override') },
+    ]);
+  });
+
+  test('two contexts share no instance', () => {
+    expect(new AnnotationContext(Saw).getBean(Saw)).not.toBe(new AnnotationContext(Saw).getBean(Saw));
+  });
+});
