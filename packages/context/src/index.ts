@@ -5,7 +5,7 @@ export {
   Profile,
   type Condition,
   type ConditionContext,
-} from './annotations/conditions';
+} from './decorators/conditions';
 export {
   Bean,
   ComponentScan,
@@ -16,7 +16,7 @@ export {
   PropertySource,
   type BeanOptions,
   type ComponentScanOptions,
-} from './annotations/configuration';
+} from './decorators/configuration';
 export {
   Autowired,
   EventListener,
@@ -25,12 +25,12 @@ export {
   PreDestroy,
   Qualifier,
   Value,
-} from './annotations/injection';
-export { DependsOn, Order, Primary, Scope } from './annotations/traits';
+} from './decorators/injection';
+export { DependsOn, Order, Primary, Scope } from './decorators/traits';
 export { AbstractApplicationContext } from './contexts/abstract-application-context';
 export { AnnotationContext, type RegisterBeanOptions } from './contexts/annotation-context';
 export { ApplicationContext } from './contexts/application-context';
-export type { InspectedBean, InspectedDependency, Inspection } from './contexts/inspection';
+export type { InspectedBean, InspectedDependency, Inspection } from './plan/inspection';
 export type { ContextOptions } from './contexts/options';
 export { ClassPathXmlApplicationContext, FileSystemXmlApplicationContext } from './contexts/xml-contexts';
 export type { BeanDefinition } from './definitions/bean-definition';
@@ -56,7 +56,7 @@ export {
   type Provider,
 } from './definitions/dependencies';
 export type { BeanDefinitionRegistry } from './definitions/registry';
-export type { CustomScope, RequestScope } from './engine/scopes';
+export type { CustomScope, RequestScope } from './engine/requests';
 export { ShutdownError } from './engine/shutdown';
 export type { Converted, ValueType } from './environment/conversion';
 export { Environment, type PropertyLookup, type PropertySources } from './environment/environment';
@@ -65,20 +65,20 @@ export {
   ContextRefreshedEvent,
   ContextStartedEvent,
   ContextStoppedEvent,
-} from './events/context-events';
+} from './contexts/context-events';
 export {
   ApplicationEventPublisher,
   type ApplicationEventMulticaster,
   type ApplicationListener,
-} from './events/multicaster';
+} from './container/multicaster';
 export type {
   BeanDefinitionRegistryPostProcessor,
   BeanFactory,
   BeanFactoryPostProcessor,
   ConfigurableBeanFactory,
-} from './factory/bean-factory';
-export type { LifecycleProcessor } from './lifecycle/lifecycle-processor';
-export type { Logger } from './logger';
+} from './container/bean-factory';
+export type { LifecycleProcessor } from './container/lifecycle-processor';
+export type { Logger } from './support/logger';
 export { MessageSource, type MessageOptions } from './messages/message-source';
 export { ResourceBundleMessageSource } from './messages/resource-bundle-message-source';
 export { WiringError, type Problem } from './plan/problems';

@@ -5,21 +5,26 @@ import {
   ContextRefreshedEvent,
   ContextStartedEvent,
   ContextStoppedEvent,
-} from '../events/context-events';
+} from './context-events';
 import type {
   BeanDefinitionRegistryPostProcessor,
   BeanFactoryPostProcessor,
   ConfigurableBeanFactory,
-} from '../factory/bean-factory';
-import { invokeFactoryPostProcessors, registerBeanPostProcessors } from '../factory/post-processors';
-import { wrapFailure } from '../factory/calls';
-import { hookShutdown } from '../lifecycle/shutdown-hook';
+} from '../container/bean-factory';
+import { invokeFactoryPostProcessors, registerBeanPostProcessors } from '../container/post-processors';
+import { wrapFailure } from '../container/bean-calls';
+import { hookShutdown } from './shutdown-hook';
 import type { ApplicationContext } from './application-context';
 import { ContextBase } from './context-base';
-import { CORE, type ContextCore } from './context-core';
-import { ContextLife } from './context-life';
-import { inspect, type Inspection } from './inspection';
-import { initLifecycles, initMessageSource, initMulticaster, instantiateSingletons } from './singletons';
+import { CORE, type ContextCore } from './context-parts';
+import { ContextLife } from './context-state';
+import { inspect, type Inspection } from '../plan/inspection';
+import {
+  initLifecycles,
+  initMessageSource,
+  initMulticaster,
+  instantiateSingletons,
+} from '../container/special-beans';
 import type { StepResult } from './step-runner';
 
 export const INSPECT = Symbol('inspect');

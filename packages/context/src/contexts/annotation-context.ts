@@ -8,13 +8,13 @@ import {
   type InjectedArguments,
 } from '@haricot/scan';
 import { captureCaller, isClassLike } from '@haricot/scan/internal';
-import { assertClass, draftClass, type Draft } from '../annotations/class-definitions';
+import { assertClass, draftClass, type Draft } from '../reflection/class-definitions';
 import type { BeanDefinition } from '../definitions/bean-definition';
 import type { AsIs } from '../definitions/callbacks';
 import { AbstractApplicationContext, INSPECT } from './abstract-application-context';
 import { optionsAmong, refreshFromConstructor, startsAtOnce } from './constructors';
-import { CORE } from './context-core';
-import type { Inspection } from './inspection';
+import { CORE } from './context-parts';
+import type { Inspection } from '../plan/inspection';
 import { checkOptions, type ContextOptions } from './options';
 
 /** The options of `registerBean`. They beat the class's own annotations. */

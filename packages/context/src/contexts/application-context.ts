@@ -1,10 +1,10 @@
 import type { ResourcePatternResolver } from '@haricot/core-io';
 import type { AbstractClass } from '@haricot/scan';
-import type { RequestScope } from '../engine/scopes';
+import type { RequestScope } from '../engine/requests';
 import type { Environment } from '../environment/environment';
-import type { Listener } from '../events/event-hub';
-import type { ApplicationEventPublisher } from '../events/multicaster';
-import type { BeanFactory, ConfigurableBeanFactory } from '../factory/bean-factory';
+import type { Listener } from '../container/event-hub';
+import type { ApplicationEventPublisher } from '../container/multicaster';
+import type { BeanFactory, ConfigurableBeanFactory } from '../container/bean-factory';
 import type { MessageSource } from '../messages/message-source';
 
 /* eslint-disable @typescript-eslint/no-unsafe-declaration-merging -- a class can extend only one of these */

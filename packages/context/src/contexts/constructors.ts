@@ -1,5 +1,5 @@
 import type { AbstractApplicationContext } from './abstract-application-context';
-import { CORE } from './context-core';
+import { CORE } from './context-parts';
 import type { ContextOptions } from './options';
 
 /** Tells `new Context(sources, options?)` from `new Context(options?)`. An `undefined` source is the first form. */

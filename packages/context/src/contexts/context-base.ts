@@ -7,16 +7,16 @@ import {
 } from '@haricot/core-io';
 import type { AbstractClass } from '@haricot/scan';
 import { captureCaller, isClassLike, lineageOf } from '@haricot/scan/internal';
-import { assignRoles } from '../definitions/roles';
-import type { CustomScope, RequestScope } from '../engine/scopes';
+import { assignRoles } from '../support/other-copies';
+import type { CustomScope, RequestScope } from '../engine/requests';
 import { Environment } from '../environment/environment';
-import type { Listener } from '../events/event-hub';
-import { ApplicationEventPublisher } from '../events/multicaster';
-import type { ConfigurableBeanFactory } from '../factory/bean-factory';
-import { BeanQueries } from '../factory/bean-queries';
+import type { Listener } from '../container/event-hub';
+import { ApplicationEventPublisher } from '../container/multicaster';
+import type { ConfigurableBeanFactory } from '../container/bean-factory';
+import { BeanQueries } from '../container/bean-queries';
 import { fallbackMessage, MessageSource, type MessageOptions } from '../messages/message-source';
 import { ApplicationContext } from './application-context';
-import { ContextCore, CORE } from './context-core';
+import { ContextCore, CORE } from './context-parts';
 import { checkOptions, type ContextOptions } from './options';
 
 const ROLES = {

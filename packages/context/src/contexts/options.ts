@@ -3,9 +3,9 @@ import { delimiter, dirname, join } from 'node:path';
 import { ClassPath, HaricotError } from '@haricot/core-io';
 import type { Key, ScanOptions } from '@haricot/scan';
 import { packageRootOf } from '@haricot/scan/internal';
-import { nearNames } from '../environment/near-names';
-import { CONTAINER } from '../factory/bean-queries';
-import type { Logger } from '../logger';
+import { nearNames } from '../support/near-names';
+import { CONTAINER } from '../container/bean-queries';
+import type { Logger } from '../support/logger';
 import type { ApplicationContext } from './application-context';
 
 /** The options of every context. */

@@ -1,7 +1,7 @@
 import { FileSystemResource, HaricotError, type Resource } from '@haricot/core-io';
 import { AbstractApplicationContext } from './abstract-application-context';
 import { optionsAmong, refreshFromConstructor, startsAtOnce } from './constructors';
-import { CORE } from './context-core';
+import { CORE } from './context-parts';
 import type { ContextOptions } from './options';
 
 /** A context from Spring XML files. A location with no prefix is on the classpath. It can be refreshed again. */

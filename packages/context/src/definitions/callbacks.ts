@@ -1,5 +1,5 @@
 import { InjectionToken, type AbstractClass } from '@haricot/scan';
-import { assignRoles, shared } from './roles';
+import { assignRoles, shared } from '../support/other-copies';
 
 // A class takes part by having the methods: these interfaces only help the compiler.
 

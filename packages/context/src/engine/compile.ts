@@ -1,9 +1,9 @@
 import { IN_CONSTRUCTOR, isPlain } from './creation';
-import { CLOSING_SIGNS, disposableOf } from './disposal';
+import { CLOSING_SIGNS, disposableOf } from './destruction';
 import type { Engine } from './engine';
 import { creationFailure, type Caller } from './failures';
-import { now, type Frame } from './job';
-import { currentRequest, type Store } from './scopes';
+import { now, type Frame } from './work';
+import { currentRequest, type Store } from './requests';
 import { NOTHING, type Link, type PlannedBean } from '../plan/planned-bean';
 
 const MOST_STEPS = 500;

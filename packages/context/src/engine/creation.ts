@@ -14,7 +14,7 @@ import {
 } from '../plan/planned-bean';
 import { callMethod } from '../plan/wiring';
 import { creationFailure, failureAt, pathTo } from './failures';
-import type { Job, Steps } from './job';
+import type { Job, Steps } from './work';
 
 /** What making a bean needs from the engine. */
 export interface Workshop {

@@ -1,7 +1,7 @@
 import type { PlannedBean } from '../plan/planned-bean';
 import { creationFailure } from './failures';
-import type { Job } from './job';
-import type { CustomScope } from './scopes';
+import type { Job } from './work';
+import type { CustomScope } from './requests';
 
 /** The promises that stand in a scope for beans that had to wait. */
 const placeholders = new WeakMap<object, Job>();

@@ -1,7 +1,7 @@
-import { postOrder } from '../plan/graph';
+import { postOrder } from '../support/graph';
 import { collectBeans, NOTHING, type Injection, type PlannedBean } from '../plan/planned-bean';
 import { construct, initialise, inject, type OnInitialised, type Workshop } from './creation';
-import type { Job, Steps } from './job';
+import type { Job, Steps } from './work';
 
 /**
  * Singletons that need each other are made as one job: all are constructed, and then each is injected

@@ -1,16 +1,16 @@
 import { HaricotError } from '@haricot/core-io';
 import type { BeanPostProcessor, FactoryBean } from '../definitions/callbacks';
 import { labelOf } from '../definitions/registry';
-import type { Logger } from '../logger';
+import type { Logger } from '../support/logger';
 import { NOTHING, type PlannedBean } from '../plan/planned-bean';
 import { create, type OnInitialised, type Workshop } from './creation';
 import { obtainFromScope } from './custom-scope';
 import { createCycle } from './cycle';
-import { disposableOf } from './disposal';
+import { disposableOf } from './destruction';
 import { circularFailure, failureAt, pathTo, type Caller } from './failures';
-import { drive, Job, type Steps } from './job';
-import { Lifetimes } from './lifetimes';
-import { currentRequest, type CustomScope, type Store } from './scopes';
+import { drive, Job, type Steps } from './work';
+import { Lifetimes } from './stores';
+import { currentRequest, type CustomScope, type Store } from './requests';
 
 export interface EngineHost extends Pick<Workshop, 'defer' | 'extensionFor' | 'awareArgument'> {
   readonly logger: Logger;

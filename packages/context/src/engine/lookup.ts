@@ -5,7 +5,7 @@ import { compile } from './compile';
 import { evaluate } from './creation';
 import type { Engine } from './engine';
 import { circularFailure, failureAt, pathTo, type Caller } from './failures';
-import { awaitingCaller, drive, Job, now, runningCaller, watchLookup, type Steps } from './job';
+import { awaitingCaller, drive, Job, now, runningCaller, watchLookup, type Steps } from './work';
 
 /** Compiling costs about as much as this many ordinary look-ups. */
 const HOT = 32;

@@ -1,6 +1,6 @@
 import { HaricotError } from '@haricot/core-io';
 import { isPromise, messageOf, wait, type Task } from '@haricot/core-io/internal';
-import type { Logger } from '../logger';
+import type { Logger } from '../support/logger';
 
 /** Stopping or closing went on to the end, and some steps failed or hung. */
 export class ShutdownError extends HaricotError {

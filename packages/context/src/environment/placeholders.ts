@@ -1,6 +1,6 @@
 import { HaricotError } from '@haricot/core-io';
 import { variableNames } from './settings/key-names';
-import { nearNames } from './near-names';
+import { nearNames } from '../support/near-names';
 import { looksSecret, quoteKey } from './settings/secrets';
 import { MAX_DEPTH, MAX_SIZE, type Setting } from './settings/setting';
 

@@ -1,7 +1,7 @@
 import { HaricotError, type ResourceLoader } from '@haricot/core-io';
 import { codeOf, resourceExists, runSync, type Task } from '@haricot/core-io/internal';
 import { parseProperties } from '../environment/formats/properties';
-import { nearNames } from '../environment/near-names';
+import { nearNames } from '../support/near-names';
 import { placeOf, readLines } from '../environment/property-files';
 import type { Setting } from '../environment/settings/setting';
 import { BoundedCache } from './bounded-cache';

@@ -4,7 +4,7 @@ import type { BeanDefinition } from '../definitions/bean-definition';
 import { FactoryBean, hasMethod } from '../definitions/callbacks';
 import { reference } from '../definitions/dependencies';
 import type { Entry, Registry } from '../definitions/registry';
-import { roleOf } from '../definitions/roles';
+import { roleOf } from '../support/other-copies';
 import { NOTHING, PlannedBean } from './planned-bean';
 
 /** A key, and who asks for it. */

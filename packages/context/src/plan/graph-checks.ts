@@ -1,5 +1,5 @@
 import { cite, labelOf } from '../definitions/registry';
-import { forEachComponent, shortestPath } from './graph';
+import { forEachComponent, shortestPath } from '../support/graph';
 import { collectBeans, linksOf, type PlannedBean } from './planned-bean';
 import { abridge, describePath, problem, type Problem } from './problems';
 

@@ -9,11 +9,11 @@ import {
 } from '@haricot/scan/internal';
 import { describeKey } from '../definitions/dependencies';
 import { cite, keysOf, labelOf } from '../definitions/registry';
-import { nearNames } from '../environment/near-names';
+import { nearNames } from '../support/near-names';
 import { isOfType, type Candidates, type Request } from './candidates';
 import type { PlannedBean } from './planned-bean';
 import { type Fault } from './problems';
-import { surveyOf } from './survey';
+import { surveyOf } from './hint-index';
 
 /** What came close, and the fix. */
 type Hint = [lines: string[], fix: string];

@@ -3,7 +3,7 @@ import type { Key } from '@haricot/scan';
 import { isClassLike } from '@haricot/scan/internal';
 import { describeKey, type Want, type Wrapper } from '../definitions/dependencies';
 import { labelOf } from '../definitions/registry';
-import { roleOf } from '../definitions/roles';
+import { roleOf } from '../support/other-copies';
 import type { ValueType } from '../environment/conversion';
 import type { LayeredEnvironment } from '../environment/layered-environment';
 import type { Candidates, Request } from './candidates';

@@ -1,6 +1,6 @@
 import type { AbstractClass } from '@haricot/scan';
 import { siteOf } from '@haricot/scan/internal';
-import { NOT_EMITTED } from './points';
+import { NOT_EMITTED } from '../reflection/points';
 import { fault, type Fault } from './problems';
 
 const IF_MUTUAL = 'If the two constructors need each other, wrap that in lazy() or provider().';

@@ -6,7 +6,7 @@ import { constructedClassOf } from '../definitions/registry';
 import type { ValueType } from '../environment/conversion';
 import type { LayeredEnvironment } from '../environment/layered-environment';
 import { unknownType } from './unknown-types';
-import { callbacksOf } from './lifecycle-hooks';
+import { callbacksOf } from '../reflection/hooks';
 import { broken, type Linker } from './linker';
 import {
   collectBeans,
@@ -25,9 +25,9 @@ import {
   wantOf,
   type MemberPoints,
   type Point,
-} from './points';
+} from '../reflection/points';
 import { fault, type Fault } from './problems';
-import { mentions } from './source-text';
+import { mentions } from '../reflection/source-text';
 
 export type Report = (bean: PlannedBean, where: string | undefined, fault: Fault) => void;
 

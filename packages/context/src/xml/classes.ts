@@ -15,7 +15,7 @@ import {
   type Origin,
 } from '@haricot/scan/internal';
 import type { ReadingHost } from '../definitions/reading-host';
-import { nearNames } from '../environment/near-names';
+import { nearNames } from '../support/near-names';
 import { xmlError, type Element } from './document';
 
 const JAVASCRIPT = ['.js', '.cjs', '.mjs'];

@@ -1,6 +1,6 @@
 import { HaricotError, type ErrorCode, type Resource } from '@haricot/core-io';
 import { messageOf, readText, type Task } from '@haricot/core-io/internal';
-import { nearNames } from '../environment/near-names';
+import { nearNames } from '../support/near-names';
 import { placeOf } from '../environment/property-files';
 import { MAX_DEPTH, MAX_SIZE } from '../environment/settings/setting';
 

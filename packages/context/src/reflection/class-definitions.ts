@@ -13,9 +13,9 @@ import {
 import { defaultName, type BeanDefinition } from '../definitions/bean-definition';
 import { reference } from '../definitions/dependencies';
 import { annotatedClassOf, type Entry } from '../definitions/registry';
-import { isSpecificClass } from '../plan/points';
-import { Bean, ConfigurationProperties, type BeanOptions } from './configuration';
-import { applyTraits } from './traits';
+import { isSpecificClass } from './points';
+import { Bean, ConfigurationProperties, type BeanOptions } from '../decorators/configuration';
+import { applyTraits } from '../decorators/traits';
 
 /** A definition that is ready to be registered, with the annotations that it came from. */
 export interface Draft {

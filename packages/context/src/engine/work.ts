@@ -1,5 +1,5 @@
 import { CallSite } from '@haricot/scan/internal';
-import { shortestPath } from '../plan/graph';
+import { shortestPath } from '../support/graph';
 import type { PlannedBean } from '../plan/planned-bean';
 import { circularFailure, type Caller } from './failures';
 

@@ -2,8 +2,8 @@ import type { Key } from '@haricot/scan';
 import { isUseOf, type Use } from '@haricot/scan/internal';
 import { describeKey } from '../definitions/dependencies';
 import { keysOf, labelOf, type Entry } from '../definitions/registry';
-import { beanMethodsOf } from './class-definitions';
-import { ConditionalOnMissingBean, type Refusal } from './conditions';
+import { beanMethodsOf } from '../reflection/class-definitions';
+import { ConditionalOnMissingBean, type Refusal } from '../decorators/conditions';
 
 /** A bean with `@ConditionalOnMissingBean`, and the keys that no other bean may match. */
 export interface Fallback {

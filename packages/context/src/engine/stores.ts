@@ -2,9 +2,9 @@ import { HaricotError } from '@haricot/core-io';
 import { isPromise, runAsync, runEagerly, settle, type Task } from '@haricot/core-io/internal';
 import { labelOf } from '../definitions/registry';
 import { deferredNeedsOf, type PlannedBean } from '../plan/planned-bean';
-import { dispose, inDestroyOrder, type Disposable } from './disposal';
-import type { Job } from './job';
-import { newRequest, runInRequest, Store, type RequestScope } from './scopes';
+import { dispose, inDestroyOrder, type Disposable } from './destruction';
+import type { Job } from './work';
+import { newRequest, runInRequest, Store, type RequestScope } from './requests';
 import { Shutdown, type ShutdownOptions } from './shutdown';
 
 /** Opens and ends one context's stores: that of its singletons, and those of its requests. */

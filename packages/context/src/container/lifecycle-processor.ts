@@ -2,9 +2,9 @@ import type { Task } from '@haricot/core-io/internal';
 import { hasMethod, type Lifecycle } from '../definitions/callbacks';
 import { labelOf } from '../definitions/registry';
 import type { Shutdown } from '../engine/shutdown';
-import type { Container } from '../factory/container';
-import type { Calls } from '../factory/calls';
-import { postOrder } from '../plan/graph';
+import type { Container } from './container';
+import type { Calls } from './bean-calls';
+import { postOrder } from '../support/graph';
 import { NOTHING, type PlannedBean } from '../plan/planned-bean';
 
 /** Starts and stops a context's Lifecycle beans. A bean named `lifecycleProcessor` replaces the built-in one. */

@@ -1,5 +1,5 @@
 import { isPromise, messageOf } from '@haricot/core-io/internal';
-import type { Logger } from '../logger';
+import type { Logger } from '../support/logger';
 
 /** Hears events. A bean with this method hears all of its context's, and those of its children. */
 export interface ApplicationListener<Event = object> {

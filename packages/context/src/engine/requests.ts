@@ -1,7 +1,7 @@
 import type { AsyncLocalStorage } from 'node:async_hooks';
 import type { Entry } from '../definitions/registry';
-import type { Disposable } from './disposal';
-import type { Job } from './job';
+import type { Disposable } from './destruction';
+import type { Job } from './work';
 
 /** A scope of your own, for `registerScope`. Keep what `create` returns as it is: for an async bean it is a promise. */
 export interface CustomScope {

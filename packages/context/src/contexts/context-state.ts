@@ -1,9 +1,9 @@
 import { canWait, runEagerly, settle, type Task } from '@haricot/core-io/internal';
 import { assertNotScanned } from '@haricot/scan/internal';
 import { Shutdown } from '../engine/shutdown';
-import type { Lifecycles } from '../lifecycle/lifecycle-processor';
-import { unhookShutdown } from '../lifecycle/shutdown-hook';
-import type { ContextCore } from './context-core';
+import type { Lifecycles } from '../container/lifecycle-processor';
+import { unhookShutdown } from './shutdown-hook';
+import type { ContextCore } from './context-parts';
 import { StepRunner, type StepResult } from './step-runner';
 
 /** The overridable steps that a rollback or a close calls. */

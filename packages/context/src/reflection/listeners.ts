@@ -1,13 +1,13 @@
 import type { AbstractClass } from '@haricot/scan';
 import { hasUse, isClassLike, isOnMember, isUseOf, lastUse, lineageOf, usesOn } from '@haricot/scan/internal';
-import { methodUsesOn } from '../annotations/class-definitions';
-import { EventListener } from '../annotations/injection';
-import { Order } from '../annotations/traits';
+import { methodUsesOn } from './class-definitions';
+import { EventListener } from '../decorators/injection';
+import { Order } from '../decorators/traits';
 import { hasMethod } from '../definitions/callbacks';
-import { NOTHING, type Hook, type PlannedBean } from './planned-bean';
+import { NOTHING, type Hook, type PlannedBean } from '../plan/planned-bean';
 import { isSpecificClass } from './points';
-import { fault } from './problems';
-import type { Report } from './wiring';
+import { fault } from '../plan/problems';
+import type { Report } from '../plan/wiring';
 
 /** A bean's method that hears events. */
 export interface PlannedListener {

@@ -1,5 +1,5 @@
 import { messageOf } from '@haricot/core-io/internal';
-import type { Logger } from '../logger';
+import type { Logger } from '../support/logger';
 
 /** 128 plus the signal's number, as a shell reports it. */
 const EXIT_CODES = { SIGINT: 130, SIGTERM: 143 };

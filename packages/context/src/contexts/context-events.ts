@@ -1,4 +1,4 @@
-import type { ApplicationContext } from '../contexts/application-context';
+import type { ApplicationContext } from './application-context';
 
 /** The base of the four events that a context publishes about itself. */
 export abstract class ApplicationContextEvent {

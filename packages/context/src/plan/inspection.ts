@@ -2,9 +2,9 @@ import type { SkippedFile } from '@haricot/scan';
 import { siteOf } from '@haricot/scan/internal';
 import { describeKey } from '../definitions/dependencies';
 import { sourceOf, type LeftOut } from '../definitions/registry';
-import type { Plan } from '../plan/plan';
-import { linksOf, type Link, type PlannedBean } from '../plan/planned-bean';
-import type { Problem } from '../plan/problems';
+import type { Plan } from './plan';
+import { linksOf, type Link, type PlannedBean } from './planned-bean';
+import type { Problem } from './problems';
 
 /** A context's plan, as plain JSON. */
 export interface Inspection {

@@ -1,8 +1,8 @@
 import type { AbstractClass, AnnotationType } from '@haricot/scan';
 import { hasUse, isOnMember, isUseOf, lineageOf, usesOn } from '@haricot/scan/internal';
-import { PostConstruct, PreDestroy } from '../annotations/injection';
+import { PostConstruct, PreDestroy } from '../decorators/injection';
 import { DisposableBean, hasAnyMethod, hasMethod } from '../definitions/callbacks';
-import { NO_CALLBACKS, type Callbacks, type Hook, type PlannedBean } from './planned-bean';
+import { NO_CALLBACKS, type Callbacks, type Hook, type PlannedBean } from '../plan/planned-bean';
 
 /** In the order in which Spring calls them. */
 const AWARE_METHODS = [

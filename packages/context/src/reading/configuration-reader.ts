@@ -22,8 +22,13 @@ import {
   draftClass,
   methodUsesOn,
   type Draft,
-} from './class-definitions';
-import { dependsOnSettings, refusalByProfile, refusalBySettings, type Refusal } from './conditions';
+} from '../reflection/class-definitions';
+import {
+  dependsOnSettings,
+  refusalByProfile,
+  refusalBySettings,
+  type Refusal,
+} from '../decorators/conditions';
 import {
   ComponentScan,
   Configuration,
@@ -31,7 +36,7 @@ import {
   ImportResource,
   PropertySource,
   type ComponentScanOptions,
-} from './configuration';
+} from '../decorators/configuration';
 import { displaced, fallbackOf, unrivalled, type Fallback } from './fallbacks';
 
 /** A registered bean whose conditions are not decided yet. */

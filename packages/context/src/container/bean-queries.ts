@@ -11,7 +11,7 @@ import type { FactoryBean } from '../definitions/callbacks';
 import { describeKey } from '../definitions/dependencies';
 import { cite, labelOf } from '../definitions/registry';
 import { classOf } from '../engine/creation';
-import { now, runningCaller } from '../engine/job';
+import { now, runningCaller } from '../engine/work';
 import type { Lookup } from '../engine/lookup';
 import { annotationOn, isOfType } from '../plan/candidates';
 import { linkMap } from '../plan/linker';

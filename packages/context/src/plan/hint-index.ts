@@ -1,5 +1,5 @@
 import { componentOptionsOf, declaredClasses } from '@haricot/scan/internal';
-import { draftClass, type Draft } from '../annotations/class-definitions';
+import { draftClass, type Draft } from '../reflection/class-definitions';
 import { describeKey } from '../definitions/dependencies';
 import type { Candidates } from './candidates';
 import type { PlannedBean } from './planned-bean';

@@ -7,17 +7,17 @@ import { labelOf, Registry } from '../definitions/registry';
 import { providerOf, proxyOf } from '../engine/deferred';
 import { Engine } from '../engine/engine';
 import { failureAt, pathTo } from '../engine/failures';
-import { drive, Job, runningCaller } from '../engine/job';
+import { drive, Job, runningCaller } from '../engine/work';
 import { Lookup } from '../engine/lookup';
-import type { CustomScope } from '../engine/scopes';
+import type { CustomScope } from '../engine/requests';
 import type { Shutdown } from '../engine/shutdown';
 import type { LayeredEnvironment } from '../environment/layered-environment';
-import type { Logger } from '../logger';
+import type { Logger } from '../support/logger';
 import { holdsScopedBean } from '../plan/graph-checks';
 import { Plan } from '../plan/plan';
 import type { Deferred, Link, PlannedBean } from '../plan/planned-bean';
 import { WiringError } from '../plan/problems';
-import { Calls } from './calls';
+import { Calls } from './bean-calls';
 
 export interface ContainerHost {
   readonly environment: LayeredEnvironment;

@@ -2,7 +2,7 @@ import type { Writable } from 'node:stream';
 import type { Task } from '@haricot/core-io/internal';
 import { memberOf, type BeanPostProcessor } from '../definitions/callbacks';
 import { labelOf, sourceOf } from '../definitions/registry';
-import { forEachComponent } from '../plan/graph';
+import { forEachComponent } from '../support/graph';
 import { type Hook, type PlannedBean } from '../plan/planned-bean';
 import { callMethod } from '../plan/wiring';
 import type { Shutdown } from './shutdown';

@@ -1,9 +1,9 @@
 import { HaricotError } from '@haricot/core-io';
 import { codeOf, isPromise, messageOf, settle, wait, type Task } from '@haricot/core-io/internal';
 import { cite, labelOf, type Entry } from '../definitions/registry';
-import { drive, Job, type Steps } from '../engine/job';
+import { drive, Job, type Steps } from '../engine/work';
 import type { Shutdown } from '../engine/shutdown';
-import type { Logger } from '../logger';
+import type { Logger } from '../support/logger';
 import { callMethod } from '../plan/wiring';
 
 /** An object that was added by hand has no entry. */

@@ -11,11 +11,11 @@ import {
   type Member,
   type Use,
 } from '@haricot/scan/internal';
-import { Bean } from '../annotations/configuration';
-import { Autowired, Lazy, Qualifier, Value } from '../annotations/injection';
+import { Bean } from '../decorators/configuration';
+import { Autowired, Lazy, Qualifier, Value } from '../decorators/injection';
 import type { BeanDefinition } from '../definitions/bean-definition';
 import type { Want } from '../definitions/dependencies';
-import { NOTHING } from './planned-bean';
+import { NOTHING } from '../plan/planned-bean';
 import { forwardsArguments, hasDefault, hasOwnConstructor, isClassSyntax } from './source-text';
 
 /** The declared type where the compiler wrote none. */

@@ -2,10 +2,10 @@ import { HaricotError } from '@haricot/core-io';
 import { type Task } from '@haricot/core-io/internal';
 import type { AbstractClass } from '@haricot/scan';
 import { labelOf } from '../definitions/registry';
-import { wrapFailure } from '../factory/calls';
-import type { Container } from '../factory/container';
-import type { Logger } from '../logger';
-import type { PlannedListener } from '../plan/listeners';
+import { wrapFailure } from './bean-calls';
+import type { Container } from './container';
+import type { Logger } from '../support/logger';
+import type { PlannedListener } from '../reflection/listeners';
 import { rankOf, sortByRank } from '../plan/planned-bean';
 import { callMethod } from '../plan/wiring';
 import {

@@ -2,17 +2,13 @@ import { HaricotError } from '@haricot/core-io';
 import { canWait, type Task } from '@haricot/core-io/internal';
 import { hasMethod } from '../definitions/callbacks';
 import { cite, labelOf } from '../definitions/registry';
-import type { EventHub } from '../events/event-hub';
-import type { ApplicationEventMulticaster } from '../events/multicaster';
-import type { Container } from '../factory/container';
-import {
-  DelegatedLifecycles,
-  PhasedLifecycles,
-  type LifecycleProcessor,
-} from '../lifecycle/lifecycle-processor';
+import type { EventHub } from './event-hub';
+import type { ApplicationEventMulticaster } from './multicaster';
+import type { Container } from './container';
+import { DelegatedLifecycles, PhasedLifecycles, type LifecycleProcessor } from './lifecycle-processor';
 import type { MessageSource } from '../messages/message-source';
-import type { ContextCore } from './context-core';
-import type { ContextLife } from './context-life';
+import type { ContextCore } from '../contexts/context-parts';
+import type { ContextLife } from '../contexts/context-state';
 
 export function* initMessageSource(core: ContextCore): Task<void> {
   type Hierarchical = MessageSource & { setParentMessageSource?(parent: MessageSource): void };

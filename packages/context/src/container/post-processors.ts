@@ -2,7 +2,7 @@ import type { Task } from '@haricot/core-io/internal';
 import type { BeanPostProcessor } from '../definitions/callbacks';
 import type { Entry } from '../definitions/registry';
 import { inOrder, isOrdered, type PlannedBean } from '../plan/planned-bean';
-import type { Callee } from './calls';
+import type { Callee } from './bean-calls';
 import type { ConfigurableFactory } from './configurable-factory';
 import type { Container } from './container';
 
