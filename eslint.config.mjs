@@ -1,7 +1,9 @@
+import { join } from 'node:path';
 import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
+import { folderOrder } from './scripts/folder-order.mjs';
 
 /** Imports flow one way: core-io ← scan ← context ← cli. */
 function mayImport(name, allowed) {
@@ -14,6 +16,15 @@ function mayImport(name, allowed) {
     { regex: '^\\..*/(core-io|scan|context|cli)/src', message: 'Import a sibling by its package name.' },
   ];
   return { files: [`packages/${name}/src/**`], rules: { 'no-restricted-imports': ['error', { patterns }] } };
+}
+
+/** A folder may import only those before it. A nested folder has its own place, and `.` is `src` itself. */
+function foldersOf(name, order) {
+  const root = join(import.meta.dirname, 'packages', name, 'src');
+  return {
+    files: [`packages/${name}/src/**`],
+    rules: { 'haricot/folder-order': ['error', { root, order }] },
+  };
 }
 
 export default defineConfig(
@@ -52,4 +63,18 @@ export default defineConfig(
   mayImport('scan', ['@haricot/core-io']),
   mayImport('context', ['@haricot/core-io', '@haricot/scan']),
   mayImport('cli', ['haricot']),
+  { plugins: { haricot: { rules: { 'folder-order': folderOrder } } } },
+  foldersOf('core-io', [
+    'support',
+    'paths',
+    'files',
+    'archives',
+    'resources',
+    'remote',
+    'classpath',
+    'loading',
+    '.',
+  ]),
+  foldersOf('scan', ['annotations', 'unpacking', 'finding', 'loading', '.']),
+  foldersOf('cli', ['support', 'app', 'graph', 'commands', '.']),
 );
