@@ -1,5 +1,6 @@
-import { readdirSync, type Stats } from 'node:fs';
-import { join, resolve, sep } from 'node:path';
+import { accessSync, readdirSync, type Stats } from 'node:fs';
+import { join, sep } from 'node:path';
+import type { Entry } from 'fast-glob';
 import { reading } from '../support/error-helpers';
 import { childPath } from '../paths/clean-path';
 import { realPath, statOf } from './stat';
@@ -9,59 +10,46 @@ export interface ListOptions {
   skipFolder?(name: string, relativePath: string): boolean;
 }
 
+/** A bare `*` misses some names, such as one that starts with a line break. */
+const ANY_NAME = '(*|)';
+
 /**
  * The files below a folder, as relative paths with `/`, sorted by UTF-16 code unit. Links are followed,
  * so one file may have two paths; broken links and links that lead back up are left out.
  */
 export function listFiles(folder: string, options: ListOptions = {}): string[] {
-  const glob = require('fast-glob') as typeof import('fast-glob');
   const links = new LinkGuard(folder);
-
-  function readFolder(path: string): ViewEntry[] {
-    const absolute = join(folder, path);
-    const entries: ViewEntry[] = [];
-    for (const entry of reading(`the folder ${absolute}`, () =>
-      readdirSync(absolute, { withFileTypes: true }),
-    )) {
-      const { name } = entry;
-      const target = entry.isSymbolicLink() ? links.follow(name, path) : entry;
-      const isFolder = target?.isDirectory() === true;
-      const isListed = isFolder ? !options.skipFolder?.(name, childPath(path, name)) : target?.isFile();
-      if (isListed) entries.push(new ViewEntry(name, isFolder));
+  const files: string[] = [];
+  // A folder at a time, since fast-glob neither detects a loop of links nor prunes by a predicate.
+  const parents = [''];
+  for (const parent of parents) {
+    const absolute = join(folder, parent);
+    for (const entry of reading(`the folder ${absolute}`, () => entriesOf(absolute))) {
+      const path = childPath(parent, entry.name);
+      const target = entry.isSymbolicLink() ? links.follow(entry.name, parent) : entry;
+      if (target?.isFile()) files.push(path);
+      else if (target?.isDirectory() && !options.skipFolder?.(entry.name, path)) parents.push(path);
     }
-    return entries;
   }
-
-  // fast-glob neither detects loops nor prunes by a predicate, takes a backslash in its cwd for a separator,
-  // and drops names with a line break. So it walks a view of the folder in which all that is settled.
-  const top = resolve('/');
-  const view = { readdirSync: (path: string) => readFolder(decodeURIComponent(path.slice(top.length))) };
-  const fs = view as unknown as import('fast-glob').FileSystemAdapter;
-  return glob.sync('**', { cwd: top, fs, dot: true, unique: false }).map(decodeURIComponent).sort();
+  return files.sort();
 }
 
-/** As much of a `Dirent` as fast-glob reads. */
-class ViewEntry {
-  readonly name: string;
-
-  constructor(
-    name: string,
-    private readonly isFolder: boolean,
-  ) {
-    this.name = encodeURIComponent(name);
-  }
-
-  isFile(): boolean {
-    return !this.isFolder;
-  }
-
-  isDirectory(): boolean {
-    return this.isFolder;
-  }
-
-  isSymbolicLink(): boolean {
-    return false;
-  }
+function entriesOf(folder: string): Entry['dirent'][] {
+  // fast-glob cannot reach this folder: it takes a backslash in its cwd for a separator, on any system.
+  if (sep === '/' && folder.includes('\\')) return readdirSync(folder, { withFileTypes: true });
+  // It would take a folder that is gone for an empty one.
+  accessSync(folder);
+  const glob = require('fast-glob') as typeof import('fast-glob');
+  return glob
+    .sync(ANY_NAME, {
+      cwd: folder,
+      dot: true,
+      onlyFiles: false,
+      followSymbolicLinks: false,
+      objectMode: true,
+      unique: false,
+    })
+    .map(({ dirent }) => dirent);
 }
 
 class LinkGuard {
