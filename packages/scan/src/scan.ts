@@ -5,7 +5,7 @@ import { declaredIn } from './annotations/declarations';
 import { componentOptionsOf } from './annotations/component';
 import { isClassLike, isSubclass, siteOf, type AbstractClass, type Class } from './annotations/records';
 import { listBasePackages, type Found } from './finding/base-packages';
-import { chooseSources, readSource, reasonByPath, type SkippedFile } from './finding/file-rules';
+import { chooseFiles, readSource, reasonByPath, type SkippedFile } from './finding/file-rules';
 import { Filters, type FilterOptions } from './finding/filters';
 import { Packages } from './finding/package-info';
 import { exportedClasses, listGivenModules, type Modules } from './loading/given-modules';
@@ -75,22 +75,22 @@ export function* scan(request: ScanRequest): Task<ScanReport> {
 
   const packages = new Packages();
   const loader = new ModuleLoader(origin, packages, options.importer);
-  const [sources, skipped] = chooseSources(listBasePackages([...given, ...folders], classPath, origin.file), {
+  const [chosen, skipped] = chooseFiles(listBasePackages([...given, ...folders], classPath, origin.file), {
     filters,
     packages,
     prefilter: options.prefilter ?? true,
     declaringFile: origin.file,
     declaredInModule: origin.isModule,
   });
-  for (const source of sources) {
-    const reason = loader.reasonAgainst(source.real);
-    if (reason) skipped.push({ file: source.file, reason });
-    const exports = reason ? undefined : yield* loader.load(source.real);
-    const declared = declaredIn(source.real);
+  for (const each of chosen) {
+    const reason = loader.reasonAgainst(each.real);
+    if (reason) skipped.push({ file: each.file, reason });
+    const exports = reason ? undefined : yield* loader.load(each.real);
+    const declared = declaredIn(each.real);
     for (const type of declared) assertNotReplaced(type, exports);
     // Under --preserve-symlinks a file goes by the path that it was imported by.
-    take(declared.length > 0 ? declared : declaredIn(source.file), source);
-    if (filters.mayTakePlainClasses) take(plainClasses(exports, source.real), source);
+    take(declared.length > 0 ? declared : declaredIn(each.file), each);
+    if (filters.mayTakePlainClasses) take(plainClasses(exports, each.real), each);
   }
   return { ...report, skipped };
 }

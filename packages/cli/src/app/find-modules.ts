@@ -33,7 +33,7 @@ export async function findModules(
   // The set grows as classes turn up whose own scans a profile or a condition has kept from running.
   for (const start of starts) {
     const inspection = start === config ? actual : await inspectInactive(start, options);
-    for (const declared of declaredIn(inspection)) {
+    for (const declared of declarationsOf(inspection)) {
       if (UNPACKED.test(declared.file)) {
         throw new Failure(
           `${declared.type} comes from an archive, which a bundler cannot import. Unpack it, or leave it off the classpath.`,
@@ -69,7 +69,7 @@ async function inspectInactive(type: Class, options: ContextOptions): Promise<In
   }
 }
 
-function declaredIn({ beans, skipped }: Inspection): Declared[] {
+function declarationsOf({ beans, skipped }: Inspection): Declared[] {
   // The product of a FactoryBean is declared by its factory, `&name`.
   const products = new Set(beans.filter(({ name }) => name.startsWith('&')).map(({ name }) => name.slice(1)));
   return [

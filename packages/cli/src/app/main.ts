@@ -51,7 +51,7 @@ function fail(error: unknown): void {
     return reply({ message: error.message, exitCode: error.exitCode, code: error.code });
   const isOurs = error instanceof HaricotError;
   const lead = isOurs ? '' : `Cannot load ${displayPath(question.file ?? '.')}: `;
-  const place = placeOf(isOurs ? error.cause : error);
+  const place = userLineOf(isOurs ? error.cause : error);
   const message =
     lead +
     messageOf(error).replace(/\nRequire stack:\n- (.*)[^]*/, '\nrequired by $1') +
@@ -60,7 +60,7 @@ function fail(error: unknown): void {
 }
 
 /** The one line of a stack trace that the user needs: the first in their own code. */
-function placeOf(error: unknown): string | undefined {
+function userLineOf(error: unknown): string | undefined {
   const stack = String((error as Error | undefined)?.stack);
   // A syntax error has its place in the first line.
   const places = stack.matchAll(
@@ -76,7 +76,7 @@ function placeOf(error: unknown): string | undefined {
 /** Pointed at an app's entry file, we would otherwise start that app for real. */
 function refuseToStart(): never {
   const failure = new Failure(
-    `${placeOf(new Error()) ?? 'The app'} starts a context while it is being loaded, which would build its beans.\n` +
+    `${userLineOf(new Error()) ?? 'The app'} starts a context while it is being loaded, which would build its beans.\n` +
       'Name the file of the configuration class, and start the app from another file.',
     1,
     'ILLEGAL_STATE',

@@ -24,7 +24,7 @@ export async function writeIndex(flags: Flags, file: string): Promise<Outcome> {
   }
 
   const modules = await askApp('modules', file, flags);
-  const text = render(modules, realPath(resolve(out)));
+  const text = render(modules, futureRealPath(resolve(out)));
   const size = count(modules.length, 'module');
   if (text === old) return { output: `${out} is up to date: ${size}.` };
   if (flags.check)
@@ -58,8 +58,8 @@ function quote(text: string): string {
 }
 
 /** The modules go by their real paths, so the index must too, even before it exists. */
-function realPath(path: string): string {
-  return existsSync(path) ? realpathSync(path) : join(realPath(dirname(path)), basename(path));
+function futureRealPath(path: string): string {
+  return existsSync(path) ? realpathSync(path) : join(futureRealPath(dirname(path)), basename(path));
 }
 
 function accessing<T>(file: string, action: () => T): T {

@@ -56,11 +56,6 @@ const SCALARS = new Map<unknown, Scalar>([
   [URL, { noun: 'a URL', fix: 'Write it like https://example.com/path.', read: readUrl }],
 ]);
 
-/** Converts text that is no setting, such as an XML attribute. */
-export function convert(text: string, type: ValueType, resolver: ResourcePatternResolver): unknown {
-  return convertResolved({ text, origins: [], secret: false }, type, resolver);
-}
-
 export function convertResolved(
   value: Resolved,
   type: ValueType | undefined,

@@ -52,7 +52,7 @@ export function missingSetting(key: string, settings: Settings, origins: string[
   return new HaricotError('UNRESOLVED_PLACEHOLDER', lines.join('\n'));
 }
 
-export function originOf(setting: Setting): string {
+function whereSet(setting: Setting): string {
   return `${quoteKey(setting.key)} is set in ${setting.origin}`;
 }
 
@@ -72,7 +72,7 @@ class Resolution {
     this.open.push(setting);
     const value = setting.items ? this.list(setting.items) : this.text(setting.text);
     this.open.pop();
-    const origins = [originOf(setting), ...value.origins].slice(0, MAX_ORIGINS);
+    const origins = [whereSet(setting), ...value.origins].slice(0, MAX_ORIGINS);
     const resolved = { ...value, key, origins, secret: value.secret || looksSecret(key) };
     this.done.set(key, resolved);
     return resolved;
@@ -110,7 +110,7 @@ class Resolution {
     let value: Resolved;
     if (setting) {
       value = this.setting(setting);
-      if (secret) value = { ...value, key: shown, origins: [originOf({ ...setting, key: shown })], secret };
+      if (secret) value = { ...value, key: shown, origins: [whereSet({ ...setting, key: shown })], secret };
     } else if (fallback !== undefined) {
       const spare = this.text(fallback);
       const origins = [`${quoteKey(shown)} is not set, so its default applies`, ...spare.origins];
@@ -164,7 +164,7 @@ class Resolution {
   }
 
   private trail(): string[] {
-    return this.open.slice(-MAX_ORIGINS).map(originOf);
+    return this.open.slice(-MAX_ORIGINS).map(whereSet);
   }
 }
 

@@ -2,7 +2,7 @@ import { isAbsolute, relative, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { declarationLine, type Declared } from './declaration-line';
 
-type Frame = NodeJS.CallSite;
+type StackFrame = NodeJS.CallSite;
 type Callable = (...args: never[]) => unknown;
 
 const HELPER_FILE =
@@ -18,7 +18,7 @@ const READS_AT_ONCE = 'Bun' in globalThis;
 export class CallSite {
   declare private stack: unknown;
   declare private text: string | undefined;
-  private frames: Frame[] | undefined = undefined;
+  private frames: StackFrame[] | undefined = undefined;
 
   /** Captures the callers of `callee`. */
   constructor(
@@ -33,7 +33,7 @@ export class CallSite {
     Error.stackTraceLimit = limit;
   }
 
-  get allFrames(): Frame[] {
+  get allFrames(): StackFrame[] {
     return (this.frames ??= withRawFrames(() => this.stack));
   }
 
@@ -81,8 +81,8 @@ export class CallSite {
    * A decorator is called by the compiler's helper, perhaps through wrappers that the user wrote, and
    * the declaration is what called the helper. With no helper, it is the outermost frame of the module.
    */
-  private declaringFrames(): Frame[] {
-    const frames: Frame[] = [];
+  private declaringFrames(): StackFrame[] {
+    const frames: StackFrame[] = [];
     let afterHelper = -1;
     for (const frame of this.allFrames) {
       const file = scriptOf(frame);
@@ -101,18 +101,18 @@ export function displayPath(file: string): string {
   return path === '' || path.startsWith('..') || isAbsolute(path) ? file : path.replaceAll(sep, '/');
 }
 
-function withRawFrames(read: () => unknown): Frame[] {
+function withRawFrames(read: () => unknown): StackFrame[] {
   const hook = Object.getOwnPropertyDescriptor(Error, 'prepareStackTrace');
   Error.prepareStackTrace = (_, frames) => frames;
   try {
     const frames = read();
-    return Array.isArray(frames) ? (frames as Frame[]) : [];
+    return Array.isArray(frames) ? (frames as StackFrame[]) : [];
   } finally {
     Error.prepareStackTrace = hook?.value as typeof Error.prepareStackTrace;
   }
 }
 
-function format(frame: Frame): string {
+function format(frame: StackFrame): string {
   try {
     // Node falls back on the main realm's hook, and that is where Jest puts its own.
     const { runInThisContext } = require('node:vm') as typeof import('node:vm');
@@ -126,18 +126,18 @@ function format(frame: Frame): string {
 }
 
 /** Bun's `require` is native code with no name, unlike `forEach` and its kin. */
-function isLoader(frame: Frame): boolean {
+function isLoader(frame: StackFrame): boolean {
   const script = scriptOf(frame);
   if (script !== '[native code]') return LOADER_FILE.test(script);
   return /^(anonymous|require)?$/.test(frame.getFunctionName() ?? '');
 }
 
 /** The path or URL of the code that runs. Deno's file name is that of its source map's original. */
-function scriptOf(frame: Frame | undefined): string {
+function scriptOf(frame: StackFrame | undefined): string {
   return ('Deno' in globalThis ? frame?.getScriptNameOrSourceURL() : frame?.getFileName()) ?? '';
 }
 
-function fileOf(frame: Frame | undefined): string | undefined {
+function fileOf(frame: StackFrame | undefined): string | undefined {
   const path = toPath(scriptOf(frame));
   return isAbsolute(path) ? path : undefined;
 }

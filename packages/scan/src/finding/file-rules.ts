@@ -15,7 +15,7 @@ export interface SkippedFile {
 }
 
 /** A file to load. `real` is its path with links resolved, as Node knows it. */
-export interface Source extends Found {
+export interface ChosenFile extends Found {
   readonly real: string;
 }
 
@@ -42,9 +42,9 @@ export function reasonByPath(path: string): string | undefined {
 }
 
 /** Sorts what a scan found into the files to load, each once, and the rest. */
-export function chooseSources(found: readonly Found[], rules: FileRules): [Source[], SkippedFile[]] {
+export function chooseFiles(found: readonly Found[], rules: FileRules): [ChosenFile[], SkippedFile[]] {
   const skipped = new Map<string, string>();
-  const sources = new Map<string, Source>();
+  const chosen = new Map<string, ChosenFile>();
   const ownPackage = rules.packages.rootOf(rules.declaringFile);
   const isOwn = (file: string): boolean =>
     ownPackage !== undefined && rules.packages.rootOf(file) === ownPackage;
@@ -65,43 +65,43 @@ export function chooseSources(found: readonly Found[], rules: FileRules): [Sourc
     if (reason) skipped.set(entry.file, reason);
     else {
       const real = realpathSync.native(entry.file);
-      if (!sources.has(real)) sources.set(real, { ...entry, real });
+      if (!chosen.has(real)) chosen.set(real, { ...entry, real });
     }
   }
-  for (const [source, reason] of duplicateBuilds(
-    [...sources.values()].filter(({ file }) => !isOwn(file)),
+  for (const [each, reason] of duplicateBuilds(
+    [...chosen.values()].filter(({ file }) => !isOwn(file)),
     rules,
   )) {
-    sources.delete(source.real);
-    skipped.set(source.file, reason);
+    chosen.delete(each.real);
+    skipped.set(each.file, reason);
   }
   // Overlapping base packages may refuse a file that another of them takes.
-  for (const { file } of sources.values()) skipped.delete(file);
-  return [[...sources.values()], Array.from(skipped, ([file, reason]) => ({ file, reason }))];
+  for (const { file } of chosen.values()) skipped.delete(file);
+  return [[...chosen.values()], Array.from(skipped, ([file, reason]) => ({ file, reason }))];
 }
 
 /** Another package may ship its sources beside its build, or one build for each module format. */
 function duplicateBuilds(
-  foreign: Source[],
+  foreign: ChosenFile[],
   { packages, declaringFile, declaredInModule }: FileRules,
-): [Source, string][] {
+): [ChosenFile, string][] {
   const stem = (file: string): string => file.replace(FORMAT_FOLDER, '').replace(/\.\w+$/, '');
   const languageThatRuns = (root: string | undefined): boolean =>
     root === undefined && isTypeScript(declaringFile);
-  const isPreferred = ({ file }: Source): boolean =>
+  const isPreferred = ({ file }: ChosenFile): boolean =>
     isTypeScript(file) === languageThatRuns(packages.rootOf(file));
   const hasPreferred = new Set(foreign.filter(isPreferred).map(({ file }) => packages.rootOf(file)));
-  const isOurFormat = ({ file }: Source): boolean => packages.isModule(file) === declaredInModule;
+  const isOurFormat = ({ file }: ChosenFile): boolean => packages.isModule(file) === declaredInModule;
   const inOurFormat = new Set(
-    foreign.filter((source) => isPreferred(source) && isOurFormat(source)).map(({ file }) => stem(file)),
+    foreign.filter((each) => isPreferred(each) && isOurFormat(each)).map(({ file }) => stem(file)),
   );
 
-  return foreign.flatMap((source): [Source, string][] => {
-    if (!isPreferred(source) && hasPreferred.has(packages.rootOf(source.file))) {
-      return [[source, `its package runs as ${isTypeScript(source.file) ? 'JavaScript' : 'TypeScript'}`]];
+  return foreign.flatMap((each): [ChosenFile, string][] => {
+    if (!isPreferred(each) && hasPreferred.has(packages.rootOf(each.file))) {
+      return [[each, `its package runs as ${isTypeScript(each.file) ? 'JavaScript' : 'TypeScript'}`]];
     }
-    const isTwin = !isOurFormat(source) && inOurFormat.has(stem(source.file));
-    return isTwin ? [[source, "its twin in the app's module format is loaded"]] : [];
+    const isTwin = !isOurFormat(each) && inOurFormat.has(stem(each.file));
+    return isTwin ? [[each, "its twin in the app's module format is loaded"]] : [];
   });
 }
 

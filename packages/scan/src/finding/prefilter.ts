@@ -25,7 +25,7 @@ export function mayUseDecorators(source: string): boolean {
   if (!ANY_TRACE.test(source)) return false;
   let code = source;
   try {
-    code = codeOf(source);
+    code = bareCode(source);
   } catch {
     // A literal of many megabytes overflows the regex engine's stack. The raw text errs on the safe side.
   }
@@ -39,7 +39,7 @@ export function mayUseDecorators(source: string): boolean {
 }
 
 /** The text without comments, strings, template text and regular expressions. */
-function codeOf(source: string): string {
+function bareCode(source: string): string {
   let code = '';
   /** The end of `code`, which would be slow to read from there. */
   let tail = '';

@@ -14,7 +14,7 @@ import { archiveOf, messageOf, type Archive } from '@haricot/core-io/internal';
 import { cacheFolder } from './cache-folder';
 import { createLinks, hostLinks, innermostLevel, type HostLink } from './host-links';
 
-interface Job {
+interface Unpacking {
   readonly archive: Archive;
   readonly files: ReturnType<Archive['files']>;
   readonly links: readonly HostLink[];
@@ -37,13 +37,13 @@ export function unpackArchive(root: ClassPathRoot, hostFile: string): string {
   const cache = cacheFolder(root.path);
   try {
     if (!linksByRoot.has(root)) linksByRoot.set(root, hostLinks(hostFile));
-    const job = { archive, files, links: linksByRoot.get(root)! };
-    const key = keyOf(job);
+    const unpacking = { archive, files, links: linksByRoot.get(root)! };
+    const key = keyOf(unpacking);
     // A copy that a cleaner has thinned out is left alone, as another process may be running from it.
     for (let copy = 0; ; copy++) {
       const top = join(cache, `${key}-${copy}`);
-      const isOurs = !existsSync(top) && publish(job, top);
-      if (isOurs || isIntact(job, top)) return contentFolder(job, top);
+      const isOurs = !existsSync(top) && publish(unpacking, top);
+      if (isOurs || isIntact(unpacking, top)) return contentFolder(unpacking, top);
     }
   } catch (cause) {
     if (cause instanceof HaricotError) throw cause;
@@ -53,7 +53,7 @@ export function unpackArchive(root: ClassPathRoot, hostFile: string): string {
   }
 }
 
-function checkLimits(archive: Archive, files: Job['files']): void {
+function checkLimits(archive: Archive, files: Unpacking['files']): void {
   let total = 0;
   for (const entry of files.values()) {
     archive.checkSize(entry);
@@ -68,7 +68,7 @@ function checkLimits(archive: Archive, files: Job['files']): void {
 }
 
 /** The index has a checksum for each file, so a later start need not read the content. */
-function keyOf({ archive, files, links }: Job): string {
+function keyOf({ archive, files, links }: Unpacking): string {
   const { createHash } = require('node:crypto') as typeof import('node:crypto');
   const content = Array.from(files, ([path, { size, crc }]) => [path, size, crc]);
   return createHash('sha256')
@@ -78,16 +78,16 @@ function keyOf({ archive, files, links }: Job): string {
 }
 
 /** It bears the archive's name, which stack traces and wiring errors then show. */
-function contentFolder({ archive, links }: Job, top: string): string {
+function contentFolder({ archive, links }: Unpacking, top: string): string {
   return join(innermostLevel(top, links), basename(archive.path));
 }
 
 /** False if another process was first. */
-function publish(job: Job, top: string): boolean {
+function publish(unpacking: Unpacking, top: string): boolean {
   removeAbandoned(dirname(top));
   const staging = mkdtempSync(join(dirname(top), STAGING));
   try {
-    write(job, staging);
+    write(unpacking, staging);
     renameSync(staging, top);
     return true;
   } catch (error) {
@@ -98,29 +98,29 @@ function publish(job: Job, top: string): boolean {
   }
 }
 
-function write(job: Job, top: string): void {
-  const content = contentFolder(job, top);
+function write(unpacking: Unpacking, top: string): void {
+  const content = contentFolder(unpacking, top);
   mkdirSync(content, { recursive: true });
   // The index holds no path that climbs, and no entry becomes a link, so all of this lands inside.
-  for (const [path, entry] of job.files) {
+  for (const [path, entry] of unpacking.files) {
     mkdirSync(dirname(join(content, path)), { recursive: true });
-    writeFileSync(join(content, path), job.archive.read(entry), { flag: 'wx' });
+    writeFileSync(join(content, path), unpacking.archive.read(entry), { flag: 'wx' });
   }
   // Without it, a package.json above the cache would decide the module type of a plugin that has none.
   writeFileSync(join(top, 'package.json'), '{}\n');
-  createLinks(top, job.links);
+  createLinks(top, unpacking.links);
 }
 
-function isIntact(job: Job, top: string): boolean {
-  const content = contentFolder(job, top);
+function isIntact(unpacking: Unpacking, top: string): boolean {
+  const content = contentFolder(unpacking, top);
   const hasFile = (path: string, size: number): boolean =>
     statSync(join(content, path), { throwIfNoEntry: false })?.size === size;
   return (
     existsSync(join(top, 'package.json')) &&
-    job.links.every(({ path }, depth) =>
-      existsSync(join(innermostLevel(top, job.links.slice(0, depth)), path)),
+    unpacking.links.every(({ path }, depth) =>
+      existsSync(join(innermostLevel(top, unpacking.links.slice(0, depth)), path)),
     ) &&
-    [...job.files].every(([path, { size }]) => hasFile(path, size))
+    [...unpacking.files].every(([path, { size }]) => hasFile(path, size))
   );
 }
 

@@ -118,7 +118,7 @@ export class SchemaBinding {
   }
 
   private errorOf(issue: Issue, slot: Slot, input: Data): HaricotError {
-    const given = pathOf(issue).reduce<unknown>(memberOf, input);
+    const given = pathOf(issue).reduce<unknown>(valueAt, input);
     if (given === undefined) return missingSetting(slot.key, this.environment);
     // A rule on a group may quote any of its members, and a secret may be the class's default.
     const secrets = slot.value ? slot.secrets() : this.root.secrets();
@@ -141,7 +141,7 @@ function pathOf(issue: Issue): string[] {
   return (issue.path ?? []).map((step) => String(typeof step === 'object' ? step.key : step));
 }
 
-function memberOf(holder: unknown, name: string): unknown {
+function valueAt(holder: unknown, name: string): unknown {
   return isMap(holder) ? holder.get(name) : (holder as Data | null | undefined)?.[name];
 }
 
@@ -152,7 +152,7 @@ function distrustCoercion(slot: Slot, output: unknown): boolean {
   else if (text === '' && output === 0) slot.type = Number;
   else
     return (
-      [...slot.children].filter(([name, child]) => distrustCoercion(child, memberOf(output, name))).length > 0
+      [...slot.children].filter(([name, child]) => distrustCoercion(child, valueAt(output, name))).length > 0
     );
   return true;
 }
@@ -163,7 +163,7 @@ function faultsLeftIn(slot: Slot, output: unknown): HaricotError[] {
   const own = slot.fault && !isForgiven ? [slot.fault] : [];
   return [
     ...own,
-    ...[...slot.children].flatMap(([name, child]) => faultsLeftIn(child, memberOf(output, name))),
+    ...[...slot.children].flatMap(([name, child]) => faultsLeftIn(child, valueAt(output, name))),
   ];
 }
 
@@ -174,7 +174,7 @@ function keepingClass(input: unknown, output: unknown): unknown {
   }
   if (!isGroup(input) || !isGroup(output) || !isPlain(output)) return output;
   const members = entriesOf(output).map(
-    ([name, value]) => [name, keepingClass(memberOf(input, name), value)] as const,
+    ([name, value]) => [name, keepingClass(valueAt(input, name), value)] as const,
   );
   return groupLike(input, isPlain(input) ? members : [...entriesOf(input), ...members]);
 }
