@@ -3,7 +3,7 @@ import { join, resolve } from 'node:path';
 import { manifestClassPath } from '../archives/manifest';
 import { HaricotError } from '../support/errors';
 import { notFound, reading, requireText } from '../support/error-helpers';
-import { packageFolder } from '../files/package-folder';
+import { packageFolder, splitNpmLocation } from '../files/package-folder';
 import { realPath, statOf } from '../files/stat';
 import { withDefaults, type ResourceLimits } from '../support/limits';
 import { withSlashes } from '../paths/clean-path';
@@ -72,11 +72,11 @@ function locate(location: string, entry: string): string {
   const what = `the classpath entry "${entry}"`;
   let paths;
   if (location.startsWith('npm:')) {
-    const [, name = '', rest = ''] = /^npm:((?:@[^/]*\/)?[^/]*)(.*)$/s.exec(withSlashes(location)) ?? [];
+    const [name, path] = splitNpmLocation(location);
     const folder = packageFolder(name);
     if (!folder)
       throw notFound(what, `no package "${name}" is installed for ${process.cwd()} or the main module`);
-    paths = [join(folder, rest)];
+    paths = [join(folder, path)];
   } else if (/^file:/i.test(location)) paths = [pathOfFileUrl(location)];
   // Outside Windows a backslash may be part of a name, or come from a setting written on Windows.
   else paths = [resolve(location), resolve(withSlashes(location))];

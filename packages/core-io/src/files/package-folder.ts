@@ -1,9 +1,26 @@
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
+import { withSlashes } from '../paths/clean-path';
+import { decodeText } from '../support/decode-text';
 import { realPath } from './stat';
 
 export function isPackageName(name: string): boolean {
   return /^(?:@[^/\\]+\/)?[^/\\.@][^/\\]*$/.test(name);
+}
+
+/** `npm:@scope/name/folder` as the package's name and the path inside it. */
+export function splitNpmLocation(location: string): [name: string, path: string] {
+  const [, name = '', path = ''] = /^npm:((?:@[^/]*\/)?[^/]*)\/*(.*)$/s.exec(withSlashes(location)) ?? [];
+  return [name, path];
+}
+
+export function readPackageJson(folder: string): { name?: unknown; type?: unknown } {
+  const file = join(folder, 'package.json');
+  try {
+    return { ...(JSON.parse(decodeText(readFileSync(file))) as object) };
+  } catch (cause) {
+    throw new Error(`${file} cannot be read as JSON`, { cause });
+  }
 }
 
 /** The folder itself, then each one above it. */

@@ -1,7 +1,7 @@
 import { existsSync, realpathSync, statSync } from 'node:fs';
 import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { AntPathMatcher, ClassPath, cleanPath, HaricotError, type ClassPathRoot } from '@haricot/core-io';
-import { listFiles, listRoot, packageFolder } from '@haricot/core-io/internal';
+import { listFiles, listRoot, packageFolder, splitNpmLocation } from '@haricot/core-io/internal';
 import { unpackArchive } from '../unpacking/unpack-archive';
 
 /** A file, or a folder that was not entered, under a base package. */
@@ -125,8 +125,8 @@ function split(path: string): Target {
 }
 
 function npmPackage(basePackage: string, from: string): [folder: string, path: string] {
-  const [, name = '', path = ''] = /^npm:((?:@[^/]+\/)?[^/]+)\/?(.*)$/.exec(basePackage) ?? [];
-  const folder = name ? (packageFolder(name, from) ?? packageFolder(name)) : undefined;
+  const [name, path] = splitNpmLocation(basePackage);
+  const folder = packageFolder(name, from);
   if (folder) return [folder, path];
   throw new HaricotError(
     'SCAN_FAILED',

@@ -1,5 +1,6 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { readPackageJson } from '@haricot/core-io/internal';
 
 /** The nearest folder with a package.json, from `folder` upwards. */
 export function packageRootOf(folder: string): string | undefined {
@@ -36,8 +37,7 @@ export class Packages {
 
 function declaresModules(root: string): boolean {
   try {
-    const text = readFileSync(join(root, 'package.json'), 'utf8').trimStart();
-    return (JSON.parse(text) as { type?: unknown }).type === 'module';
+    return readPackageJson(root).type === 'module';
   } catch {
     // Node reports a broken package.json, with its path, when a file beside it is loaded.
     return false;

@@ -1,6 +1,6 @@
-import { existsSync, mkdirSync, readFileSync, realpathSync, symlinkSync } from 'node:fs';
+import { existsSync, mkdirSync, realpathSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { decodeText, foldersUpFrom, isPackageName } from '@haricot/core-io/internal';
+import { foldersUpFrom, isPackageName, readPackageJson } from '@haricot/core-io/internal';
 
 /** A link to make at `path`, below a folder that Node passes when it looks upwards for a package. */
 export interface HostLink {
@@ -41,12 +41,7 @@ export function createLinks(top: string, links: readonly HostLink[]): void {
 
 /** A build folder may hold a package.json that only sets the module type, and has no name. */
 function packageName(folder: string): string | undefined {
-  const file = join(folder, 'package.json');
-  if (!existsSync(file)) return undefined;
-  try {
-    const { name } = JSON.parse(decodeText(readFileSync(file))) as { name?: unknown };
-    return typeof name === 'string' && isPackageName(name) ? name : undefined;
-  } catch (cause) {
-    throw new Error(`${file} cannot be read as JSON`, { cause });
-  }
+  if (!existsSync(join(folder, 'package.json'))) return undefined;
+  const { name } = readPackageJson(folder);
+  return typeof name === 'string' && isPackageName(name) ? name : undefined;
 }
