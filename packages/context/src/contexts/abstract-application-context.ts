@@ -54,6 +54,9 @@ const REFRESH_STEPS = [
  * the base step's work is awaited even where an override drops it.
  */
 export abstract class AbstractApplicationContext extends ContextBase implements ApplicationContext {
+  /** @internal The command sets it, to refuse an app that starts while it is being inspected. */
+  static beforeRefresh: (() => void) | undefined;
+
   readonly #life = new ContextLife(this[CORE], {
     doClose: () => this.doClose(),
     destroyBeans: () => this.destroyBeans(),
@@ -67,11 +70,13 @@ export abstract class AbstractApplicationContext extends ContextBase implements 
    * @throws WiringError; BEAN_CREATION; ASYNC_REQUIRED if something has to wait.
    */
   refresh(): void {
+    AbstractApplicationContext.beforeRefresh?.();
     runSync(this.#refresh(REFRESH_STEPS), this[CORE].host.refreshFix());
   }
 
   /** As `refresh`, starting each bean as soon as its own dependencies are ready. It rejects after the rollback. */
   refreshAsync(): Promise<void> {
+    AbstractApplicationContext.beforeRefresh?.();
     return runAsync(this.#refresh(REFRESH_STEPS));
   }
 

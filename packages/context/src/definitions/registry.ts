@@ -38,6 +38,8 @@ export interface LeftOut extends Omit<Entry, 'id' | 'isExplicit'> {
   /** Completes "X would match, but …". */
   readonly reason: string;
   readonly fix: string;
+  /** Whether a scan's filter removed it. */
+  readonly isFiltered?: boolean;
 }
 
 const NONE: readonly Entry[] = [];

@@ -3,7 +3,7 @@ import { siteOf } from '@haricot/scan/internal';
 import { describeKey } from '../definitions/dependencies';
 import { sourceOf, type LeftOut } from '../definitions/registry';
 import type { Plan } from './plan';
-import { linksOf, type Link, type PlannedBean } from './planned-bean';
+import { ITS_FACTORY, linksOf, type Link, type PlannedBean } from './planned-bean';
 import type { Problem } from './problems';
 
 /** A context's plan, as plain JSON. */
@@ -14,6 +14,8 @@ export interface Inspection {
   readonly problems: Problem[];
   /** The files that were not run, and the beans that a filter or a condition removed. */
   readonly skipped: Skipped[];
+  /** @internal For the command: the same with its `internal` members. It is not enumerable. */
+  readonly unabridged?: Inspection;
 }
 
 /** One bean of an {@link Inspection}. */
@@ -46,6 +48,8 @@ export interface InspectedDependency {
   readonly kind: 'direct' | 'provider' | 'lazy' | 'broken';
   /** The id of the bean; the name of a parent's bean; or, if broken, what was asked for. */
   readonly target: string;
+  /** @internal Whether the target's method makes this bean. */
+  readonly internal?: { readonly isFactory: boolean };
 }
 
 /** A file that was not run or, with `bean`, a bean that was left out. */
@@ -56,6 +60,8 @@ export interface Skipped extends SkippedFile {
   readonly source?: string;
   /** Whether a scan found that bean. */
   readonly scanned?: boolean;
+  /** @internal Whether a scan's filter removed that bean, as it does under every profile. */
+  readonly internal?: { readonly isFiltered?: boolean };
 }
 
 export function inspect(plan: Plan): Inspection {
@@ -89,7 +95,12 @@ export function inspect(plan: Plan): Inspection {
     source: sourceOf(bean.entry),
     file: fileOf(bean.entry),
     scanned: bean.entry.scannedFile !== undefined,
-    dependencies: linksOf(bean).flatMap(([where, link]) => edgesOf(where, link, 'direct')),
+    dependencies: linksOf(bean).flatMap(([where, link]) =>
+      edgesOf(where, link, 'direct').map((edge) => ({
+        ...edge,
+        internal: { isFactory: where === ITS_FACTORY },
+      })),
+    ),
   }));
   const leftOut = registry.leftOut.map((bean): Skipped => ({
     file: fileOf(bean) ?? sourceOf(bean) ?? '',
@@ -98,11 +109,12 @@ export function inspect(plan: Plan): Inspection {
     type: bean.definition.type?.name,
     source: sourceOf(bean),
     scanned: bean.scannedFile !== undefined,
+    internal: { isFiltered: bean.isFiltered },
   }));
+  const unabridged = { beans, problems: plan.problems, skipped: [...registry.skipped, ...leftOut] };
   // The round trip drops what is undefined, so that the result equals its own JSON.
-  return JSON.parse(
-    JSON.stringify({ beans, problems: plan.problems, skipped: [...registry.skipped, ...leftOut] }),
-  ) as Inspection;
+  const json = JSON.stringify(unabridged, (key, value: unknown) => (key === 'internal' ? undefined : value));
+  return Object.defineProperty(JSON.parse(json) as Inspection, 'unabridged', { value: unabridged });
 }
 
 function fileOf({

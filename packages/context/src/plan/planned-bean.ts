@@ -115,12 +115,14 @@ export function collectBeans(link: Link, into: PlannedBean[], deferred = false):
   return into;
 }
 
+export const ITS_FACTORY = 'its factory';
+
 /** Each link of a bean, with the words for where it goes. */
 export function linksOf({ prerequisites, args, injections, definition }: PlannedBean): [string, Link][] {
   const factoryAt = definition.factoryBean ? prerequisites.length - 1 : -1;
   return [
     ...prerequisites.map((link, index): [string, Link] => [
-      index === factoryAt ? 'its factory' : '@DependsOn',
+      index === factoryAt ? ITS_FACTORY : '@DependsOn',
       link,
     ]),
     ...args.map((link, index): [string, Link] => [parameterName(definition, index), link]),

@@ -96,7 +96,13 @@ export class ConfigurationReader {
     for (const skipped of report.skipped) this.registry.skipped.push(skipped);
     for (const [type, reason] of report.filtered) {
       const fix = 'Change the filters of @ComponentScan, or add {}.';
-      this.registry.leftOut.push({ ...draftClass(type), scannedFile: undefined, reason, fix });
+      this.registry.leftOut.push({
+        ...draftClass(type),
+        scannedFile: undefined,
+        reason,
+        fix,
+        isFiltered: true,
+      });
     }
   }
 
