@@ -62,7 +62,7 @@ export default defineConfig(
   mayImport('core-io', []),
   mayImport('scan', ['@haricot/core-io']),
   mayImport('context', ['@haricot/core-io', '@haricot/scan']),
-  mayImport('cli', ['haricot']),
+  mayImport('cli', ['haricot', '@haricot/core-io', '@haricot/scan']),
   { plugins: { haricot: { rules: { 'folder-order': folderOrder } } } },
   foldersOf('core-io', [
     'support',

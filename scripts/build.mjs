@@ -17,7 +17,8 @@ const entries = {
   scan: 'packages/scan/src/index',
   context: 'packages/context/src/index',
 };
-// The command, and the process in which it loads the app. They require `haricot` by name, as the app does.
+// The command, and the process in which it loads the app. They require `haricot` by name, as the app does,
+// and reach what is not published through the chunks of that same copy.
 const commands = { cli: 'packages/cli/src/main', 'cli-app': 'packages/cli/src/app/main' };
 
 /** V8 reads a script faster with no comments, and with one byte to a character. */
@@ -55,7 +56,8 @@ async function bundle(sources, extension, plugins, output) {
     dir: join(root, 'dist'),
     entryFileNames: `[name]${extension}`,
     chunkFileNames: `chunks/[name]${extension}`,
-    manualChunks: (id) => /packages[\\/](core-io|scan|context)[\\/]src/.exec(id)?.[1],
+    manualChunks: (id) =>
+      /packages[\\/](core-io|scan|context|cli(?=[\\/]src[\\/]support))[\\/]src/.exec(id)?.[1],
     minifyInternalExports: false,
     hoistTransitiveImports: false,
     ...output,
@@ -69,12 +71,12 @@ try {
     stdio: 'inherit',
   });
   rmSync(join(root, 'dist'), { recursive: true, force: true });
-  const commonJs = { format: 'cjs', generatedCode: 'es2015' };
-  await bundle(entries, '.js', [quickToLoad], { ...commonJs, esModule: true });
-  await bundle(commands, '.js', [], {
-    ...commonJs,
-    chunkFileNames: 'chunks/cli.js',
-    banner: ({ name }) => (name === 'cli' ? '#!/usr/bin/env node' : ''),
+  await bundle({ ...entries, ...commands }, '.js', [quickToLoad], {
+    format: 'cjs',
+    generatedCode: 'es2015',
+    esModule: true,
+    banner: ({ facadeModuleId }) =>
+      facadeModuleId === join(compiled, `${commands.cli}.js`) ? '#!/usr/bin/env node' : '',
   });
   chmodSync(join(root, 'dist', 'cli.js'), 0o755);
   await bundle(entries, '.d.ts', [dts({ respectExternal: true })], {

@@ -1,4 +1,4 @@
-// What the context package uses besides the public entry. None of it is published.
+// What the context package and the command use besides the public entry. None of it is published.
 export { appliedOf, defineAnnotation, isAnnotation, isUseOf, lastUse } from './annotations/annotation';
 export { CallSite, displayPath } from './annotations/call-site';
 export { componentOptionsOf, defineStereotype } from './annotations/component';
@@ -15,7 +15,7 @@ export {
   type Use,
 } from './annotations/records';
 export { NO_DECORATORS, readSource } from './finding/file-rules';
-export { unpackArchive } from './unpacking/unpack-archive';
+export { isUnpacked, unpackArchive } from './unpacking/unpack-archive';
 export { isTypeScript, packageRootOf, Packages } from './finding/package-info';
 export { assertNotScanned, ModuleLoader, type Origin } from './loading/module-loader';
 export { captureCaller, originOf } from './loading/scan-origin';

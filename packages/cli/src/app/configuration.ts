@@ -2,13 +2,11 @@ import { dirname, join } from 'node:path';
 import { Component, ComponentScan, Configuration, findAnnotation, Import, ImportResource } from 'haricot';
 import type { AnnotationType, Class } from 'haricot';
 import { wrongUsage } from '../support/failure';
-import { displayPath, isTypeScript } from '../support/paths';
-import { enableTypeScript, exportedClasses, resolveFrom } from './load';
+import { displayPath } from '../support/paths';
+import { exportedClasses, resolveFrom } from './load';
 
 /** Loads the file, and picks the class to start from. */
 export async function loadConfiguration(file: string, exportName: string | undefined): Promise<Class> {
-  assertSameCopy(file);
-  if (isTypeScript(file)) await enableTypeScript(file);
   const classes = await exportedClasses(file);
   const path = displayPath(file);
 
@@ -51,7 +49,7 @@ function carries<Options>(type: Class, annotation: AnnotationType<Options>): boo
 }
 
 /** To another copy of the library, the app's keys and injectable classes would be strangers. */
-function assertSameCopy(file: string): void {
+export function assertSameCopy(file: string): void {
   const theirs = resolveFrom(file, 'haricot');
   if (theirs === undefined || theirs === require.resolve('haricot')) return;
   throw wrongUsage(

@@ -1,7 +1,8 @@
 import { dirname } from 'node:path';
 import { AnnotationContext, type Class, type ContextOptions, type Inspection } from 'haricot';
+import { isUnpacked, packageRootOf } from '@haricot/scan/internal';
 import { Failure, messageOf } from '../support/failure';
-import { displayPath, findAbove, isInside, relativePath } from '../support/paths';
+import { displayPath, isInside, relativePath } from '../support/paths';
 import { bringsClasses } from './configuration';
 import { exportedClasses, load } from './load';
 import type { Answers } from './protocol';
@@ -13,11 +14,6 @@ interface Declared {
   readonly scanned?: boolean;
   readonly isLeftOut: boolean;
 }
-
-/** A filter removes a class under every profile, so a bundle can do without it. */
-const FILTERED = /^(the exclude filter|useDefaultFilters) /;
-/** Where a scan unpacks an archive: a folder of the archive's name, below one named by a hash. */
-const UNPACKED = /[\\/][0-9a-f]{32}-\d+[\\/].*\.(zip|jar)[\\/]/i;
 
 /** The modules that the app's scans would take under any profile or condition. */
 export async function findModules(
@@ -33,8 +29,8 @@ export async function findModules(
   // The set grows as classes turn up whose own scans a profile or a condition has kept from running.
   for (const start of starts) {
     const inspection = start === config ? actual : await inspectInactive(start, options);
-    for (const declared of declarationsOf(inspection)) {
-      if (UNPACKED.test(declared.file)) {
+    for (const declared of declarationsOf(inspection.unabridged!)) {
+      if (isUnpacked(declared.file)) {
         throw new Failure(
           `${declared.type} comes from an archive, which a bundler cannot import. Unpack it, or leave it off the classpath.`,
         );
@@ -53,7 +49,7 @@ export async function findModules(
     throw new Failure([headline, ...lost, 'Export each of them.'].join('\n'));
   }
 
-  const modules = withKeys([...files], dirname(findAbove(file, 'package.json') ?? file));
+  const modules = withKeys([...files], packageRootOf(dirname(file)) ?? dirname(file));
   await assertSameBeans(actual, config, options, modules);
   return modules;
 }
@@ -76,10 +72,11 @@ function declarationsOf({ beans, skipped }: Inspection): Declared[] {
     ...beans.flatMap(({ file, ...bean }) =>
       file && !products.has(bean.name) ? { ...bean, file, isLeftOut: false } : [],
     ),
+    // A filter removes a class under every profile, so a bundle can do without it.
     ...skipped
       .filter(
-        ({ bean, file, reason }) =>
-          bean !== undefined && /\.[cm]?[jt]sx?$/.test(file) && !FILTERED.test(reason),
+        ({ bean, file, internal }) =>
+          bean !== undefined && /\.[cm]?[jt]sx?$/.test(file) && !internal?.isFiltered,
       )
       .map((bean) => ({ ...bean, isLeftOut: true })),
   ];

@@ -3,6 +3,7 @@ import { pathToFileURL } from 'node:url';
 import type { Class } from 'haricot';
 import { Failure, wrongUsage } from '../support/failure';
 import { displayPath, findAbove, isModule } from '../support/paths';
+import type { Loader } from './protocol';
 
 /** Where the app's file finds a package, if it does. */
 export function resolveFrom(file: string, name: string): string | undefined {
@@ -14,9 +15,9 @@ export function resolveFrom(file: string, name: string): string | undefined {
 }
 
 /** Makes TypeScript loadable with the project's own tools. ts-node comes first, since tsx emits no metadata. */
-export async function enableTypeScript(file: string): Promise<void> {
+export async function enableTypeScript(file: string): Promise<Loader | undefined> {
   // The runtime does it, or a loader that the user has preloaded.
-  if ('Bun' in globalThis || 'Deno' in globalThis || require.extensions['.ts']) return;
+  if ('Bun' in globalThis || 'Deno' in globalThis || require.extensions['.ts']) return undefined;
   const project = createRequire(file);
   const tsconfig = findAbove(file, 'tsconfig.json');
   // From version 7, TypeScript has no API for ts-node to call.
@@ -27,15 +28,17 @@ export async function enableTypeScript(file: string): Promise<void> {
     process.env.TS_NODE_PROJECT ??= tsconfig;
     if (isModule(file)) register('ts-node/esm', pathToFileURL(file));
     else project('ts-node/register');
-  } else if (resolveFrom(file, 'tsx')) {
+    return 'ts-node';
+  }
+  if (resolveFrom(file, 'tsx')) {
     if (tsconfig) process.env.TSX_TSCONFIG_PATH ??= tsconfig;
     await import(pathToFileURL(project.resolve('tsx')).href);
-  } else {
-    throw wrongUsage(
-      `${displayPath(file)} is TypeScript, and its project has nothing to load that with. Name the compiled file, ` +
-        'or install tsx or ts-node. ts-node needs a tsconfig.json, and TypeScript 6 or older.',
-    );
+    return 'tsx';
   }
+  throw wrongUsage(
+    `${displayPath(file)} is TypeScript, and its project has nothing to load that with. Name the compiled file, ` +
+      'or install tsx or ts-node. ts-node needs a tsconfig.json, and TypeScript 6 or older.',
+  );
 }
 
 /** The classes that a file exports, by name. It is loaded as a scan loads it, so they are the same classes. */

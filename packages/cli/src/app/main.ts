@@ -1,11 +1,13 @@
 // The entry of the process that loads the app. It answers one question and exits.
 import { fileURLToPath } from 'node:url';
 import { AbstractApplicationContext, AnnotationContext, ClassPath, HaricotError } from 'haricot';
+import { isTypeScript } from '@haricot/scan/internal';
 import { Failure, messageOf, wrongUsage } from '../support/failure';
 import { displayPath, isInside } from '../support/paths';
-import { loadConfiguration } from './configuration';
+import { assertSameCopy, loadConfiguration } from './configuration';
 import { findModules } from './find-modules';
 import { findResources } from './find-resources';
+import { enableTypeScript } from './load';
 import type { Answers, Question, Reply } from './protocol';
 
 // The app must see neither our argument nor a channel, which it would take for a process manager's.
@@ -24,9 +26,14 @@ async function answer({
   const classpath = options.classpath && classPathOf(options.classpath);
   if (file === undefined) return findResources(classpath ?? new ClassPath(['.']), pattern!);
 
+  assertSameCopy(file);
+  const loader = isTypeScript(file) ? await enableTypeScript(file) : undefined;
   const config = await loadConfiguration(file, exportName);
   const settings = { ...options, classpath };
-  if (topic === 'inspection') return AnnotationContext.inspectAsync(config, settings);
+  if (topic === 'inspection') {
+    const { unabridged } = await AnnotationContext.inspectAsync(config, settings);
+    return { inspection: unabridged!, loader };
+  }
   const context = new AnnotationContext(settings);
   context.register(config);
   if (topic === 'resources') return findResources(context.getClassPath(), pattern!);
@@ -85,7 +92,6 @@ function refuseToStart(): never {
   throw failure;
 }
 
-AbstractApplicationContext.prototype.refresh = refuseToStart;
-AbstractApplicationContext.prototype.refreshAsync = refuseToStart;
+AbstractApplicationContext.beforeRefresh = refuseToStart;
 process.on('uncaughtException', fail);
 answer(question).then((result) => reply({ answer: result }), fail);

@@ -10,8 +10,11 @@ export interface Question {
   readonly pattern?: string;
 }
 
+/** What the command chose to load TypeScript with. */
+export type Loader = 'ts-node' | 'tsx';
+
 export interface Answers {
-  inspection: Inspection;
+  inspection: { inspection: Inspection; loader?: Loader };
   resources: { roots: string[]; matches: { location: string; root?: string }[] };
   /** The file of each module, by its key in the `modules` option. */
   modules: [key: string, file: string][];

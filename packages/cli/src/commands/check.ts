@@ -2,13 +2,12 @@ import type { Problem } from 'haricot';
 import type { Flags } from './arguments';
 import { askApp } from './ask-app';
 import { Failure } from '../support/failure';
-import { isTypeScript } from '../support/paths';
 import { count, paint, toJson, type Outcome } from '../support/output';
 
 export async function check(flags: Flags, file: string): Promise<Outcome> {
-  let inspection;
+  let answer;
   try {
-    inspection = await askApp('inspection', file, flags);
+    answer = await askApp('inspection', file, flags);
   } catch (error) {
     // To a program that reads the report, an app that does not load is one more problem.
     if (!flags.json || !(error instanceof Failure) || error.exitCode === 2) throw error;
@@ -17,12 +16,12 @@ export async function check(flags: Flags, file: string): Promise<Outcome> {
       exitCode: 1,
     };
   }
-  const { beans, problems } = inspection;
+  const { beans, problems } = answer.inspection;
   const ok = problems.length === 0;
   if (flags.json) return { output: toJson({ ok, problems }), exitCode: ok ? 0 : 1 };
   if (ok) return { output: `${paint('green', 'No problems')} in ${count(beans.length, 'bean')}.` };
   const headline = paint('bold', `The context cannot start: ${count(problems.length, 'problem')}.`);
-  const lacksMetadata = isTypeScript(file) && problems.some(({ message }) => message.includes('no metadata'));
+  const lacksMetadata = answer.loader === 'tsx' && problems.some(({ code }) => code === 'UNKNOWN_TYPE');
   const advice = lacksMetadata
     ? [
         'If you build with tsc, check the compiled file: tsx, which may have loaded this one, emits no metadata.',

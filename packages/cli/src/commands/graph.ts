@@ -24,7 +24,7 @@ export async function graph(flags: Flags, file: string): Promise<Outcome> {
       `There is no format "${flags.format}". The formats are: ${[...FORMATS.keys()].join(', ')}.`,
     );
   }
-  const inspection = await askApp('inspection', file, flags);
+  const { inspection } = await askApp('inspection', file, flags);
   const output = await draw(flags.focus === undefined ? inspection : focusOn(inspection, flags.focus));
   const { length } = inspection.problems;
   if (length > 0)

@@ -1,16 +1,17 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { InspectedBean, InspectedDependency, Inspection } from 'haricot';
+import { isTypeScript } from '@haricot/scan/internal';
 import type { Flags } from './arguments';
 import { askApp } from './ask-app';
 import { Failure } from '../support/failure';
 import { beansNamed, isAbout, isFactory, noSuchBean } from '../graph/select';
-import { displayPath, isInside, isTypeScript } from '../support/paths';
+import { displayPath, isInside } from '../support/paths';
 import { paint, printable, type Outcome } from '../support/output';
 import { describeProblem } from './check';
 
 export async function why(flags: Flags, file: string, subject: string): Promise<Outcome> {
-  const inspection = await askApp('inspection', file, flags);
+  const { inspection } = await askApp('inspection', file, flags);
   const byName = explainName(inspection, subject);
   const parts = byName.length > 0 ? byName : explainFile(inspection, subject);
   if (parts.length > 0) return { output: parts.join('\n\n') };

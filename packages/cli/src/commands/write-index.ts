@@ -1,10 +1,11 @@
 import { existsSync, mkdirSync, readFileSync, realpathSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
+import { isTypeScript } from '@haricot/scan/internal';
 import type { Answers } from '../app/protocol';
 import type { Flags } from './arguments';
 import { askApp } from './ask-app';
 import { Failure, messageOf, wrongUsage } from '../support/failure';
-import { isModule, isTypeScript, relativePath } from '../support/paths';
+import { isModule, relativePath } from '../support/paths';
 import { count, type Outcome } from '../support/output';
 
 const HEADER = '// Written by `haricot index`. Do not edit: run that command again.';

@@ -27,8 +27,8 @@ export function isAbout(problem: Problem, bean: InspectedBean): boolean {
 }
 
 /** Whether the edge leads to the bean whose method makes this one. */
-export function isFactory({ kind, where }: InspectedDependency): boolean {
-  return kind === 'direct' && where === 'its factory';
+export function isFactory({ kind, internal }: InspectedDependency): boolean {
+  return kind === 'direct' && internal?.isFactory === true;
 }
 
 /** Keeps a bean, all that it needs, and the beans that need it directly. */

@@ -15,8 +15,9 @@ export function count(amount: number, noun: string): string {
   return `${amount} ${noun}${amount === 1 ? '' : 's'}`;
 }
 
+/** Without the members that the library gives to the command alone. */
 export function toJson(value: unknown): string {
-  return JSON.stringify(value, null, 2);
+  return JSON.stringify(value, (key, member: unknown) => (key === 'internal' ? undefined : member), 2);
 }
 
 /** What a command prints, and how it ends. */

@@ -1,5 +1,7 @@
-import { existsSync, readFileSync } from 'node:fs';
-import { dirname, isAbsolute, join, relative, sep } from 'node:path';
+import { existsSync } from 'node:fs';
+import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
+import { foldersUpFrom } from '@haricot/core-io/internal';
+import { Packages } from '@haricot/scan/internal';
 
 export function relativePath(folder: string, file: string): string {
   return relative(folder, file).replaceAll(sep, '/');
@@ -17,20 +19,12 @@ export function displayPath(file: string): string {
 
 /** The nearest file of this name, beside `file` or above it. */
 export function findAbove(file: string, name: string): string | undefined {
-  for (let folder = dirname(file); ; folder = dirname(folder)) {
-    if (existsSync(join(folder, name))) return join(folder, name);
-    if (folder === dirname(folder)) return undefined;
-  }
-}
-
-export function isTypeScript(file: string): boolean {
-  return /\.([cm]?ts|tsx)$/.test(file);
+  return foldersUpFrom(dirname(file))
+    .map((folder) => join(folder, name))
+    .find(existsSync);
 }
 
 /** Whether Node takes it for an ES module. */
 export function isModule(file: string): boolean {
-  if (/\.[cm][jt]s$/.test(file)) return /\.m[jt]s$/.test(file);
-  const manifest = findAbove(file, 'package.json');
-  if (!manifest) return false;
-  return (JSON.parse(readFileSync(manifest, 'utf8').trimStart()) as { type?: string }).type === 'module';
+  return new Packages().isModule(resolve(file));
 }

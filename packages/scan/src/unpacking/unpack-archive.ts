@@ -8,7 +8,7 @@ import {
   statSync,
   writeFileSync,
 } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
+import { basename, dirname, join, sep } from 'node:path';
 import { HaricotError, type ClassPathRoot } from '@haricot/core-io';
 import { archiveOf, messageOf, type Archive } from '@haricot/core-io/internal';
 import { cacheFolder } from './cache-folder';
@@ -25,6 +25,12 @@ const ABANDONED_AFTER_MS = 60 * 60 * 1000;
 
 /** The first host stands. A second folder for a root, as when a plugin scans too, would double its classes. */
 const linksByRoot = new WeakMap<ClassPathRoot, HostLink[]>();
+const unpackedFolders = new Set<string>();
+
+/** Whether the file comes from an archive that this process has unpacked. */
+export function isUnpacked(file: string): boolean {
+  return [...unpackedFolders].some((folder) => file.startsWith(folder + sep));
+}
 
 /**
  * A real folder with the archive's content, from which Node can load it and the packages of `hostFile`.
@@ -43,7 +49,9 @@ export function unpackArchive(root: ClassPathRoot, hostFile: string): string {
     for (let copy = 0; ; copy++) {
       const top = join(cache, `${key}-${copy}`);
       const isOurs = !existsSync(top) && publish(unpacking, top);
-      if (isOurs || isIntact(unpacking, top)) return contentFolder(unpacking, top);
+      if (!isOurs && !isIntact(unpacking, top)) continue;
+      unpackedFolders.add(top);
+      return contentFolder(unpacking, top);
     }
   } catch (cause) {
     if (cause instanceof HaricotError) throw cause;
