@@ -1,4 +1,4 @@
-import { mkdirSync, symlinkSync } from 'node:fs';
+import { mkdirSync, rmSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { listFiles, listRoot } from '@haricot/core-io/internal';
@@ -107,6 +107,20 @@ test.each([
   const expected = Array(3).fill(`${name}/${name}.txt`);
   expect(texts(found)).toEqual(expected);
   expect(texts(found.map((resource) => new UrlResource(resource.getURL().href)))).toEqual(expected);
+});
+
+test.each(['\nfirst', '\r', '\u2028', '.\\', '.\\.', '...', '!a'])(
+  'a file or folder named %j is listed',
+  (name) => {
+    const root = tempFolder({ [name]: '', [`in/${name}/x`]: '' });
+    expect(listFiles(root)).toEqual([name, `in/${name}/x`].sort());
+  },
+);
+
+test('a folder that goes during a listing is an error', () => {
+  const root = tempFolder({ 'gone/x': '' });
+  const skipFolder = (name: string) => (rmSync(join(root, name), { recursive: true }), false);
+  expect(() => listFiles(root, { skipFolder })).toThrow(failure('RESOURCE_NOT_FOUND', 'gone'));
 });
 
 test('a backslash in the name of a root or a file is literal', () => {
