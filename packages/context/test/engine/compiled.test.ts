@@ -5,25 +5,27 @@ const bean = fc.record({
   scope: fc.constantFrom('prototype', 'prototype', 'request', 'singleton'),
   args: fc.array(fc.nat(), { maxLength: 3 }),
   fields: fc.array(fc.nat(), { maxLength: 2 }),
+  lookups: fc.array(fc.nat(), { minLength: 1, maxLength: 2 }),
   extra: fc.constantFrom('none', 'none', 'none', 'hook', 'factory', 'dispose', 'value', 'list', 'lookup'),
 });
 const graph = fc.record({
   beans: fc.array(bean, { minLength: 1, maxLength: 7 }),
+  alsoAsked: fc.nat(),
   hasProcessor: fc.integer({ min: 0, max: 3 }).map((n) => n === 0),
   trouble: fc.record({ pick: fc.nat(), stage: fc.constantFrom('new', 'set', 'hook', 'promise') }),
 });
 
-/** Asks for each graph's last bean until it is hot, then with a failure, then again, and prints all that it saw. */
+/** Asks for each graph's last bean and one other until they are hot, then with a failure, then again. */
 const SCRIPT = `
 let compilations = 0;
 globalThis.Function = new Proxy(Function, { construct: (target, args) => { const made = new target(...args); compilations++; return made; } });
 
-async function observe({ beans, hasProcessor, trouble }) {
+async function observe({ beans, alsoAsked, hasProcessor, trouble }) {
   const log = [];
   let isArmed = false;
   const context = new h.AnnotationContext({ logger: { warn: (message) => log.push(message) } });
   const name = (index) => 'b"]; throw 1; //' + index;
-  beans.forEach(({ scope, args, fields, extra }, index) => {
+  beans.forEach(({ scope, args, fields, lookups, extra }, index) => {
     const step = (stage) => {
       log.push(stage + ' ' + index);
       if (!isArmed || trouble.pick % beans.length !== index) return;
@@ -34,7 +36,7 @@ async function observe({ beans, hasProcessor, trouble }) {
     class Subject {
       constructor(...given) {
         step('new');
-        Object.assign(this, { index, given }, extra === 'lookup' && { found: pick([0]).map((each) => context.getBean(each)) });
+        Object.assign(this, { index, given }, extra === 'lookup' && { found: pick(lookups).map((each) => context.getBean(each)) });
       }
       set watched(value) { step('set'); this.set = value; }
       hook() { return step('hook'); }
@@ -52,11 +54,12 @@ async function observe({ beans, hasProcessor, trouble }) {
   if (hasProcessor) context.getBeanFactory().addBeanPostProcessor({ postProcessAfterInitialization: (bean) => ({ wraps: bean }) });
   context.refresh();
 
+  const asked = [beans.length - 1, alsoAsked % beans.length, beans.length - 1];
   const ask = () => {
     const seen = new Map();
     const byIdentity = (_, value) => (typeof value !== 'object' ? value : (seen.get(value) ?? (seen.set(value, '#' + seen.size), value)));
     try {
-      return JSON.stringify([0, 1].map(() => context.getBean(name(beans.length - 1))), byIdentity);
+      return JSON.stringify(asked.map((index) => context.getBean(name(index))), byIdentity);
     } catch (error) {
       return [error.code, error.message, error.cause?.message];
     }
@@ -76,7 +79,8 @@ async function observe({ beans, hasProcessor, trouble }) {
 })();`;
 
 test('compiled factories give the same objects and the same errors as the ordinary path', async () => {
-  const script = `const GRAPHS = ${JSON.stringify(fc.sample(graph, { seed: 7, numRuns: 300 }))};${SCRIPT}`;
+  const graphs = [7, 1_009, 20_260_101].flatMap((seed) => fc.sample(graph, { seed, numRuns: 100 }));
+  const script = `const GRAPHS = ${JSON.stringify(graphs)};${SCRIPT}`;
   const [compiled, ordinary] = await Promise.all([
     runScript(script),
     runScript(script, ['--disallow-code-generation-from-strings']),

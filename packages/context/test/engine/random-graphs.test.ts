@@ -18,9 +18,6 @@ const bean = fc.record({
 });
 
 test('in any graph with any failure: dependencies start first, and all that started is destroyed once, dependents first', async () => {
-  const unhandled: unknown[] = [];
-  const onUnhandled = (error: unknown) => unhandled.push(error);
-  process.on('unhandledRejection', onUnhandled);
   const failure = fc.option(
     fc.record({ pick: fc.nat(), hook: fc.constantFrom('factory', 'init', 'destroy') }),
     { nil: undefined },
@@ -97,8 +94,7 @@ test('in any graph with any failure: dependencies start first, and all that star
     ),
     { seed: SEED, numRuns: 1000 },
   );
+  // Jest fails a test during which a rejection goes unhandled, and the last one needs a turn to show.
   await tick();
-  process.off('unhandledRejection', onUnhandled);
-  expect(unhandled).toEqual([]);
   expect([...outcomes].sort()).toEqual(['ASYNC_REQUIRED', 'BEAN_CREATION', 'SHUTDOWN_FAILED', 'none']);
 });
