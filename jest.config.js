@@ -1,7 +1,12 @@
 module.exports = {
   roots: ['<rootDir>/packages'],
   testMatch: ['<rootDir>/packages/*/test/**/*.test.ts'],
-  testTimeout: 60_000,
+  // `npm run test:slow` runs these.
+  testPathIgnorePatterns: ['\\.slow\\.test\\.ts$'],
+  // Jest's default leaves one core idle, which on a small machine is half of them.
+  maxWorkers: '100%',
+  // Only there to end a hang: a busy machine must never reach it.
+  testTimeout: 180_000,
   moduleNameMapper: {
     '^haricot$': '<rootDir>/src/index.ts',
     '^haricot/(core-io|scan|context)$': '<rootDir>/packages/$1/src/index.ts',

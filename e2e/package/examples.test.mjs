@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { checkout, Project } from '../support/project.mjs';
 
-// examples/plugins runs with the plugin tests, and examples/orders has tests of its own.
+// examples/plugins runs with the slow tests, and examples/orders has tests of its own.
 const start = (...args) => new Project(checkout).succeed('npm', ['start', '--silent', ...args]);
 
 test('npm start runs examples/hello', async () => {

@@ -20,7 +20,9 @@ export async function listen(server: Server): Promise<number> {
 }
 
 export async function httpServer(listener: RequestListener): Promise<string> {
-  return `http://127.0.0.1:${await listen(createHttpServer(listener))}`;
+  // On a busy machine, a server that closes idle connections could close one as it is used again.
+  const server = createHttpServer({ keepAliveTimeout: 0 }, listener);
+  return `http://127.0.0.1:${await listen(server)}`;
 }
 
 interface FtpOptions {
