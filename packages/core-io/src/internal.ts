@@ -4,12 +4,6 @@ export { canWait, isPromise, runAsync, runEagerly, runSync, settle, wait, type T
 export type { Archive } from './archives/archive';
 export { archiveOf, listRoot } from './classpath/roots';
 export { listFiles } from './files/list-files';
-export {
-  foldersUpFrom,
-  isPackageName,
-  packageFolder,
-  readPackageJson,
-  splitNpmLocation,
-} from './files/package-folder';
+export * from './files/package-folder';
 export { readText, resourceExists } from './resources/resource';
 export { decodeText } from './support/decode-text';

@@ -1,11 +1,10 @@
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { readPackageJson } from '@haricot/core-io/internal';
+import { foldersUpFrom, readPackageJson } from '@haricot/core-io/internal';
 
 /** The nearest folder with a package.json, from `folder` upwards. */
 export function packageRootOf(folder: string): string | undefined {
-  if (existsSync(join(folder, 'package.json'))) return folder;
-  return dirname(folder) === folder ? undefined : packageRootOf(dirname(folder));
+  return foldersUpFrom(folder).find((each) => existsSync(join(each, 'package.json')));
 }
 
 export function isTypeScript(file: string): boolean {
