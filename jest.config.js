@@ -5,8 +5,9 @@ module.exports = {
   testPathIgnorePatterns: ['\\.slow\\.test\\.ts$'],
   // Jest's default leaves one core idle, which on a small machine is half of them.
   maxWorkers: '100%',
-  // Only there to end a hang: a busy machine must never reach it.
+  // These only end a hang: a busy machine must never reach them.
   testTimeout: 180_000,
+  workerGracefulExitTimeout: 10_000,
   moduleNameMapper: {
     '^haricot$': '<rootDir>/src/index.ts',
     '^haricot/(core-io|scan|context)$': '<rootDir>/packages/$1/src/index.ts',

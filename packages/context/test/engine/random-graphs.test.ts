@@ -1,3 +1,4 @@
+import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { AnnotationContext, DisposableBean, provider, type BeanDefinition } from 'haricot';
 import { collectWarnings, tick } from '../support/helpers';
@@ -77,18 +78,27 @@ test('in any graph with any failure: dependencies start first, and all that star
         if (error && error.code !== 'ASYNC_REQUIRED') expect(error.cause).toBe(cause);
         if (isAsync) expect(error?.code).not.toBe('ASYNC_REQUIRED');
 
+        // These run many thousands of times, and `assert` costs a fraction of `expect`.
         const at = (event: string) => log.indexOf(event);
-        for (const [name] of definitions) {
-          expect(log.filter((event) => event === `destroy begins ${name}`)).toHaveLength(
-            at(`init ends ${name}`) < 0 ? 0 : 1,
+        const count = (event: string) => log.filter((each) => each === event).length;
+        const assertFollows = (later: string, earlier: string) =>
+          assert(
+            at(earlier) >= 0 && at(earlier) < at(later),
+            `"${later}" should follow "${earlier}" in: ${log}`,
           );
-          expect(log.filter((event) => event === `factory begins ${name}`).length).toBeLessThan(2);
+        for (const [name] of definitions) {
+          assert.equal(
+            count(`destroy begins ${name}`),
+            at(`init ends ${name}`) < 0 ? 0 : 1,
+            `destructions of ${name}`,
+          );
+          assert(count(`factory begins ${name}`) < 2, `${name} was made twice`);
         }
         for (const [dependent, dependency] of edges) {
           if (at(`init begins ${dependent}`) >= 0)
-            expect(log.slice(0, at(`init begins ${dependent}`))).toContain(`init ends ${dependency}`);
+            assertFollows(`init begins ${dependent}`, `init ends ${dependency}`);
           if (at(`destroy ends ${dependent}`) >= 0)
-            expect(at(`destroy ends ${dependent}`)).toBeLessThan(at(`destroy begins ${dependency}`));
+            assertFollows(`destroy begins ${dependency}`, `destroy ends ${dependent}`);
         }
       },
     ),

@@ -1,5 +1,5 @@
 import { execSync } from 'node:child_process';
-import { readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { ArchiveResource, ClassPath, HaricotError } from 'haricot/core-io';
@@ -136,6 +136,8 @@ describe('bad archives', () => {
     const zip = saved(good);
     fc.assert(
       fc.property(fc.nat(good.length - 1), fc.integer({ min: 1, max: 255 }), (at, flip) => {
+        // Some file systems go to the disk when a file is overwritten, and not for a new one.
+        rmSync(zip);
         writeFileSync(
           zip,
           good.map((byte, i) => (i === at ? byte ^ flip : byte)),
