@@ -56,7 +56,8 @@ export {
   type Provider,
 } from './definitions/dependencies';
 export type { BeanDefinitionRegistry } from './definitions/registry';
-export type { CustomScope, RequestScope } from './engine/requests';
+export type { CustomScope } from './engine/custom-scope';
+export type { RequestScope } from './engine/requests';
 export { ShutdownError } from './engine/shutdown';
 export type { Converted, ValueType } from './environment/conversion';
 export { Environment, type PropertyLookup, type PropertySources } from './environment/environment';

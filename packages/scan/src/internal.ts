@@ -19,4 +19,4 @@ export { isUnpacked, unpackArchive } from './unpacking/unpack-archive';
 export { isTypeScript, packageRootOf, Packages } from './finding/package-info';
 export { assertNotScanned, ModuleLoader, type Origin } from './loading/module-loader';
 export { captureCaller, originOf } from './loading/scan-origin';
-export { scan, type LoadingOptions } from './scan';
+export { scan, type LoadingOptions, type ScanReport } from './scan';

@@ -1,52 +1,45 @@
 import { HaricotError } from '@haricot/core-io';
 import { codeOf, isPromise, messageOf, settle, wait, type Task } from '@haricot/core-io/internal';
-import { cite, labelOf, type Entry } from '../definitions/registry';
-import { drive, Job, type Steps } from '../engine/work';
+import { cite, labelOf, type Entry } from '../definitions/entry';
+import { Call } from '../engine/call';
+import type { Engine } from '../engine/engine';
 import type { Shutdown } from '../engine/shutdown';
-import type { Logger } from '../support/logger';
-import { callMethod } from '../plan/wiring';
+import { run } from '../engine/work';
+import { callMethod } from '../support/members';
 
 /** An object that was added by hand has no entry. */
 export type Callee = readonly [entry: Entry | undefined, instance: unknown];
 
 /** The context's calls into beans that are ready, such as `start()`. A halt ends the wait for one, and not the call. */
-export class Calls {
-  private readonly pending = new Map<Job, string>();
+export class BeanCalls {
+  private readonly pending = new Map<Call, string>();
 
-  constructor(
-    private readonly logger: Logger,
-    /** Rejects with the cause of the halt. */
-    private readonly whenHalted: () => Promise<never>,
-  ) {}
+  constructor(private readonly engine: Engine) {}
 
   *call([entry, instance]: Callee, method: string, ...args: unknown[]): Task<void> {
     const label = `${method}() of ${entry ? labelOf(entry) : (instance as object).constructor.name}`;
     const result = yield* wrapFailure(label, entry, () => [callMethod(instance, { name: method }, args)]);
     if (!isPromise(result[0])) return;
-    // As a job, it fails instead of letting the process end without a word.
-    const job = new Job(undefined, undefined, undefined, undefined);
-    job.steps = awaitResult(result[0]);
-    this.pending.set(drive(job), label);
-    yield* wait(`${label} is asynchronous.`, () => Promise.race([job.settled, this.whenHalted()]));
-    this.pending.delete(job);
-    yield* wrapFailure(label, entry, () => job.resultFor(undefined));
+    const call = run(new Call(result[0]));
+    this.pending.set(call, label);
+    yield* wait(`${label} is asynchronous.`, () => this.engine.untilOverOrHalted(call));
+    if (!call.isOver) this.engine.throwIfHalted();
+    this.pending.delete(call);
+    yield* wrapFailure(label, entry, () => call.answer());
   }
 
   /** Before anything is stopped: a bean that is still starting has to be stopped too. */
   *settle(shutdown: Shutdown): Task<void> {
-    for (const [job, label] of this.pending) {
+    for (const [call, label] of this.pending) {
       yield* shutdown.attempt(
         () => label,
-        () => job.settled,
+        () => call.settled,
       );
-      if (job.state === 'failed') this.logger.warn(`${label} failed: ${messageOf(job.result)}`, job.result);
+      if (call.state === 'failed')
+        this.engine.host.logger.warn(`${label} failed: ${messageOf(call.result)}`, call.result);
     }
     this.pending.clear();
   }
-}
-
-function* awaitResult(promise: Promise<unknown>): Steps {
-  return yield promise;
 }
 
 /** Runs the user's code, waits for it, and wraps what it throws, once. */

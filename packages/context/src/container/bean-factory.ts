@@ -1,7 +1,7 @@
 import type { AbstractClass, AnnotationType, Injectable, Injected, InjectionToken, Key } from '@haricot/scan';
 import type { BeanPostProcessor } from '../definitions/callbacks';
 import type { BeanDefinitionRegistry } from '../definitions/registry';
-import type { CustomScope } from '../engine/requests';
+import type { CustomScope } from '../engine/custom-scope';
 
 /** The options of a look-up. */
 export interface LookupOptions {

@@ -9,14 +9,16 @@ import {
 import { isClassLike } from '@haricot/scan/internal';
 import type { FactoryBean } from '../definitions/callbacks';
 import { describeKey } from '../definitions/dependencies';
-import { cite, labelOf } from '../definitions/registry';
-import { classOf } from '../engine/creation';
-import { now, runningCaller } from '../engine/work';
+import { cite, labelOf } from '../definitions/entry';
 import type { Lookup } from '../engine/lookup';
-import { annotationOn, isOfType } from '../plan/candidates';
+import { now } from '../engine/work';
+import { isOfType } from '../plan/candidates';
 import { linkMap } from '../plan/linker';
-import { throwFault } from '../plan/plan';
-import type { Link, PlannedBean } from '../plan/planned-bean';
+import type { PlannedBean } from '../plan/planned-bean';
+import { throwProblem } from '../plan/problems';
+import type { Link } from '../plan/wiring';
+import { annotationOn } from '../reflection/blueprint';
+import { classOf } from '../support/members';
 import type { BeanFactory, LookupOptions, TypeKey } from './bean-factory';
 import type { Container } from './container';
 
@@ -38,16 +40,20 @@ export abstract class BeanQueries extends DefaultResourceLoader implements BeanF
     const hit = this[CONTAINER].lookups.get(key);
     if (hit === undefined || detail !== undefined || now.running !== undefined)
       return this.#lookUp(key, detail);
-    return hit.instance !== undefined ? hit.instance : hit.make();
+    return hit.instance !== undefined ? hit.instance : hit.make(hit.asker);
   }
 
   getBeanAsync<K extends Exclude<Injectable, string>>(key: K, options?: LookupOptions): Promise<Injected<K>>;
   getBeanAsync<T>(name: string, type: TypeKey<T>): Promise<T>;
   getBeanAsync<T = unknown>(key: Key<T>, options?: LookupOptions): Promise<T>;
-  async getBeanAsync(key: Injectable, detail?: LookupOptions | TypeKey): Promise<unknown> {
-    const { type, args } = optionsOf(detail);
-    const lookup = this[CONTAINER].lookupOf(key);
-    return checked(lookup, await lookup.getAsync(args), type);
+  getBeanAsync(key: Injectable, detail?: LookupOptions | TypeKey): Promise<unknown> {
+    try {
+      const { type, args } = optionsOf(detail);
+      const lookup = this[CONTAINER].lookupOf(key);
+      return lookup.getAsync(args, type && ((bean) => checked(lookup, bean, type)));
+    } catch (error) {
+      return Promise.reject(error as Error);
+    }
   }
 
   getBeansOfType<T>(type: TypeKey<T>): Map<string, T> {
@@ -67,7 +73,7 @@ export abstract class BeanQueries extends DefaultResourceLoader implements BeanF
   }
 
   findAnnotationOnBean<Options>(name: string, annotation: AnnotationType<Options>): Options | undefined {
-    return annotationOn(this.#beanOf(name), annotation);
+    return annotationOn(this.#beanOf(name).definition, annotation);
   }
 
   autowireBean<T extends object>(instance: T): T {
@@ -141,8 +147,8 @@ export abstract class BeanQueries extends DefaultResourceLoader implements BeanF
 
   #beanOf(key: Key): PlannedBean {
     // A post-processor asks about the bean in its hands, whose name may be shared or hidden.
-    const making = runningCaller()?.bean;
-    if (making?.name === key && this[CONTAINER].engine.owns(making)) return making;
+    const making = now.running?.bean;
+    if (making?.name === key && making.owner === this[CONTAINER].plan) return making;
     const link = this[CONTAINER].plan.linkLookup(key);
     if (link.kind === 'bean') return link;
     throw new HaricotError(
@@ -163,15 +169,15 @@ export abstract class BeanQueries extends DefaultResourceLoader implements BeanF
   }
 
   #mapOf(beans: readonly PlannedBean[], twin: string): Lookup {
-    this[CONTAINER].host.assertActive();
-    return this[CONTAINER].lookupFor(linkMap(beans, { report: throwFault }), `await context.${twin}(…)`);
+    this[CONTAINER].host.assertUsable();
+    return this[CONTAINER].lookupFor(linkMap(beans, { report: throwProblem }), `await context.${twin}(…)`);
   }
 
   /** Its answer is what each injected method returned. */
   #autowiring(instance: object): Lookup {
-    this[CONTAINER].host.assertActive();
+    this[CONTAINER].host.assertUsable();
     const type = classOf(instance);
-    const parts = (type ? this[CONTAINER].plan.extensionFor(type).injections : []).map(
+    const parts = (type ? this[CONTAINER].plan.wiringOfForeign(type).injections : []).map(
       ({ links, apply }): Link => ({
         kind: 'composite',
         parts: links,

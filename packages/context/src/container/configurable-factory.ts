@@ -1,6 +1,6 @@
 import type { BeanDefinition } from '../definitions/bean-definition';
 import type { BeanPostProcessor } from '../definitions/callbacks';
-import type { CustomScope } from '../engine/requests';
+import type { CustomScope } from '../engine/custom-scope';
 import type { ConfigurableBeanFactory } from './bean-factory';
 import { BeanQueries, CONTAINER } from './bean-queries';
 import type { Container } from './container';
@@ -29,7 +29,7 @@ export class ConfigurableFactory extends BeanQueries implements ConfigurableBean
   }
 
   addBeanPostProcessor(processor: BeanPostProcessor): void {
-    this.container.addBeanPostProcessor(processor);
+    this.container.engine.addProcessor(processor);
   }
 
   registerScope(name: string, scope: CustomScope): void {

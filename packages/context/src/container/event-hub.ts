@@ -1,13 +1,14 @@
 import { HaricotError } from '@haricot/core-io';
-import { type Task } from '@haricot/core-io/internal';
+import { canWait, type Task } from '@haricot/core-io/internal';
 import type { AbstractClass } from '@haricot/scan';
-import { labelOf } from '../definitions/registry';
+import { labelOf } from '../definitions/entry';
+import { rankOf, sortByRank } from '../plan/order';
+import type { PlannedBean } from '../plan/planned-bean';
+import type { ListenerMethod } from '../reflection/listeners';
+import type { Logger } from '../support/logger';
+import { callMethod } from '../support/members';
 import { wrapFailure } from './bean-calls';
 import type { Container } from './container';
-import type { Logger } from '../support/logger';
-import type { PlannedListener } from '../reflection/listeners';
-import { rankOf, sortByRank } from '../plan/planned-bean';
-import { callMethod } from '../plan/wiring';
 import {
   listenerOf,
   Multicaster,
@@ -15,20 +16,26 @@ import {
   type ApplicationEventMulticaster,
   type ApplicationListener,
 } from './multicaster';
+import { specialBean } from './special-beans';
 
 export type Listener<Event> = ApplicationListener<Event> | ((event: Event) => unknown);
+
+interface BeanListener extends ListenerMethod {
+  readonly bean: PlannedBean;
+}
 
 /** Connects one context's listeners to its multicaster, and keeps events until their listeners exist. */
 export class EventHub {
   /** The user's own multicaster. */
-  custom: ApplicationEventMulticaster | undefined;
+  private custom: ApplicationEventMulticaster | undefined;
   private readonly added = new Map<Listener<never>, ApplicationListener[]>();
   private multicaster: ApplicationEventMulticaster | undefined;
+  private container: Container | undefined;
   private readonly awaited = new WeakSet<object>();
   /** From before there was a multicaster with listeners. */
   private early: object[] = [];
   /** For listener beans that were not ready. It exists only during a refresh. */
-  private backlog: [PlannedListener, object][] | undefined;
+  private backlog: [BeanListener, object][] | undefined;
 
   constructor(private readonly logger: Logger) {}
 
@@ -66,8 +73,19 @@ export class EventHub {
       : multicaster.multicastEvent(event);
   }
 
+  *initMulticaster(container: Container): Task<void> {
+    const methods = ['addApplicationListener', 'multicastEvent'];
+    this.custom = yield* specialBean<ApplicationEventMulticaster>(
+      container,
+      'applicationEventMulticaster',
+      methods,
+    );
+  }
+
   *connect(container: Container): Task<void> {
-    const { listeners } = container.plan;
+    const listeners = container.plan.beans.flatMap((bean) =>
+      bean.listeners.map((each) => ({ ...each, bean })),
+    );
     // Only a bean that computes its order has to exist to be sorted.
     const computed = [
       ...new Set(listeners.filter(({ bean, order }) => !order && bean.computesOrder).map(({ bean }) => bean)),
@@ -83,17 +101,22 @@ export class EventHub {
     ];
 
     this.backlog = [];
+    this.container = container;
     const multicaster = (this.multicaster = this.custom ?? new Multicaster(this.logger));
     if (multicaster instanceof Multicaster) multicaster.addAll(adapters);
     else for (const adapter of adapters) multicaster.addApplicationListener(adapter);
-    container.plan.onLateListener = (listener) =>
-      multicaster.addApplicationListener(this.adapt(listener, container));
     for (const event of this.early.splice(0))
       yield* wrapFailure(listenerOf(event), undefined, () => this.publish(event, false));
   }
 
+  /** One that shows only on a factory's result. Before the connection, the plan keeps it. */
+  addLate(bean: PlannedBean, listener: ListenerMethod): void {
+    this.multicaster?.addApplicationListener(this.adapt({ ...listener, bean }, this.container!));
+  }
+
   /** Once every eager singleton is ready. */
-  *deliverBacklog(container: Container, awaits: boolean): Task<void> {
+  *deliverBacklog(container: Container): Task<void> {
+    const awaits = yield* canWait();
     const backlog = this.backlog ?? [];
     this.backlog = undefined;
     for (const [listener, event] of backlog) {
@@ -105,11 +128,11 @@ export class EventHub {
   }
 
   disconnect(): void {
-    this.multicaster = this.custom = this.backlog = undefined;
+    this.multicaster = this.container = this.custom = this.backlog = undefined;
     this.early = [];
   }
 
-  private adapt(listener: PlannedListener, container: Container): ApplicationListener {
+  private adapt(listener: BeanListener, container: Container): ApplicationListener {
     let isBehind = false;
     const onApplicationEvent = (event: object): unknown => {
       if (listener.types && !listener.types.some((type) => event instanceof type)) return undefined;
@@ -121,19 +144,19 @@ export class EventHub {
     return { onApplicationEvent };
   }
 
-  private deliver({ bean, method }: PlannedListener, event: object, container: Container): unknown {
+  private deliver({ bean, method }: BeanListener, event: object, container: Container): unknown {
     const { engine } = container;
     const ready = engine.peek(bean);
-    if (ready === null || engine.lifetimes.isDestroyed(bean)) return undefined;
+    if (ready === null || engine.stores.singletons.isDestroyed(bean)) return undefined;
     if (ready !== undefined) return callMethod(ready, method, [event]);
     if (engine.halted) {
       return this.logger.warn(
         `${labelOf(bean.entry)} misses ${event.constructor.name}: the context makes no more beans.`,
       );
     }
-    if (bean.scope === 'request' && !engine.isInRequest) return undefined;
-    const job = container.lookupFor(bean, '').startAsync(this.awaited.has(event));
-    const call = (): unknown => callMethod(job.resultFor(undefined), method, [event]);
-    return job.isOver ? call() : job.settled.then(call);
+    if (bean.scope === 'request' && !engine.stores.currentRequest?.isOpen) return undefined;
+    const hear = (instance: unknown): unknown =>
+      instance === null ? undefined : callMethod(instance, method, [event]);
+    return engine.lookupOf(bean).whenReady(hear, this.awaited.has(event));
   }
 }

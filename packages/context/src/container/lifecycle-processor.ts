@@ -1,11 +1,13 @@
 import type { Task } from '@haricot/core-io/internal';
-import { hasMethod, type Lifecycle } from '../definitions/callbacks';
-import { labelOf } from '../definitions/registry';
+import type { Lifecycle } from '../definitions/callbacks';
+import { labelOf } from '../definitions/entry';
 import type { Shutdown } from '../engine/shutdown';
-import type { Container } from './container';
-import type { Calls } from './bean-calls';
+import type { PlannedBean } from '../plan/planned-bean';
 import { postOrder } from '../support/graph';
-import { NOTHING, type PlannedBean } from '../plan/planned-bean';
+import { addTo, NOTHING } from '../support/lists';
+import type { BeanCalls } from './bean-calls';
+import type { Container } from './container';
+import { specialBean } from './special-beans';
 
 /** Starts and stops a context's Lifecycle beans. A bean named `lifecycleProcessor` replaces the built-in one. */
 export interface LifecycleProcessor {
@@ -16,8 +18,8 @@ export interface LifecycleProcessor {
   isRunning(): boolean;
 }
 
-/** What the context needs of either kind of processor. */
-export interface Lifecycles {
+/** What starts and stops the Lifecycle beans: the user's processor, or the built-in rules. */
+export interface Starter {
   readonly isRunning: boolean;
   start(isRefresh: boolean): Task<void>;
   stop(shutdown: Shutdown, isClosing: boolean): Task<void>;
@@ -26,10 +28,18 @@ export interface Lifecycles {
 /** Spring's phase for a SmartLifecycle that gives none: it starts last, and stops first. */
 const LAST_PHASE = 2 ** 31 - 1;
 
-export class DelegatedLifecycles implements Lifecycles {
+export function* findStarter(container: Container): Task<Starter> {
+  const custom = yield* specialBean<LifecycleProcessor>(container, 'lifecycleProcessor', [
+    'onRefresh',
+    'onClose',
+  ]);
+  return custom ? new DelegatingStarter(custom, container.calls) : new PhasedStarter(container);
+}
+
+class DelegatingStarter implements Starter {
   constructor(
     private readonly processor: LifecycleProcessor,
-    private readonly calls: Calls,
+    private readonly calls: BeanCalls,
   ) {}
 
   get isRunning(): boolean {
@@ -50,22 +60,24 @@ export class DelegatedLifecycles implements Lifecycles {
 }
 
 /** By phase, but a dependency always starts before its dependents, and stops after them. */
-export class PhasedLifecycles implements Lifecycles {
+class PhasedStarter implements Starter {
   isRunning = false;
   private readonly beans: PlannedBean[];
 
   constructor(private readonly container: Container) {
     this.beans = container.plan.beans.filter(
-      ({ type, scope, override }) =>
+      ({ shape: { methods }, scope, override }) =>
         scope === 'singleton' &&
         !override &&
-        ['isRunning', 'start', 'stop'].every((name) => hasMethod(type, name)),
+        methods.has('isRunning') &&
+        methods.has('start') &&
+        methods.has('stop'),
     );
   }
 
   *start(isRefresh: boolean): Task<void> {
     // As in Spring, one that may start by itself is made even if it is lazy.
-    yield* this.container.instantiate(this.beans.filter(({ type }) => hasMethod(type, 'isAutoStartup')));
+    yield* this.container.instantiate(this.beans.filter(({ shape }) => shape.methods.has('isAutoStartup')));
     const live = this.byPhase();
     const isDue = (bean: PlannedBean): boolean => !isRefresh || live.get(bean)!.isAutoStartup?.() !== false;
     const roots = [...live]
@@ -73,7 +85,7 @@ export class PhasedLifecycles implements Lifecycles {
       .map(([bean]) => bean);
     for (const bean of postOrder(roots, ({ needs }) => needs)) {
       const lifecycle = live.get(bean);
-      if (this.container.engine.halted) throw this.container.engine.halted.cause;
+      this.container.engine.throwIfHalted();
       if (lifecycle && isDue(bean) && !lifecycle.isRunning())
         yield* this.container.calls.call([bean.entry, lifecycle], 'start');
     }
@@ -84,10 +96,7 @@ export class PhasedLifecycles implements Lifecycles {
     const live = this.byPhase();
     const dependents = new Map<PlannedBean, PlannedBean[]>();
     for (const bean of postOrder(live.keys(), ({ needs }) => needs)) {
-      for (const need of bean.needs) {
-        if (!dependents.has(need)) dependents.set(need, []);
-        dependents.get(need)!.push(bean);
-      }
+      for (const need of bean.needs) addTo(dependents, need, bean);
     }
     for (const bean of postOrder(
       [...live.keys()].reverse(),

@@ -1,14 +1,16 @@
 import type { Task } from '@haricot/core-io/internal';
 import type { BeanPostProcessor } from '../definitions/callbacks';
-import type { Entry } from '../definitions/registry';
-import { inOrder, isOrdered, type PlannedBean } from '../plan/planned-bean';
+import type { Entry } from '../definitions/entry';
+import { inOrder, isOrdered } from '../plan/order';
+import type { PlannedBean } from '../plan/planned-bean';
+import { shapeOf, type KnownMethod } from '../reflection/class-shape';
 import type { Callee } from './bean-calls';
 import type { ConfigurableFactory } from './configurable-factory';
 import type { Container } from './container';
 
 const REGISTRY_METHOD = 'postProcessBeanDefinitionRegistry';
 const FACTORY_METHOD = 'postProcessBeanFactory';
-const BEAN_METHODS = [
+const BEAN_METHODS: KnownMethod[] = [
   'postProcessBeforeInitialization',
   'postProcessAfterInitialization',
   'postProcessBeforeDestruction',
@@ -28,7 +30,7 @@ export function* invokeFactoryPostProcessors(
   readNewDefinitions: () => Task<void>,
 ): Task<void> {
   const { container } = factory;
-  if (added.length + container.registry.withMethod([REGISTRY_METHOD, FACTORY_METHOD]).length === 0) return;
+  if (added.length + entriesWith(container, [REGISTRY_METHOD, FACTORY_METHOD]).length === 0) return;
   const seen = new Set<Entry>();
   const registrars = added.filter((each) => REGISTRY_METHOD in each).map((each): Callee => [undefined, each]);
 
@@ -58,22 +60,22 @@ export function* invokeFactoryPostProcessors(
 }
 
 export function* registerBeanPostProcessors(container: Container): Task<void> {
-  if (container.registry.withMethod(BEAN_METHODS).length === 0) return;
+  if (entriesWith(container, BEAN_METHODS).length === 0) return;
   const seen = new Set<Entry>();
   for (const tier of TIERS) {
     for (const [, processor] of yield* build(container, BEAN_METHODS, tier, seen)) {
-      container.addBeanPostProcessor(processor as BeanPostProcessor);
+      container.engine.addProcessor(processor as BeanPostProcessor);
     }
   }
 }
 
 function* build(
   container: Container,
-  methods: readonly string[],
+  methods: readonly KnownMethod[],
   isInTier: (bean: PlannedBean) => boolean,
   seen: Set<Entry>,
 ): Task<Callee[]> {
-  const entries = container.registry.withMethod(methods).filter((entry) => !seen.has(entry));
+  const entries = entriesWith(container, methods).filter((entry) => !seen.has(entry));
   const planned = entries.map((entry) => container.plan.candidates.of(entry)!);
   const beans = planned
     .map((bean) => bean.factory ?? bean)
@@ -83,4 +85,11 @@ function* build(
     entry,
     instance,
   ]);
+}
+
+function entriesWith({ registry }: Container, names: readonly KnownMethod[]): Entry[] {
+  return [...registry.entries.values()].filter(({ definition }) => {
+    const { methods } = shapeOf(definition.type);
+    return methods.size > 0 && !definition.isInner && names.some((name) => methods.has(name));
+  });
 }

@@ -1,56 +1,10 @@
 import { HaricotError } from '@haricot/core-io';
-import { canWait, type Task } from '@haricot/core-io/internal';
-import { hasMethod } from '../definitions/callbacks';
-import { cite, labelOf } from '../definitions/registry';
-import type { EventHub } from './event-hub';
-import type { ApplicationEventMulticaster } from './multicaster';
+import type { Task } from '@haricot/core-io/internal';
+import { cite, labelOf } from '../definitions/entry';
 import type { Container } from './container';
-import { DelegatedLifecycles, PhasedLifecycles, type LifecycleProcessor } from './lifecycle-processor';
-import type { MessageSource } from '../messages/message-source';
-import type { ContextCore } from '../contexts/context-parts';
-import type { ContextLife } from '../contexts/context-state';
-
-export function* initMessageSource(core: ContextCore): Task<void> {
-  type Hierarchical = MessageSource & { setParentMessageSource?(parent: MessageSource): void };
-  const source = yield* specialBean<Hierarchical>(core.container, 'messageSource', ['getMessage']);
-  if (core.options.parent) source?.setParentMessageSource?.(core.options.parent);
-  core.messageSource = source;
-}
-
-export function* initMulticaster({ container, events }: ContextCore): Task<void> {
-  const methods = ['addApplicationListener', 'multicastEvent'];
-  events.custom = yield* specialBean<ApplicationEventMulticaster>(
-    container,
-    'applicationEventMulticaster',
-    methods,
-  );
-}
-
-export function* initLifecycles({ container }: ContextCore, life: ContextLife): Task<void> {
-  const custom = yield* specialBean<LifecycleProcessor>(container, 'lifecycleProcessor', [
-    'onRefresh',
-    'onClose',
-  ]);
-  life.lifecycles = custom
-    ? new DelegatedLifecycles(custom, container.calls)
-    : new PhasedLifecycles(container);
-}
-
-export function* instantiateSingletons(container: Container, events: EventHub): Task<void> {
-  const singletons = container.plan.beans.filter(({ scope, override }) => scope === 'singleton' && !override);
-  yield* container.instantiate(singletons.filter(({ definition }) => !definition.lazyInit));
-  yield* events.deliverBacklog(container, yield* canWait());
-  for (const bean of singletons) {
-    const instance = hasMethod(bean.type, 'afterSingletonsInstantiated')
-      ? container.engine.peek(bean)
-      : undefined;
-    if (instance !== undefined)
-      yield* container.calls.call([bean.entry, instance], 'afterSingletonsInstantiated');
-  }
-}
 
 /** The bean that takes over a part of the context, if this context has one of that name. */
-function* specialBean<T>(
+export function* specialBean<T>(
   container: Container,
   name: string,
   methods: readonly string[],

@@ -1,53 +1,30 @@
-import { canWait, runAsync, runSync, settle, type Task } from '@haricot/core-io/internal';
-import { Shutdown } from '../engine/shutdown';
-import {
-  ContextClosedEvent,
-  ContextRefreshedEvent,
-  ContextStartedEvent,
-  ContextStoppedEvent,
-} from './context-events';
+import { canWait, runAsync, runEagerly, runSync, settle, type Task } from '@haricot/core-io/internal';
+import { assertNotScanned } from '@haricot/scan/internal';
+import { wrapFailure } from '../container/bean-calls';
 import type {
   BeanDefinitionRegistryPostProcessor,
   BeanFactoryPostProcessor,
   ConfigurableBeanFactory,
 } from '../container/bean-factory';
 import { invokeFactoryPostProcessors, registerBeanPostProcessors } from '../container/post-processors';
-import { wrapFailure } from '../container/bean-calls';
-import { hookShutdown } from './shutdown-hook';
+import { Shutdown } from '../engine/shutdown';
+import { inspect, type Inspection } from '../plan/inspection';
 import type { ApplicationContext } from './application-context';
 import { ContextBase } from './context-base';
-import { CORE, type ContextCore } from './context-parts';
-import { ContextLife } from './context-state';
-import { inspect, type Inspection } from '../plan/inspection';
 import {
-  initLifecycles,
-  initMessageSource,
-  initMulticaster,
-  instantiateSingletons,
-} from '../container/special-beans';
-import type { StepResult } from './step-runner';
+  ContextClosedEvent,
+  ContextRefreshedEvent,
+  ContextStartedEvent,
+  ContextStoppedEvent,
+} from './context-events';
+import { PARTS } from './context-parts';
+import { hookShutdown, unhookShutdown } from './shutdown-hook';
+import { StepRunner, type StepResult } from './step-runner';
 
 export const INSPECT = Symbol('inspect');
+export const IS_REFRESHABLE = Symbol('is refreshable');
 
-const STEPS_TO_THE_PLAN = [
-  'prepareRefresh',
-  'obtainFreshBeanFactory',
-  'prepareBeanFactory',
-  'postProcessBeanFactory',
-  'invokeBeanFactoryPostProcessors',
-] as const;
-
-const REFRESH_STEPS = [
-  ...STEPS_TO_THE_PLAN,
-  'validateBeanFactory',
-  'registerBeanPostProcessors',
-  'initMessageSource',
-  'initApplicationEventMulticaster',
-  'onRefresh',
-  'registerListeners',
-  'finishBeanFactoryInitialization',
-  'finishRefresh',
-] as const;
+type Step = (beanFactory: ConfigurableBeanFactory) => StepResult;
 
 /**
  * A context's life, in Spring's steps. A subclass may override each; a step may return a promise, and
@@ -56,12 +33,11 @@ const REFRESH_STEPS = [
 export abstract class AbstractApplicationContext extends ContextBase implements ApplicationContext {
   /** @internal The command sets it, to refuse an app that starts while it is being inspected. */
   static beforeRefresh: (() => void) | undefined;
-
-  readonly #life = new ContextLife(this[CORE], {
-    doClose: () => this.doClose(),
-    destroyBeans: () => this.destroyBeans(),
-    cancelRefresh: (error) => this.cancelRefresh(error),
-  });
+  /** @internal */
+  readonly [IS_REFRESHABLE]: boolean = false;
+  readonly #parts = this[PARTS];
+  readonly #state = this.#parts.state;
+  readonly #steps = new StepRunner(() => this.#parts.refreshAdvice);
   readonly #factoryPostProcessors: object[] = [];
 
   /**
@@ -71,13 +47,53 @@ export abstract class AbstractApplicationContext extends ContextBase implements 
    */
   refresh(): void {
     AbstractApplicationContext.beforeRefresh?.();
-    runSync(this.#refresh(REFRESH_STEPS), this[CORE].host.refreshFix());
+    runSync(this.#refresh(), this.#parts.refreshAdvice);
   }
 
   /** As `refresh`, starting each bean as soon as its own dependencies are ready. It rejects after the rollback. */
   refreshAsync(): Promise<void> {
     AbstractApplicationContext.beforeRefresh?.();
-    return runAsync(this.#refresh(REFRESH_STEPS));
+    return runAsync(this.#refresh());
+  }
+
+  *#refresh({ stopsAtThePlan = false } = {}): Task<void> {
+    yield* this.#beginRefresh();
+    try {
+      yield* this.#step(this.prepareRefresh);
+      yield* this.#step(this.obtainFreshBeanFactory);
+      yield* this.#step(this.prepareBeanFactory);
+      yield* this.#step(this.postProcessBeanFactory);
+      yield* this.#step(this.invokeBeanFactoryPostProcessors);
+      if (!stopsAtThePlan) {
+        yield* this.#step(this.validateBeanFactory);
+        yield* this.#step(this.registerBeanPostProcessors);
+        yield* this.#step(this.initMessageSource);
+        yield* this.#step(this.initApplicationEventMulticaster);
+        yield* this.#step(this.onRefresh);
+        yield* this.#step(this.registerListeners);
+        yield* this.#step(this.finishBeanFactoryInitialization);
+        yield* this.#step(this.finishRefresh);
+      }
+      this.#becomeActive();
+    } catch (error) {
+      // A listener of ContextRefreshedEvent may have closed the context already.
+      if (this.#state.phase !== 'refreshing' && this.#state.phase !== 'active') throw error;
+      const firstCause = this.#parts.container.engine.halt(error);
+      const rollback = runEagerly(this.#rollBack(firstCause));
+      // A synchronous caller gets its error at once, and the rollback ends in the background.
+      if (yield* canWait()) yield* settle('', rollback);
+      throw firstCause;
+    }
+  }
+
+  /** With no error, it only clears the way for another refresh. */
+  *#rollBack(error?: unknown): Task<void> {
+    this.#state.begin('rolling back');
+    yield* this.#stopAndDestroy();
+    if (error !== undefined) yield* this.#closingStep('cancelRefresh', () => this.cancelRefresh(error));
+    if (error !== undefined) unhookShutdown(this);
+    this.#parts.release();
+    this.#state.arrive('failed').warnIfFailed();
   }
 
   /** It runs before the post-processors that are beans. */
@@ -88,7 +104,7 @@ export abstract class AbstractApplicationContext extends ContextBase implements 
   }
 
   isRunning(): boolean {
-    return this.isActive() && (this.#life.lifecycles?.isRunning ?? false);
+    return this.isActive() && (this.#parts.starter?.isRunning ?? false);
   }
 
   start(): Promise<void> {
@@ -100,7 +116,7 @@ export abstract class AbstractApplicationContext extends ContextBase implements 
   }
 
   close(): Promise<void> {
-    return runAsync(this.#life.close());
+    return runAsync(this.#close());
   }
 
   [Symbol.asyncDispose](): Promise<void> {
@@ -109,13 +125,13 @@ export abstract class AbstractApplicationContext extends ContextBase implements 
 
   /** On SIGINT or SIGTERM, closes the context and ends the process with code 130 or 143. */
   registerShutdownHook(): void {
-    const core = this[CORE];
-    if (core.isActive || core.state === 'new') hookShutdown(core, () => this.close(), core.host.logger);
+    const { logger } = this.#parts.container.host;
+    if (this.isActive() || this.#state.phase === 'new') hookShutdown(this, () => this.close(), logger);
   }
 
   /** Reads the `application` files, and calls `initPropertySources`. */
   protected prepareRefresh(): StepResult {
-    return this.#perform(this.#prepareRefresh());
+    return this.#steps.perform(this.#prepareRefresh());
   }
 
   /** For a subclass to add its own property sources. */
@@ -123,7 +139,7 @@ export abstract class AbstractApplicationContext extends ContextBase implements 
 
   /** Loads the definitions: scans, imports, `@Bean` methods and XML. */
   protected obtainFreshBeanFactory(): StepResult {
-    return this.#perform(this[CORE].loadDefinitions());
+    return this.#steps.perform(this.#parts.loadDefinitions());
   }
 
   /** For a subclass to add scopes and post-processors. */
@@ -134,31 +150,31 @@ export abstract class AbstractApplicationContext extends ContextBase implements 
 
   /** Builds and calls the registry post-processors, and then the factory post-processors. */
   protected invokeBeanFactoryPostProcessors(_beanFactory: ConfigurableBeanFactory): StepResult {
-    return this.#perform(
-      invokeFactoryPostProcessors(this[CORE].factory, this.#factoryPostProcessors, () =>
-        this[CORE].reader.read(),
+    return this.#steps.perform(
+      invokeFactoryPostProcessors(this.#parts.factory, this.#factoryPostProcessors, () =>
+        this.#parts.reader.read(),
       ),
     );
   }
 
   /** Makes the plan, and throws a WiringError with all of its problems. */
   protected validateBeanFactory(_beanFactory: ConfigurableBeanFactory): StepResult {
-    return this.#perform(this[CORE].container.validate());
+    return this.#steps.perform(this.#parts.container.validate());
   }
 
   /** Builds the bean post-processors. */
   protected registerBeanPostProcessors(_beanFactory: ConfigurableBeanFactory): StepResult {
-    return this.#perform(registerBeanPostProcessors(this[CORE].container));
+    return this.#steps.perform(registerBeanPostProcessors(this.#parts.container));
   }
 
   /** Builds the bean `messageSource`, if there is one. */
   protected initMessageSource(): StepResult {
-    return this.#perform(initMessageSource(this[CORE]));
+    return this.#steps.perform(this.#parts.initMessageSource());
   }
 
   /** Builds the bean `applicationEventMulticaster`, if there is one. */
   protected initApplicationEventMulticaster(): StepResult {
-    return this.#perform(initMulticaster(this[CORE]));
+    return this.#steps.perform(this.#parts.events.initMulticaster(this.#parts.container));
   }
 
   /** For a subclass to do its own work before the singletons are built. */
@@ -166,22 +182,22 @@ export abstract class AbstractApplicationContext extends ContextBase implements 
 
   /** Connects the listeners, and publishes the events that were kept until now. */
   protected registerListeners(): StepResult {
-    return this.#perform(this[CORE].events.connect(this[CORE].container));
+    return this.#steps.perform(this.#parts.events.connect(this.#parts.container));
   }
 
   /** Builds the eager singletons. */
   protected finishBeanFactoryInitialization(_beanFactory: ConfigurableBeanFactory): StepResult {
-    return this.#perform(instantiateSingletons(this[CORE].container, this[CORE].events));
+    return this.#steps.perform(this.#instantiateSingletons());
   }
 
   /** Calls `initLifecycleProcessor`, starts what starts by itself, and publishes ContextRefreshedEvent. */
   protected finishRefresh(): StepResult {
-    return this.#perform(this.#finishRefresh());
+    return this.#steps.perform(this.#finishRefresh());
   }
 
   /** Builds the bean `lifecycleProcessor`, if there is one. */
   protected initLifecycleProcessor(): StepResult {
-    return this.#perform(initLifecycles(this[CORE], this.#life));
+    return this.#steps.perform(this.#parts.initStarter());
   }
 
   /** Called after `destroyBeans` when a refresh has failed. */
@@ -189,12 +205,13 @@ export abstract class AbstractApplicationContext extends ContextBase implements 
 
   /** Publishes ContextClosedEvent, stops the Lifecycle beans, and calls `destroyBeans` and `onClose`. */
   protected doClose(): StepResult {
-    return this.#perform(this.#doClose());
+    return this.#steps.perform(this.#doClose());
   }
 
   /** Lets the beans in flight settle, and destroys all, dependents first. */
   protected destroyBeans(): StepResult {
-    return this.#perform(this[CORE].container.destroy(this.#life.shutdown));
+    this.#parts.halt();
+    return this.#steps.perform(this.#parts.container.engine.destroyAll(this.#state.shutdown));
   }
 
   /** For a subclass to release what it holds. */
@@ -202,55 +219,108 @@ export abstract class AbstractApplicationContext extends ContextBase implements 
 
   /** @internal Refreshes up to the plan, and destroys the factory post-processors again. */
   *[INSPECT](): Task<Inspection> {
-    yield* this.#refresh(STEPS_TO_THE_PLAN);
+    yield* this.#refresh({ stopsAtThePlan: true });
     try {
-      return inspect(yield* this[CORE].container.makePlan());
+      const { plan } = this.#parts.container;
+      return inspect(plan, yield* plan.finish());
     } finally {
-      yield* this.#life.rollBack(undefined);
+      const rollback = runEagerly(this.#rollBack());
+      if (yield* canWait()) yield* settle('', rollback);
     }
   }
 
-  #refresh(steps: readonly (typeof REFRESH_STEPS)[number][]): Task<void> {
-    return this.#life.refresh(steps.map((step) => [step, () => this[step](this[CORE].factory)]));
+  *#step(step: Step): Task<void> {
+    yield* this.#steps.call(step.name, () => step.call(this, this.#parts.factory));
+    if (this.#state.phase === 'refreshing') this.#parts.container.engine.throwIfHalted();
   }
 
-  #perform(task: Task<void>): StepResult {
-    return this.#life.steps.perform(task);
+  /** A failure is noted, and the rest goes on. */
+  #closingStep(name: string, step: () => StepResult): Task<void> {
+    return this.#state.shutdown.collect(`${name}()`, this.#steps.call(name, step));
+  }
+
+  *#beginRefresh(): Task<void> {
+    const state = this.#state;
+    assertNotScanned();
+    this.#parts.host.parent?.state.assertUsable();
+    if (state.phase !== 'new') {
+      if (!this[IS_REFRESHABLE]) throw state.illegal('can be refreshed only once. Make a new context');
+      if (state.isBusy) throw state.illegal('is starting or stopping just now');
+      if (state.isActive)
+        yield* settle('The beans of the last refresh close asynchronously.', runEagerly(this.#rollBack()));
+      this.#parts.renew();
+    }
+    this.#parts.container.bindToParent();
+    state.begin('refreshing');
   }
 
   *#prepareRefresh(): Task<void> {
-    this[CORE].startedAt = Date.now();
-    yield* this[CORE].host.environment.loadApplicationFiles(this.getClassPath());
-    yield* this.#life.steps.call('initPropertySources', () => this.initPropertySources());
+    yield* this.#parts.environment.loadApplicationFiles(this.getClassPath());
+    yield* this.#steps.call('initPropertySources', () => this.initPropertySources());
+  }
+
+  *#instantiateSingletons(): Task<void> {
+    const { container, events } = this.#parts;
+    yield* container.instantiateSingletons();
+    yield* events.deliverBacklog(container);
+    yield* container.announceSingletons();
   }
 
   *#finishRefresh(): Task<void> {
-    yield* this.#life.steps.call('initLifecycleProcessor', () => this.initLifecycleProcessor());
-    if (this.#life.lifecycles) yield* this.#life.lifecycles.start(true);
-    this.#life.becomeActive();
-    yield* announceRefresh(this[CORE], new ContextRefreshedEvent(this));
+    yield* this.#steps.call('initLifecycleProcessor', () => this.initLifecycleProcessor());
+    yield* this.#parts.starter?.start(true) ?? [];
+    // Before the event, so that a listener can do its work and await `close()`.
+    this.#becomeActive();
+    const [event, awaits] = [new ContextRefreshedEvent(this), yield* canWait()];
+    yield* wrapFailure('A listener of ContextRefreshedEvent', undefined, () =>
+      this.#parts.publish(event, awaits),
+    );
   }
 
-  *#doClose(): Task<void> {
-    const announce = (): unknown => this[CORE].publish(new ContextClosedEvent(this), true);
-    yield* this.#life.shutdown.attempt(() => 'a listener of ContextClosedEvent', announce);
-    yield* this.#life.stopAndDestroy();
-    yield* this.#life.closingStep('onClose', () => this.onClose());
+  #becomeActive(): void {
+    if (this.#state.phase !== 'refreshing') return;
+    this.#parts.container.engine.throwIfHalted();
+    this.#state.arrive('active');
   }
 
   *#startOrStop(isStart: boolean): Task<void> {
-    this[CORE].assertUsable();
-    const shutdown = new Shutdown(this[CORE].host);
-    yield* this.#life.inTurn((lifecycles) =>
-      isStart ? lifecycles.start(false) : lifecycles.stop(shutdown, false),
-    );
+    const parts = this.#parts;
+    const shutdown = new Shutdown(parts.container.host);
+    this.#state.assertUsable();
+    yield* this.#state.inTurn(function* () {
+      yield* (isStart ? parts.starter?.start(false) : parts.starter?.stop(shutdown, false)) ?? [];
+    });
     const event = isStart ? new ContextStartedEvent(this) : new ContextStoppedEvent(this);
-    if (this.isActive()) yield* settle('', this[CORE].publish(event, true));
+    if (this.isActive()) yield* settle('', parts.publish(event, true));
     shutdown.throwIfFailed();
   }
-}
 
-function* announceRefresh(core: ContextCore, event: ContextRefreshedEvent): Task<void> {
-  const awaits = yield* canWait();
-  yield* wrapFailure('A listener of ContextRefreshedEvent', undefined, () => core.publish(event, awaits));
+  *#close(): Task<void> {
+    const state = this.#state;
+    if (state.phase === 'refreshing')
+      this.#parts.container.engine.halt(state.illegal('was closed while it was starting'));
+    yield* state.untilIdle();
+    if (state.phase === 'refreshing') throw state.illegal('cannot close: a step of its refresh does not end');
+    if (state.phase === 'active') {
+      state.begin('closing');
+      yield* this.#closingStep('doClose', () => this.doClose());
+    } else if (state.phase !== 'new') return;
+    unhookShutdown(this);
+    this.#parts.release();
+    state.arrive('closed').throwIfFailed();
+  }
+
+  *#doClose(): Task<void> {
+    const announce = (): unknown => this.#parts.publish(new ContextClosedEvent(this), true);
+    yield* this.#state.shutdown.attempt(() => 'a listener of ContextClosedEvent', announce);
+    yield* this.#stopAndDestroy();
+    yield* this.#closingStep('onClose', () => this.onClose());
+  }
+
+  *#stopAndDestroy(): Task<void> {
+    const { shutdown } = this.#state;
+    yield* this.#parts.container.calls.settle(shutdown);
+    if (this.#parts.starter) yield* shutdown.collect('stopping', this.#parts.starter.stop(shutdown, true));
+    yield* this.#closingStep('destroyBeans', () => this.destroyBeans());
+  }
 }

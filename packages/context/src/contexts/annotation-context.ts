@@ -12,10 +12,9 @@ import { assertClass, draftClass, type Draft } from '../reflection/class-definit
 import type { BeanDefinition } from '../definitions/bean-definition';
 import type { AsIs } from '../definitions/callbacks';
 import { AbstractApplicationContext, INSPECT } from './abstract-application-context';
-import { optionsAmong, refreshFromConstructor, startsAtOnce } from './constructors';
-import { CORE } from './context-parts';
+import { PARTS } from './context-parts';
 import type { Inspection } from '../plan/inspection';
-import { checkOptions, type ContextOptions } from './options';
+import { checkOptions, optionsAmong, startsAtOnce, type ContextOptions } from './options';
 
 /** The options of `registerBean`. They beat the class's own annotations. */
 export interface RegisterBeanOptions extends Omit<BeanDefinition, 'type' | 'factory' | 'factoryBean'> {
@@ -33,7 +32,7 @@ export class AnnotationContext extends AbstractApplicationContext {
     super(optionsAmong(args));
     if (!startsAtOnce(args)) return;
     this.#registerAll([args[0]].flat());
-    refreshFromConstructor(this, `AnnotationContext.create(${argumentOf(args[0] as Class)})`);
+    this[PARTS].advising(`AnnotationContext.create(${argumentOf(args[0] as Class)})`, () => this.refresh());
   }
 
   /** Registers the classes and refreshes, waiting for async beans and for modules that must be imported. */
@@ -50,8 +49,10 @@ export class AnnotationContext extends AbstractApplicationContext {
   /** Makes the plan and stops: it builds factory post-processors, and no other bean. Problems are returned, not thrown. */
   static inspect(classes: Class | readonly Class[], options: ContextOptions = {}): Inspection {
     const context = prepared(this, classes, options);
-    context[CORE].asyncBootstrap = `await AnnotationContext.inspectAsync(${argumentOf(classes)})`;
-    return runSync(context[INSPECT](), context[CORE].host.refreshFix());
+    const parts = context[PARTS];
+    return parts.advising(`AnnotationContext.inspectAsync(${argumentOf(classes)})`, () =>
+      runSync(context[INSPECT](), parts.refreshAdvice),
+    );
   }
 
   /** As {@link AnnotationContext.inspect}, also for modules that must be imported. */
@@ -69,9 +70,10 @@ export class AnnotationContext extends AbstractApplicationContext {
 
   /** Scans base packages at the refresh. A relative one starts from the calling file; none means its folder. */
   scan(...basePackages: string[]): void {
-    this[CORE].container.registry.change('scan');
+    this[PARTS].container.registry.change('scan');
     const caller = captureCaller(AnnotationContext.prototype.scan);
-    this[CORE].sources.push(() => this[CORE].reader.scan({ basePackages }, caller));
+    const options = { basePackages };
+    this[PARTS].addInput((reader) => reader.scan(options, caller));
   }
 
   /** Registers a bean that `supplier` makes from the beans in `options.inject`. It may return a promise. */
@@ -100,29 +102,31 @@ export class AnnotationContext extends AbstractApplicationContext {
       options.source ??
       (factory ? undefined : definition.source) ??
       captureCaller(AnnotationContext.prototype.registerBean, 1);
-    this[CORE].container.registry.add(name ?? draft.name, definition, name !== undefined || draft.isExplicit);
-    if (isClassLike(type)) this[CORE].reader.markRegistered(type);
+    this[PARTS].container.registry.add(
+      name ?? draft.name,
+      definition,
+      name !== undefined || draft.isExplicit,
+    );
+    if (isClassLike(type)) this[PARTS].reader.markRegistered(type);
   }
 
   /** Adds a copy of a definition. */
   registerBeanDefinition(name: string, definition: BeanDefinition): void {
-    this[CORE].container.registry.registerBeanDefinition(name, definition);
+    this[PARTS].container.registry.registerBeanDefinition(name, definition);
   }
 
   /** Gives a bean another name. */
   registerAlias(name: string, alias: string): void {
-    this[CORE].container.registry.registerAlias(name, alias);
+    this[PARTS].container.registry.registerAlias(name, alias);
   }
 
   #registerAll(classes: readonly unknown[]): void {
-    const core = this[CORE];
     classes.forEach((type, index) => {
       assertClass(
         type,
         classes.length === 1 ? 'The class to register' : `Class ${index + 1} of those to register`,
       );
-      core.reader.register(type);
-      core.firstClass ??= type;
+      this[PARTS].register(type);
     });
   }
 }
@@ -144,10 +148,7 @@ function prepared<Context extends AnnotationContext>(
   return context;
 }
 
-function draftOf(
-  type: AbstractClass | InjectionToken,
-  factory: unknown,
-): Pick<Draft, 'name' | 'isExplicit' | 'definition'> {
+function draftOf(type: AbstractClass | InjectionToken, factory: unknown): Draft {
   if (!(type instanceof InjectionToken)) {
     assertClass(type, 'The type given to registerBean');
     return draftClass(type);

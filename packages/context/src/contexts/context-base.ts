@@ -8,15 +8,16 @@ import {
 import type { AbstractClass } from '@haricot/scan';
 import { captureCaller, isClassLike, lineageOf } from '@haricot/scan/internal';
 import { assignRoles } from '../support/other-copies';
-import type { CustomScope, RequestScope } from '../engine/requests';
+import type { CustomScope } from '../engine/custom-scope';
+import type { RequestScope } from '../engine/requests';
 import { Environment } from '../environment/environment';
 import type { Listener } from '../container/event-hub';
 import { ApplicationEventPublisher } from '../container/multicaster';
 import type { ConfigurableBeanFactory } from '../container/bean-factory';
-import { BeanQueries } from '../container/bean-queries';
+import { BeanQueries, CONTAINER } from '../container/bean-queries';
 import { fallbackMessage, MessageSource, type MessageOptions } from '../messages/message-source';
 import { ApplicationContext } from './application-context';
-import { ContextCore, CORE } from './context-parts';
+import { ContextParts, PARTS } from './context-parts';
 import { checkOptions, type ContextOptions } from './options';
 
 const ROLES = {
@@ -33,7 +34,7 @@ let contexts = 0;
 /** What a context offers between its refresh and its close. {@link ApplicationContext} describes each method. */
 export abstract class ContextBase extends BeanQueries {
   /** @internal */
-  readonly [CORE]: ContextCore;
+  readonly [PARTS]: ContextParts;
   #id = `${this.constructor.name}-${++contexts}`;
   #displayName: string | undefined;
 
@@ -41,13 +42,16 @@ export abstract class ContextBase extends BeanQueries {
     super();
     checkOptions(options);
     const classes = lineageOf(new.target);
-    this[CORE] = new ContextCore(
-      this,
-      [...Object.values(ROLES), ...classes.slice(0, classes.indexOf(ContextBase))],
+    this[PARTS] = new ContextParts(
+      {
+        context: this,
+        keys: [...Object.values(ROLES), ...classes.slice(0, classes.indexOf(ContextBase))],
+        parent: (options.parent as ContextBase | undefined)?.[PARTS],
+        resolver: new PathMatchingResourcePatternResolver(this),
+        caller: captureCaller(new.target),
+        useContainer: (container) => (this[CONTAINER] = container),
+      },
       options,
-      (options.parent as ContextBase | undefined)?.[CORE],
-      new PathMatchingResourcePatternResolver(this),
-      captureCaller(new.target),
     );
   }
 
@@ -70,75 +74,74 @@ export abstract class ContextBase extends BeanQueries {
   }
 
   getStartupDate(): number {
-    return this[CORE].startedAt;
+    return this[PARTS].state.startedAt;
   }
 
   getParent(): ApplicationContext | undefined {
-    return this[CORE].options.parent;
+    return this[PARTS].options.parent;
   }
 
   getEnvironment(): Environment {
-    return this[CORE].host.environment;
+    return this[PARTS].environment;
   }
 
   getBeanFactory(): ConfigurableBeanFactory {
-    return this[CORE].factory;
+    return this[PARTS].factory;
   }
 
   isActive(): boolean {
-    return this[CORE].isActive;
+    return this[PARTS].state.isActive;
   }
 
   override getClassPath(): ClassPath {
-    return this[CORE].getClassPath();
+    return this[PARTS].getClassPath();
   }
 
   getResources(pattern: string): Resource[] {
-    return this[CORE].resolver.getResources(pattern);
+    return this[PARTS].host.resolver.getResources(pattern);
   }
 
   getResourcesAsync(pattern: string): Promise<Resource[]> {
-    return this[CORE].resolver.getResourcesAsync(pattern);
+    return this[PARTS].host.resolver.getResourcesAsync(pattern);
   }
 
   getMessage(code: string, args?: readonly unknown[], options?: MessageOptions): string {
-    this[CORE].assertUsable();
-    const source = this[CORE].messageSource ?? this.getParent();
+    this[PARTS].state.assertUsable();
+    const source = this[PARTS].messageSource ?? this.getParent();
     return source ? source.getMessage(code, args, options) : fallbackMessage(code, args, options);
   }
 
   addApplicationListener(listener: Listener<object>): void;
   addApplicationListener<Event>(type: AbstractClass<Event>, listener: Listener<Event>): void;
   addApplicationListener(first: AbstractClass | Listener<never>, listener?: Listener<never>): void {
-    if (listener && isClassLike(first)) this[CORE].events.add(listener, first);
-    else this[CORE].events.add(first as Listener<never>, undefined);
+    if (listener && isClassLike(first)) this[PARTS].events.add(listener, first);
+    else this[PARTS].events.add(first as Listener<never>, undefined);
   }
 
   removeApplicationListener(listener: Listener<never>): void {
-    this[CORE].events.remove(listener);
+    this[PARTS].events.remove(listener);
   }
 
   publishEvent(event: object): void {
-    this[CORE].publish(event, false);
+    this[PARTS].publish(event, false);
   }
 
   async publishEventAsync(event: object): Promise<void> {
-    await this[CORE].publish(event, true);
+    await this[PARTS].publish(event, true);
   }
 
   /** Adds a scope for `@Scope(name)`. It must come before the refresh. */
   registerScope(name: string, scope: CustomScope): void {
-    this[CORE].container.registerScope(name, scope);
+    this[PARTS].container.registerScope(name, scope);
   }
 
   runInRequestScope<T>(fn: () => T): T {
-    const core = this[CORE];
-    if (core.state !== 'active') core.assertUsable();
-    return core.container.engine.lifetimes.runInRequest(fn);
+    this[PARTS].state.assertUsable();
+    return this[CONTAINER].engine.stores.runInRequest(fn);
   }
 
   openRequestScope(): RequestScope {
-    this[CORE].assertUsable();
-    return this[CORE].container.engine.lifetimes.openRequest();
+    this[PARTS].state.assertUsable();
+    return this[CONTAINER].engine.stores.openRequest();
   }
 }

@@ -2,155 +2,199 @@ import { HaricotError, type ClassPath, type PathMatchingResourcePatternResolver 
 import { isPromise, type Task } from '@haricot/core-io/internal';
 import type { Class, Key } from '@haricot/scan';
 import { originOf, siteOf, type CallSite } from '@haricot/scan/internal';
-import { ConfigurationReader } from '../reading/configuration-reader';
-import { roleOf } from '../support/other-copies';
-import { Environment } from '../environment/environment';
-import { LayeredEnvironment } from '../environment/layered-environment';
-import { EventHub } from '../container/event-hub';
-import { CONTAINER } from '../container/bean-queries';
 import { ConfigurableFactory } from '../container/configurable-factory';
 import { Container, type ContainerHost } from '../container/container';
+import { EventHub } from '../container/event-hub';
+import { findStarter, type Starter } from '../container/lifecycle-processor';
+import { specialBean } from '../container/special-beans';
+import { Environment } from '../environment/environment';
+import { LayeredEnvironment } from '../environment/layered-environment';
 import type { MessageSource } from '../messages/message-source';
 import type { PlannedBean } from '../plan/planned-bean';
+import { ConfigurationReader, type Input } from '../reading/configuration-reader';
+import { roleOf } from '../support/other-copies';
+import { ContextState } from './context-state';
 import { classPathOf, type ContextOptions } from './options';
 
 /** A symbol, so that no member of a user's subclass can collide with it. */
-export const CORE = Symbol('core');
+export const PARTS = Symbol('parts');
 
-type State = 'new' | 'refreshing' | 'active' | 'closing' | 'closed' | 'cancelling' | 'failed';
-
-const WHY_UNUSABLE: Partial<Record<State, string>> = {
-  new: 'has not been refreshed yet. Call refresh() or await refreshAsync() first',
-  closed: 'is closed. Finish the work before close(), or make a new context',
-  failed: 'failed to start. Make a new context',
-};
-
-export interface CoreOwner {
-  [CONTAINER]: Container;
-  getClassPath(): ClassPath;
-  getDisplayName(): string;
+/** What the parts need from their context. */
+export interface PartsHost {
+  readonly context: { getClassPath(): ClassPath; getDisplayName(): string };
+  /** The keys that the context itself answers to. */
+  readonly keys: readonly Key[];
+  readonly parent: ContextParts | undefined;
+  readonly resolver: PathMatchingResourcePatternResolver;
+  /** Who made the context. */
+  readonly caller: CallSite;
+  useContainer(container: Container): void;
 }
 
-/** A context's parts and its state. */
-export class ContextCore {
-  state: State = 'new';
-  startedAt = 0;
-  container!: Container;
-  factory!: ConfigurableFactory;
-  reader!: ConfigurationReader;
-  messageSource: MessageSource | undefined;
-  /** Its folder starts the default classpath. */
-  firstClass: Class | undefined;
-  /** What a refresh reads before it follows annotations: scans, or XML files. */
-  readonly sources: (() => Task<void>)[] = [];
-  isRefreshable = false;
-  /** The line that ASYNC_REQUIRED advises. */
-  asyncBootstrap = 'await context.refreshAsync()';
-  readonly host: ContainerHost;
+/** What a context is made of. The environment and the listeners last; each refresh has the rest anew. */
+export class ContextParts {
+  readonly state: ContextState;
+  readonly environment: LayeredEnvironment;
   readonly events: EventHub;
-  private classPath: ClassPath | undefined;
+  readonly #containerHost: ContainerHost;
+  readonly #inputs: Input[] = [];
+  #factory!: ConfigurableFactory;
+  #reader!: ConfigurationReader;
+  #messageSource: MessageSource | undefined;
+  #starter: Starter | undefined;
+  #classPath: ClassPath | undefined;
+  /** Its folder starts the default classpath. */
+  #firstClass: Class | undefined;
+  #asyncCall = 'context.refreshAsync()';
 
   constructor(
-    private readonly context: CoreOwner,
-    /** The keys that the context itself answers to. */
-    ownKeys: readonly Key[],
+    readonly host: PartsHost,
     readonly options: ContextOptions,
-    private readonly parent: ContextCore | undefined,
-    readonly resolver: PathMatchingResourcePatternResolver,
-    /** Who made the context. */
-    private readonly caller: CallSite,
   ) {
-    const environment = new LayeredEnvironment({ ...options, parent: parent?.host.environment }, resolver);
-    this.host = {
+    const { context, parent } = host;
+    const { logger = console, shutdownTimeout = 30_000 } = options;
+    const environment = new LayeredEnvironment({ ...options, parent: parent?.environment }, host.resolver);
+    const builtIns = new Map<unknown, unknown>(host.keys.map((key) => [roleOf(key), context]));
+    this.environment = environment;
+    this.events = new EventHub(logger);
+    this.state = new ContextState({ logger, shutdownTimeout }, () => context.getDisplayName());
+    this.#containerHost = {
       environment,
-      builtIns: new Map<unknown, unknown>(ownKeys.map((key) => [roleOf(key), context])).set(
-        roleOf(Environment),
-        environment,
-      ),
+      logger,
+      shutdownTimeout,
+      builtIns: builtIns.set(roleOf(Environment), environment),
       overrides: [...(options.overrides ?? [])],
-      scopes: new Map(),
+      customScopes: new Map(),
       allowsCycles: options.allowCircularReferences ?? true,
-      shutdownTimeout: options.shutdownTimeout ?? 30_000,
-      logger: options.logger ?? console,
-      refreshFix: () => `Write: ${this.asyncBootstrap}`,
-      assertActive: () => this.assertUsable(),
-      awareArgument: (method, bean) => this.awareArgument(method, bean),
+      family: parent ? parent.#containerHost.family : this,
+      parentContainer: () => parent?.container,
+      refreshAdvice: () => this.refreshAdvice,
+      assertUsable: () => this.state.assertUsable(),
+      awareArgument: (method, bean) => this.#awareArgument(method, bean),
+      onLateListener: (bean, listener) => this.events.addLate(bean, listener),
     };
-    this.events = new EventHub(this.host.logger);
-    this.newContainer();
+    this.renew();
   }
 
-  get isActive(): boolean {
-    return this.state === 'refreshing' || this.state === 'active' || this.state === 'closing';
+  get factory(): ConfigurableFactory {
+    return this.#factory;
   }
 
-  /** During a rollback too, for the sake of destroy hooks. */
-  assertUsable(): void {
-    const why = WHY_UNUSABLE[this.state];
-    if (why) throw this.refusal(why);
+  get container(): Container {
+    return this.#factory.container;
   }
 
-  refusal(why: string): HaricotError {
-    return new HaricotError('ILLEGAL_STATE', `The context ${this.context.getDisplayName()} ${why}.`);
+  get reader(): ConfigurationReader {
+    return this.#reader;
+  }
+
+  get messageSource(): MessageSource | undefined {
+    return this.#messageSource;
+  }
+
+  get starter(): Starter | undefined {
+    return this.#starter;
+  }
+
+  get refreshAdvice(): string {
+    return `Write: await ${this.#asyncCall}`;
+  }
+
+  /** While `action` runs, ASYNC_REQUIRED advises this call. */
+  advising<T>(asyncCall: string, action: () => T): T {
+    const usual = this.#asyncCall;
+    this.#asyncCall = asyncCall;
+    try {
+      return action();
+    } finally {
+      this.#asyncCall = usual;
+    }
+  }
+
+  register(type: Class): void {
+    this.#reader.register(type);
+    this.#firstClass ??= type;
+  }
+
+  /** Something that each refresh reads before it follows annotations: a scan, or XML files. */
+  addInput(input: Input): void {
+    this.#inputs.push(input);
+  }
+
+  loadDefinitions(): Task<void> {
+    return this.#reader.read(this.#inputs);
   }
 
   getClassPath(): ClassPath {
     const homeFile = (): string =>
-      (this.firstClass && siteOf(this.firstClass)?.file) ?? originOf(this.caller).file;
-    const classPath = this.classPath ?? classPathOf(this.options, homeFile);
+      (this.#firstClass && siteOf(this.#firstClass)?.file) ?? originOf(this.host.caller).file;
+    const classPath = this.#classPath ?? classPathOf(this.options, homeFile);
     // Until the refresh, the first class may still be to come.
-    if (this.state !== 'new') this.classPath = classPath;
+    if (this.state.phase !== 'new') this.#classPath = classPath;
     return classPath;
   }
 
-  *loadDefinitions(): Task<void> {
-    for (const source of this.sources) yield* source();
-    yield* this.reader.read();
+  *initMessageSource(): Task<void> {
+    type Hierarchical = MessageSource & { setParentMessageSource?(parent: MessageSource): void };
+    const source = yield* specialBean<Hierarchical>(this.container, 'messageSource', ['getMessage']);
+    if (this.options.parent) source?.setParentMessageSource?.(this.options.parent);
+    this.#messageSource = source;
+  }
+
+  *initStarter(): Task<void> {
+    this.#starter = yield* findStarter(this.container);
   }
 
   /** Gives a promise only if it `awaits` and a listener has to wait. */
   publish(event: object, awaits: boolean): unknown {
-    if (typeof event !== 'object' || event === null) {
+    if (typeof event !== 'object' || event === null)
       throw new HaricotError(
         'INVALID_VALUE',
         'An event is an instance of a class: write publishEvent(new OrderPlaced(…)).',
       );
-    }
-    if (this.state !== 'new') this.assertUsable();
-    const toParent = (): unknown => (this.parent?.isActive ? this.parent.publish(event, awaits) : undefined);
+    if (this.state.phase !== 'new') this.state.assertUsable();
+    const { parent } = this.host;
+    const toParent = (): unknown => (parent?.state.isActive ? parent.publish(event, awaits) : undefined);
     const result = this.events.publish(event, awaits);
     return isPromise(result) ? result.then(toParent) : toParent();
   }
 
+  /** From now on, no bean is made. */
+  halt(): void {
+    this.container.engine.halt(new HaricotError('ILLEGAL_STATE', 'The context was closed.'));
+  }
+
+  /** Lets go of the beans that were parts of the context. */
+  release(): void {
+    this.halt();
+    this.events.disconnect();
+    this.#starter = this.#messageSource = undefined;
+  }
+
   /** Starts from no definitions. */
-  newContainer(): void {
+  renew(): void {
+    const { context, resolver, caller } = this.host;
     const { modules, importer } = this.options;
-    this.classPath = undefined;
-    this.container = this.context[CONTAINER] = new Container(this.host, this.parent?.container);
-    this.factory = new ConfigurableFactory(this.container);
-    this.reader = new ConfigurationReader(
-      this.container.registry,
-      {
-        environment: this.host.environment,
-        resolver: this.resolver,
-        loading: { modules, importer },
-        caller: this.caller,
-        getClassPath: () => this.context.getClassPath(),
-      },
-      (key, args) => this.container.callBeanMethod(key, args),
-    );
+    const container = new Container(this.#containerHost);
+    this.host.useContainer(container);
+    this.#classPath = undefined;
+    this.#factory = new ConfigurableFactory(container);
+    this.#reader = new ConfigurationReader(container.registry, {
+      environment: this.environment,
+      resolver,
+      loading: { modules, importer },
+      caller,
+      getClassPath: () => context.getClassPath(),
+      callBeanMethod: (key, args) => container.callBeanMethod(key, args),
+    });
   }
 
-  assertParentIsReady(): void {
-    this.parent?.assertUsable();
-  }
-
-  private awareArgument(method: string, bean: PlannedBean): unknown {
-    const { environment } = this.host;
+  #awareArgument(method: string, bean: PlannedBean): unknown {
+    const { environment } = this;
     if (method === 'setBeanName') return bean.entry.name;
-    if (method === 'setBeanFactory') return this.factory;
+    if (method === 'setBeanFactory') return this.#factory;
     if (method === 'setEnvironment') return environment;
-    if (method !== 'setEmbeddedValueResolver') return this.context;
+    if (method !== 'setEmbeddedValueResolver') return this.host.context;
     return { resolveStringValue: (text: string) => environment.resolveRequiredPlaceholders(text) };
   }
 }

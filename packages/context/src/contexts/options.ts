@@ -90,3 +90,12 @@ export function classPathOf({ classpath }: ContextOptions, homeFile: () => strin
 function splitEntries(list: string): string[] {
   return list.split(new RegExp(`(?<!(?:^|${delimiter})(?:npm|file))${delimiter}`)).filter(Boolean);
 }
+
+/** Tells `new Context(inputs, options?)` from `new Context(options?)`. An `undefined` input is the first form. */
+export function startsAtOnce(args: readonly unknown[]): boolean {
+  return args.length > 1 || (args.length === 1 && (typeof args[0] !== 'object' || Array.isArray(args[0])));
+}
+
+export function optionsAmong(args: readonly unknown[]): ContextOptions | undefined {
+  return args[startsAtOnce(args) ? 1 : 0] as ContextOptions | undefined;
+}

@@ -5,29 +5,28 @@ export type StepResult = void | Promise<void>;
 
 /** Lets overridable methods be the steps of a Task. */
 export class StepRunner {
-  /** Set while the steps run for a caller who cannot wait. */
-  private syncFix: (() => string) | undefined;
+  private canWait = true;
   /** What the base methods have started for the current step. */
   private started: Promise<unknown>[] = [];
 
-  constructor(private readonly fix: () => string) {}
+  constructor(private readonly advice: () => string) {}
 
   /** Calls a method, and waits for its result and for the base method's work, even if an override dropped that. */
   *call(name: string, method: () => unknown): Task<void> {
-    const outer = [this.syncFix, this.started] as const;
+    const outer = [this.canWait, this.started] as const;
     const started: Promise<unknown>[] = (this.started = []);
-    this.syncFix = (yield* canWait()) ? undefined : this.fix;
+    this.canWait = yield* canWait();
     try {
       yield* settle(`${name}() returned a promise.`, method());
       for (const work of started) yield* settle('', work);
     } finally {
-      [this.syncFix, this.started] = outer;
+      [this.canWait, this.started] = outer;
     }
   }
 
   /** The body of a base method. */
   perform(task: Task<void>): StepResult {
-    if (this.syncFix) return runSync(task, this.syncFix());
+    if (!this.canWait) return runSync(task, this.advice());
     const { started } = this;
     const result = runEagerly(task);
     if (isPromise(result)) {

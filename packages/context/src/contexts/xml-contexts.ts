@@ -1,11 +1,12 @@
 import { FileSystemResource, HaricotError, type Resource } from '@haricot/core-io';
-import { AbstractApplicationContext } from './abstract-application-context';
-import { optionsAmong, refreshFromConstructor, startsAtOnce } from './constructors';
-import { CORE } from './context-parts';
-import type { ContextOptions } from './options';
+import { AbstractApplicationContext, IS_REFRESHABLE } from './abstract-application-context';
+import { PARTS } from './context-parts';
+import { optionsAmong, startsAtOnce, type ContextOptions } from './options';
 
 /** A context from Spring XML files. A location with no prefix is on the classpath. It can be refreshed again. */
 export class ClassPathXmlApplicationContext extends AbstractApplicationContext {
+  /** @internal */
+  override readonly [IS_REFRESHABLE]: boolean = true;
   #locations: readonly string[] = [];
 
   /** Reads the files and refreshes. If a bean or a module has to wait, use `create`. */
@@ -14,12 +15,10 @@ export class ClassPathXmlApplicationContext extends AbstractApplicationContext {
   constructor(options?: ContextOptions);
   constructor(...args: unknown[]) {
     super(optionsAmong(args));
-    const core = this[CORE];
-    core.isRefreshable = true;
-    core.sources.push(() => core.reader.readXml(this.#locations));
+    this[PARTS].addInput((reader) => reader.readXml(this.#locations));
     if (!startsAtOnce(args)) return;
     this.#setLocations([args[0]].flat());
-    refreshFromConstructor(this, `${new.target.name}.create(${JSON.stringify(args[0])})`);
+    this[PARTS].advising(`${new.target.name}.create(${JSON.stringify(args[0])})`, () => this.refresh());
   }
 
   /** Reads the files and refreshes, waiting for async beans and for modules that must be imported. */

@@ -1,8 +1,6 @@
-import { HaricotError, type ResourcePatternResolver } from '@haricot/core-io';
-import { messageOf } from '@haricot/core-io/internal';
+import type { ResourcePatternResolver } from '@haricot/core-io';
 import type { AbstractClass, Decorator, InjectionToken } from '@haricot/scan';
-import { defineAnnotation, isUseOf, type Use } from '@haricot/scan/internal';
-import { cite, labelOf, type Entry } from '../definitions/registry';
+import { defineAnnotation } from '@haricot/scan/internal';
 import type { Environment } from '../environment/environment';
 import type { Configurable } from './injection';
 
@@ -73,74 +71,3 @@ export const ConditionalOnMissingBean: Decorator &
   name: 'ConditionalOnMissingBean',
   places,
 });
-
-/** Why a condition removes a bean. `reason` completes "X would match, but …". */
-export interface Refusal {
-  readonly reason: string;
-  readonly fix: string;
-}
-
-export function refusalByProfile(uses: readonly Use[], environment: Environment): Refusal | undefined {
-  for (const use of uses) {
-    if (!isUseOf(use, Profile) || environment.matchesProfiles(...use.options!)) continue;
-    const wanted = use.options!.map((profile) => `"${profile}"`).join(' or ');
-    const active = environment.getActiveProfiles().join(', ') || 'default';
-    return {
-      reason: `its profile ${wanted} is not active`,
-      fix: `Activate that profile, or add {} for the profile "${active}".`,
-    };
-  }
-  return undefined;
-}
-
-export function dependsOnSettings(use: Use): boolean {
-  return isUseOf(use, Conditional) || isUseOf(use, ConditionalOnProperty);
-}
-
-export function refusalBySettings(
-  entry: Entry,
-  uses: readonly Use[],
-  context: ConditionContext,
-): Refusal | undefined {
-  for (const use of uses) {
-    if (isUseOf(use, ConditionalOnProperty)) {
-      const { name, havingValue, matchIfMissing = false } = use.options!;
-      const actual = context.environment.getProperty(name)?.trim().toLowerCase();
-      const wanted = havingValue?.toString().toLowerCase();
-      if (
-        actual === undefined ? matchIfMissing : wanted === undefined ? actual !== 'false' : actual === wanted
-      )
-        continue;
-      const state =
-        actual === undefined ? 'not set' : wanted === undefined ? 'false' : `not "${havingValue}"`;
-      return {
-        reason: `the setting "${name}" is ${state}`,
-        fix: `Set "${name}" to ${havingValue ?? true}, or add {}.`,
-      };
-    }
-    const failed =
-      isUseOf(use, Conditional) && use.options!.find((condition) => !holds(condition, entry, context));
-    if (failed) {
-      return {
-        reason: `its condition ${failed.name || '@Conditional'} is false`,
-        fix: 'Make it hold, or add {}.',
-      };
-    }
-  }
-  return undefined;
-}
-
-function holds(condition: Condition, entry: Entry, context: ConditionContext): boolean {
-  let result: unknown;
-  try {
-    result = condition(context);
-  } catch (cause) {
-    const message = cite(entry, `The condition of ${labelOf(entry)} threw: ${messageOf(cause)}`);
-    throw new HaricotError('BEAN_CREATION', message, { cause });
-  }
-  if (!(result instanceof Promise)) return Boolean(result);
-  throw new HaricotError(
-    'INVALID_VALUE',
-    cite(entry, `The condition of ${labelOf(entry)} must not be async.`),
-  );
-}

@@ -1,7 +1,6 @@
 import type { AnnotationType, Decorator, Key } from '@haricot/scan';
-import { defineAnnotation, isUseOf, type Use } from '@haricot/scan/internal';
-import type { BeanDefinition } from '../definitions/bean-definition';
-import { Lazy, Qualifier, type Configurable, type Marker } from './injection';
+import { defineAnnotation } from '@haricot/scan/internal';
+import type { Configurable, Marker } from './injection';
 
 const places = ['class', 'method'] as const;
 
@@ -34,17 +33,3 @@ export const DependsOn: Configurable<Key[] | [keys: readonly Key[]], readonly Ke
   takesClass: true,
   parse: (...keys: Key[]) => keys.flat(),
 });
-
-/** Copies what the annotations of a class or a `@Bean` method say about its bean. */
-export function applyTraits(definition: BeanDefinition, uses: readonly Use[]): void {
-  for (const use of uses) {
-    if (isUseOf(use, Scope)) definition.scope = use.options;
-    else if (isUseOf(use, Lazy)) definition.lazyInit = use.options ?? true;
-    else if (isUseOf(use, Primary)) definition.primary = true;
-    else if (isUseOf(use, Order)) Object.assign(definition, use.options);
-    else if (isUseOf(use, Qualifier))
-      definition.qualifiers = [...(definition.qualifiers ?? []), use.options!];
-    else if (isUseOf(use, DependsOn))
-      definition.dependsOn = [...use.options!, ...(definition.dependsOn ?? [])];
-  }
-}

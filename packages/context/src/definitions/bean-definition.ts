@@ -1,5 +1,5 @@
 import type { AbstractClass, Injectable, InjectionToken } from '@haricot/scan';
-import { lineageOf } from '@haricot/scan/internal';
+import { lineageOf, type Use } from '@haricot/scan/internal';
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 
 /**
@@ -64,6 +64,8 @@ export interface BeanMethod {
   readonly declaringClass: AbstractClass;
   readonly name: string | symbol;
   readonly isStatic: boolean;
+  /** The annotations on it. */
+  readonly uses: readonly Use[];
 }
 
 /** Spring's rule: `OrderService` is `orderService`, and `URLService` stays. */
@@ -74,4 +76,9 @@ export function defaultName(type: AbstractClass): string {
   return isUpper(name.charAt(0)) && isUpper(name.charAt(1))
     ? name
     : name.charAt(0).toLowerCase() + name.slice(1);
+}
+
+/** The class whose conditions, imports and `@Bean` methods count. */
+export function annotatedClassOf({ type, factory, isSupplied }: BeanDefinition): AbstractClass | undefined {
+  return factory && !isSupplied ? undefined : type;
 }

@@ -75,22 +75,3 @@ export class AsIs<T> {
 export function asIs<T>(bean: T): AsIs<T> {
   return new AsIs(bean);
 }
-
-/**
- * With `object[name]`, V8 would build an inline cache for every class that it meets just once, which
- * costs many times the look-up.
- */
-export function memberOf(object: unknown, name: string | symbol): unknown {
-  return typeof object === 'function' || (typeof object === 'object' && object !== null)
-    ? Reflect.get(object, name)
-    : undefined;
-}
-
-export function hasMethod(type: AbstractClass | undefined, name: string): boolean {
-  return typeof memberOf(type?.prototype, name) === 'function';
-}
-
-export function hasAnyMethod(type: AbstractClass | undefined, names: readonly string[]): boolean {
-  for (const name of names) if (hasMethod(type, name)) return true;
-  return false;
-}

@@ -22,19 +22,20 @@ export interface Provider<T> {
 /** What a wrapper holds of its key. A bare name has no type, so it fits any. */
 type Held<I> = I extends string ? never : Injected<I>;
 
-/** The inside of every {@link Injectable}. `undefined` is what an import cycle leaves of a class. */
-export type Want = AbstractClass | string | Wrapper | undefined;
+/** An {@link Injectable} as it really is. `undefined` is what an import cycle leaves of a class. */
+export type RawInjectable = AbstractClass | string | RawDependency | undefined;
 
-export type Wrapper =
+/** A token, or a {@link Dependency} with what its public type hides. */
+export type RawDependency =
   | InjectionToken
   | { readonly kind: 'forwardRef'; readonly get: () => unknown }
-  | { readonly kind: 'qualified'; readonly of: Want; readonly qualifier: string }
-  | { readonly kind: 'all' | 'mapOf' | 'optional' | 'provider' | 'lazy'; readonly of: Want }
+  | { readonly kind: 'qualified'; readonly of: RawInjectable; readonly qualifier: string }
+  | { readonly kind: 'all' | 'mapOf' | 'optional' | 'provider' | 'lazy'; readonly of: RawInjectable }
   | { readonly kind: 'value'; readonly text: string; readonly type: ValueType | undefined }
   | { readonly kind: 'definition'; readonly definition: BeanDefinition; readonly wantsProduct?: boolean }
   | {
       readonly kind: 'composite';
-      readonly parts: readonly Want[];
+      readonly parts: readonly RawInjectable[];
       readonly assemble: (parts: unknown[]) => unknown;
     };
 

@@ -1,4 +1,5 @@
 import type { ClassPath, PathMatchingResourcePatternResolver } from '@haricot/core-io';
+import type { Dependency } from '@haricot/scan';
 import type { CallSite, LoadingOptions } from '@haricot/scan/internal';
 import type { LayeredEnvironment } from '../environment/layered-environment';
 
@@ -10,4 +11,6 @@ export interface ReadingHost {
   /** The code that made the context. */
   readonly caller: CallSite;
   getClassPath(): ClassPath;
+  /** What a `@Configuration`'s own call of a `@Bean` method does. */
+  callBeanMethod(key: Dependency, args: unknown[] | undefined): unknown;
 }

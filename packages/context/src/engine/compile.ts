@@ -1,122 +1,207 @@
-import { IN_CONSTRUCTOR, isPlain } from './creation';
-import { CLOSING_SIGNS, disposableOf } from './destruction';
+import { isPromise } from '@haricot/core-io/internal';
+import type { PlannedBean } from '../plan/planned-bean';
+import type { Link, Wiring } from '../plan/wiring';
+import { callMethod, classOf, type MemberRef } from '../support/members';
+import { CLOSING_SIGNS } from './destruction';
 import type { Engine } from './engine';
-import { creationFailure, type Caller } from './failures';
-import { now, type Frame } from './work';
-import { currentRequest, type Store } from './requests';
-import { NOTHING, type Link, type PlannedBean } from '../plan/planned-bean';
+import { HandOver, type Need, type Node } from './hand-over';
+import type { Asker } from './lookup-run';
+import { constructionSteps, unbox, type Action, type Step } from './steps';
+import { now } from './work';
 
-const MOST_STEPS = 500;
+const MOST_BEANS = 500;
+
+type Make = (asker: Asker) => unknown;
 
 /**
- * Turns a prototype or request bean's part of the plan into the code that one would write by hand. That
- * code gathers the needs and calls plain constructors; all else it leaves to the engine. Its text holds
- * indexes only, never a name or a value of the user's.
+ * Writes out the steps of a prototype or request bean, and of all that it needs, as the code that one would
+ * write by hand. That code knows only the plain case. As soon as a step fails, returns a promise or looks a
+ * bean up, it hands over to the engine. Its text holds indexes only, never a name or a value of the user's.
  *
  * Gives `undefined` for a graph that it cannot express, and where code generation is forbidden.
  */
-export function compile(
-  root: PlannedBean,
-  engine: Engine,
-  ordinary: () => unknown,
-  syncFix: string,
-): (() => unknown) | undefined {
-  const { lifetimes } = engine;
-  const constants = new Map<unknown, string>();
-  const steps: Caller[] = [];
-  const frame: Frame = { at: 0, steps };
-  const lines: string[] = [];
-  let variables = 0;
-  let needsRequest = false;
-
-  const constant = (value: unknown): string => {
-    if (!constants.has(value)) constants.set(value, `k${constants.size}`);
-    return constants.get(value)!;
-  };
-  const step = (bean: PlannedBean, caller: Caller | undefined, stage: string): string =>
-    `frame.at = ${steps.push({ bean, caller, stage }) - 1};`;
-  const keep = (request: Store, bean: PlannedBean, instance: unknown): void => {
-    const disposable = disposableOf(bean, instance, NOTHING, NOTHING);
-    if (disposable) lifetimes.keep(request, disposable);
-  };
-
-  /** Emits the code for one bean, and gives the expression for its instance. */
-  function emit(bean: PlannedBean, caller: Caller | undefined): string | undefined {
-    if (!engine.owns(bean) || variables > MOST_STEPS) return undefined;
-    if (bean.scope === 'singleton')
-      return engine.peek(bean) === undefined ? undefined : constant(engine.peek(bean));
-    if (bean.isScoped && bean.scope !== 'request') return undefined;
-    needsRequest ||= bean.isScoped;
-    const result = `v${variables++}`;
-    lines.push(
-      bean.isScoped
-        ? `let ${result} = beans[${bean.slot}]; if (${result} === undefined) {`
-        : `let ${result};`,
-    );
-
-    const self = { bean, caller, stage: '' };
-    const needs = bean.needs.map((need) => emit(need, self));
-    if (needs.includes(undefined)) return undefined;
-    if (isPlain(bean, engine) && hasSimpleLinks(bean)) {
-      const next = (link: Link): string => (link.kind === 'constant' ? constant(link.value) : needs.shift()!);
-      lines.push(
-        step(bean, caller, IN_CONSTRUCTOR),
-        `${result} = new ${constant(bean.type)}(${bean.args.map(next).join()});`,
-      );
-      for (const { where, field, links } of bean.injections) {
-        lines.push(step(bean, caller, where), `${result}[${constant(field)}] = ${next(links[0]!)};`);
-      }
-      if (bean.isScoped) {
-        const mayClose = CLOSING_SIGNS.map((sign) => `${result}[${constant(sign)}] !== undefined`).join(
-          ' || ',
-        );
-        lines.push(
-          `if (${mayClose}) ${constant(keep)}(request, ${constant(bean)}, ${result});`,
-          `beans[${bean.slot}] = ${result};`,
-        );
-      }
-    } else {
-      const create = (values: unknown[]): unknown => engine.createNow(bean, values, caller, syncFix);
-      lines.push(step(bean, caller, 'its creation'), `${result} = ${constant(create)}([${needs.join()}]);`);
-    }
-    if (bean.isScoped) lines.push('}');
-    return result;
-  }
-
-  const result = emit(root, undefined);
-  if (result === undefined) return undefined;
-  const openRequest = `
-    const request = ${constant(currentRequest)}(${constant(lifetimes.family)});
-    if (request === undefined || request.state !== 'open' || request.jobs?.size) return ${constant(ordinary)}();
-    const beans = request.beansOf(${constant(lifetimes)});
-    ${root.isScoped ? `if (beans[${root.slot}] !== undefined) return beans[${root.slot}];` : ''}`;
-  const body = `
-    ${needsRequest ? openRequest : ''}
-    now.running = frame;
-    try { ${lines.join('\n')} now.running = undefined; return ${result}; }
-    catch (cause) { now.running = undefined; throw ${constant(creationFailure)}(frame.steps[frame.at], cause); }`;
-  const declarations = [...constants.values()].map((name, index) => `const ${name} = k[${index}];`).join('');
-  try {
-    // eslint-disable-next-line @typescript-eslint/no-implied-eval -- closures run several times slower
-    const make = new Function(
-      'k',
-      'n',
-      'f',
-      `'use strict'; const now = n, frame = f; ${declarations} return () => {${body}};`,
-    );
-    return (make as (...args: unknown[]) => () => unknown)([...constants.keys()], now, frame);
-  } catch (error) {
-    if ((error as Error).name === 'EvalError') return undefined;
-    throw error;
-  }
+export function compile(root: PlannedBean, engine: Engine, ordinary: Make): Make | undefined {
+  const compiler = new Compiler(engine, root);
+  const result = compiler.emitBean(root, undefined);
+  return result?.node ? compiler.finish(result.source, ordinary) : undefined;
 }
 
-/** Whether its arguments and injections are no more than values and assignments. */
-function hasSimpleLinks(bean: PlannedBean): boolean {
-  const isSimple = ({ kind }: Link): boolean => kind === 'bean' || kind === 'constant';
-  return (
-    bean.prerequisites.length === 0 &&
-    bean.args.every(isSimple) &&
-    bean.injections.every(({ field, links }) => field !== undefined && links.every(isSimple))
-  );
+class Compiler {
+  private readonly constants = new Map<unknown, string>();
+  private readonly lines: string[] = [];
+  private readonly run: HandOver;
+  private variables = 0;
+  private needsRequest = false;
+
+  constructor(
+    private readonly engine: Engine,
+    private readonly root: PlannedBean,
+  ) {
+    this.run = new HandOver(engine, root);
+  }
+
+  emitBean(bean: PlannedBean, parent: Node | undefined): Need | undefined {
+    const { engine } = this;
+    if (bean.owner !== engine.plan || this.variables > MOST_BEANS) return undefined;
+    if (bean.scope === 'singleton' || bean.factory) {
+      const instance = bean.factory ? engine.madeProduct(bean)?.result : engine.peek(bean);
+      return instance === undefined ? undefined : { source: this.constant(instance), instance };
+    }
+    const wiring = this.expectedWiring(bean);
+    if (!wiring || bean.cycle || (bean.isScoped && bean.scope !== 'request')) return undefined;
+
+    const needs: Need[] = [];
+    const node: Node = { bean, wiring, parent, needs, variable: this.variables++ };
+    const self = `v${node.variable}`;
+    this.needsRequest ||= bean.isScoped;
+    if (bean.isScoped) this.lines.push(`${self} = beans[${bean.requestSlot}]; if (${self} === undefined) {`);
+    for (const need of wiring.needs) {
+      const emitted = this.emitBean(need, node);
+      if (!emitted) return undefined;
+      needs.push(emitted);
+    }
+    for (const steps of [
+      constructionSteps(bean),
+      [...wiring.injections, ...engine.initialisationSteps(bean, wiring)],
+    ])
+      steps.forEach((_, index) => this.emitStep(node, steps, index));
+    if (bean.isScoped) this.lines.push(`request.publish(${this.constant(bean)}, ${self}); }`);
+    return { source: self, node };
+  }
+
+  finish(result: string, ordinary: Make): Make | undefined {
+    const variables = Array.from({ length: this.variables }, (_, index) => `v${index}`).join();
+    const { stores, plan } = this.engine;
+    const known = `beans[${this.root.requestSlot}]`;
+    const openRequest = `
+      const request = ${this.constant(stores)}.currentRequest;
+      if (request === undefined || !request.isOpen || request.isMaking) return ${this.constant(ordinary)}(asker);
+      const beans = request.beansOf(${this.constant(plan)});
+      ${this.root.isScoped ? `if (${known} !== undefined) return ${known};` : ''}
+      run.request = request;`;
+    const body = `
+      ${this.needsRequest ? openRequest : ''}
+      let ${variables}, instance, value, outcome;
+      now.running = run;
+      plain: try {
+        ${this.lines.join('\n')}
+        now.running = undefined; ${this.needsRequest ? 'run.request = run.instance = undefined;' : ''}
+        return ${result};
+      } catch (error) { outcome = { error }; }
+      return run.handOver(asker, [${variables}], instance, outcome ?? { value });`;
+    const declarations = [...this.constants.values()]
+      .map((name, index) => `const ${name} = k[${index}];`)
+      .join('');
+    try {
+      // eslint-disable-next-line @typescript-eslint/no-implied-eval -- closures run several times slower
+      const make = new Function(
+        'k',
+        'n',
+        'r',
+        `'use strict'; const now = n, run = r; ${declarations} return (asker) => {${body}};`,
+      );
+      return (make as (...args: unknown[]) => Make)([...this.constants.keys()], now, this.run);
+    } catch (error) {
+      if ((error as Error).name === 'EvalError') return undefined;
+      throw error;
+    }
+  }
+
+  /** A factory is expected to return what it did last time. Needs that only its result's class has are left to the engine. */
+  private expectedWiring(bean: PlannedBean): Wiring | undefined {
+    if (!bean.definition.factory) return bean.wiring;
+    const prototype = this.engine.resultPrototypeOf(bean);
+    if (prototype === undefined) return undefined;
+    const type = classOf(Object.create(prototype as object | null));
+    const wiring = type && type !== bean.type ? bean.resultWiring(type) : bean.wiring;
+    return wiring?.needs.length === bean.wiring.needs.length ? wiring : undefined;
+  }
+
+  private emitStep(node: Node, steps: readonly Step[], index: number): void {
+    const step = steps[index]!;
+    if (step.kind === 'initialised' && node.bean.isScoped) this.emitKeep(node);
+    if (!('where' in step)) return;
+    const self = `v${node.variable}`;
+    const [call, isUnusual] = this.sourceOf(step, node);
+    this.lines.push(
+      `run.at = ${this.run.addPosition({ node, steps, index })}; value = ${call};`,
+      `if (now.running !== run${isUnusual ? ` || ${isUnusual}` : ''}) break plain;`,
+    );
+    if (step.kind === 'process')
+      this.lines.push(`if (value !== ${self}) ${self} = ${this.constant(unbox)}(value) ?? ${self};`);
+    if (step.kind !== 'construct' && step.kind !== 'factory') return;
+    // A look-up from a request bean's own hooks may take it early.
+    this.lines.push(`instance = ${self} = value; ${node.bean.isScoped ? 'run.instance = value;' : ''}`);
+  }
+
+  /** The call for an action, and the test for a result that only the engine can deal with. */
+  private sourceOf(
+    action: Action,
+    { bean, wiring, needs, variable }: Node,
+  ): [call: string, isUnusual?: string] {
+    const k = (value: unknown): string => this.constant(value);
+    const self = `v${variable}`;
+    const returnsPromise = `(value !== undefined && ${k(isPromise)}(value))`;
+    const valuesOf = (links: readonly Link[], first: number): string[] => {
+      const supply = needs.slice(first);
+      return links.map((link) => this.valueOf(link, supply));
+    };
+    switch (action.kind) {
+      case 'construct':
+      case 'factory': {
+        const args = valuesOf([...wiring.prerequisites, ...wiring.args], 0);
+        const holder = args.splice(0, wiring.prerequisites.length).at(-1);
+        const { type, factory, factoryBean } = bean.definition;
+        if (!factory) return [`new ${k(type)}(${args.join()})`];
+        const isOther = `value == null || Object.getPrototypeOf(value) !== ${k(this.engine.resultPrototypeOf(bean))}`;
+        return [`${k(factory)}.call(${[factoryBean ? holder : 'undefined', ...args].join()})`, isOther];
+      }
+      case 'inject': {
+        const values = valuesOf(action.links, action.firstNeed).join();
+        if (action.field !== undefined) return [`void (instance[${k(action.field)}] = ${values})`];
+        return [`${k(action.apply)}(instance, [${values}])`, returnsPromise];
+      }
+      case 'aware': {
+        const argument = `${k(this.engine.host)}.awareArgument(${k(action.hook.name)}, ${k(bean)})`;
+        return [this.callOf('instance', action.hook, argument), returnsPromise];
+      }
+      case 'init':
+        return [this.callOf(action.hook.access ? 'instance' : self, action.hook, ''), returnsPromise];
+      case 'process':
+        return [
+          `${k(action.processor)}[${k(action.method)}](${self}, ${k(bean.entry.name)})`,
+          `(value !== ${self} && ${returnsPromise})`,
+        ];
+    }
+  }
+
+  private callOf(target: string, hook: MemberRef, args: string): string {
+    const checked = `${this.constant(callMethod)}(${target}, ${this.constant(hook)}, [${args}])`;
+    if (hook.access) return checked;
+    return `typeof (value = ${target}[${this.constant(hook.name)}]) === 'function' ? value.call(${target}, ${args}) : ${checked}`;
+  }
+
+  private valueOf(link: Link, supply: Need[]): string {
+    if (link.kind === 'bean') return supply.shift()!.source;
+    if (link.kind === 'constant') return this.constant(link.value);
+    if (link.kind !== 'composite') return `${this.constant(this.engine)}.defer(${this.constant(link)})`;
+    return `${this.constant(link.assemble)}([${link.parts.map((part) => this.valueOf(part, supply)).join()}])`;
+  }
+
+  private emitKeep({ bean, wiring }: Node): void {
+    const { engine } = this;
+    const keep = `${this.constant(engine)}.keep(request, ${this.constant(bean)}, instance, ${this.constant(wiring)});`;
+    const isSure = wiring.hooks.destroy.length + engine.processors.length > 0 || bean.definition.factory;
+    const mayClose = CLOSING_SIGNS.map((sign) => `instance[${this.constant(sign)}] !== undefined`).join(
+      ' || ',
+    );
+    this.lines.push(isSure ? keep : `if (${mayClose}) ${keep}`);
+  }
+
+  private constant(value: unknown): string {
+    // A Map would take -0 for 0.
+    if (Object.is(value, -0)) return '-0';
+    if (!this.constants.has(value)) this.constants.set(value, `k${this.constants.size}`);
+    return this.constants.get(value)!;
+  }
 }

@@ -1,188 +1,223 @@
 import { isPromise } from '@haricot/core-io/internal';
-import type { AbstractClass, Class } from '@haricot/scan';
-import { isClassLike } from '@haricot/scan/internal';
-import { AsIs, type BeanPostProcessor } from '../definitions/callbacks';
-import { labelOf } from '../definitions/registry';
-import {
-  NO_CALLBACKS,
-  NOTHING,
-  type Deferred,
-  type Hook,
-  type Injection,
-  type Link,
-  type PlannedBean,
-} from '../plan/planned-bean';
-import { callMethod } from '../plan/wiring';
+import type { FactoryBean } from '../definitions/callbacks';
+import { labelOf } from '../definitions/entry';
+import type { PlannedBean } from '../plan/planned-bean';
+import { beansIn, type Injection, type Wiring } from '../plan/wiring';
+import { NOTHING } from '../support/lists';
+import { assertHoldsNoFailure } from './early-references';
+import type { Engine } from './engine';
 import { creationFailure, failureAt, pathTo } from './failures';
-import type { Job, Steps } from './work';
+import { Gathering } from './gathering';
+import {
+  constructionSteps,
+  GATHER,
+  PAUSE,
+  perform,
+  unbox,
+  type Action,
+  type Step,
+  type Subject,
+} from './steps';
+import type { BeanStore } from './store';
+import type { Outcome, Work } from './work';
 
-/** What making a bean needs from the engine. */
-export interface Workshop {
-  readonly processors: readonly BeanPostProcessor[];
-  gather(job: Job, needs: readonly PlannedBean[]): Steps<unknown[]>;
-  assertRunning(bean: PlannedBean): void;
-  readonly defer: (link: Deferred) => unknown;
-  readonly extensionFor: (actual: AbstractClass, bean: PlannedBean) => PlannedBean;
-  readonly awareArgument: (method: string, bean: PlannedBean) => unknown;
-}
+/** PlannedBean → instance: the one way in which a bean is made. */
+export class Creation extends Gathering implements Subject {
+  declare readonly bean: PlannedBean;
+  wiring: Wiring;
+  private steps: readonly Step[];
+  private next = 0;
+  private isSharedProduct = false;
 
-/** Told of an instance once its init callbacks have run: from then on it must be destroyed. */
-export type OnInitialised = (bean: PlannedBean, instance: unknown, hooks: readonly Hook[]) => void;
-
-/** The instances of some links' beans, in the order in which `collectBeans` lists those. */
-type Supply = Iterator<unknown, unknown>;
-
-export const IN_CONSTRUCTOR = 'its constructor';
-
-export function evaluate(link: Link, supply: Supply, workshop: Pick<Workshop, 'defer'>): unknown {
-  switch (link.kind) {
-    case 'bean':
-      return supply.next().value;
-    case 'constant':
-      return link.value;
-    case 'composite':
-      return link.assemble(link.parts.map((part) => evaluate(part, supply, workshop)));
-    case 'broken':
-      throw new Error('A plan with problems is never run.');
-    default:
-      return workshop.defer(link);
+  constructor(
+    engine: Engine,
+    bean: PlannedBean,
+    asker: Work,
+    store: BeanStore | undefined,
+    readonly args: readonly unknown[] | undefined = undefined,
+  ) {
+    super(engine, bean.wiring.needs, asker, asker, bean, store);
+    this.wiring = bean.wiring;
+    this.steps = constructionSteps(bean);
+    store?.start(this);
   }
-}
 
-/** Whether it is ready once it is constructed and injected. */
-export function isPlain(bean: PlannedBean, { processors }: Pick<Workshop, 'processors'>): boolean {
-  return processors.length === 0 && !bean.definition.factory && bean.callbacks === NO_CALLBACKS;
-}
+  override get isShared(): boolean {
+    return this.bean.scope === 'singleton' || this.isSharedProduct;
+  }
 
-/** PlannedBean → instance, given the instances of its `needs`. */
-export function* create(
-  workshop: Workshop,
-  job: Job,
-  needs: readonly unknown[],
-  onInitialised: OnInitialised | undefined,
-  args?: readonly unknown[],
-): Steps {
-  const supply = needs.values();
-  job.result = yield* construct(workshop, job, supply, args);
-  const bean = job.bean!;
-  if (bean.injections.length > 0) yield* inject(workshop, job, bean.injections, job.result, supply);
-  if (!isPlain(bean, workshop)) return yield* initialise(workshop, job, job.result, onInitialised);
-  onInitialised?.(bean, job.result, NOTHING);
-  return job.result;
-}
+  /** Of a cycle's member: whether it has come as far as it can before all are constructed. */
+  get isConstructed(): boolean {
+    return this.instance !== undefined && !this.steps.includes(PAUSE, this.next);
+  }
 
-export function* construct(workshop: Workshop, job: Job, supply: Supply, given?: readonly unknown[]): Steps {
-  const bean = job.bean!;
-  const { type, factory } = bean.definition;
-  workshop.assertRunning(bean);
-  job.stage = factory ? 'its factory' : IN_CONSTRUCTOR;
-  try {
-    let factoryBean: unknown;
-    for (const link of bean.prerequisites) factoryBean = evaluate(link, supply, workshop);
-    const args = bean.args.map((link) => evaluate(link, supply, workshop)) as never[];
-    if (given) Object.assign(args, given);
-    if (!factory) return new (type as Class)(...args);
+  /** Whether none of the user's code is under way in it. */
+  get isBetweenActions(): boolean {
+    return this.state === 'paused' || (!this.isOver && this.steps[this.next] === GATHER);
+  }
 
-    const result = factory.apply(bean.definition.factoryBean ? factoryBean : undefined, args);
-    const instance = unbox(isPromise(result) ? yield result : result);
+  advance(): Work | undefined {
+    while (this.next < this.steps.length) {
+      const first = this.take(this.steps[this.next]!);
+      if (first || this.state !== 'running') return first;
+    }
+    assertHoldsNoFailure(this);
+    if (!this.isHandedOut || this.result === this.instance) return this.finish(this.result);
+    const headline = `A post-processor replaced ${labelOf(this.bean.entry)}, but a bean in its cycle holds the original already.`;
+    throw failureAt(
+      'CIRCULAR_DEPENDENCY',
+      pathTo(this),
+      headline,
+      'Inject it with provider() or lazy() there.',
+    );
+  }
+
+  override end(state: 'done' | 'failed', result: unknown): void {
+    // Outside a cycle, a factory's result with nothing left to do would be ready, and it may be an open connection.
+    const isComplete = this.state === 'paused' && this.instance !== undefined && this.bean.definition.factory;
+    if (isComplete && !this.steps.slice(this.next).some(({ kind }) => kind === 'inject' || kind === 'init'))
+      this.keep();
+    super.end(state, result);
+  }
+
+  override publish(): void {
+    super.publish();
+    // A product's creation lives as long as its factory, and must not keep its first asker alive.
+    if (this.bean.factory) this.caller = this.cycle = undefined;
+  }
+
+  /** From now on the cycle says when it runs: a member at its turn, a prototype when its holder has that. */
+  join(cycle: Work): void {
+    this.cycle = cycle;
+    this.hold(cycle);
+    if (!this.isBetweenActions) return;
+    this.state = this.store ? 'paused' : 'ready';
+    this.waitingFor = undefined;
+    this.rewind();
+  }
+
+  /** Stands where compiled code has got to. */
+  skipTo(wiring: Wiring, steps: readonly Step[], next: number, instance: unknown): void {
+    [this.wiring, this.steps, this.next, this.instance] = [wiring, steps, next, instance];
+  }
+
+  /** Takes over the action that compiled code has just performed. */
+  adopt(outcome: Outcome, instance: unknown, result: unknown): void {
+    [this.outcome, this.instance, this.result] = [outcome, instance, result];
+  }
+
+  /** A member of a cycle is constructed, and may even be used, before it has all that it needs. */
+  protected override wants(index: number): boolean {
+    if (!this.cycle || !this.store || this.isConstructed) return true;
+    return this.instance === undefined ? index < this.wiring.earlyNeeds : !this.isInCycle(this.needs[index]!);
+  }
+
+  /** Moves on to the next step, unless this one has to wait or gives work that must run first. */
+  private take(step: Step): Work | undefined {
+    if (step.kind === 'gather') {
+      const first = this.gather();
+      if (first || this.state !== 'running') return first;
+    } else if (step.kind === 'initialised') this.keep();
+    else if (step.kind === 'share') return this.share();
+    else if (step.kind === 'pause') return this.pause();
+    else return this.act(step);
+    this.next++;
+    return undefined;
+  }
+
+  private act(action: Action): Work | undefined {
+    const { outcome, result: before } = this;
+    const isConstruction = action.kind === 'construct' || action.kind === 'factory';
+    if (isConstruction && !outcome) {
+      // Its factory may have made the product for another asker in the meantime.
+      if (this.needs.length > this.wiring.needs.length) return this.finish(this.values.at(-1));
+      this.engine.assertRunning(this.bean);
+      assertHoldsNoFailure(this);
+    }
+    this.outcome = undefined;
+    this.stage = action.where;
+    try {
+      if (outcome && 'error' in outcome) throw outcome.error;
+      const value = outcome ? outcome.value : perform(action, this);
+      if (action.kind === 'construct') return this.constructed(value);
+      if (isPromise(value) && (action.kind !== 'process' || value !== before))
+        return this.awaitPromise(value);
+      if (isConstruction) return this.constructed(unbox(value));
+      if (action.kind === 'process') this.result = unbox(value) ?? before;
+    } catch (cause) {
+      throw creationFailure(this, cause);
+    }
+    this.next++;
+    return undefined;
+  }
+
+  /** Only now is the class of a factory's result known, and with it the rest of the steps. */
+  private constructed(instance: unknown): Work | undefined {
+    const { bean, engine } = this;
     if (instance === undefined) throw new TypeError('it returned undefined. Return the bean, or null.');
-    return instance;
-  } catch (cause) {
-    throw creationFailure(job, cause);
+    this.instance = this.result = instance;
+    if (bean.definition.factory) this.wiring = engine.wiringOfResult(bean, instance) ?? this.wiring;
+    const hasGrown = this.wiring.needs.length > this.needs.length;
+    if (hasGrown && bean.scopedNeed) this.assertNotCaptive();
+    this.needs = this.wiring.needs;
+    this.next = 0;
+    // `join` pauses it at this step, if a field of the result's class closes a cycle.
+    this.steps = [GATHER];
+    const cycle = hasGrown && bean.cycle ? engine.closeCycle(this) : undefined;
+    const injections = instance === null ? NOTHING : this.wiring.injections;
+    const last = instance === null ? NOTHING : engine.initialisationSteps(bean, this.wiring);
+    if (this.cycle && this.store) this.steps = [...this.stepsInCycle(injections, hasGrown), ...last];
+    else if (hasGrown)
+      this.steps = [...injections.toSpliced(bean.wiring.injections.length, 0, GATHER as Injection), ...last];
+    else this.steps = injections.length > 0 ? [...injections, ...last] : last;
+    return cycle;
   }
-}
 
-export function* initialise(
-  workshop: Workshop,
-  job: Job,
-  instance: unknown,
-  onInitialised: OnInitialised | undefined,
-): Steps {
-  const bean = job.bean!;
-  const { processors } = workshop;
-  if (instance === null) return null;
-  let current: unknown = instance;
-  try {
-    if (!bean.factory) {
-      const actual = bean.definition.factory && classOf(instance);
-      const extension = actual && actual !== bean.type ? workshop.extensionFor(actual, bean) : undefined;
-      if (extension) {
-        const needs = yield* workshop.gather(job, extension.needs);
-        yield* inject(workshop, job, extension.injections, instance, needs.values());
-      }
-      const { aware, init, destroy } = (extension ?? bean).callbacks;
-
-      for (const name of aware) yield* call(job, instance, { name }, [workshop.awareArgument(name, bean)]);
-      if (processors.length > 0)
-        current = yield* postProcess(job, processors, 'postProcessBeforeInitialization', current);
-      for (const hook of init) yield* call(job, hook.access ? instance : current, hook, []);
-      onInitialised?.(bean, instance, destroy);
-    }
-    if (processors.length > 0)
-      current = yield* postProcess(job, processors, 'postProcessAfterInitialization', current);
-  } catch (cause) {
-    throw creationFailure(job, cause);
+  private assertNotCaptive(): void {
+    const holders: PlannedBean[] = [];
+    for (let step = this.caller; step?.bean; step = step.store ? undefined : step.caller)
+      holders.push(step.bean);
+    if (holders.length > 0) this.engine.plan.assertNotCaptive(this.bean, holders);
   }
-  if (current === instance || !job.handedOut?.has(bean)) return current;
-  throw failureAt(
-    'CIRCULAR_DEPENDENCY',
-    pathTo(job),
-    `A post-processor replaced ${labelOf(bean.entry)}, but a bean in its cycle holds the original already.`,
-    'Inject it with provider() or lazy() there.',
-  );
-}
 
-export function* inject(
-  workshop: Workshop,
-  job: Job,
-  injections: readonly Injection[],
-  instance: unknown,
-  supply: Supply,
-): Steps<void> {
-  if (instance === null) return;
-  try {
-    for (const { where, links, apply } of injections) {
-      job.stage = where;
-      const values = links.map((link) => evaluate(link, supply, workshop));
-      const result = apply(instance as object, values);
-      if (isPromise(result)) yield result;
-    }
-  } catch (cause) {
-    throw creationFailure(job, cause);
+  /** One whose factory method will run before its turn comes gets at once all that it can. */
+  private stepsInCycle(injections: readonly Injection[], isUsedEarly: boolean): Step[] {
+    const isFactory = this.bean.cycle?.some(
+      ({ definition, wiring }) => definition.factoryBean && wiring.prerequisites.at(-1) === this.bean,
+    );
+    if (!isFactory && !isUsedEarly) return [PAUSE, GATHER, ...injections];
+    const isLate = ({ links }: Injection): boolean => beansIn(links).some((need) => this.isInCycle(need));
+    return [
+      GATHER,
+      ...injections.filter((each) => !isLate(each)),
+      PAUSE,
+      GATHER,
+      ...injections.filter(isLate),
+    ];
   }
-}
 
-function* call(job: Job, instance: unknown, hook: Hook, args: unknown[]): Steps<void> {
-  job.stage = `${String(hook.name)}()`;
-  const result = callMethod(instance, hook, args);
-  if (isPromise(result)) yield result;
-}
-
-function* postProcess(
-  job: Job,
-  processors: readonly BeanPostProcessor[],
-  method: 'postProcessBeforeInitialization' | 'postProcessAfterInitialization',
-  instance: unknown,
-): Steps {
-  let current = instance;
-  for (const processor of processors) {
-    if (!processor[method]) continue;
-    job.stage = `${classOf(processor)?.name ?? 'a post-processor'}.${method}()`;
-    const result = processor[method](current, job.bean!.entry.name);
-    current = unbox(result !== current && isPromise(result) ? yield result : result) ?? current;
+  private isInCycle(need: PlannedBean): boolean {
+    return need.cycle === this.bean.cycle;
   }
-  return current;
-}
 
-function unbox(result: unknown): unknown {
-  return result instanceof AsIs ? result.bean : result;
-}
+  private pause(): Work | undefined {
+    assertHoldsNoFailure(this);
+    this.next++;
+    this.state = 'paused';
+    return this.cycle!.state === 'waiting' ? this.cycle : undefined;
+  }
 
-/** Read from the prototype, since a proxy may answer to anything. A plain object has no class. */
-export function classOf(instance: unknown): AbstractClass | undefined {
-  if (typeof instance !== 'object' || instance === null) return undefined;
-  const prototype = Object.getPrototypeOf(instance) as object | null;
-  return prototype && Object.getPrototypeOf(prototype) && isClassLike(prototype.constructor)
-    ? prototype.constructor
-    : undefined;
+  /** A FactoryBean's single product has one creation, which the others wait for as one more need. */
+  private share(): Work | undefined {
+    this.next++;
+    const maker = this.engine.makerOfProduct(this.values[0] as FactoryBean, this);
+    if (maker && maker !== this) [this.needs, this.values[1]] = [[...this.needs, this.bean], maker];
+    this.isSharedProduct = maker === this && this.bean.factory!.scope === 'singleton';
+    // Run anew, it leaves the request.
+    return this.isSharedProduct ? this : undefined;
+  }
+
+  private keep(): void {
+    if (this.store) this.engine.keep(this.store, this.bean, this.instance, this.wiring);
+  }
 }

@@ -1,35 +1,89 @@
+import { runAsync } from '@haricot/core-io/internal';
 import type { PlannedBean } from '../plan/planned-bean';
+import { destroy, type Destroyable } from './destruction';
+import type { Engine } from './engine';
 import { creationFailure } from './failures';
-import type { Job } from './work';
-import type { CustomScope } from './requests';
+import { shutDown } from './shutdown';
+import type { BeanStore } from './store';
+import { run, type Work } from './work';
+
+/** A scope of your own, for `registerScope`. Keep what `create` returns as it is: for an async bean it is a promise. */
+export interface CustomScope {
+  /** The scope's current object of this name, made with `create` if it has none. */
+  get(name: string, create: () => unknown): unknown;
+  /** Forgets an object. The container calls it for an async bean that failed. */
+  remove?(name: string): unknown;
+  /** Call `destroy` when the scope ends. Without this method, the scope's beans are never destroyed. */
+  registerDestructionCallback?(name: string, destroy: () => Promise<void>): void;
+}
 
 /** The promises that stand in a scope for beans that had to wait. */
-const placeholders = new WeakMap<object, Job>();
+const placeholders = new WeakMap<object, Work>();
 
-/** The scope's instance of a bean, or the job that is making it. */
-export function obtainFromScope(
-  scope: CustomScope,
-  bean: PlannedBean,
-  asker: Job,
-  start: () => Job,
-): unknown {
-  const create = (): unknown => {
-    const job = start();
-    if (job.isOver) return job.resultFor(bean);
-    const placeholder = job.settled.then(() => job.resultFor(bean));
-    placeholder.catch(() => undefined);
-    placeholders.set(placeholder, job);
-    return placeholder;
-  };
-  try {
-    let found = scope.get(bean.nameInScope, create);
-    if (placeholders.get(found as object)?.state === 'failed' && scope.remove) {
-      scope.remove(bean.nameInScope);
-      found = scope.get(bean.nameInScope, create);
+/** The user's scope as the store of one bean, for one look-up. The scope itself does the publishing. */
+export class CustomStore implements BeanStore {
+  private readonly name: string;
+  private destroy: ((onFailure: 'throw' | 'warn') => Promise<void>) | undefined;
+  private isInScope = false;
+
+  constructor(
+    private readonly engine: Engine,
+    private readonly scope: CustomScope,
+    private readonly bean: PlannedBean,
+  ) {
+    // A scope keeps beans by name, and a default name may repeat.
+    const isFirst = engine.plan.registry.calledBy(bean.entry.name).indexOf(bean.entry) <= 0;
+    this.name = isFirst ? bean.name : `${bean.name}#${bean.entry.id}`;
+  }
+
+  /** The scope's instance, or the work that is making it. */
+  obtain(asker: Work): unknown {
+    const { scope, name, bean } = this;
+    // The scope has nothing until `create` returns, so only the callers show a creation that is under way.
+    for (let step: Work | undefined = asker; step; step = step.caller)
+      if (step.bean === bean && !step.isOver) return step;
+    try {
+      let found = scope.get(name, () => this.create(asker));
+      if (placeholders.get(found as object)?.state === 'failed' && scope.remove) {
+        scope.remove(name);
+        found = scope.get(name, () => this.create(asker));
+      }
+      if (found === undefined) throw new TypeError('its get() returned undefined');
+      return placeholders.get(found as object) ?? found;
+    } catch (cause) {
+      throw creationFailure({ bean, caller: asker, stage: `the scope "${bean.scope}"` }, cause);
     }
-    if (found === undefined) throw new TypeError('its get() returned undefined');
-    return placeholders.get(found as object) ?? found;
-  } catch (cause) {
-    throw creationFailure({ bean, caller: asker, stage: `the scope "${bean.scope}"` }, cause);
+  }
+
+  start(): void {}
+
+  publish(): void {}
+
+  keep(destroyable: Destroyable): void {
+    let destroyed: Promise<void> | undefined;
+    this.destroy = (onFailure) =>
+      (destroyed ??= runAsync(
+        shutDown(this.engine.host, (shutdown) => destroy([destroyable], shutdown), onFailure),
+      ));
+    this.scope.registerDestructionCallback?.(this.name, () => this.destroy!('throw'));
+  }
+
+  discard(): void {
+    if (this.isInScope) this.scope.remove?.(this.name);
+    void this.destroy?.('warn');
+  }
+
+  private create(asker: Work): unknown {
+    const creation = run(this.engine.create(this.bean, asker, this));
+    if (creation.isOver) {
+      const instance = creation.answer();
+      asker.hold(creation);
+      this.isInScope = true;
+      return instance;
+    }
+    const placeholder = creation.settled.then(() => creation.answer());
+    placeholder.catch(() => undefined);
+    placeholders.set(placeholder, creation);
+    return placeholder;
   }
 }

@@ -1,17 +1,28 @@
 import type { Provider } from '../definitions/dependencies';
-import { holdsScopedBean } from '../plan/graph-checks';
 import type { Lookup } from './lookup';
 
+const PROVIDER = { canWait: false, advice: 'Write: await provider.getAsync()' };
+const PROXY = { canWait: false, advice: 'Inject provider() in place of lazy(), and await its getAsync().' };
+
 export function providerOf(lookup: Lookup): Provider<unknown> {
-  return { get: () => lookup.get(), getAsync: () => lookup.getAsync() };
+  return { get: () => lookup.get(undefined, PROVIDER), getAsync: () => lookup.getAsync() };
 }
 
-/** Stands for a bean. It keeps the first that it gets, unless that belongs to a scope. */
-export function proxyOf(lookup: Lookup): object {
-  const { link, needs } = lookup;
-  const isScoped = needs.some(holdsScopedBean);
+/** Stands for a bean. It keeps the first that it gets, unless that belongs to a scope, or may yet fail. */
+export function lazyProxyOf(lookup: Lookup): object {
+  const { engine, link, needs } = lookup;
   let kept: object | undefined;
-  const target = (): object => (isScoped ? lookup.get() : (kept ??= lookup.get() as object)) as object;
+  const target = (): object => {
+    const bean = kept ?? (lookup.get(undefined, PROXY) as object);
+    if (
+      !kept &&
+      needs.every((need) =>
+        need.scope === 'singleton' ? engine.peek(need) !== undefined : !need.holdsScopedBean,
+      )
+    )
+      kept = bean;
+    return bean;
+  };
   // With the declared class's prototype, `instanceof` needs no bean.
   const shell = Object.create(
     link.kind === 'bean' && link.type ? (link.type.prototype as object) : null,

@@ -1,34 +1,37 @@
 import type { Writable } from 'node:stream';
 import type { Task } from '@haricot/core-io/internal';
-import { memberOf, type BeanPostProcessor } from '../definitions/callbacks';
-import { labelOf, sourceOf } from '../definitions/registry';
-import { forEachComponent } from '../support/graph';
-import { type Hook, type PlannedBean } from '../plan/planned-bean';
-import { callMethod } from '../plan/wiring';
+import type { BeanPostProcessor } from '../definitions/callbacks';
+import { labelOf, sourceOf } from '../definitions/entry';
+import type { PlannedBean } from '../plan/planned-bean';
+import { forEachComponent, postOrder } from '../support/graph';
+import { callMethod, readMember, type MemberRef } from '../support/members';
 import type { Shutdown } from './shutdown';
 
 /** An initialised bean that has something to do when it is destroyed. */
-export interface Disposable {
+export interface Destroyable {
   readonly bean: PlannedBean;
   /** As it was constructed, before any post-processor replaced it. */
   readonly instance: unknown;
-  readonly hooks: readonly Hook[];
+  readonly hooks: readonly MemberRef[];
   readonly processors: readonly BeanPostProcessor[];
+  /** Where its context notes the open requests that it must end when it closes. */
+  readonly requests: Set<object>;
   isDestroyed?: boolean;
 }
 
 /** Their presence on an instance is the cheap sign that it may need closing. */
 export const CLOSING_SIGNS = ['_writableState', Symbol.asyncDispose, Symbol.dispose] as const;
 
-const END_STREAM: Hook = { name: 'end', access: { get: () => endAndFlush } };
+const END_STREAM: MemberRef = { name: 'end', access: { get: () => endAndFlush } };
 
 /** Gives `undefined` if there is nothing to do, so that the container need not keep the bean. */
-export function disposableOf(
+export function destroyableOf(
   bean: PlannedBean,
   instance: unknown,
-  declared: readonly Hook[],
+  declared: readonly MemberRef[],
   allProcessors: readonly BeanPostProcessor[],
-): Disposable | undefined {
+  requests: Set<object>,
+): Destroyable | undefined {
   const { destroyMethod, defaultMethods } = bean.definition;
   const isNamed =
     destroyMethod !== undefined || declared.some(({ name }) => name === defaultMethods?.destroy);
@@ -38,12 +41,12 @@ export function disposableOf(
   const processors = allProcessors.filter(
     (processor) => processor.postProcessBeforeDestruction !== undefined,
   );
-  return hooks.length + processors.length > 0 ? { bean, instance, hooks, processors } : undefined;
+  return hooks.length + processors.length > 0 ? { bean, instance, hooks, processors, requests } : undefined;
 }
 
-function inferCloser({ definition }: PlannedBean, instance: unknown): Hook | undefined {
-  const has = (name: string | symbol): boolean => typeof memberOf(instance, name) === 'function';
-  if (memberOf(instance, '_writableState') && instance instanceof streams().Writable) {
+function inferCloser({ definition }: PlannedBean, instance: unknown): MemberRef | undefined {
+  const has = (name: string | symbol): boolean => typeof readMember(instance, name) === 'function';
+  if (readMember(instance, '_writableState') && instance instanceof streams().Writable) {
     return instance === process.stdout || instance === process.stderr ? undefined : END_STREAM;
   }
   // Not a stream's own asyncDispose, which would drop what is still buffered.
@@ -64,15 +67,15 @@ function endAndFlush(this: Writable): Promise<void> | undefined {
 }
 
 /** One after another: two beans may depend on each other in ways that no plan shows. */
-export function* dispose(disposables: readonly Disposable[], shutdown: Shutdown): Task<void> {
+export function* destroy(destroyables: readonly Destroyable[], shutdown: Shutdown): Task<void> {
   // Two definitions may give one object. The last of them to go is the one that all dependents come before.
-  const callers = new Map<unknown, Map<unknown, Disposable>>();
-  for (const each of disposables) {
-    const byHook = callers.get(each.instance) ?? new Map<unknown, Disposable>();
+  const callers = new Map<unknown, Map<unknown, Destroyable>>();
+  for (const each of destroyables) {
+    const byHook = callers.get(each.instance) ?? new Map<unknown, Destroyable>();
     for (const { access, name } of each.hooks) callers.set(each.instance, byHook.set(access ?? name, each));
   }
-  for (const disposable of disposables) {
-    const { bean, instance, hooks, processors } = disposable;
+  for (const destroyable of destroyables) {
+    const { bean, instance, hooks, processors } = destroyable;
     const describe = (what: string) => (): string => {
       const source = sourceOf(bean.entry);
       return `${what} of ${labelOf(bean.entry)} (the bean "${bean.name}"${source ? `, ${source}` : ''})`;
@@ -83,11 +86,39 @@ export function* dispose(disposables: readonly Disposable[], shutdown: Shutdown)
       );
     }
     for (const hook of hooks) {
-      if (callers.get(instance)!.get(hook.access ?? hook.name) !== disposable) continue;
+      if (callers.get(instance)!.get(hook.access ?? hook.name) !== destroyable) continue;
       yield* shutdown.attempt(describe(`${String(hook.name)}()`), () => callMethod(instance, hook, []));
     }
-    disposable.isDestroyed = true;
+    destroyable.isDestroyed = true;
   }
+}
+
+/** The beans that each bean looked up while it was being made. */
+const lookedUp = new WeakMap<PlannedBean, Set<PlannedBean>>();
+const requestBeansBehind = new WeakMap<PlannedBean, PlannedBean[]>();
+
+export function noteLookup(asker: PlannedBean, found: readonly PlannedBean[]): void {
+  const known = lookedUp.get(asker) ?? new Set();
+  lookedUp.set(asker, known);
+  for (const bean of found) known.add(bean);
+}
+
+/** What it holds, what it can reach later, and what it was seen to look up. */
+function allUsedBy(bean: PlannedBean): PlannedBean[] {
+  return [...bean.needs, ...bean.deferredNeeds, ...(lookedUp.get(bean) ?? [])];
+}
+
+/** A singleton stands for the request beans that it can reach. They are found once, not at the end of each request. */
+function usedInRequestBy(bean: PlannedBean): PlannedBean[] {
+  if (bean.scope !== 'singleton') return allUsedBy(bean);
+  if (!requestBeansBehind.has(bean)) {
+    const reached = postOrder([bean], (each) => (each.scope === 'request' ? [] : allUsedBy(each)));
+    requestBeansBehind.set(
+      bean,
+      reached.filter(({ scope }) => scope === 'request'),
+    );
+  }
+  return requestBeansBehind.get(bean)!;
 }
 
 /**
@@ -95,25 +126,22 @@ export function* dispose(disposables: readonly Disposable[], shutdown: Shutdown)
  * through a provider or a proxy, and were made after their holder. Those go after it too, unless
  * they depend on it in turn.
  */
-export function inDestroyOrder(
-  disposables: readonly Disposable[],
-  dependenciesOf: (bean: PlannedBean) => readonly PlannedBean[],
-): Disposable[] {
-  if (disposables.length < 2) return [...disposables];
+export function inDestroyOrder(destroyables: readonly Destroyable[]): Destroyable[] {
+  if (destroyables.length < 2) return [...destroyables];
   const beans: PlannedBean[] = [];
   const numbers = new Map<unknown, number>();
   const edges: number[][] = [];
   const numberOf = (bean: PlannedBean): number => {
-    // By definition: a factory post-processor comes from an earlier plan than its dependents.
-    if (!numbers.has(bean.definition)) numbers.set(bean.definition, beans.push(bean) - 1);
-    return numbers.get(bean.definition)!;
+    if (!numbers.has(bean)) numbers.set(bean, beans.push(bean) - 1);
+    return numbers.get(bean)!;
   };
   // Numbered in the order of initialisation, which then breaks every tie.
-  const held: Disposable[][] = [];
-  for (const each of disposables) (held[numberOf(each.bean)] ??= []).push(each);
-  for (const bean of beans) edges.push(dependenciesOf(bean).map(numberOf));
+  const held: Destroyable[][] = [];
+  for (const each of destroyables) (held[numberOf(each.bean)] ??= []).push(each);
+  const usedBy = destroyables[0]!.bean.scope === 'request' ? usedInRequestBy : allUsedBy;
+  for (const bean of beans) edges.push(usedBy(bean).map(numberOf));
 
-  const ordered: Disposable[] = [];
+  const ordered: Destroyable[] = [];
   forEachComponent({ size: beans.length, edgesOf: (node) => edges[node]! }, held.keys(), (component) => {
     for (const node of component.sort((a, b) => a - b)) ordered.push(...(held[node] ?? []));
   });

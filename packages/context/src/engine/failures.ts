@@ -1,12 +1,12 @@
 import { HaricotError, type ErrorCode } from '@haricot/core-io';
 import { messageOf } from '@haricot/core-io/internal';
-import { cite, labelOf } from '../definitions/registry';
+import { cite, labelOf } from '../definitions/entry';
 import type { PlannedBean } from '../plan/planned-bean';
 import { describePath } from '../plan/problems';
 
 /** One link of the chain of who asked for whom. A look-up has no bean. */
 export interface Caller {
-  readonly bean: PlannedBean | undefined;
+  readonly bean?: PlannedBean | undefined;
   readonly caller: Caller | undefined;
   /** What the bean is doing, such as `its constructor`. */
   readonly stage: string;
@@ -55,5 +55,14 @@ export function circularFailure(path: readonly PlannedBean[]): HaricotError {
     `A bean is looked up while it is still being made, so the wait would never end: ${describePath(path)}`,
     cite(path[0]!.entry),
     'Look it up later, as in afterSingletonsInstantiated(), or inject it into a field.',
+  ]);
+}
+
+/** For a look-up that waits along `path` when the process has nothing left to do, so that all of `stuck` must be. */
+export function neverEnds(path: readonly Caller[], stuck: readonly Caller[]): HaricotError {
+  return failure('CIRCULAR_DEPENDENCY', [
+    `A look-up can never end, since the process has nothing left to wait for: ${describePath(path.flatMap(({ bean }) => bean ?? []))}`,
+    ...stuck.map(({ bean, stage }) => cite(bean!.entry, `${labelOf(bean!.entry)} is stuck in ${stage}`)),
+    'If one of these awaits that look-up, look the bean up later, as in afterSingletonsInstantiated().',
   ]);
 }

@@ -82,3 +82,15 @@ export class Shutdown {
     });
   }
 }
+
+/** A shutdown of its own, for beans that end before their context does. */
+export function* shutDown(
+  options: ShutdownOptions,
+  steps: (shutdown: Shutdown) => Task<void>,
+  onFailure: 'throw' | 'warn',
+): Task<void> {
+  const shutdown = new Shutdown(options);
+  yield* steps(shutdown);
+  if (onFailure === 'throw') shutdown.throwIfFailed();
+  else shutdown.warnIfFailed();
+}

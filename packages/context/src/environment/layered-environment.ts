@@ -48,6 +48,7 @@ export class LayeredEnvironment extends Environment implements Settings {
   private applicationFiles: ApplicationFile[] = [];
   private loadedProfiles: string | undefined;
   private readonly givenProfiles: string[];
+  private settledProfiles: string[] | undefined;
   private readonly parent: Environment | undefined;
 
   constructor(
@@ -121,7 +122,7 @@ export class LayeredEnvironment extends Environment implements Settings {
   *loadApplicationFiles(classPath: ClassPath): Task<void> {
     this.profileDocuments = [];
     this.addedDocuments = [];
-    this.loadedProfiles = undefined;
+    this.loadedProfiles = this.settledProfiles = undefined;
     this.applicationFiles = listApplicationFiles(classPath);
     this.rootsWithoutFiles = this.applicationFiles.length > 0 ? [] : classPath.roots.map(({ path }) => path);
     this.applicationDocuments = yield* this.readApplicationFiles([undefined]);
@@ -146,6 +147,24 @@ export class LayeredEnvironment extends Environment implements Settings {
       }
       yield* this.loadProfileFiles();
     }
+  }
+
+  /**
+   * Gives a task that runs a `scout` on top of the files that are here now, forgets what it added, and holds
+   * on to the profiles that it led to until {@link releaseProfiles}.
+   */
+  profileSettler(): (scout: Task<void>) => Task<void> {
+    const known = this.addedDocuments;
+    return (scout) => this.settleProfiles(known, scout);
+  }
+
+  releaseProfiles(): Task<void> {
+    this.settledProfiles = undefined;
+    return this.loadProfileFiles();
+  }
+
+  profilesOrigin(): string | undefined {
+    return this.find(ACTIVE_PROFILES)?.origin;
   }
 
   find(key: string): Setting | undefined {
@@ -190,6 +209,7 @@ export class LayeredEnvironment extends Environment implements Settings {
   /** The option, or else the setting, read from the sources that don't depend on a profile themselves. */
   private ownProfiles(): string[] {
     if (this.givenProfiles.length > 0) return this.givenProfiles;
+    if (this.settledProfiles) return this.settledProfiles;
     const documents = [...this.applicationDocuments, ...this.addedDocuments];
     const own = this.around(documents.filter(({ onProfile }) => !onProfile));
     const setting = findIn(own, ACTIVE_PROFILES);
@@ -203,6 +223,20 @@ export class LayeredEnvironment extends Environment implements Settings {
   private effectiveProfiles(): string[] {
     const profiles = [...(this.parent?.getActiveProfiles() ?? []), ...this.ownProfiles()];
     return profiles.length > 0 ? [...new Set(profiles.reverse())] : ['default'];
+  }
+
+  private *settleProfiles(known: Document[], scout: Task<void>): Task<void> {
+    if (this.givenProfiles.length > 0) return;
+    const current = this.addedDocuments;
+    this.addedDocuments = known;
+    try {
+      yield* scout;
+    } catch {
+      // The real reading reports it, if it runs into the same.
+    }
+    this.settledProfiles = this.ownProfiles();
+    this.addedDocuments = current;
+    yield* this.loadProfileFiles();
   }
 
   private *loadProfileFiles(): Task<void> {

@@ -1,14 +1,17 @@
-import { findAnnotation, type AbstractClass, type AnnotationType, type Key } from '@haricot/scan';
+import type { Key } from '@haricot/scan';
 import { isAnnotation, isClassLike, isSubclass, lineageOf } from '@haricot/scan/internal';
 import type { BeanDefinition } from '../definitions/bean-definition';
-import { FactoryBean, hasMethod } from '../definitions/callbacks';
+import type { FactoryBean } from '../definitions/callbacks';
 import { reference } from '../definitions/dependencies';
-import type { Entry, Registry } from '../definitions/registry';
-import { roleOf } from '../support/other-copies';
-import { NOTHING, PlannedBean } from './planned-bean';
+import type { Entry } from '../definitions/entry';
+import type { Registry } from '../definitions/registry';
+import { annotationOn } from '../reflection/blueprint';
+import { shapeOf } from '../reflection/class-shape';
+import { addTo, NOTHING } from '../support/lists';
+import { PlannedBean } from './planned-bean';
 
 /** A key, and who asks for it. */
-export interface Request {
+export interface Query {
   readonly key: Key;
   readonly qualifier?: string;
   readonly requester?: PlannedBean;
@@ -19,28 +22,30 @@ export interface Request {
 /** A context's beans by type and by name, and Spring's rules for choosing among them. */
 export class Candidates {
   readonly beans: PlannedBean[] = [];
-  readonly level: number;
   /** By entry id: what the entry's name stands for, which for a FactoryBean is the product. */
-  private readonly byEntry: PlannedBean[] = [];
+  private readonly byEntry: PlannedBean[];
   private readonly byType = new Map<Key, PlannedBean[]>();
   private readonly byQualifier = new Map<string, PlannedBean[]>();
   private readonly shortlists = new Map<Key, { eligible: PlannedBean[]; primaries: PlannedBean[] }>();
 
+  /** It takes over the beans of the `earlier` index, so that an entry keeps its PlannedBean. */
   constructor(
+    owner: object,
     readonly registry: Registry,
+    earlier: Candidates | undefined,
     readonly parent: Candidates | undefined,
   ) {
-    this.level = parent ? parent.level + 1 : 0;
+    this.byEntry = earlier?.byEntry ?? [];
     for (const entry of registry.entries.values()) {
-      const { name, definition } = entry;
-      const scope = definition.scope ?? 'singleton';
-      if (!isFactoryBean(definition.type)) {
-        this.add(entry, name, definition, scope);
+      const { id, name, definition } = entry;
+      const known = this.byEntry[id];
+      const bean = known?.factory ?? known ?? new PlannedBean(owner, entry);
+      if (!shapeOf(definition.type).isFactoryBean) {
+        this.add(bean, name, definition);
         continue;
       }
-      const factory = this.add(entry, `&${name}`, definition, scope);
-      // The engine keeps a product for its factory, which alone can say whether to.
-      this.add(entry, name, productOf(definition), 'prototype').factory = factory;
+      this.add(bean, `&${name}`, definition);
+      this.add(known?.factory ? known : new PlannedBean(owner, entry, bean), name, productOf(definition));
     }
   }
 
@@ -64,50 +69,50 @@ export class Candidates {
     return annotated;
   }
 
-  /** The one bean for a request, or its equal rivals, or none. The nearest context wins. */
-  choose(request: Request): readonly PlannedBean[] {
-    const { key, requester, fallbackName } = request;
-    if (typeof key === 'string' && request.qualifier === undefined) {
+  /** The one bean for a query, or its equal rivals, or none. The nearest context wins. */
+  choose(query: Query): readonly PlannedBean[] {
+    const { key, requester, fallbackName } = query;
+    if (typeof key === 'string' && query.qualifier === undefined) {
       const named = this.named(key);
-      return named.length > 0 || !this.parent ? named : this.parent.choose(request);
+      return named.length > 0 || !this.parent ? named : this.parent.choose(query);
     }
     const matching = this.matching(key);
     if (
       matching.length === 1 &&
-      request.qualifier === undefined &&
+      query.qualifier === undefined &&
       matching[0] !== requester &&
       isCandidate(matching[0]!)
     )
       return matching;
-    const { eligible, primaries } = this.shortlist(request);
+    const { eligible, primaries } = this.shortlist(query);
     // A bean gets itself only as the last resort.
     if (eligible.every((bean) => bean === requester)) {
-      const inherited = this.parent?.choose(request).filter((bean) => !this.hides(bean, request)) ?? NOTHING;
+      const inherited = this.parent?.choose(query).filter((bean) => !this.hides(bean, query)) ?? NOTHING;
       return inherited.length > 0 ? inherited : eligible;
     }
     if (eligible.length === 1) return eligible;
     const best = primaries.some((bean) => bean !== requester) ? primaries : eligible;
     const others = best.length > 2 ? best : best.filter((bean) => bean !== requester);
     if (best === primaries || others.length === 1 || fallbackName === undefined) return others;
-    const named = this.named(fallbackName).filter((bean) => bean !== requester && isEligible(bean, request));
+    const named = this.named(fallbackName).filter((bean) => bean !== requester && isEligible(bean, query));
     return named.length === 1 ? named : others;
   }
 
   /** Every bean for a collection: this context's, then those of its parents that it does not hide. */
-  chooseAll(request: Request): PlannedBean[] {
-    const own = this.shortlist(request).eligible.filter((bean) => bean !== request.requester);
-    return own.concat(this.parent?.chooseAll(request).filter((bean) => !this.hides(bean, request)) ?? []);
+  chooseAll(query: Query): PlannedBean[] {
+    const own = this.shortlist(query).eligible.filter((bean) => bean !== query.requester);
+    return own.concat(this.parent?.chooseAll(query).filter((bean) => !this.hides(bean, query)) ?? []);
   }
 
-  private hides(inherited: PlannedBean, { key }: Request): boolean {
+  private hides(inherited: PlannedBean, { key }: Query): boolean {
     return this.named(inherited.name).some((own) => typeof key === 'string' || isOfType(own, key));
   }
 
-  private shortlist(request: Request): {
+  private shortlist(query: Query): {
     eligible: readonly PlannedBean[];
     primaries: readonly PlannedBean[];
   } {
-    const { key, qualifier } = request;
+    const { key, qualifier } = query;
     const known = qualifier === undefined ? this.shortlists.get(key) : undefined;
     if (known) return known;
     const pool =
@@ -116,68 +121,41 @@ export class Candidates {
         : [...new Set([...this.named(qualifier), ...(this.byQualifier.get(qualifier) ?? [])])].sort(
             (a, b) => a.index - b.index,
           );
-    const eligible = pool.filter((bean) => isEligible(bean, request));
+    const eligible = pool.filter((bean) => isEligible(bean, query));
     const shortlist = { eligible, primaries: eligible.filter((bean) => bean.definition.primary) };
-    // Kept so that many requests for a common base class cost one pass over its beans.
+    // Kept so that many queries for a common base class cost one pass over its beans.
     if (qualifier === undefined && pool.length > 1) this.shortlists.set(key, shortlist);
     return shortlist;
   }
 
-  private add(entry: Entry, name: string, definition: BeanDefinition, scope: string): PlannedBean {
-    const bean = new PlannedBean(this.beans.length, this.level, entry, name, definition, scope);
-    this.beans.push(bean);
-    this.byEntry[entry.id] = bean;
-    if (entry.definition.isInner) return bean;
-    for (const key of definition.type ? lineageOf(definition.type) : NOTHING) file(this.byType, key, bean);
+  private add(bean: PlannedBean, name: string, definition: BeanDefinition): void {
+    bean.define(this.beans.push(bean) - 1, name, definition);
+    this.byEntry[bean.entry.id] = bean;
+    if (bean.entry.definition.isInner) return;
+    for (const key of bean.shape.lineage) addTo(this.byType, key, bean);
     for (const provided of definition.provides ?? NOTHING) {
       for (const key of isClassLike(provided) ? lineageOf(provided) : [provided])
-        file(this.byType, key, bean);
+        addTo(this.byType, key, bean);
     }
-    for (const qualifier of definition.qualifiers ?? NOTHING) file(this.byQualifier, qualifier, bean);
-    return bean;
+    for (const qualifier of definition.qualifiers ?? NOTHING) addTo(this.byQualifier, qualifier, bean);
   }
 }
 
-/** The options of an annotation on a bean's `@Bean` method, class or base class. */
-export function annotationOn<Options>(
-  { definition, type }: PlannedBean,
-  annotation: AnnotationType<Options>,
-): Options | undefined {
-  const { method } = definition;
-  const found = [
-    method && findAnnotation(method.declaringClass, annotation, method.name),
-    ...(type ? lineageOf(type) : []).map((each) => findAnnotation(each, annotation)),
-  ];
-  return found.find((options) => options !== undefined);
-}
-
 export function isOfType(bean: PlannedBean, key: Exclude<Key, string>): boolean {
-  if (isAnnotation(key)) return annotationOn(bean, key) !== undefined;
+  if (isAnnotation(key)) return annotationOn(bean.definition, key) !== undefined;
   const { definition } = bean;
   const fits = (own: unknown): boolean =>
     own === key || (isClassLike(own) && isClassLike(key) && isSubclass(own, key));
   return fits(definition.type) || (definition.provides?.some(fits) ?? false);
 }
 
-function isEligible(bean: PlannedBean, { key }: Request): boolean {
+function isEligible(bean: PlannedBean, { key }: Query): boolean {
   if (typeof key === 'string') return bean.name === key;
   return isCandidate(bean) && isOfType(bean, key);
 }
 
 function isCandidate({ definition }: PlannedBean): boolean {
   return definition.autowireCandidate !== false;
-}
-
-function file<K>(index: Map<K, PlannedBean[]>, key: K, bean: PlannedBean): void {
-  const beans = index.get(key);
-  if (!beans) index.set(key, [bean]);
-  else if (beans.at(-1) !== bean) beans.push(bean);
-}
-
-function isFactoryBean(type: AbstractClass | undefined): boolean {
-  return (
-    hasMethod(type, 'getObject') && lineageOf(type!).some((each) => roleOf(each) === roleOf(FactoryBean))
-  );
 }
 
 function productOf(factory: BeanDefinition): BeanDefinition {
@@ -190,6 +168,8 @@ function productOf(factory: BeanDefinition): BeanDefinition {
       return this.getObject();
     },
     factoryBean: reference(factory),
+    // The engine keeps a product for its factory, which alone can say whether to.
+    scope: 'prototype',
     ...{ primary, qualifiers, autowireCandidate, order, priority, source },
   };
 }

@@ -1,60 +1,73 @@
-import { cite, labelOf } from '../definitions/registry';
+import { cite, labelOf } from '../definitions/entry';
 import { forEachComponent, shortestPath } from '../support/graph';
-import { collectBeans, linksOf, type PlannedBean } from './planned-bean';
+import type { PlannedBean } from './planned-bean';
 import { abridge, describePath, problem, type Problem } from './problems';
+import { beansIn } from './wiring';
 
-/** Marks the cycles that can be built, and reports those that cannot, and captive beans. */
-export function checkGraph(beans: readonly PlannedBean[], allowsCycles: boolean): Problem[] {
+/** In what `roots` reach, marks the cycles that can be built, and reports those that cannot, and captive beans. */
+export function checkGraph(
+  beans: readonly PlannedBean[],
+  roots: readonly PlannedBean[],
+  allowsCycles: boolean,
+): Problem[] {
   const problems: Problem[] = [];
-  /** A singleton can be handed out before its fields are set. No other bean can. */
-  const firmNeeds = (bean: PlannedBean): readonly PlannedBean[] =>
-    allowsCycles && bean.scope === 'singleton' ? bean.needs.slice(0, bean.earlyNeeds) : bean.needs;
+  /** A singleton can be handed out before its fields are set, and a request bean before those of its result's class. */
+  const firmNeeds = ({ scope, needs, wiring }: PlannedBean): readonly PlannedBean[] => {
+    if (!allowsCycles) return needs;
+    return scope === 'singleton'
+      ? needs.slice(0, wiring.earlyNeeds)
+      : scope === 'request'
+        ? wiring.needs
+        : needs;
+  };
 
   let order: PlannedBean[] = [];
-  let hasCycles = false;
+  const cycles = new Map<PlannedBean, PlannedBean[]>();
   forEachGroup(
     beans,
-    (bean) => bean.needs,
+    roots,
+    ({ needs }) => needs,
     (group, isCycle) => {
       // Filled below, in an order of construction.
       const cycle = isCycle ? [] : undefined;
-      for (const bean of group) bean.cycle = cycle;
-      hasCycles ||= isCycle;
-      order.push(group[0]!);
+      for (const bean of group) {
+        order.push(bean);
+        bean.joinCycle(cycle);
+        if (cycle) cycles.set(bean, cycle);
+      }
     },
   );
-  if (hasCycles) {
+  const reached = roots === beans ? beans : order.toSorted((a, b) => a.index - b.index);
+  if (cycles.size > 0) {
     order = [];
-    forEachGroup(beans, firmNeeds, (group, isCycle) => {
+    forEachGroup(beans, reached, firmNeeds, (group, isCycle) => {
       if (isCycle) problems.push(circular(group, firmNeeds, allowsCycles));
       for (const bean of group) {
         order.push(bean);
-        (bean.cycle as PlannedBean[] | undefined)?.push(bean);
+        cycles.get(bean)?.push(bean);
       }
     });
   }
 
-  for (const bean of order)
-    if (bean.scope === 'prototype') bean.scopedNeed = bean.needs.find(holdsScopedBean);
-  for (const bean of beans) for (const need of bean.needs) checkNeed(bean, need, problems);
+  for (const bean of order) bean.findScopedNeed();
+  for (const bean of reached) for (const need of bean.needs) checkNeed(bean, need, problems);
   return problems;
-}
-
-export function holdsScopedBean(bean: PlannedBean): boolean {
-  return bean.isScoped || bean.scopedNeed !== undefined;
 }
 
 function forEachGroup(
   beans: readonly PlannedBean[],
+  roots: readonly PlannedBean[],
   needsOf: (bean: PlannedBean) => readonly PlannedBean[],
   found: (group: PlannedBean[], isCycle: boolean) => void,
 ): void {
-  const edgesOf = (index: number): number[] => {
-    const edges: number[] = [];
-    for (const need of needsOf(beans[index]!)) if (need === beans[need.index]) edges.push(need.index);
-    return edges;
+  // A parent's bean, or one whose definition was removed, is not in the list.
+  const indexesOf = (list: readonly PlannedBean[]): number[] => {
+    const indexes: number[] = [];
+    for (const bean of list) if (bean === beans[bean.index]) indexes.push(bean.index);
+    return indexes;
   };
-  forEachComponent({ size: beans.length, edgesOf }, beans.keys(), (component) => {
+  const edgesOf = (index: number): number[] => indexesOf(needsOf(beans[index]!));
+  forEachComponent({ size: beans.length, edgesOf }, indexesOf(roots), (component) => {
     const group = component.map((index) => beans[index]!);
     found(group, group.length > 1 || needsOf(group[0]!).includes(group[0]!));
   });
@@ -76,17 +89,17 @@ function circular(
   return problem('CIRCULAR_DEPENDENCY', first.entry, [describePath(path), ...describeSteps(path), fix]);
 }
 
-function checkNeed(bean: PlannedBean, need: PlannedBean, problems: Problem[]): void {
-  if (need.lacksArguments) {
+export function checkNeed(bean: PlannedBean, need: PlannedBean, problems: Problem[]): void {
+  if (need.wiring.lacksArguments) {
     problems.push(
       problem('UNKNOWN_TYPE', bean.entry, [
-        `${labelOf(need.entry)} needs an argument for its ${need.lacksArguments}, so it cannot be injected`,
+        `${labelOf(need.entry)} needs an argument for its ${need.wiring.lacksArguments}, so it cannot be injected`,
         ...describeSteps([bean, need]),
         "Give that parameter a @Value('${key}'), or make the bean with getBean(key, { args }).",
       ]),
     );
   }
-  if (!holdsScopedBean(need) || bean.scope === 'prototype' || bean.scope === 'request') return;
+  if (!need.holdsScopedBean || bean.scope === 'prototype' || bean.scope === 'request') return;
   const path = [bean, need];
   // The bound ends a cycle of prototypes, which has its own problem.
   for (let next = need.scopedNeed; next && path.length <= 1000; next = next.scopedNeed) path.push(next);
@@ -105,7 +118,7 @@ function checkNeed(bean: PlannedBean, need: PlannedBean, problems: Problem[]): v
 /** A line for each edge of a path, with the sources in one column. */
 function describeSteps(path: readonly PlannedBean[]): string[] {
   const stepOf = (bean: PlannedBean, index: number): string => {
-    const [where] = linksOf(bean).find(([, link]) => collectBeans(link, []).includes(path[index + 1]!))!;
+    const [where] = bean.links().find(([, link]) => beansIn([link]).includes(path[index + 1]!))!;
     return `${labelOf(bean.entry)}, ${where}`;
   };
   const steps = path.slice(0, -1);

@@ -1,11 +1,12 @@
 import { componentOptionsOf, declaredClasses } from '@haricot/scan/internal';
 import { draftClass, type Draft } from '../reflection/class-definitions';
 import { describeKey } from '../definitions/dependencies';
+import { addTo } from '../support/lists';
 import type { Candidates } from './candidates';
 import type { PlannedBean } from './planned-bean';
 
 /** What the hints search. It is made on the first failure, once for a plan. */
-export interface Survey {
+export interface HintIndex {
   /** The components that the process has loaded, and that no context of the family has seen. */
   readonly unregistered: readonly Draft[];
   /** By the name of their class, and of each key that they provide. */
@@ -13,10 +14,10 @@ export interface Survey {
   readonly untyped: readonly PlannedBean[];
 }
 
-const surveys = new WeakMap<Candidates, Survey>();
+const indexes = new WeakMap<Candidates, HintIndex>();
 
-export function surveyOf(candidates: Candidates): Survey {
-  const known = surveys.get(candidates);
+export function hintIndexOf(candidates: Candidates): HintIndex {
+  const known = indexes.get(candidates);
   if (known) return known;
   const { registry, beans } = candidates;
   const seen = new Set(
@@ -30,10 +31,7 @@ export function surveyOf(candidates: Candidates): Survey {
   for (const bean of beans) {
     const keys = [bean.type ?? [], bean.definition.provides ?? []].flat();
     if (keys.length === 0 && !bean.entry.definition.isInner) untyped.push(bean);
-    for (const name of keys.map(describeKey)) {
-      if (!byKeyName.has(name)) byKeyName.set(name, []);
-      byKeyName.get(name)!.push(bean);
-    }
+    for (const name of keys.map(describeKey)) addTo(byKeyName, name, bean);
   }
-  return surveys.set(candidates, { unregistered, byKeyName, untyped }).get(candidates)!;
+  return indexes.set(candidates, { unregistered, byKeyName, untyped }).get(candidates)!;
 }

@@ -8,26 +8,26 @@ import {
   siteOf,
 } from '@haricot/scan/internal';
 import { describeKey } from '../definitions/dependencies';
-import { cite, keysOf, labelOf } from '../definitions/registry';
+import { cite, keysOf, labelOf } from '../definitions/entry';
 import { nearNames } from '../support/near-names';
-import { isOfType, type Candidates, type Request } from './candidates';
+import { isOfType, type Candidates, type Query } from './candidates';
 import type { PlannedBean } from './planned-bean';
-import { type Fault } from './problems';
-import { surveyOf } from './hint-index';
+import { type ProblemDraft } from './problems';
+import { hintIndexOf } from './hint-index';
 
 /** What came close, and the fix. */
 type Hint = [lines: string[], fix: string];
 
-type Finder = (request: Request, candidates: Candidates) => Hint;
+type Finder = (query: Query, candidates: Candidates) => Hint;
 
 const MOST_LISTED = 5;
 
-export function missing(request: Request, candidates: Candidates): Fault {
-  const { key, qualifier } = request;
+export function missing(query: Query, candidates: Candidates): ProblemDraft {
+  const { key, qualifier } = query;
   const qualified = qualifier === undefined ? '' : ` with the qualifier "${qualifier}"`;
   const details = (): string[] => {
     const found = (finders: Finder[]): Hint[] =>
-      finders.map((find) => find(request, candidates)).filter(([lines]) => lines.length > 0);
+      finders.map((find) => find(query, candidates)).filter(([lines]) => lines.length > 0);
     const causes = found(CAUSES);
     const hints = causes.length > 0 ? causes : found(GUESSES);
     if (hints.length === 0) return [defaultFix(key)];
@@ -43,7 +43,7 @@ export function ambiguous(
   key: Key,
   rivals: readonly PlannedBean[],
   isByName = typeof key === 'string',
-): Fault {
+): ProblemDraft {
   const arePrimary = !isByName && rivals[0]!.definition.primary;
   const details = (): string[] => [
     ...rivals
@@ -114,7 +114,7 @@ const CAUSES: Finder[] = [
   function notScanned({ key }, candidates): Hint {
     if (typeof key === 'string') return [[], ''];
     const { registry } = candidates;
-    const types = surveyOf(candidates)
+    const types = hintIndexOf(candidates)
       .unregistered.filter((draft) => keysOf(draft).includes(key))
       .map(({ definition }) => definition.type!);
     const skippedFor = (type: AbstractClass): string | undefined =>
@@ -133,7 +133,7 @@ const CAUSES: Finder[] = [
   function sameName({ key }, candidates): Hint {
     if (typeof key === 'string') return [[], ''];
     const name = describeKey(key);
-    const beans = (surveyOf(candidates).byKeyName.get(name) ?? []).filter((bean) => !isOfType(bean, key));
+    const beans = (hintIndexOf(candidates).byKeyName.get(name) ?? []).filter((bean) => !isOfType(bean, key));
     const lines = beans.map(({ entry }) =>
       cite(entry, `the bean "${entry.name}" provides another ${name}, which only shares the name`),
     );
@@ -149,7 +149,7 @@ const CAUSES: Finder[] = [
 /** Offered only where no cause is known. */
 const GUESSES: Finder[] = [
   function untyped({ key }, candidates): Hint {
-    const beans = typeof key === 'string' ? [] : surveyOf(candidates).untyped.slice(0, MOST_LISTED);
+    const beans = typeof key === 'string' ? [] : hintIndexOf(candidates).untyped.slice(0, MOST_LISTED);
     const lines = beans.map(({ entry }) =>
       cite(entry, `${labelOf(entry)} might match, but its type is not known`),
     );
@@ -178,10 +178,7 @@ const GUESSES: Finder[] = [
 
   function nearName({ key, qualifier }, { registry }): Hint {
     const name = qualifier ?? key;
-    const near =
-      typeof name === 'string'
-        ? nearNames(name, [...registry.byName.keys(), ...registry.aliases.keys()])
-        : [];
+    const near = typeof name === 'string' ? nearNames(name, registry.allNames()) : [];
     const others = near.filter((other) => other !== name);
     return [
       others.length > 0 ? [`Did you mean ${others.map((other) => `"${other}"`).join(' or ')}?`] : [],

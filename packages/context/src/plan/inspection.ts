@@ -1,10 +1,11 @@
 import type { SkippedFile } from '@haricot/scan';
 import { siteOf } from '@haricot/scan/internal';
 import { describeKey } from '../definitions/dependencies';
-import { sourceOf, type LeftOut } from '../definitions/registry';
+import { sourceOf, type LeftOut } from '../definitions/entry';
 import type { Plan } from './plan';
-import { ITS_FACTORY, linksOf, type Link, type PlannedBean } from './planned-bean';
+import { ITS_FACTORY, type PlannedBean } from './planned-bean';
 import type { Problem } from './problems';
+import type { Link } from './wiring';
 
 /** A context's plan, as plain JSON. */
 export interface Inspection {
@@ -64,8 +65,8 @@ export interface Skipped extends SkippedFile {
   readonly internal?: { readonly isFiltered?: boolean };
 }
 
-export function inspect(plan: Plan): Inspection {
-  const { registry } = plan.candidates;
+export function inspect(plan: Plan, problems: readonly Problem[]): Inspection {
+  const { registry } = plan;
   const counts = new Map<string, number>();
   const ids = new Map<PlannedBean, string>();
   for (const bean of plan.beans) {
@@ -95,7 +96,7 @@ export function inspect(plan: Plan): Inspection {
     source: sourceOf(bean.entry),
     file: fileOf(bean.entry),
     scanned: bean.entry.scannedFile !== undefined,
-    dependencies: linksOf(bean).flatMap(([where, link]) =>
+    dependencies: bean.links().flatMap(([where, link]) =>
       edgesOf(where, link, 'direct').map((edge) => ({
         ...edge,
         internal: { isFactory: where === ITS_FACTORY },
@@ -111,7 +112,7 @@ export function inspect(plan: Plan): Inspection {
     scanned: bean.scannedFile !== undefined,
     internal: { isFiltered: bean.isFiltered },
   }));
-  const unabridged = { beans, problems: plan.problems, skipped: [...registry.skipped, ...leftOut] };
+  const unabridged = { beans, problems, skipped: [...registry.skipped, ...leftOut] };
   // The round trip drops what is undefined, so that the result equals its own JSON.
   const json = JSON.stringify(unabridged, (key, value: unknown) => (key === 'internal' ? undefined : value));
   return Object.defineProperty(JSON.parse(json) as Inspection, 'unabridged', { value: unabridged });

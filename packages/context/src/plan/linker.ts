@@ -1,16 +1,18 @@
 import { HaricotError } from '@haricot/core-io';
 import type { Key } from '@haricot/scan';
 import { isClassLike } from '@haricot/scan/internal';
-import { describeKey, type Want, type Wrapper } from '../definitions/dependencies';
-import { labelOf } from '../definitions/registry';
+import { describeKey, type RawInjectable, type RawDependency } from '../definitions/dependencies';
+import { labelOf } from '../definitions/entry';
 import { roleOf } from '../support/other-copies';
 import type { ValueType } from '../environment/conversion';
 import type { LayeredEnvironment } from '../environment/layered-environment';
-import type { Candidates, Request } from './candidates';
+import type { Candidates, Query } from './candidates';
 import { ambiguous, missing } from './hints';
-import { inOrder, type Link, type PlannedBean } from './planned-bean';
-import { fault, type Fault } from './problems';
+import { inOrder } from './order';
+import type { PlannedBean } from './planned-bean';
+import { draftProblem, type ProblemDraft } from './problems';
 import { undefinedKey } from './unknown-types';
+import type { Link } from './wiring';
 
 /** The place that a key is injected at. */
 export interface Site {
@@ -18,10 +20,10 @@ export interface Site {
   readonly fallbackName?: string;
   /** What a `value()` with no type of its own converts to. */
   readonly declared?: unknown;
-  readonly report: (fault: Fault) => void;
+  readonly report: (problem: ProblemDraft) => void;
 }
 
-const UNDEFINED: Link = { kind: 'constant', value: undefined };
+export const UNDEFINED: Link = { kind: 'constant', value: undefined };
 
 /** key → Link: ties one injection point to what fills it. */
 export class Linker {
@@ -29,12 +31,12 @@ export class Linker {
     private readonly candidates: Candidates,
     private readonly environment: LayeredEnvironment,
     /** What the context itself answers to, by role. */
-    readonly builtIns: Map<unknown, unknown>,
+    private readonly builtIns: ReadonlyMap<unknown, unknown>,
   ) {}
 
   /** With `isOptional`, gives {@link UNDEFINED} itself where nothing matches. */
-  link(want: Want, site: Site, isOptional = false): Link {
-    const wrapper = typeof want === 'object' && want !== null ? want : undefined;
+  link(injectable: RawInjectable, site: Site, isOptional = false): Link {
+    const wrapper = typeof injectable === 'object' && injectable !== null ? injectable : undefined;
     switch (wrapper?.kind) {
       case 'optional':
         return this.link(wrapper.of, site, true);
@@ -55,44 +57,48 @@ export class Linker {
       case 'mapOf':
         return this.linkAll(wrapper.of, wrapper.kind, site);
       default:
-        return this.linkOne(want, site, isOptional);
+        return this.linkOne(injectable, site, isOptional);
     }
   }
 
-  private linkOne(want: Want, site: Site, isOptional: boolean): Link {
-    const request = requestOf(want, site);
-    if (!request) return broken('?');
-    const { key } = request;
-    const chosen = this.candidates.choose(request);
-    const builtIn = request.qualifier === undefined ? this.builtIns.get(roleOf(key)) : undefined;
+  private linkOne(injectable: RawInjectable, site: Site, isOptional: boolean): Link {
+    const query = queryOf(injectable, site);
+    if (!query) return broken('?');
+    const { key } = query;
+    const chosen = this.candidates.choose(query);
+    const builtIn = query.qualifier === undefined ? this.builtIns.get(roleOf(key)) : undefined;
     if (builtIn !== undefined && !chosen[0]?.definition.primary) return { kind: 'constant', value: builtIn };
     if (chosen.length === 1) return chosen[0]!;
     if (chosen.length > 1) return broken(describeKey(key), site, ambiguous(key, chosen));
 
     // As in Spring, a look-up finds a bean that is no candidate for injection, if it is the only one.
-    const hidden = site.requester || request.qualifier !== undefined ? [] : this.candidates.matching(key);
+    const hidden = site.requester || query.qualifier !== undefined ? [] : this.candidates.matching(key);
     if (hidden.length === 1) return hidden[0]!;
     if (isOptional) return UNDEFINED;
     const plain =
       typeof key === 'string' && key.startsWith('&')
         ? this.candidates.choose({ key: key.slice(1) })[0]
         : undefined;
-    if (!plain) return broken(describeKey(key), site, missing(request, this.candidates));
+    if (!plain) return broken(describeKey(key), site, missing(query, this.candidates));
     const headline = `the bean "${plain.name}" is no FactoryBean: it is ${labelOf(plain.entry)}`;
-    return broken(describeKey(key), site, fault('WRONG_TYPE', headline, 'Ask for it without the "&".'));
+    return broken(
+      describeKey(key),
+      site,
+      draftProblem('WRONG_TYPE', headline, 'Ask for it without the "&".'),
+    );
   }
 
-  private linkAll(want: Want, shape: 'all' | 'mapOf', site: Site): Link {
-    const request = requestOf(want, site);
-    if (!request) return broken('?');
-    const parts = this.candidates.chooseAll(request);
+  private linkAll(injectable: RawInjectable, shape: 'all' | 'mapOf', site: Site): Link {
+    const query = queryOf(injectable, site);
+    if (!query) return broken('?');
+    const parts = this.candidates.chooseAll(query);
     return shape === 'mapOf'
       ? linkMap(parts, site)
       : { kind: 'composite', parts, assemble: (beans) => inOrder(parts, beans).map(([, bean]) => bean) };
   }
 
   private linkDefinition(
-    { definition, wantsProduct }: Extract<Wrapper, { kind: 'definition' }>,
+    { definition, wantsProduct }: Extract<RawDependency, { kind: 'definition' }>,
     site: Site,
   ): Link {
     const { registry } = this.candidates;
@@ -102,11 +108,15 @@ export class Linker {
     const label = labelOf({ name: '', definition });
     const reason =
       registry.leftOut.find((each) => each.definition === definition)?.reason ?? 'its definition was removed';
-    return broken(label, site, fault('NO_SUCH_BEAN', `the bean ${label} is not registered: ${reason}`));
+    return broken(
+      label,
+      site,
+      draftProblem('NO_SUCH_BEAN', `the bean ${label} is not registered: ${reason}`),
+    );
   }
 
   private linkValue(
-    { text, type }: Extract<Wrapper, { kind: 'value' }>,
+    { text, type }: Extract<RawDependency, { kind: 'value' }>,
     site: Site,
     isOptional: boolean,
   ): Link {
@@ -120,7 +130,7 @@ export class Linker {
     } catch (error) {
       if (!(error instanceof HaricotError)) throw error;
       if (isOptional && error.code === 'UNRESOLVED_PLACEHOLDER') return UNDEFINED;
-      return broken('a setting', site, faultOf(error));
+      return broken('a setting', site, draftOfError(error));
     }
   }
 }
@@ -137,27 +147,27 @@ export function linkMap(parts: readonly PlannedBean[], site: Site): Link {
   return { kind: 'composite', parts, assemble };
 }
 
-export function faultOf({ code, message }: HaricotError): Fault {
+export function draftOfError({ code, message }: HaricotError): ProblemDraft {
   const [headline = '', ...details] = message.split('\n');
-  return fault(code, headline, ...details);
+  return draftProblem(code, headline, ...details);
 }
 
-export function broken(key: string, site?: Site, why?: Fault): Link {
+export function broken(key: string, site?: Site, why?: ProblemDraft): Link {
   if (why) site?.report(why);
   return { kind: 'broken', key };
 }
 
 /** Takes `qualified` and `forwardRef` off a key. Reports what is no key. */
-function requestOf(want: Want, site: Site): Request | undefined {
-  let key: unknown = want;
+function queryOf(injectable: RawInjectable, site: Site): Query | undefined {
+  let key: unknown = injectable;
   let qualifier: string | undefined;
-  for (let wrapper = key as Wrapper | undefined; ; wrapper = key as Wrapper | undefined) {
+  for (let wrapper = key as RawDependency | undefined; ; wrapper = key as RawDependency | undefined) {
     if (typeof wrapper !== 'object') break;
     if (wrapper?.kind === 'qualified') [key, qualifier] = [wrapper.of, qualifier ?? wrapper.qualifier];
     else if (wrapper?.kind === 'forwardRef') key = wrapper.get();
     else break;
   }
-  const kind = typeof key === 'object' ? (key as Wrapper | null)?.kind : undefined;
+  const kind = typeof key === 'object' ? (key as RawDependency | null)?.kind : undefined;
   if (typeof key === 'string' || kind === 'token' || (isClassLike(key) && key !== Object)) {
     return { key: key as Key, qualifier, requester: site.requester, fallbackName: site.fallbackName };
   }
@@ -165,9 +175,9 @@ function requestOf(want: Want, site: Site): Request | undefined {
   return undefined;
 }
 
-function notAKey(key: unknown, kind: string | undefined): Fault {
+function notAKey(key: unknown, kind: string | undefined): ProblemDraft {
   if (kind) {
-    return fault(
+    return draftProblem(
       'UNKNOWN_TYPE',
       `the wrapper ${kind}() cannot stand inside all(), mapOf() or qualified()`,
       `Put ${kind}() outermost.`,
@@ -181,5 +191,5 @@ function notAKey(key: unknown, kind: string | undefined): Fault {
         : `a value of type ${typeof key}`;
   const fix =
     'Give a class, an InjectionToken or a bean name. For a class that does not exist yet, write forwardRef(() => TheClass).';
-  return fault('UNKNOWN_TYPE', `the key is ${what}, which matches no bean`, fix);
+  return draftProblem('UNKNOWN_TYPE', `the key is ${what}, which matches no bean`, fix);
 }

@@ -1,234 +1,288 @@
-import type { Task } from '@haricot/core-io/internal';
+import { runSync, type Task } from '@haricot/core-io/internal';
 import type { AbstractClass, Class, Key } from '@haricot/scan';
-import { isSubclass, lineageOf, usesOn } from '@haricot/scan/internal';
-import { describeKey, type Want } from '../definitions/dependencies';
-import { cite, labelOf, type Entry, type Registry } from '../definitions/registry';
-import { roleOf } from '../support/other-copies';
+import { describeKey, type RawInjectable } from '../definitions/dependencies';
+import { cite, labelOf, type Entry } from '../definitions/entry';
+import type { Registry } from '../definitions/registry';
 import { bindProperties } from '../environment/binding/bind-properties';
 import type { LayeredEnvironment } from '../environment/layered-environment';
+import { blueprintOf, resultBlueprintOf } from '../reflection/blueprint';
+import { NO_HOOKS } from '../reflection/hooks';
+import type { ListenerMethod } from '../reflection/listeners';
+import { NOTHING } from '../support/lists';
 import { nearNames } from '../support/near-names';
+import { roleOf } from '../support/other-copies';
 import { Candidates } from './candidates';
-import { checkGraph } from './graph-checks';
-import { callbacksOf } from '../reflection/hooks';
-import { faultOf, Linker } from './linker';
-import { listenersOf, type PlannedListener } from '../reflection/listeners';
-import { deferredNeedsOf, NO_CALLBACKS, PlannedBean, type Link } from './planned-bean';
-import { memberPoints } from '../reflection/points';
-import { countOf, errorOf, fault, problem, WiringError, type Fault, type Problem } from './problems';
-import { collectNeeds, Wiring, type Report } from './wiring';
+import { checkGraph, checkNeed } from './graph-checks';
+import { draftOfError, Linker } from './linker';
+import { checkNames } from './name-checks';
+import { PlannedBean } from './planned-bean';
+import {
+  countOf,
+  draftProblem,
+  problem,
+  throwProblem,
+  WiringError,
+  type Problem,
+  type ProblemDraft,
+} from './problems';
+import { Wirer } from './wirer';
+import { NO_WIRING, type Link, type Wiring } from './wiring';
 
-export interface PlanInput {
-  readonly registry: Registry;
-  readonly parent: Plan | undefined;
+/** What a plan needs from its context. */
+export interface PlanHost {
   readonly environment: LayeredEnvironment;
+  /** What the context itself answers to, by role. */
   readonly builtIns: ReadonlyMap<unknown, unknown>;
-  readonly overrides: Iterable<readonly [Key, unknown]>;
-  readonly scopes: readonly string[];
+  readonly overrides: readonly (readonly [Key, unknown])[];
+  readonly customScopes: ReadonlyMap<string, unknown>;
   readonly allowsCycles: boolean;
 }
+
+export const BUILT_IN_SCOPES = ['singleton', 'prototype', 'request'];
 
 /** Hints search every bean, so only this many problems get them, or a broken graph would take quadratic time. */
 const MOST_HINTED = 100;
 
-/** Each injection point tied to its bean, and the problems. Making it runs no constructor and no factory. */
+/**
+ * Each injection point tied to its bean. Making it runs no constructor and no factory. Every bean, by
+ * whatever route it is reached, is linked by `#linkAll` and checked by `checkGraph` before it is made.
+ */
 export class Plan {
-  readonly candidates: Candidates;
-  readonly problems: Problem[] = [];
-  readonly listeners: PlannedListener[] = [];
-  /** Told of a listener that shows only on a factory's result. */
-  onLateListener: ((listener: PlannedListener) => void) | undefined;
-  private readonly reportAt: Report = (bean, where, fault) => this.report(bean.entry, where, fault);
-  private readonly linker: Linker;
-  private readonly wiring: Wiring;
-  private readonly overrideFaults: Fault[] = [];
-  private readonly extensions = new WeakMap<AbstractClass, Map<PlannedBean | undefined, PlannedBean>>();
+  #candidates: Candidates | undefined;
+  #linker!: Linker;
+  #wirer!: Wirer;
+  #version = -1;
+  #isFinal = false;
+  #requestSlots = 0;
+  #overrideProblems: ProblemDraft[] = [];
+  /** Found since they were last taken. */
+  readonly #problems: Problem[] = [];
+  readonly #foreignWirings = new WeakMap<AbstractClass, Wiring>();
+  readonly #newRequestSlot = (): number => this.#requestSlots++;
 
-  constructor(private readonly input: PlanInput) {
-    this.candidates = new Candidates(input.registry, input.parent?.candidates);
-    this.linker = new Linker(this.candidates, input.environment, new Map(input.builtIns));
-    this.wiring = new Wiring(this.linker, input.environment, this.reportAt);
-    for (const [key, instance] of input.overrides) this.override(key, instance);
-    let requestSlots = 0;
-    for (const bean of this.beans) if (bean.scope === 'request') bean.slot = requestSlots++;
+  constructor(
+    private readonly host: PlanHost,
+    readonly registry: Registry,
+    private readonly parent: () => Plan | undefined,
+    /** Told of a listener that shows only on a factory's result. */
+    private readonly onLateListener: (bean: PlannedBean, listener: ListenerMethod) => void,
+  ) {}
+
+  get isFinal(): boolean {
+    return this.#isFinal;
+  }
+
+  get candidates(): Candidates {
+    this.#followRegistry();
+    return this.#candidates!;
   }
 
   get beans(): readonly PlannedBean[] {
     return this.candidates.beans;
   }
 
-  /** Links every bean, and checks the whole. */
-  *complete(): Task<void> {
-    for (const fault of this.overrideFaults) this.report(undefined, undefined, fault);
-    this.checkNames();
-    for (const bean of this.beans) {
-      if (bean.definition.settings && !bean.override) yield* this.wireWithSettings(bean);
-      else this.wire(bean);
-      for (const listener of listenersOf(bean, bean.type, this.reportAt)) this.listeners.push(listener);
-    }
-    for (const found of checkGraph(this.beans, this.input.allowsCycles)) this.problems.push(found);
+  /** Freezes the definitions, links every bean, and gives the problems of the whole. */
+  *finish(): Task<Problem[]> {
+    this.registry.freeze();
+    const { beans } = this;
+    for (const draft of this.#overrideProblems) this.#report(undefined, undefined, draft);
+    for (const found of checkNames(this.candidates)) this.#problems.push(found);
+    yield* this.#linkAll(beans);
+    this.#isFinal = true;
+    return this.#check(beans);
   }
 
-  /** Links only what `roots` need: factory post-processors are built before the rest can be judged. */
-  *completeFor(roots: readonly PlannedBean[]): Task<void> {
-    const pending = roots.filter((bean) => !bean.isLinked);
-    if (pending.length === 0) return;
-    for (let bean = pending.pop(); bean; bean = pending.pop()) {
-      if (bean.isLinked) continue;
-      if (bean.definition.settings && !bean.override) yield* this.wireWithSettings(bean);
-      else this.wire(bean);
-      for (const need of [...bean.needs, ...deferredNeedsOf(bean)]) pending.push(need);
-    }
-    const problems = [...this.problems, ...checkGraph(this.beans, this.input.allowsCycles)];
+  /** Links and checks only what `roots` reach: factory post-processors are built before the rest can be judged. */
+  *prepare(roots: readonly PlannedBean[]): Task<void> {
+    this.#followRegistry();
+    const linked = yield* this.#linkReached(roots);
+    const problems = this.#checkOrUnlink(linked);
     if (problems.length > 0) throw new WiringError(problems);
+    // A provider cannot wait for an async schema. Its target's problems count only when it is asked for.
+    this.#checkOrUnlink(yield* this.#linkReached(linked.flatMap(({ deferredNeeds }) => deferredNeeds)));
+  }
+
+  /** For a bean that is about to be made before the plan is final. */
+  admitEarly(bean: PlannedBean): void {
+    runSync(this.prepare([bean]), 'Declare it as a parameter instead.');
+    bean.pin();
   }
 
   /** Ties a look-up's key to its bean, or throws. */
-  linkLookup(key: Want): Link {
-    return this.linker.link(key, { report: throwFault });
+  linkLookup(key: RawInjectable): Link {
+    this.#followRegistry();
+    return this.#linker.link(key, { report: throwProblem });
   }
 
-  /**
-   * The injections and callbacks of an object whose class the plan could not see: one that the user
-   * made, or a factory's result beyond the type that `bean` declares. Planned once for each class.
-   */
-  extensionFor(actual: AbstractClass, bean?: PlannedBean): PlannedBean {
-    const known = this.extensions.get(actual) ?? new Map<PlannedBean | undefined, PlannedBean>();
-    this.extensions.set(actual, known);
-    const extension = known.get(bean) ?? this.planExtension(actual, bean);
-    known.set(bean, extension);
-    return extension;
+  /** The wiring for a factory's result, whose class only shows when it is there. Planned once for each class. */
+  wiringOfResult(bean: PlannedBean, type: AbstractClass): Wiring {
+    const known = bean.resultWiring(type);
+    if (known) return known;
+    const heard = new Set(bean.listeners.map(({ method }) => method.name));
+    const wiring = this.#wirer.extend(
+      bean,
+      bean.wiring,
+      resultBlueprintOf(bean.definition, bean.shape, type),
+    );
+    const added = wiring.needs.slice(bean.wiring.needs.length);
+    bean.linkResult(type, wiring);
+    const linked = runSync(this.#linkReached(added), 'Declare it as a parameter instead.');
+    const affected = added.length > 0 ? [bean, ...added] : NOTHING;
+    const problems = this.#check(affected);
+    if (problems.length > 0) {
+      bean.linkResult(type, undefined);
+      for (const each of linked) each.unlink();
+      // This takes back the cycles that it had marked.
+      this.#check(affected);
+      throw cannotWire(type.name, problems);
+    }
+    for (const listener of wiring.listeners)
+      if (!heard.has(listener.method.name)) this.onLateListener(bean, listener);
+    return wiring;
   }
 
-  private planExtension(actual: AbstractClass, bean: PlannedBean | undefined): PlannedBean {
-    const definition = { type: actual };
-    const entry = bean?.entry ?? {
+  /** For a prototype whose result turns out to hold a scoped bean. `holders` lead from it up to a bean that is kept. */
+  assertNotCaptive(prototype: PlannedBean, holders: readonly PlannedBean[]): void {
+    for (const holder of holders) holder.findScopedNeed();
+    const problems: Problem[] = [];
+    checkNeed(holders.at(-1)!, holders.at(-2) ?? prototype, problems);
+    if (problems.length > 0) throw cannotWire(labelOf(prototype.entry), problems);
+  }
+
+  /** The wiring for an object that the user made. */
+  wiringOfForeign(type: AbstractClass): Wiring {
+    this.#followRegistry();
+    const known = this.#foreignWirings.get(type);
+    if (known) return known;
+    const definition = { type };
+    const standIn = new PlannedBean(this, {
       id: -1,
-      name: actual.name,
+      name: type.name,
       definition,
       isExplicit: false,
       scannedFile: undefined,
+    });
+    standIn.define(-1, type.name, definition);
+    const blueprint = {
+      parameters: NOTHING,
+      members: standIn.shape.members,
+      hooks: NO_HOOKS,
+      missingHooks: NOTHING,
+      listeners: NOTHING,
     };
-    const extension = new PlannedBean(-1, this.candidates.level, entry, entry.name, definition, 'prototype');
-    // A result that only has the declared type's shape, such as a stub, lacks its methods.
-    const isUnrelated =
-      bean?.type &&
-      !isSubclass(actual, bean.type) &&
-      !lineageOf(actual).some((each) => usesOn(each).length > 0);
-    extension.callbacks = !bean
-      ? NO_CALLBACKS
-      : isUnrelated
-        ? callbacksOf(bean, bean.type)
-        : callbacksOf(bean, actual);
-
-    const planned = new Set(bean?.type ? memberPoints(bean.type).map(({ member }) => member.name) : []);
-    const known = this.problems.length;
-    this.wiring.wireMembers(
-      extension,
-      memberPoints(actual).filter(({ member }) => !planned.has(member.name)),
-    );
-    collectNeeds(extension);
-    const listeners = bean ? listenersOf(bean, actual, this.reportAt) : [];
-    const problems = this.problems.splice(known);
-    if (problems.length > 0)
-      throw new WiringError(problems, `${actual.name} cannot be wired: ${countOf(problems)}.`);
-    for (const listener of listeners) {
-      if (this.listeners.some((other) => other.bean === bean && other.method.name === listener.method.name))
-        continue;
-      this.listeners.push(listener);
-      this.onLateListener?.(listener);
-    }
-    return extension;
+    const wiring = this.#wirer.extend(standIn, NO_WIRING, blueprint);
+    const problems = this.#check(NOTHING);
+    if (problems.length > 0) throw cannotWire(type.name, problems);
+    if (this.#isFinal) this.#foreignWirings.set(type, wiring);
+    return wiring;
   }
 
-  private wire(bean: PlannedBean, settings?: Record<string, unknown>): void {
-    bean.isLinked = true;
-    if (bean.override) return;
-    const { scopes } = this.input;
-    if (!scopes.includes(bean.scope)) {
+  #followRegistry(): void {
+    if (this.#version === this.registry.version) return;
+    this.#version = this.registry.version;
+    const { environment, builtIns, overrides } = this.host;
+    const roles = new Map(builtIns);
+    this.#candidates = new Candidates(this, this.registry, this.#candidates, this.parent()?.candidates);
+    this.#linker = new Linker(this.#candidates, environment, roles);
+    this.#wirer = new Wirer(this.#linker, environment, (bean, where, draft) =>
+      this.#report(bean.entry, where, draft),
+    );
+    this.#overrideProblems = [];
+    for (const [key, instance] of overrides) {
+      if (roles.has(roleOf(key))) roles.set(roleOf(key), instance);
+      else this.#override(key, instance);
+    }
+  }
+
+  #override(key: Key, instance: unknown): void {
+    const report = (draft: ProblemDraft): void =>
+      void this.#overrideProblems.push({ ...draft, headline: `${draft.headline}, for an override` });
+    const bean = this.#linker.link(key, { report });
+    if (bean.kind !== 'bean') return;
+    if (bean.owner !== this)
+      return report(
+        draftProblem('NO_SUCH_BEAN', `only a parent context has ${describeKey(key)}`, 'Override it there.'),
+      );
+    if (instance === undefined)
+      return report(draftProblem('INVALID_VALUE', `the instance of ${describeKey(key)} is undefined`));
+    bean.replaceWith(instance);
+    bean.factory?.replaceWith(instance);
+  }
+
+  /** Gives the beans that it linked. */
+  *#linkReached(roots: readonly PlannedBean[]): Task<PlannedBean[]> {
+    const linked: PlannedBean[] = [];
+    for (let next = roots; next.length > 0; next = next.flatMap(({ needs }) => needs)) {
+      next = [...new Set(next)].filter((bean) => bean.owner === this && !bean.isLinked);
+      yield* this.#linkAll(next);
+      for (const bean of next) linked.push(bean);
+    }
+    return linked;
+  }
+
+  *#linkAll(beans: readonly PlannedBean[]): Task<void> {
+    for (const bean of beans) {
+      if (bean.isLinked) continue;
+      const settings =
+        bean.definition.settings && !bean.override ? yield* this.#bindSettings(bean) : undefined;
+      bean.link(bean.override ? NO_WIRING : this.#wire(bean, settings), this.#newRequestSlot);
+    }
+  }
+
+  #wire(bean: PlannedBean, settings: object | undefined): Wiring {
+    if (!BUILT_IN_SCOPES.includes(bean.scope) && !this.host.customScopes.has(bean.scope)) {
+      const scopes = [...BUILT_IN_SCOPES, ...this.host.customScopes.keys()];
       const [near] = nearNames(String(bean.scope), scopes);
       const fix = near
         ? `Did you mean "${near}"?`
         : `Call registerScope('${bean.scope}', …) before the refresh, or use: ${scopes.join(', ')}.`;
-      this.report(bean.entry, 'its scope', fault('INVALID_VALUE', `no scope is named "${bean.scope}"`, fix));
-      bean.scope = 'prototype';
+      this.#report(
+        bean.entry,
+        'its scope',
+        draftProblem('INVALID_VALUE', `no scope is named "${bean.scope}"`, fix),
+      );
+      bean.dropScope();
     }
-    this.wiring.wire(bean, settings);
+    // A product is its factory's business: it is neither injected nor initialised.
+    const blueprint = blueprintOf(bean.definition, bean.factory ? undefined : bean.shape);
+    return this.#wirer.wire(bean, blueprint, settings);
   }
 
-  private *wireWithSettings(bean: PlannedBean): Task<void> {
-    const { prefix, schema } = bean.definition.settings!;
+  *#bindSettings({ definition, entry, type }: PlannedBean): Task<object> {
+    const { prefix, schema } = definition.settings!;
     const { values, errors } = yield* bindProperties(
-      this.input.environment,
-      bean.type as Class<object>,
+      this.host.environment,
+      type as Class<object>,
       prefix,
       schema,
     );
-    for (const error of errors) this.report(bean.entry, `the prefix "${prefix}"`, faultOf(error));
-    this.wire(bean, values);
+    for (const error of errors) this.#report(entry, `the prefix "${prefix}"`, draftOfError(error));
+    return values;
   }
 
-  private override(key: Key, instance: unknown): void {
-    const { builtIns } = this.linker;
-    if (builtIns.has(roleOf(key))) return void builtIns.set(roleOf(key), instance);
-    const refuse = (fault: Fault): void =>
-      void this.overrideFaults.push({ ...fault, headline: `${fault.headline}, for an override` });
-    const bean = this.linker.link(key, { report: refuse });
-    if (bean.kind !== 'bean') return;
-    if (bean.level !== this.candidates.level) {
-      return refuse(
-        fault('NO_SUCH_BEAN', `only a parent context has ${describeKey(key)}`, 'Override it there.'),
-      );
-    }
-    if (instance === undefined)
-      return refuse(fault('INVALID_VALUE', `the instance of ${describeKey(key)} is undefined`));
-    for (const replaced of bean.factory ? [bean, bean.factory] : [bean]) {
-      replaced.override = { instance };
-      replaced.scope = 'singleton';
-    }
+  #checkOrUnlink(linked: readonly PlannedBean[]): Problem[] {
+    const problems = this.#check(linked);
+    if (problems.length > 0) for (const bean of linked) bean.unlink();
+    return problems;
   }
 
-  private checkNames(): void {
-    const { registry } = this.input;
-    for (const name of new Set([...registry.sharedNames, ...registry.aliases.keys()])) {
-      const entries = registry.byName.get(name);
-      if (!entries) continue;
-      for (const entry of entries.slice(1)) this.candidates.of(entry)!.hasNamesake = true;
-      const chosen = entries.filter((entry) => entry.isExplicit || entry.name !== name);
-      const target = registry.aliases.get(name);
-      const alias =
-        target === undefined || registry.named(target).includes(entries[0]!)
-          ? []
-          : [`an alias of "${target}"`];
-      if (chosen.length < 2 && alias.length === 0) continue;
-      const holders = [...(alias.length > 0 ? entries : chosen).map((entry) => cite(entry)), ...alias];
-      const headline = `${holders.length} beans are named "${name}"`;
-      this.problems.push(
-        problem('DUPLICATE_BEAN', entries.at(-1), [headline, ...holders, 'Give each a name of its own.']),
-      );
-    }
-    for (const { code, message, name } of registry.faults)
-      this.problems.push(problem(code, registry.named(name)[0], [message]));
-    for (const [alias, name] of registry.aliases) {
-      if (this.candidates.choose({ key: alias }).length > 0) continue;
-      this.report(
-        undefined,
-        undefined,
-        fault('NO_SUCH_BEAN', `the alias "${alias}" stands for "${name}", and no bean is named so`),
-      );
-    }
+  /** The problems that linking has found, and those of the part of the graph that `roots` reach. */
+  #check(roots: readonly PlannedBean[]): Problem[] {
+    const found = roots.length > 0 ? checkGraph(this.beans, roots, this.host.allowsCycles) : NOTHING;
+    return this.#problems.splice(0).concat(found);
   }
 
-  private report(
+  #report(
     entry: Entry | undefined,
     where: string | undefined,
-    { code, headline, details }: Fault,
+    { code, headline, details }: ProblemDraft,
   ): void {
     const requester = entry ? [cite(entry, `needed by ${labelOf(entry)}, ${where}`)] : [];
-    const isHinted = code !== 'NO_SUCH_BEAN' || this.problems.length < MOST_HINTED;
-    this.problems.push(problem(code, entry, [headline, ...requester, ...(isHinted ? details() : [])]));
+    const isHinted = code !== 'NO_SUCH_BEAN' || this.#problems.length < MOST_HINTED;
+    this.#problems.push(problem(code, entry, [headline, ...requester, ...(isHinted ? details() : [])]));
   }
 }
 
-export function throwFault(fault: Fault): never {
-  throw errorOf(fault);
+function cannotWire(what: string, problems: readonly Problem[]): WiringError {
+  return new WiringError(problems, `${what} cannot be wired: ${countOf(problems)}.`);
 }

@@ -1,84 +1,46 @@
-import type { AbstractClass, Key } from '@haricot/scan';
-import type { Member } from '@haricot/scan/internal';
+import type { AbstractClass } from '@haricot/scan';
 import type { BeanDefinition } from '../definitions/bean-definition';
 import { Ordered } from '../definitions/callbacks';
-import type { Entry } from '../definitions/registry';
+import type { Entry } from '../definitions/entry';
+import { shapeOf, type ClassShape } from '../reflection/class-shape';
+import type { ListenerMethod } from '../reflection/listeners';
+import { beansIn, deferredBeansIn, NO_WIRING, type Link, type Wiring } from './wiring';
 
-/** An injection point, tied to what fills it. */
-export type Link =
-  | PlannedBean
-  | { readonly kind: 'constant'; readonly value: unknown }
-  | {
-      readonly kind: 'composite';
-      readonly parts: readonly Link[];
-      readonly assemble: (parts: unknown[]) => unknown;
-    }
-  | Deferred
-  | { readonly kind: 'broken'; readonly key: string };
+export const ITS_FACTORY = 'its factory';
 
-export interface Deferred {
-  readonly kind: 'provider' | 'lazy';
-  readonly target: Link;
-}
-
-/** A field, a setter or a method that is filled after construction. */
-export interface Injection {
-  readonly where: string;
-  readonly links: readonly Link[];
-  /** Set if it is a plain assignment of its one link. */
-  readonly field?: string | symbol;
-  readonly apply: (bean: object, values: unknown[]) => unknown;
-}
-
-export type Hook = Pick<Member, 'name' | 'access'>;
-
-export interface Callbacks {
-  readonly aware: readonly string[];
-  readonly init: readonly Hook[];
-  readonly destroy: readonly Hook[];
-}
-
-export const NOTHING: readonly never[] = Object.freeze([]);
-export const NO_CALLBACKS: Callbacks = { aware: NOTHING, init: NOTHING, destroy: NOTHING };
-
-/** All that creating, destroying and drawing one bean needs. Nothing changes it once the plan is made. */
+/**
+ * One bean of a plan, from its registration to the context's end. Until the plan is final, a post-processor
+ * may change its definition, and it is then linked again. Whatever points to it stays right.
+ */
 export class PlannedBean {
+  /** Its place in the plan's list of beans. */
+  index = 0;
+  name = '';
+  /** A copy, so that a change to the user's own counts only when the plan has seen it. */
+  definition!: BeanDefinition;
+  shape!: ClassShape;
+  scope = '';
+  /** What `overrides` put in its place. */
+  override: { readonly instance: unknown } | undefined = undefined;
+  wiring = NO_WIRING;
   isLinked = false;
-  /** What `@DependsOn` names, then the factory bean. */
-  prerequisites: readonly Link[] = NOTHING;
-  args: readonly Link[] = NOTHING;
-  injections: readonly Injection[] = NOTHING;
-  /** The beans in all of those links, in order, but for deferred ones. */
-  needs: readonly PlannedBean[] = NOTHING;
-  /** How many of `needs` come before construction. */
-  earlyNeeds = 0;
-  callbacks = NO_CALLBACKS;
+  /** Its place in a request's store. A singleton's is its entry's id. */
+  requestSlot = -1;
   /** The beans that need each other with it, in an order in which they can be constructed. */
   cycle: readonly PlannedBean[] | undefined = undefined;
   /** Of a prototype: the need through which it holds a scoped bean. */
   scopedNeed: PlannedBean | undefined = undefined;
-  /** Of a prototype: why it can only be made with `args`. */
-  lacksArguments: string | undefined = undefined;
-  hasNamesake = false;
-  /** Its place in its scope's store. */
-  slot: number;
-  /** What `overrides` put in its place. */
-  override: { readonly instance: unknown } | undefined = undefined;
-  /** Of a FactoryBean's product: the factory. */
-  factory: PlannedBean | undefined = undefined;
+  /** For each class that its factory has returned in place of the declared one. */
+  private resultWirings: Map<AbstractClass, Wiring> | undefined = undefined;
+  private isPinned = false;
 
   constructor(
-    /** Its place in its plan. */
-    readonly index: number,
-    /** How many parents its context has. */
-    readonly level: number,
+    /** The plan that it belongs to. */
+    readonly owner: object,
     readonly entry: Entry,
-    readonly name: string,
-    readonly definition: BeanDefinition,
-    public scope: string,
-  ) {
-    this.slot = entry.id;
-  }
+    /** Of a FactoryBean's product: the factory. */
+    readonly factory?: PlannedBean,
+  ) {}
 
   get kind(): 'bean' {
     return 'bean';
@@ -92,88 +54,109 @@ export class PlannedBean {
     return this.scope !== 'singleton' && this.scope !== 'prototype';
   }
 
+  get holdsScopedBean(): boolean {
+    return this.isScoped || this.scopedNeed !== undefined;
+  }
+
   get computesOrder(): boolean {
-    return this.provides(Ordered) && !this.override;
+    return (this.definition.provides?.includes(Ordered) ?? false) && !this.override;
   }
 
-  /** A custom scope keeps beans by name, and a default name may repeat. */
-  get nameInScope(): string {
-    return this.hasNamesake ? `${this.name}#${this.entry.id}` : this.name;
+  /** Its own wiring, and that of each class of result that is known so far. */
+  get wirings(): Wiring[] {
+    return [this.wiring, ...(this.resultWirings?.values() ?? [])];
   }
 
-  provides(key: Key): boolean {
-    return this.definition.provides?.includes(key as AbstractClass) ?? false;
+  /** All that it is known to need, also as a factory's result. */
+  get needs(): readonly PlannedBean[] {
+    return this.resultWirings ? beansIn(this.links().map(([, link]) => link)) : this.wiring.needs;
   }
-}
 
-/** Adds the beans that a link holds. With `deferred`, only those behind a provider or a proxy. */
-export function collectBeans(link: Link, into: PlannedBean[], deferred = false): PlannedBean[] {
-  if (link.kind === 'bean') {
-    if (!deferred) into.push(link);
-  } else if (link.kind === 'composite') for (const part of link.parts) collectBeans(part, into, deferred);
-  else if (deferred && 'target' in link) collectBeans(link.target, collectBeans(link.target, into, true));
-  return into;
-}
+  get listeners(): readonly ListenerMethod[] {
+    if (!this.resultWirings) return this.wiring.listeners;
+    return [
+      ...new Map(
+        this.wirings.flatMap(({ listeners }) => listeners).map((each) => [each.method.name, each]),
+      ).values(),
+    ];
+  }
 
-export const ITS_FACTORY = 'its factory';
+  get deferredNeeds(): PlannedBean[] {
+    return deferredBeansIn(this.links().map(([, link]) => link));
+  }
 
-/** Each link of a bean, with the words for where it goes. */
-export function linksOf({ prerequisites, args, injections, definition }: PlannedBean): [string, Link][] {
-  const factoryAt = definition.factoryBean ? prerequisites.length - 1 : -1;
-  return [
-    ...prerequisites.map((link, index): [string, Link] => [
-      index === factoryAt ? ITS_FACTORY : '@DependsOn',
-      link,
-    ]),
-    ...args.map((link, index): [string, Link] => [parameterName(definition, index), link]),
-    ...injections.flatMap(({ where, links }) => links.map((link): [string, Link] => [where, link])),
-  ];
-}
+  /** Each link, with the words for where it goes. */
+  links(): [string, Link][] {
+    const { prerequisites, args } = this.wiring;
+    const factoryAt = this.definition.factoryBean ? prerequisites.length - 1 : -1;
+    const injections = [...new Set(this.wirings.flatMap((wiring) => wiring.injections))];
+    return [
+      ...prerequisites.map((link, index): [string, Link] => [
+        index === factoryAt ? ITS_FACTORY : '@DependsOn',
+        link,
+      ]),
+      ...args.map((link, index): [string, Link] => [this.parameterName(index), link]),
+      ...injections.flatMap(({ where, links }) => links.map((link): [string, Link] => [where, link])),
+    ];
+  }
 
-export function parameterName(definition: BeanDefinition, index: number): string {
-  return `${definition.factory ? '' : 'constructor '}parameter ${index + 1}`;
-}
+  parameterName(index: number): string {
+    return `${this.definition.factory ? '' : 'constructor '}parameter ${index + 1}`;
+  }
 
-export function deferredNeedsOf(bean: PlannedBean): PlannedBean[] {
-  const found: PlannedBean[] = [];
-  for (const link of bean.args) collectBeans(link, found, true);
-  for (const { links } of bean.injections) for (const link of links) collectBeans(link, found, true);
-  return found;
-}
+  resultWiring(type: AbstractClass): Wiring | undefined {
+    return this.resultWirings?.get(type);
+  }
 
-export function isOrdered(bean: PlannedBean): boolean {
-  return bean.definition.order !== undefined || bean.computesOrder;
-}
+  /** Takes the definition as it is now. A singleton that is built already keeps the wiring that it was built with. */
+  define(index: number, name: string, definition: BeanDefinition): void {
+    this.index = index;
+    this.name = name;
+    this.definition = { ...definition };
+    this.shape = shapeOf(definition.type);
+    this.scope = definition.scope ?? 'singleton';
+    this.override = undefined;
+    if (!this.isPinned || this.scope !== 'singleton') this.unlink();
+  }
 
-export interface Rank {
-  readonly order?: number;
-  readonly priority?: boolean;
-}
+  replaceWith(instance: unknown): void {
+    this.override = { instance };
+    this.scope = 'singleton';
+  }
 
-export function rankOf(bean: PlannedBean, instance: unknown): Rank {
-  return bean.computesOrder
-    ? { ...bean.definition, order: (instance as Ordered).getOrder() }
-    : bean.definition;
-}
+  link(wiring: Wiring, newRequestSlot: () => number): void {
+    this.wiring = wiring;
+    this.isLinked = true;
+    if (this.scope === 'request' && this.requestSlot < 0) this.requestSlot = newRequestSlot();
+  }
 
-/** Those with priority first, then by order, then as they come. */
-export function sortByRank<T>(items: readonly T[], rank: (item: T) => Rank): T[] {
-  return items
-    .map((item) => ({ item, rank: rank(item) }))
-    .sort(
-      ({ rank: a }, { rank: b }) =>
-        Number(!a.priority) - Number(!b.priority) || (a.order ?? Infinity) - (b.order ?? Infinity) || 0,
-    )
-    .map(({ item }) => item);
-}
+  /** `undefined` takes a wiring back. */
+  linkResult(type: AbstractClass, wiring: Wiring | undefined): void {
+    if (wiring) (this.resultWirings ??= new Map()).set(type, wiring);
+    else this.resultWirings?.delete(type);
+  }
 
-/** Pairs beans with their instances, sorted. As in Spring, a `null` bean is left out. */
-export function inOrder(
-  beans: readonly PlannedBean[],
-  instances: readonly unknown[],
-): [PlannedBean, unknown][] {
-  const pairs = beans
-    .map((bean, index): [PlannedBean, unknown] => [bean, instances[index]])
-    .filter(([, instance]) => instance !== null);
-  return beans.some(isOrdered) ? sortByRank(pairs, (pair) => rankOf(...pair)) : pairs;
+  unlink(): void {
+    this.wiring = NO_WIRING;
+    this.isLinked = this.isPinned = false;
+    this.resultWirings = this.cycle = this.scopedNeed = undefined;
+  }
+
+  pin(): void {
+    this.isPinned = true;
+  }
+
+  /** A bean whose scope does not exist counts as a prototype, so that it causes no further problems. */
+  dropScope(): void {
+    this.scope = 'prototype';
+  }
+
+  joinCycle(cycle: readonly PlannedBean[] | undefined): void {
+    this.cycle = cycle;
+  }
+
+  /** Call it once its needs know theirs. */
+  findScopedNeed(): void {
+    if (this.scope === 'prototype') this.scopedNeed = this.needs.find((need) => need.holdsScopedBean);
+  }
 }

@@ -1,5 +1,5 @@
 import { HaricotError, type ErrorCode } from '@haricot/core-io';
-import { labelOf, sourceOf, type Entry } from '../definitions/registry';
+import { labelOf, sourceOf, type Entry } from '../definitions/entry';
 
 /** One wiring mistake. */
 export interface Problem {
@@ -13,8 +13,8 @@ export interface Problem {
   readonly source: string | undefined;
 }
 
-/** A mistake before it is known who ran into it. */
-export interface Fault {
+/** A problem before it is known who ran into it. */
+export interface ProblemDraft {
   readonly code: ErrorCode;
   readonly headline: string;
   /** Called only for a report, since hints cost time. */
@@ -51,7 +51,7 @@ export function countOf(problems: readonly Problem[]): string {
   return problems.length === 1 ? '1 problem' : `${problems.length} problems`;
 }
 
-export function fault(code: ErrorCode, headline: string, ...details: string[]): Fault {
+export function draftProblem(code: ErrorCode, headline: string, ...details: string[]): ProblemDraft {
   return { code, headline, details: () => details };
 }
 
@@ -59,12 +59,13 @@ export function problem(code: ErrorCode, entry: Entry | undefined, lines: readon
   return { code, message: lines.join('\n'), bean: entry?.name, source: entry && sourceOf(entry) };
 }
 
-export function errorOf({ code, headline, details }: Fault): HaricotError {
+/** For a look-up, which has one problem at most. */
+export function throwProblem({ code, headline, details }: ProblemDraft): never {
   const sentence = headline.replace(
     /^(nothing|no|the|several|\d+) /,
     (word) => word[0]!.toUpperCase() + word.slice(1),
   );
-  return new HaricotError(code, [sentence, ...details()].join('\n').replaceAll('\n', '\n   '));
+  throw new HaricotError(code, [sentence, ...details()].join('\n').replaceAll('\n', '\n   '));
 }
 
 /** Keeps the two ends of a long list. */

@@ -1,12 +1,12 @@
 import type { AbstractClass } from '@haricot/scan';
 import { siteOf } from '@haricot/scan/internal';
-import { NOT_EMITTED } from '../reflection/points';
-import { fault, type Fault } from './problems';
+import { NOT_EMITTED } from '../reflection/metadata';
+import { draftProblem, type ProblemDraft } from './problems';
 
 const IF_MUTUAL = 'If the two constructors need each other, wrap that in lazy() or provider().';
 
-export function undefinedKey(): Fault {
-  return fault(
+export function undefinedKey(): ProblemDraft {
+  return draftProblem(
     'UNKNOWN_TYPE',
     'the key is undefined',
     'Two files import each other, so the class did not exist yet when the decorator ran.',
@@ -20,9 +20,9 @@ export function unknownType(
   declared: unknown,
   owner: AbstractClass | undefined,
   keyed: (key: string) => string,
-): Fault {
-  const unknown = (headline: string, ...details: string[]): Fault =>
-    fault('UNKNOWN_TYPE', headline, ...details);
+): ProblemDraft {
+  const unknown = (headline: string, ...details: string[]): ProblemDraft =>
+    draftProblem('UNKNOWN_TYPE', headline, ...details);
   if (declared === NOT_EMITTED) {
     if (owner && !siteOf(owner)) {
       const why = `${owner.name} has no decorator, so the compiler emitted no types for it.`;

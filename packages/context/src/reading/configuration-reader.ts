@@ -1,34 +1,7 @@
 import type { Task } from '@haricot/core-io/internal';
-import { Component, type AbstractClass, type Class, type Dependency } from '@haricot/scan';
-import {
-  hasUse,
-  isUseOf,
-  lastUse,
-  lineageOf,
-  originOf,
-  scan,
-  siteOf,
-  type Use,
-} from '@haricot/scan/internal';
-import type { BeanDefinition } from '../definitions/bean-definition';
-import { reference } from '../definitions/dependencies';
-import type { ReadingHost } from '../definitions/reading-host';
-import { annotatedClassOf, type Entry, type Registry } from '../definitions/registry';
-import { XmlReader } from '../xml/xml-reader';
-import {
-  assertClass,
-  classUsesOn,
-  beanMethodsOf,
-  draftClass,
-  methodUsesOn,
-  type Draft,
-} from '../reflection/class-definitions';
-import {
-  dependsOnSettings,
-  refusalByProfile,
-  refusalBySettings,
-  type Refusal,
-} from '../decorators/conditions';
+import type { AbstractClass, Class } from '@haricot/scan';
+import { isUseOf, lastUse, originOf, scan, siteOf, type ScanReport, type Use } from '@haricot/scan/internal';
+import { Profile } from '../decorators/conditions';
 import {
   ComponentScan,
   Configuration,
@@ -37,7 +10,18 @@ import {
   PropertySource,
   type ComponentScanOptions,
 } from '../decorators/configuration';
+import { annotatedClassOf, type BeanDefinition } from '../definitions/bean-definition';
+import { reference } from '../definitions/dependencies';
+import { cite, type Entry, type WhyLeftOut } from '../definitions/entry';
+import type { ReadingHost } from '../definitions/reading-host';
+import { Registry } from '../definitions/registry';
+import { assertClass, draftBeanMethods, draftClass, type Draft } from '../reflection/class-definitions';
+import { shapeOf } from '../reflection/class-shape';
+import { NOTHING } from '../support/lists';
+import { XmlReader } from '../xml/xml-reader';
+import { dependsOnSettings, leftOutByProfile, leftOutBySettings } from './conditions';
 import { displaced, fallbackOf, unrivalled, type Fallback } from './fallbacks';
+import { ProfileJudge } from './profile-judge';
 
 /** A registered bean whose conditions are not decided yet. */
 interface Pending {
@@ -45,7 +29,17 @@ interface Pending {
   readonly uses: readonly Use[];
 }
 
-type GetBean = (key: Dependency, args: unknown[] | undefined) => unknown;
+/** A scan or XML files, to be read before any annotation is followed. */
+export type Input = (reader: ConfigurationReader) => Task<void>;
+
+/** A scan that has run, so that a scout and its reader run it once between them. */
+interface DoneScan {
+  readonly options: ComponentScanOptions;
+  readonly declaringClass: AbstractClass | undefined;
+  readonly report: ScanReport;
+}
+
+const OWN_FOLDER: ComponentScanOptions = {};
 
 /**
  * class → BeanDefinition: follows scans, imports and `@Bean` methods, and applies conditions. Those are
@@ -58,16 +52,19 @@ export class ConfigurationReader {
   private readonly xmlLocations: string[] = [];
   private conditional: Pending[] = [];
   private readonly fallbacks = new Set<Fallback>();
+  private readonly scans: DoneScan[] = [];
+  private profiles!: ProfileJudge;
 
   constructor(
     private readonly registry: Registry,
     private readonly host: ReadingHost,
-    private readonly getBean: GetBean,
+    /** Set for a scout, which only looks for the active profiles: see {@link ProfileJudge}. */
+    private readonly scoutOf?: ConfigurationReader,
   ) {}
 
   /** A class counts once, however many routes lead to it. */
   register(type: Class, scannedFile?: string, lazyInit?: boolean): void {
-    if (this.classes.has(type)) return;
+    if (this.classes.has(type) || (this.scoutOf && !isContributor({ type }))) return;
     this.classes.add(type);
     const { name, definition, isExplicit } = draftClass(type);
     if (lazyInit) definition.lazyInit ??= true;
@@ -84,19 +81,24 @@ export class ConfigurationReader {
     caller = this.host.caller,
     declaringClass?: AbstractClass,
   ): Task<void> {
-    const report = yield* scan({
-      basePackages: [options.basePackages ?? []].flat(),
-      baseClasses: options.basePackageClasses,
-      classPath: this.host.getClassPath(),
-      origin: originOf(caller, declaringClass && siteOf(declaringClass)),
-      declaringClass,
-      options: { ...options, ...this.host.loading },
-    });
+    const { scans } = this.scoutOf ?? this;
+    const done = scans.find((each) => each.options === options && each.declaringClass === declaringClass);
+    const report =
+      done?.report ??
+      (yield* scan({
+        basePackages: [options.basePackages ?? []].flat(),
+        baseClasses: options.basePackageClasses,
+        classPath: this.host.getClassPath(),
+        origin: originOf(caller, declaringClass && siteOf(declaringClass)),
+        declaringClass,
+        options: { ...options, ...this.host.loading },
+      }));
+    if (!done) scans.push({ options, declaringClass, report });
     for (const [type, file] of report.components) this.register(type, file, options.lazyInit);
-    for (const skipped of report.skipped) this.registry.skipped.push(skipped);
+    for (const skipped of report.skipped) this.registry.noteSkipped(skipped);
     for (const [type, reason] of report.filtered) {
       const fix = 'Change the filters of @ComponentScan, or add {}.';
-      this.registry.leftOut.push({
+      this.registry.noteLeftOut({
         ...draftClass(type),
         scannedFile: undefined,
         reason,
@@ -107,65 +109,88 @@ export class ConfigurationReader {
   }
 
   readXml(locations: readonly string[]): Task<void> {
-    return new XmlReader(this.registry, this.host).read(locations, (basePackages) =>
-      this.scan({ basePackages }),
-    );
+    return new XmlReader(this.registry, this.host, {
+      scan: (basePackages) => this.scan({ basePackages }),
+      isProfileActive: (expressions, place) => this.profiles.isActive(expressions, () => place),
+    }).read(locations);
   }
 
-  /** Follows the annotations of every definition that is new since the last call. */
-  *read(): Task<void> {
-    const hasWork = (): boolean => this.registry.unread.length + this.beanMethods.length > 0;
+  /** Reads the inputs, and follows the annotations of every definition that is new since the last call. */
+  *read(inputs: readonly Input[] = NOTHING): Task<void> {
+    const roots = [...this.registry.unread];
+    this.profiles = new ProfileJudge(
+      this.host.environment,
+      this.scoutOf ? undefined : () => this.scout(roots, inputs),
+    );
+    for (const input of inputs) yield* input(this);
     for (;;) {
-      if (hasWork()) {
+      if (this.registry.unread.length + this.beanMethods.length > 0) {
         yield* this.admitNewEntries();
-        for (const { name, definition, isExplicit } of this.beanMethods.splice(0)) {
+        for (const { name, definition, isExplicit } of this.beanMethods.splice(0))
           this.registry.add(name, definition, isExplicit);
-        }
       } else if (this.xmlLocations.length > 0) yield* this.readXml(this.xmlLocations.splice(0));
       else if (this.conditional.length > 0) yield* this.decideConditions();
-      else if (this.fallbacks.size > 0) yield* this.decideFallbacks();
-      else return;
+      else if (this.fallbacks.size > 0 && !this.scoutOf) yield* this.decideFallbacks();
+      else break;
     }
+    this.scans.length = 0;
+    yield* this.profiles.confirm();
+  }
+
+  private scout(roots: readonly Entry[], inputs: readonly Input[]): Task<void> {
+    const scout = new ConfigurationReader(new Registry(() => undefined), this.host, this);
+    for (const { definition } of roots)
+      if (isContributor(definition)) scout.register(definition.type as Class);
+    return scout.read(inputs);
   }
 
   private *admitNewEntries(): Task<void> {
-    for (const entry of this.registry.unread.splice(0)) {
+    for (const entry of this.registry.takeUnread()) {
       const { definition } = entry;
-      const type = annotatedClassOf(definition);
-      const { method } = definition;
-      if (!this.registry.entries.has(definition) || !(type ?? method)) continue;
-      if (type && !hasUse(type, mayMatterHere)) continue;
-      const uses = method ? methodUsesOn(method.declaringClass, method.name) : classUsesOn(type!);
-      const refusal = refusalByProfile(uses, this.host.environment);
-      if (refusal) this.leaveOut(entry, refusal);
+      const shape = shapeOf(annotatedClassOf(definition));
+      // Most classes have `@Component` and no more.
+      if ((shape.isOnlyComponent && !definition.method) || !this.registry.entries.has(definition)) continue;
+      const uses = definition.method?.uses ?? shape.uses;
+      const why = yield* this.judgeProfiles(entry, uses);
+      if (why) this.leaveOut(entry, why);
       else if (uses.some(dependsOnSettings)) this.conditional.push({ entry, uses });
       else yield* this.accept({ entry, uses });
     }
   }
 
+  private *judgeProfiles(entry: Entry, uses: readonly Use[]): Task<WhyLeftOut | undefined> {
+    for (const use of uses) {
+      if (isUseOf(use, Profile) && !(yield* this.profiles.isActive(use.options!, () => cite(entry))))
+        return leftOutByProfile(use.options!, this.host.environment);
+    }
+    return undefined;
+  }
+
   /** Those that may bring more settings go first, and only when none of them is left are the others final. */
   private *decideConditions(): Task<void> {
     const context = { environment: this.host.environment, resourceLoader: this.host.resolver };
-    const refusalOf = ({ entry, uses }: Pending): Refusal | undefined =>
-      refusalBySettings(entry, uses, context);
-    const contributors = this.conditional.filter((each) => isContributor(each.entry) && !refusalOf(each));
+    const whyLeftOut = ({ entry, uses }: Pending): WhyLeftOut | undefined =>
+      leftOutBySettings(entry, uses, context);
+    const contributors = this.conditional.filter(
+      (each) => isContributor(each.entry.definition) && !whyLeftOut(each),
+    );
     const deciding = new Set(contributors.length > 0 ? contributors : this.conditional);
     this.conditional = this.conditional.filter((each) => !deciding.has(each));
     for (const pending of deciding) {
-      const refusal = contributors.length > 0 ? undefined : refusalOf(pending);
-      if (refusal) this.leaveOut(pending.entry, refusal);
+      const why = contributors.length > 0 ? undefined : whyLeftOut(pending);
+      if (why) this.leaveOut(pending.entry, why);
       else yield* this.accept(pending);
     }
   }
 
   private *decideFallbacks(): Task<void> {
-    for (const [fallback, refusal] of displaced([...this.fallbacks], this.registry.withAncestors())) {
+    for (const [fallback, why] of displaced([...this.fallbacks], this.registry.withAncestors())) {
       this.fallbacks.delete(fallback);
-      this.leaveOut(fallback.entry, refusal);
+      this.leaveOut(fallback.entry, why);
     }
     const free = unrivalled([...this.fallbacks]);
     // What one brings in may still displace the others.
-    const contributor = free.find(({ entry }) => isContributor(entry));
+    const contributor = free.find(({ entry }) => isContributor(entry.definition));
     for (const fallback of contributor ? [contributor] : free) {
       this.fallbacks.delete(fallback);
       yield* this.expand(fallback.entry);
@@ -182,10 +207,14 @@ export class ConfigurationReader {
   private *expand(entry: Entry): Task<void> {
     const type = annotatedClassOf(entry.definition);
     if (!type) return;
-    if (isContributor(entry)) for (const each of lineageOf(type).reverse()) yield* this.follow(each);
-    const drafts = beanMethodsOf(entry);
+    if (isContributor(entry.definition))
+      for (const each of shapeOf(type).lineage.toReversed()) yield* this.follow(each);
+    const drafts = draftBeanMethods(entry);
     for (const draft of drafts) this.beanMethods.push(draft);
-    if (drafts.length > 0 && lineageOf(type).some((each) => lastUse(classUsesOn(each), Configuration))) {
+    if (
+      drafts.length > 0 &&
+      shapeOf(type).lineage.some((each) => lastUse(shapeOf(each).uses, Configuration))
+    ) {
       entry.definition.prepare = (bean) =>
         drafts.forEach(({ definition }) => this.redirect(bean, definition));
     }
@@ -193,11 +222,11 @@ export class ConfigurationReader {
 
   private *follow(type: AbstractClass): Task<void> {
     // Decorators apply from the bottom up, and are read from the top down.
-    const uses = classUsesOn(type).toReversed();
+    const uses = shapeOf(type).uses.toReversed();
     for (const use of uses)
       if (isUseOf(use, PropertySource)) yield* this.host.environment.addPropertyFiles(use.options!);
     for (const use of uses)
-      if (isUseOf(use, ComponentScan)) yield* this.scan(use.options ?? {}, undefined, type);
+      if (isUseOf(use, ComponentScan)) yield* this.scan(use.options ?? OWN_FOLDER, undefined, type);
     yield* this.admitNewEntries();
     for (const use of uses) {
       if (isUseOf(use, ImportResource)) this.xmlLocations.push(...use.options!);
@@ -215,29 +244,23 @@ export class ConfigurationReader {
     if (isStatic) return;
     const key = reference(definition);
     const value = (...args: unknown[]): unknown =>
-      this.getBean(key, definition.scope === 'prototype' && args.length > 0 ? args : undefined);
+      this.host.callBeanMethod(key, definition.scope === 'prototype' && args.length > 0 ? args : undefined);
     Object.defineProperty(configuration, name, { value, configurable: true, writable: true });
   }
 
-  private leaveOut(entry: Entry, refusal: Refusal): void {
+  private leaveOut(entry: Entry, why: WhyLeftOut): void {
     this.registry.remove(entry);
-    this.registry.leftOut.push({ ...entry, ...refusal });
-    for (const draft of beanMethodsOf(entry))
-      this.registry.leftOut.push({ ...draft, scannedFile: undefined, ...refusal });
+    this.registry.noteLeftOut({ ...entry, ...why });
+    for (const draft of draftBeanMethods(entry))
+      this.registry.noteLeftOut({ ...draft, scannedFile: undefined, ...why });
   }
 }
 
 const CONTRIBUTING = [PropertySource, ComponentScan, Import, ImportResource];
 
 /** Whether it brings in settings or beans from elsewhere. */
-function isContributor({ definition }: Entry): boolean {
-  const type = annotatedClassOf(definition);
+function isContributor(definition: BeanDefinition): boolean {
   const contributes = (use: Use): boolean =>
     CONTRIBUTING.some((annotation) => isUseOf<unknown>(use, annotation));
-  return type !== undefined && hasUse(type, contributes);
-}
-
-/** Most classes have `@Component` and no more. */
-function mayMatterHere(use: Use): boolean {
-  return !isUseOf(use, Component);
+  return shapeOf(annotatedClassOf(definition)).lineage.some((type) => shapeOf(type).uses.some(contributes));
 }

@@ -1,9 +1,9 @@
 import type { Key } from '@haricot/scan';
 import { isUseOf, type Use } from '@haricot/scan/internal';
 import { describeKey } from '../definitions/dependencies';
-import { keysOf, labelOf, type Entry } from '../definitions/registry';
-import { beanMethodsOf } from '../reflection/class-definitions';
-import { ConditionalOnMissingBean, type Refusal } from '../decorators/conditions';
+import { keysOf, labelOf, type Entry, type WhyLeftOut } from '../definitions/entry';
+import { draftBeanMethods } from '../reflection/class-definitions';
+import { ConditionalOnMissingBean } from '../decorators/conditions';
 
 /** A bean with `@ConditionalOnMissingBean`, and the keys that no other bean may match. */
 export interface Fallback {
@@ -23,26 +23,29 @@ export function fallbackOf(entry: Entry, uses: readonly Use[]): Fallback | undef
 }
 
 /** The fallbacks that a bean which is sure to stay displaces. */
-export function displaced(fallbacks: readonly Fallback[], entries: readonly Entry[]): Map<Fallback, Refusal> {
+export function displaced(
+  fallbacks: readonly Fallback[],
+  entries: readonly Entry[],
+): Map<Fallback, WhyLeftOut> {
   const undecided = new Set(fallbacks.map(({ entry }) => entry));
   const rivals = new Map<Key, Entry>();
   for (const entry of entries)
     if (!undecided.has(entry)) for (const key of keysOf(entry)) rivals.set(key, entry);
-  const refusals = new Map<Fallback, Refusal>();
+  const leftOut = new Map<Fallback, WhyLeftOut>();
   for (const fallback of fallbacks) {
     const key = fallback.keys.find((each) => rivals.has(each));
     if (key === undefined) continue;
     const reason = `it is a fallback for ${describeKey(key)}, which ${labelOf(rivals.get(key)!)} provides`;
-    refusals.set(fallback, { reason, fix: `Ask for ${describeKey(key)} instead.` });
+    leftOut.set(fallback, { reason, fix: `Ask for ${describeKey(key)} instead.` });
   }
-  return refusals;
+  return leftOut;
 }
 
 /** Those that no other fallback could displace or, among mere rivals, the first by order and then by name. */
 export function unrivalled(fallbacks: readonly Fallback[]): Fallback[] {
   const offers = new Map<Key, Set<Entry>>();
   for (const { entry } of fallbacks) {
-    for (const key of [entry, ...beanMethodsOf(entry)].flatMap(keysOf))
+    for (const key of [entry, ...draftBeanMethods(entry)].flatMap(keysOf))
       offers.set(key, (offers.get(key) ?? new Set<Entry>()).add(entry));
   }
   const rank = ({ entry }: Fallback): number => entry.definition.order ?? Infinity;

@@ -1,29 +1,18 @@
 import { HaricotError } from '@haricot/core-io';
 import type { AbstractClass, Class, ComponentOptions } from '@haricot/scan';
-import {
-  componentOptionsOf,
-  isClassLike,
-  isUseOf,
-  lastUse,
-  lineageOf,
-  siteOf,
-  usesOn,
-  type Use,
-} from '@haricot/scan/internal';
-import { defaultName, type BeanDefinition } from '../definitions/bean-definition';
+import { componentOptionsOf, isClassLike, isUseOf, lastUse, siteOf, type Use } from '@haricot/scan/internal';
+import { ConfigurationProperties } from '../decorators/configuration';
+import { Lazy, Qualifier } from '../decorators/injection';
+import { DependsOn, Order, Primary, Scope } from '../decorators/traits';
+import { annotatedClassOf, defaultName, type BeanDefinition } from '../definitions/bean-definition';
 import { reference } from '../definitions/dependencies';
-import { annotatedClassOf, type Entry } from '../definitions/registry';
-import { isSpecificClass } from './points';
-import { Bean, ConfigurationProperties, type BeanOptions } from '../decorators/configuration';
-import { applyTraits } from '../decorators/traits';
+import type { Entry } from '../definitions/entry';
+import { NOTHING } from '../support/lists';
+import type { BeanMethodShape } from './bean-methods';
+import { shapeOf } from './class-shape';
 
-/** A definition that is ready to be registered, with the annotations that it came from. */
-export interface Draft {
-  readonly name: string;
-  readonly isExplicit: boolean;
-  readonly definition: BeanDefinition;
-  readonly uses: readonly Use[];
-}
+/** A definition that is ready to be registered. */
+export type Draft = Pick<Entry, 'name' | 'isExplicit' | 'definition'>;
 
 export function assertClass(type: unknown, where: string): asserts type is Class {
   if (isClassLike(type)) return;
@@ -34,76 +23,34 @@ export function assertClass(type: unknown, where: string): asserts type is Class
   );
 }
 
-export function classUsesOn(type: AbstractClass): readonly Use[] {
-  const uses = usesOn(type);
-  return uses.some((use) => use.member) ? uses.filter((use) => !use.member) : uses;
-}
-
-export function methodUsesOn(type: AbstractClass, name: string | symbol): Use[] {
-  return usesOn(type).filter(({ member }) => member?.name === name && member.place === 'method');
-}
-
 export function draftClass(type: AbstractClass): Draft {
-  const uses = classUsesOn(type);
+  const { uses } = shapeOf(type);
   const settings = lastUse(uses, ConfigurationProperties)?.options;
   const definition: BeanDefinition = { type, source: siteOf(type) };
   if (settings) definition.settings = settings;
   return draft(definition, componentOptionsOf(type) ?? {}, defaultName(type), uses);
 }
 
-/** The `@Bean` methods of a class and its base classes. An override takes its base method's place. */
-export function beanMethodsOf({ definition: owner }: Entry): Draft[] {
+export function draftBeanMethods({ definition: owner }: Entry): readonly Draft[] {
   const type = annotatedClassOf(owner);
-  if (!type) return [];
-  let drafts: Map<unknown, Draft> | undefined;
-  for (const declaringClass of lineageOf(type)) {
-    for (const use of usesOn(declaringClass)) {
-      if (!isUseOf(use, Bean) || drafts?.has(use.member!.name)) continue;
-      (drafts ??= new Map()).set(use.member!.name, draftBeanMethod(owner, type, declaringClass, use));
-    }
-  }
-  return drafts ? [...drafts.values()] : [];
+  return type ? shapeOf(type).beanMethods.map((method) => draftBeanMethod(owner, method)) : NOTHING;
 }
 
-function draftBeanMethod(
-  owner: BeanDefinition,
-  type: AbstractClass,
-  declaringClass: AbstractClass,
-  use: Use<string | readonly string[] | BeanOptions>,
-): Draft {
-  const { isStatic, access } = use.member!;
-  const name = use.member!.name!;
-  const given = use.options ?? {};
-  const options = (
-    typeof given === 'string' || Array.isArray(given) ? { name: given } : given
-  ) as BeanOptions;
-  const holder = (isStatic ? type : type.prototype) as Record<
-    string | symbol,
-    (...args: unknown[]) => unknown
-  >;
-  const emitted: unknown = Reflect.getOwnMetadata(
-    'design:returntype',
-    isStatic ? declaringClass : (declaringClass.prototype as object),
-    name,
-  );
-
+function draftBeanMethod(owner: BeanDefinition, method: BeanMethodShape): Draft {
+  const { options, returnType, factory, source, uses } = method;
   const definition: BeanDefinition = {
-    type: isClassLike(options.type) ? options.type : isSpecificClass(emitted) ? emitted : undefined,
-    // The prototype's method: in a @Configuration, the instance's own asks the container.
-    factory(this: unknown, ...args: unknown[]): unknown {
-      const self = isStatic ? type : this;
-      return ((access?.get?.(self) ?? holder[name]) as (typeof holder)[string]).apply(self, args);
-    },
-    factoryBean: isStatic ? undefined : reference(owner),
-    method: { declaringClass, name, isStatic },
+    type: isClassLike(options.type) ? options.type : returnType,
+    factory,
+    factoryBean: method.isStatic ? undefined : reference(owner),
+    method,
     lazyInit: owner.lazyInit,
     initMethod: options.initMethod,
     destroyMethod: options.destroyMethod,
-    source: use.site,
+    source,
   };
   const token = options.type && !isClassLike(options.type) ? [options.type] : [];
   const provides = [...token, ...(options.provides ?? [])];
-  return draft(definition, { ...options, provides }, String(name), methodUsesOn(declaringClass, name));
+  return draft(definition, { ...options, provides }, String(method.name), uses);
 }
 
 function draft(
@@ -118,5 +65,19 @@ function draft(
   if (options.provides) definition.provides = options.provides;
   if (options.autowireCandidate === false) definition.autowireCandidate = false;
   applyTraits(definition, uses);
-  return { name: name || fallbackName, isExplicit: Boolean(name), definition, uses };
+  return { name: name || fallbackName, isExplicit: Boolean(name), definition };
+}
+
+/** Copies what the annotations of a class or a `@Bean` method say about its bean. */
+function applyTraits(definition: BeanDefinition, uses: readonly Use[]): void {
+  for (const use of uses) {
+    if (isUseOf(use, Scope)) definition.scope = use.options;
+    else if (isUseOf(use, Lazy)) definition.lazyInit = use.options ?? true;
+    else if (isUseOf(use, Primary)) definition.primary = true;
+    else if (isUseOf(use, Order)) Object.assign(definition, use.options);
+    else if (isUseOf(use, Qualifier))
+      definition.qualifiers = [...(definition.qualifiers ?? []), use.options!];
+    else if (isUseOf(use, DependsOn))
+      definition.dependsOn = [...use.options!, ...(definition.dependsOn ?? [])];
+  }
 }

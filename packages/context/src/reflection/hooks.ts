@@ -1,62 +1,59 @@
-import type { AbstractClass, AnnotationType } from '@haricot/scan';
-import { hasUse, isOnMember, isUseOf, lineageOf, usesOn } from '@haricot/scan/internal';
-import { PostConstruct, PreDestroy } from '../decorators/injection';
-import { DisposableBean, hasAnyMethod, hasMethod } from '../definitions/callbacks';
-import { NO_CALLBACKS, type Callbacks, type Hook, type PlannedBean } from '../plan/planned-bean';
+import type { AbstractClass } from '@haricot/scan';
+import type { BeanDefinition } from '../definitions/bean-definition';
+import { DisposableBean } from '../definitions/callbacks';
+import { NOTHING } from '../support/lists';
+import { hasMethod, type MemberRef } from '../support/members';
+import { AWARE_METHODS, shapeOf, type ClassShape } from './class-shape';
+import { mentions } from './source-text';
 
-/** In the order in which Spring calls them. */
-const AWARE_METHODS = [
-  'setBeanName',
-  'setBeanFactory',
-  'setEnvironment',
-  'setEmbeddedValueResolver',
-  'setResourceLoader',
-  'setApplicationEventPublisher',
-  'setMessageSource',
-  'setApplicationContext',
-] as const;
+/** The methods that the container calls on one bean, each list in its order. */
+export interface Hooks {
+  readonly aware: readonly string[];
+  readonly init: readonly MemberRef[];
+  readonly destroy: readonly MemberRef[];
+}
 
-const INIT_METHODS = [...AWARE_METHODS, 'afterPropertiesSet'];
+export const NO_HOOKS: Hooks = { aware: NOTHING, init: NOTHING, destroy: NOTHING };
 
 /**
- * Method names count on the declared class. Annotations say more than a name does, so they count on
+ * Method names count on the `declared` class. Annotations say more than a name does, so they count on
  * the `actual` class of a factory's result too.
  */
-export function callbacksOf(bean: PlannedBean, actual = bean.type): Callbacks {
-  const { initMethod, destroyMethod, defaultMethods } = bean.definition;
-  const declared = bean.type ?? actual;
-  const isNamed = initMethod ?? destroyMethod ?? defaultMethods ?? bean.provides(DisposableBean);
-  if (isNamed === false && !hasAnyMethod(declared, INIT_METHODS) && !(actual && hasUse(actual, isOnMember)))
-    return NO_CALLBACKS;
+export function hooksOf(definition: BeanDefinition, declared: ClassShape, actual = declared): Hooks {
+  const { initMethod, destroyMethod, defaultMethods, provides } = definition;
+  const isDisposable = provides?.includes(DisposableBean) ?? false;
+  const found = declared.methods.size + actual.postConstruct.length + actual.preDestroy.length;
+  if (found === 0 && !isDisposable && (initMethod ?? destroyMethod ?? defaultMethods) === undefined)
+    return NO_HOOKS;
 
-  const named = (name: string | false | undefined): Hook[] => (name ? [{ name }] : []);
+  const named = (name: string | false | undefined): MemberRef[] => (name ? [{ name }] : []);
   const ifPresent = (name: string | undefined): string | undefined =>
-    name && hasMethod(actual, name) ? name : undefined;
-  const lineage = actual ? lineageOf(actual) : [];
-
-  const aware = AWARE_METHODS.filter((name) => hasMethod(declared, name));
+    name && hasMethod(actual.lineage[0], name) ? name : undefined;
+  const aware = AWARE_METHODS.filter((name) => declared.methods.has(name));
   const init = distinct([
-    ...annotated(lineage.toReversed(), PostConstruct),
-    ...named(hasMethod(declared, 'afterPropertiesSet') && 'afterPropertiesSet'),
+    ...actual.postConstruct,
+    ...named(declared.methods.has('afterPropertiesSet') && 'afterPropertiesSet'),
     ...named(initMethod ?? ifPresent(defaultMethods?.init)),
   ]);
   const destroy = distinct([
-    ...annotated(lineage, PreDestroy),
-    ...named(bean.provides(DisposableBean) && 'destroy'),
+    ...actual.preDestroy,
+    ...named(isDisposable && 'destroy'),
     ...named(destroyMethod ?? ifPresent(defaultMethods?.destroy)),
   ]);
-  return aware.length + init.length + destroy.length > 0 ? { aware, init, destroy } : NO_CALLBACKS;
+  return aware.length + init.length + destroy.length > 0 ? { aware, init, destroy } : NO_HOOKS;
 }
 
-function annotated(lineage: readonly AbstractClass[], annotation: AnnotationType): Hook[] {
-  const hooks: Hook[] = [];
-  for (const type of lineage)
-    for (const use of usesOn(type)) if (isUseOf(use, annotation)) hooks.push(use.member!);
-  return hooks;
+/** The hooks that a class has neither as a method nor, as far as its text tells, in a field. */
+export function missingHooks(type: AbstractClass, { init, destroy }: Hooks): string[] {
+  const isField = (name: string): boolean =>
+    shapeOf(type).lineage.some((each) => mentions(each, `${name} =`) || mentions(each, `${name}=`));
+  return [...init, ...destroy].flatMap(({ name, access }) =>
+    access || typeof name !== 'string' || hasMethod(type, name) || isField(name) ? [] : name,
+  );
 }
 
-/** A method that is a callback in several ways runs once. */
-function distinct(hooks: Hook[]): Hook[] {
+/** A method that is a hook in several ways runs once. */
+function distinct(hooks: MemberRef[]): MemberRef[] {
   return hooks.filter(
     (hook, index) => hook.access ?? hooks.findIndex(({ name }) => name === hook.name) === index,
   );

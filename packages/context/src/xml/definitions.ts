@@ -1,6 +1,6 @@
 import { HaricotError } from '@haricot/core-io';
 import type { Task } from '@haricot/core-io/internal';
-import type { AbstractClass, Injectable } from '@haricot/scan';
+import type { Injectable } from '@haricot/scan';
 import { componentOptionsOf } from '@haricot/scan/internal';
 import { draftClass } from '../reflection/class-definitions';
 import type { BeanDefinition } from '../definitions/bean-definition';
@@ -8,8 +8,8 @@ import { composite, provider, reference, value } from '../definitions/dependenci
 import type { ReadingHost } from '../definitions/reading-host';
 import type { Registry } from '../definitions/registry';
 import type { ValueType } from '../environment/conversion';
-import { isSpecificClass } from '../reflection/points';
-import { callMethod } from '../plan/wiring';
+import { inheritedEmitted, isSpecificClass } from '../reflection/metadata';
+import { callMethod } from '../support/members';
 import { inParameterOrder, textTypeOf } from './arguments';
 import { mergeBean, valueOf, type MergedBean } from './bean-element';
 import type { XmlClasses } from './classes';
@@ -119,17 +119,14 @@ export class XmlDefinitions {
     const type = holderName ? yield* this.classes.load(holderName, owner ?? bean.element) : undefined;
     if (!name) {
       const { provides, inject, settings, order, priority } = draftClass(type!).definition;
-      return [
-        { type, provides, inject, settings, order, priority },
-        metadata('design:paramtypes', type) ?? [],
-      ];
+      return [{ type, provides, inject, settings, order, priority }, parameterTypesOf(type)];
     }
 
     const holder = (factoryBean ? type?.prototype : type) as Record<string, unknown> | undefined;
     if (!factoryBean && typeof holder?.[name] !== 'function') {
       throw xmlError(bean.element, `${type!.name} has no static method ${name}().`, 'INVALID_VALUE');
     }
-    const result = metadata('design:returntype', holder, name);
+    const result = inheritedEmitted('returntype', holder, name);
     const definition: BeanDefinition = {
       type: isSpecificClass(result) ? result : undefined,
       factoryBean,
@@ -137,7 +134,7 @@ export class XmlDefinitions {
         return callMethod(factoryBean ? this : type, { name }, args);
       },
     };
-    return [definition, metadata('design:paramtypes', holder, name) ?? []];
+    return [definition, parameterTypesOf(holder, name)];
   }
 
   private *arguments(
@@ -206,10 +203,6 @@ export class XmlDefinitions {
   }
 }
 
-function metadata(
-  key: string,
-  holder: object | AbstractClass | undefined,
-  method?: string,
-): unknown[] | undefined {
-  return holder && (Reflect.getMetadata(key, holder, method!) as unknown[] | undefined);
+function parameterTypesOf(holder: object | undefined, method?: string): readonly unknown[] {
+  return (inheritedEmitted('paramtypes', holder, method) as unknown[] | undefined) ?? [];
 }

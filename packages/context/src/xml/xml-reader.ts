@@ -17,6 +17,12 @@ interface Declared {
   readonly defaults: Defaults;
 }
 
+/** What XML leaves to the reader of configuration classes. */
+export interface OuterReader {
+  scan(basePackages: string[]): Task<void>;
+  isProfileActive(expressions: readonly string[], place: string): Task<boolean>;
+}
+
 /** Spring XML → BeanDefinitions. It reads every file first: parents and placeholders may come from later ones. */
 export class XmlReader {
   private readonly beans = new Map<string, Declared>();
@@ -33,17 +39,19 @@ export class XmlReader {
   constructor(
     private readonly registry: Registry,
     private readonly host: ReadingHost,
+    private readonly reader: OuterReader,
   ) {
     this.classes = new XmlClasses(host);
   }
 
-  *read(locations: readonly string[], scan: (basePackages: string[]) => Task<void>): Task<void> {
+  *read(locations: readonly string[]): Task<void> {
     for (const location of locations) {
       const resources = yield* this.resourcesAt(this.host.environment.resolveRequiredPlaceholders(location));
       for (const resource of resources) yield* this.readFile(resource, []);
     }
     // First, so that a <bean> replaces the component of its name.
-    if (this.scans.length > 0) yield* scan(this.scans.flatMap((element) => this.basePackagesOf(element)));
+    if (this.scans.length > 0)
+      yield* this.reader.scan(this.scans.flatMap((element) => this.basePackagesOf(element)));
     for (const element of this.aliasElements) {
       const [alias, name] = ['alias', 'name'].map((key) =>
         resolved(required(element, key), element, this.host),
@@ -57,7 +65,7 @@ export class XmlReader {
       (name) => this.named(name)?.element,
     );
     for (const { name } of this.beans.values())
-      for (const replaced of this.registry.byName.get(name) ?? []) this.registry.remove(replaced);
+      for (const replaced of this.registry.calledBy(name)) this.registry.remove(replaced);
     for (const { name, aliases, element, defaults } of [...this.beans.values(), ...this.repeats]) {
       if (flag(element, 'abstract'))
         this.leaveOut(name, element, 'it is abstract', 'Ask for a bean that has it as its parent.');
@@ -95,7 +103,7 @@ export class XmlReader {
 
   private *readBeans(beans: Element, outer: Defaults, importers: readonly Element[]): Task<void> {
     const profile = beans.attributes.get('profile')?.trim();
-    if (profile && !(yield* cited(beans, this.isActive(profile)))) {
+    if (profile && !(yield* cited(beans, this.isActive(profile, beans)))) {
       for (const bean of beans.children.filter(({ name }) => name === 'bean')) {
         this.leaveOut(
           bean.attributes.get('id') ?? '',
@@ -121,11 +129,11 @@ export class XmlReader {
     }
   }
 
-  // eslint-disable-next-line require-yield -- a Task, so that `cited` can wrap it
-  private *isActive(profile: string): Task<boolean> {
+  private isActive(profile: string, { place }: Element): Task<boolean> {
     // Spaces separate profiles, but not the parts of an expression.
-    return this.host.environment.matchesProfiles(
-      ...(/[&|(]/.test(profile) ? profile.split(/[,;]/) : listOf(profile)),
+    return this.reader.isProfileActive(
+      /[&|(]/.test(profile) ? profile.split(/[,;]/) : listOf(profile),
+      place,
     );
   }
 
@@ -178,7 +186,7 @@ export class XmlReader {
         ? `${attributes.get('parent')}$child`
         : `${attributes.get('factory-bean')}$created`);
     let count = this.anonymous.get(stem) ?? 0;
-    while (this.registry.byName.has(`${stem}#${count}`)) count++;
+    while (this.registry.calledBy(`${stem}#${count}`).length > 0) count++;
     this.anonymous.set(stem, count + 1);
     return [`${stem}#${count}`, ...(count === 0 && className ? [className] : [])];
   }
@@ -194,7 +202,7 @@ export class XmlReader {
   }
 
   private leaveOut(name: string, { place }: Element, reason: string, fix: string): void {
-    this.registry.leftOut.push({ name, definition: { source: place }, scannedFile: undefined, reason, fix });
+    this.registry.noteLeftOut({ name, definition: { source: place }, scannedFile: undefined, reason, fix });
   }
 }
 

@@ -1,0 +1,57 @@
+import type { Key } from '@haricot/scan';
+import { isClassLike, lineageOf } from '@haricot/scan/internal';
+import type { BeanDefinition } from './bean-definition';
+
+/** A definition as it is registered. */
+export interface Entry {
+  /** Unique in its registry, and small. */
+  readonly id: number;
+  readonly name: string;
+  readonly definition: BeanDefinition;
+  /** Default names may repeat; a name that the user chose may not. */
+  readonly isExplicit: boolean;
+  /** The file that a scan found it in. */
+  readonly scannedFile: string | undefined;
+}
+
+export interface WhyLeftOut {
+  /** Completes "X would match, but …". */
+  readonly reason: string;
+  /** `{}` stands for the bean that is wanted. */
+  readonly fix: string;
+  /** Whether a scan's filter removed it. */
+  readonly isFiltered?: boolean;
+}
+
+/** A bean that was seen and is not there, kept to explain its absence. */
+export type LeftOut = Omit<Entry, 'id' | 'isExplicit'> & WhyLeftOut;
+
+type Described = Pick<Entry, 'name' | 'definition'> & { readonly isExplicit?: boolean };
+
+/** What messages call a bean: `Checkout`, `Pool "replica"` or `Config.pool()`. */
+export function labelOf({ name, definition: { type, method, factory }, isExplicit }: Described): string {
+  if (method) return `${method.declaringClass.name}.${String(method.name)}()`;
+  if (!type?.name) return `"${name}"`;
+  return isExplicit || factory ? `${type.name} "${name}"` : type.name;
+}
+
+/** All that a bean would answer to, for one that is in no plan. */
+export function keysOf({ name, definition }: Described): Key[] {
+  const product = (definition.type as { objectType?: Key } | undefined)?.objectType;
+  const own = [definition.type, product, ...(definition.provides ?? [])].filter((key) => key !== undefined);
+  return [
+    name,
+    ...(definition.aliases ?? []),
+    ...own.flatMap((key): Key[] => (isClassLike(key) ? lineageOf(key) : [key])),
+  ];
+}
+
+export function sourceOf({ definition }: Described): string | undefined {
+  return definition.source?.toString();
+}
+
+/** A line about a bean, with its place in the code at the end. */
+export function cite(bean: Described, text = labelOf(bean)): string {
+  const source = sourceOf(bean);
+  return source === undefined ? text : `${text}      ${source}`;
+}

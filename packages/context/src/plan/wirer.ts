@@ -1,0 +1,195 @@
+import type { AbstractClass } from '@haricot/scan';
+import type { RawInjectable } from '../definitions/dependencies';
+import type { ValueType } from '../environment/conversion';
+import type { LayeredEnvironment } from '../environment/layered-environment';
+import type { Blueprint } from '../reflection/blueprint';
+import { NOT_EMITTED } from '../reflection/metadata';
+import type { InjectedMember, Point } from '../reflection/points';
+import { NOTHING } from '../support/lists';
+import { callMethod, getMember, setMember, type MemberRef } from '../support/members';
+import { broken, UNDEFINED, type Linker } from './linker';
+import type { PlannedBean } from './planned-bean';
+import { draftProblem, type ProblemDraft } from './problems';
+import { unknownType } from './unknown-types';
+import { beansIn, type Injection, type Link, type Wiring } from './wiring';
+
+type Report = (bean: PlannedBean, where: string, problem: ProblemDraft) => void;
+
+/** An injection before it has its place among the bean's needs. */
+type Unplaced = Omit<Injection, 'kind' | 'firstNeed'>;
+
+/** Types that only a caller's `args` could mean. */
+const DATA_TYPES = new Set<unknown>([String, Number, Boolean, BigInt, Symbol]);
+
+/** Blueprint → Wiring: links every injection point of one bean. */
+export class Wirer {
+  constructor(
+    private readonly linker: Linker,
+    private readonly environment: LayeredEnvironment,
+    private readonly report: Report,
+  ) {}
+
+  /** `settings` are the values that `@ConfigurationProperties` bound. */
+  wire(bean: PlannedBean, blueprint: Blueprint, settings?: object): Wiring {
+    const { dependsOn, factoryBean, prepare } = bean.definition;
+    const prerequisites =
+      (dependsOn ?? factoryBean)
+        ? [
+            ...(dependsOn ?? []).map((key) => this.link(bean, '@DependsOn', key as RawInjectable)),
+            ...(factoryBean ? [this.link(bean, 'its factory', factoryBean as RawInjectable)] : []),
+          ]
+        : NOTHING;
+    let lacksArguments: string | undefined;
+    const args = blueprint.parameters.map((point, index) => {
+      const isData = point.keyIs === 'unknown' && !point.hasDefault && DATA_TYPES.has(point.declared);
+      if (bean.scope !== 'prototype' || !isData) return this.linkArgument(bean, point, index);
+      lacksArguments = bean.parameterName(index);
+      return UNDEFINED;
+    });
+    const needs = beansIn(prerequisites.length > 0 ? [...prerequisites, ...args] : args);
+    const { hooks } = blueprint;
+    const wiring = {
+      prerequisites,
+      args,
+      injections: NOTHING,
+      needs,
+      earlyNeeds: needs.length,
+      hooks,
+      listeners: NOTHING,
+      lacksArguments,
+    };
+    const hasMore = blueprint.members.length + blueprint.listeners.length + blueprint.missingHooks.length > 0;
+    if (!hasMore && !prepare && !settings) return wiring;
+
+    const first = Object.entries(settings ?? {}).map(([name, value]: [string, unknown]) =>
+      assignment({ name }, `field ${name}`, { kind: 'constant', value }),
+    );
+    if (prepare) first.unshift({ where: 'its preparation', links: NOTHING, apply: prepare });
+    return this.extend(bean, wiring, blueprint, first);
+  }
+
+  /** Adds a blueprint's members and listeners to a wiring, and takes its hooks. */
+  extend(
+    bean: PlannedBean,
+    base: Wiring,
+    { members, hooks, missingHooks, listeners }: Blueprint,
+    first: readonly Unplaced[] = NOTHING,
+  ): Wiring {
+    const needs = [...base.needs];
+    const injections = [...base.injections];
+    for (const injection of [...first, ...members.map((member) => this.wireMember(bean, member))]) {
+      injections.push({ kind: 'inject', firstNeed: needs.length, ...injection });
+      for (const need of beansIn(injection.links)) needs.push(need);
+    }
+    for (const name of missingHooks) {
+      const headline = `the class ${bean.type!.name} has no instance method ${name}()`;
+      this.report(
+        bean,
+        'its callbacks',
+        draftProblem('INVALID_VALUE', headline, 'Correct the name, or add the method.'),
+      );
+    }
+    for (const { method } of listeners.filter(({ types }) => types?.length === 0)) {
+      const fix = 'Write @EventListener(EventClass), with a class from a file that does not import this one.';
+      this.report(
+        bean,
+        `method ${String(method.name)}()`,
+        draftProblem('UNKNOWN_TYPE', 'the class of the event is unknown', fix),
+      );
+    }
+    return { ...base, injections, needs, hooks, listeners: [...base.listeners, ...listeners] };
+  }
+
+  private wireMember(bean: PlannedBean, member: InjectedMember): Unplaced {
+    const name = String(member.name);
+    if (member.isStatic) {
+      const fix = 'Make it an instance member: a static one would be shared between contexts.';
+      this.report(
+        bean,
+        `static member ${name}`,
+        draftProblem('INVALID_VALUE', 'a static member cannot be injected', fix),
+      );
+      return assignment(member, name, UNDEFINED);
+    }
+    if (member.place !== 'method') return this.wireField(bean, member, `${member.place} ${name}`);
+    const fallbackName = /^set[A-Z]/.test(name) ? name[3]!.toLowerCase() + name.slice(4) : undefined;
+    const links = member.points.map((point, index) =>
+      this.linkPoint(bean, `parameter ${index + 1} of ${name}()`, point, fallbackName),
+    );
+    return {
+      where: `method ${name}()`,
+      links,
+      apply: (target, values) => callMethod(target, member, values),
+    };
+  }
+
+  private wireField(bean: PlannedBean, member: InjectedMember, where: string): Unplaced {
+    const point = member.points[0]!;
+    const { key, declared } = point;
+    const link = this.linkPoint(bean, where, point, String(member.name).replace(/^#/, ''));
+    const isUntypedText = typeof key === 'object' && key?.kind === 'value' && !key.type;
+    if (!isUntypedText || (typeof declared === 'function' && declared !== Object))
+      return assignment(member, where, link);
+    // `port = 80` has no emitted type, but its initial value shows one.
+    const apply = (target: object, [text]: unknown[]): void => {
+      const type = typeOfValue(getMember(target, member));
+      setMember(target, member, type ? this.environment.resolveValue(key.text, type) : text);
+    };
+    return { where, links: [link], apply };
+  }
+
+  private linkArgument(bean: PlannedBean, point: Point, index: number): Link {
+    const { method, factory } = bean.definition;
+    const where = bean.parameterName(index);
+    if (point.keyIs !== 'unknown' || point.declared !== NOT_EMITTED)
+      return this.linkPoint(bean, where, point);
+    return this.linkPoint(bean, where, point, undefined, (key) =>
+      factory && !method
+        ? `{ inject: [${key}, …] }`
+        : `@${method ? 'Bean' : 'Component'}({ inject: [${key}, …] })`,
+    );
+  }
+
+  /** `keyed` shows where a key goes for this kind of point. */
+  private linkPoint(
+    bean: PlannedBean,
+    where: string,
+    point: Point,
+    fallbackName?: string,
+    keyed = autowired,
+  ): Link {
+    if (point.keyIs !== 'unknown') return this.link(bean, where, point.key, point.declared, fallbackName);
+    if (point.hasDefault && point.declared !== undefined) return UNDEFINED;
+    this.report(bean, where, unknownType(point.declared, point.owner, keyed));
+    return broken('an unknown type');
+  }
+
+  private link(
+    bean: PlannedBean,
+    where: string,
+    key: RawInjectable,
+    declared?: unknown,
+    fallbackName?: string,
+  ): Link {
+    const report = (problem: ProblemDraft): void => this.report(bean, where, problem);
+    return this.linker.link(key, { requester: bean, fallbackName, declared, report });
+  }
+}
+
+function autowired(key: string): string {
+  return `@Autowired(${key})`;
+}
+
+function assignment(member: MemberRef, where: string, link: Link): Unplaced {
+  // An absent optional bean leaves the field's own default in place.
+  if (link.kind === 'constant' && link.value === undefined)
+    return { where, links: NOTHING, apply: () => undefined };
+  const field = member.access ? undefined : member.name;
+  return { where, links: [link], field, apply: (target, [value]) => setMember(target, member, value) };
+}
+
+function typeOfValue(initial: unknown): ValueType | undefined {
+  if (Array.isArray(initial)) return [typeOfValue(initial[0]) ?? String];
+  const types: AbstractClass[] = [Number, Boolean, BigInt as never, Date, URL];
+  return types.find((type) => Object(initial) instanceof type) as ValueType | undefined;
+}

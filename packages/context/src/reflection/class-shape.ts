@@ -1,0 +1,128 @@
+import { Component, type AbstractClass, type AnnotationType } from '@haricot/scan';
+import { hasUse, isOnMember, isUseOf, lineageOf, usesOn, type Use } from '@haricot/scan/internal';
+import { PostConstruct, PreDestroy } from '../decorators/injection';
+import { FactoryBean } from '../definitions/callbacks';
+import { NOTHING } from '../support/lists';
+import { hasMethod, type MemberRef } from '../support/members';
+import { roleOf } from '../support/other-copies';
+import { beanMethodsOf, type BeanMethodShape } from './bean-methods';
+import { annotatedListenersOf, HEARS_ALL, type ListenerMethod } from './listeners';
+import { injectedMembersOf, type InjectedMember } from './points';
+
+/** In the order in which Spring calls them. */
+export const AWARE_METHODS = [
+  'setBeanName',
+  'setBeanFactory',
+  'setEnvironment',
+  'setEmbeddedValueResolver',
+  'setResourceLoader',
+  'setApplicationEventPublisher',
+  'setMessageSource',
+  'setApplicationContext',
+] as const;
+
+/** A class takes part in a context's life by having methods of these names. */
+const KNOWN_METHODS = [
+  ...AWARE_METHODS,
+  ...(['afterPropertiesSet', 'afterSingletonsInstantiated', 'onApplicationEvent', 'getObject'] as const),
+  ...(['start', 'stop', 'isRunning', 'isAutoStartup'] as const),
+  ...([
+    'postProcessBeanDefinitionRegistry',
+    'postProcessBeanFactory',
+    'postProcessBeforeDestruction',
+  ] as const),
+  ...(['postProcessBeforeInitialization', 'postProcessAfterInitialization'] as const),
+] as const;
+
+export type KnownMethod = (typeof KNOWN_METHODS)[number];
+
+/** What a class and its base classes say of themselves, as plain data. It is the same in every context. */
+export interface ClassShape {
+  /** The class, and then its base classes. */
+  readonly lineage: readonly AbstractClass[];
+  /** The annotations on the class itself, not on a member or a base class. */
+  readonly uses: readonly Use[];
+  /** How many annotations the whole lineage has, on members too. */
+  readonly useCount: number;
+  /** Whether none of them is other than `@Component`. */
+  readonly isOnlyComponent: boolean;
+  readonly methods: ReadonlySet<KnownMethod>;
+  readonly members: readonly InjectedMember[];
+  readonly postConstruct: readonly MemberRef[];
+  readonly preDestroy: readonly MemberRef[];
+  readonly listeners: readonly ListenerMethod[];
+  readonly beanMethods: readonly BeanMethodShape[];
+  readonly isFactoryBean: boolean;
+}
+
+const knownMethods = new Set<unknown>(KNOWN_METHODS);
+const shapes = new WeakMap<AbstractClass, ClassShape>();
+
+/** Of a bean whose class is not declared. */
+const NO_SHAPE: ClassShape = {
+  lineage: NOTHING,
+  uses: NOTHING,
+  useCount: 0,
+  isOnlyComponent: true,
+  methods: new Set(),
+  members: NOTHING,
+  postConstruct: NOTHING,
+  preDestroy: NOTHING,
+  listeners: NOTHING,
+  beanMethods: NOTHING,
+  isFactoryBean: false,
+};
+
+/** A class is read once, and again only if it has been given another annotation since. */
+export function shapeOf(type: AbstractClass | undefined): ClassShape {
+  if (typeof type !== 'function') return NO_SHAPE;
+  let shape = shapes.get(type);
+  if (!shape || shape.useCount !== countUses(shape.lineage)) shapes.set(type, (shape = read(type)));
+  return shape;
+}
+
+function read(type: AbstractClass): ClassShape {
+  const lineage = lineageOf(type);
+  const methods = knownMethodsOf(type);
+  // Most classes have no annotated member, and need no closer look.
+  const isBare = !hasUse(type, isOnMember);
+  const listeners = isBare ? NOTHING : annotatedListenersOf(lineage);
+  const hearsAll =
+    methods.has('onApplicationEvent') &&
+    !listeners.some(({ method }) => method.name === HEARS_ALL.method.name);
+  const uses = usesOn(type);
+  return {
+    lineage,
+    uses: uses.some(({ member }) => member) ? uses.filter(({ member }) => !member) : uses,
+    useCount: countUses(lineage),
+    isOnlyComponent: !hasUse(type, (use) => !isUseOf(use, Component)),
+    methods,
+    members: isBare ? NOTHING : injectedMembersOf(lineage),
+    postConstruct: isBare ? NOTHING : membersWith(PostConstruct, lineage.toReversed()),
+    preDestroy: isBare ? NOTHING : membersWith(PreDestroy, lineage),
+    listeners: hearsAll ? [...listeners, HEARS_ALL] : listeners,
+    beanMethods: isBare ? NOTHING : beanMethodsOf(lineage),
+    isFactoryBean: methods.has('getObject') && lineage.some((each) => roleOf(each) === roleOf(FactoryBean)),
+  };
+}
+
+function countUses(lineage: readonly AbstractClass[]): number {
+  let count = 0;
+  for (const type of lineage) count += usesOn(type).length;
+  return count;
+}
+
+/** A class has few names of its own, so listing those is cheaper than asking for each of ours. */
+function knownMethodsOf(type: AbstractClass): ReadonlySet<KnownMethod> {
+  let found: Set<KnownMethod> | undefined;
+  let holder = type.prototype as object | null | undefined;
+  for (; holder && holder !== Object.prototype; holder = Reflect.getPrototypeOf(holder)) {
+    for (const name of Object.getOwnPropertyNames(holder))
+      if (knownMethods.has(name) && hasMethod(type, name)) (found ??= new Set()).add(name as KnownMethod);
+  }
+  return found ?? NO_SHAPE.methods;
+}
+
+function membersWith(annotation: AnnotationType, lineage: readonly AbstractClass[]): MemberRef[] {
+  return lineage.flatMap(usesOn).flatMap((use) => (isUseOf(use, annotation) ? use.member! : []));
+}

@@ -1,0 +1,44 @@
+// The types that a compiler writes with `emitDecoratorMetadata`.
+import type { AbstractClass } from '@haricot/scan';
+import { isClassLike, type Member } from '@haricot/scan/internal';
+
+/** The declared type where the compiler wrote none. */
+export const NOT_EMITTED = Symbol('not emitted');
+
+/** What compilers emit for a type that is no class of the user's. */
+const VAGUE_TYPES = new Set<unknown>([
+  Object,
+  Function,
+  Array,
+  Promise,
+  String,
+  Number,
+  Boolean,
+  BigInt,
+  Symbol,
+]);
+
+type Kind = 'type' | 'paramtypes' | 'returntype';
+
+export function isSpecificClass(type: unknown): type is AbstractClass {
+  return isClassLike(type) && !VAGUE_TYPES.has(type);
+}
+
+export function holderOf(owner: AbstractClass, member: Pick<Member, 'isStatic'> | undefined): object {
+  return !member || member.isStatic ? owner : (owner.prototype as object);
+}
+
+/** What was emitted for this very class's constructor, or for one of its members. */
+export function emittedOn(
+  kind: Kind,
+  owner: AbstractClass,
+  member?: Pick<Member, 'name' | 'isStatic'>,
+): unknown {
+  const args = [`design:${kind}`, holderOf(owner, member), member?.name as string] as const;
+  return Reflect.getOwnMetadata(...args) ?? (Reflect.hasOwnMetadata(...args) ? undefined : NOT_EMITTED);
+}
+
+/** As {@link emittedOn}, for a member that is known only by its name, and may be inherited. */
+export function inheritedEmitted(kind: Kind, holder: object | undefined, name?: string): unknown {
+  return holder && Reflect.getMetadata(`design:${kind}`, holder, name!);
+}

@@ -1,0 +1,45 @@
+import type { AbstractClass } from '@haricot/scan';
+import { isClassLike, type Member } from '@haricot/scan/internal';
+
+/** A member of a user's object: its name and, for a `#private` one, the way to it. */
+export type MemberRef = Pick<Member, 'name' | 'access'>;
+
+type Fields = Record<string | symbol, unknown>;
+
+/**
+ * With `object[name]`, V8 would build an inline cache for every class that it meets just once, which
+ * costs many times the look-up.
+ */
+export function readMember(object: unknown, name: string | symbol): unknown {
+  return typeof object === 'function' || (typeof object === 'object' && object !== null)
+    ? Reflect.get(object, name)
+    : undefined;
+}
+
+export function getMember(target: unknown, { name, access }: MemberRef): unknown {
+  return access?.get ? access.get(target) : (target as Fields | null)?.[name!];
+}
+
+export function setMember(target: object, { name, access }: MemberRef, value: unknown): void {
+  if (access?.set) access.set(target, value);
+  else (target as Fields)[name!] = value;
+}
+
+export function callMethod(target: unknown, member: MemberRef, args: readonly unknown[]): unknown {
+  const method = getMember(target, member);
+  if (typeof method !== 'function') throw new TypeError(`the bean has no method ${String(member.name)}()`);
+  return Reflect.apply(method, target, args);
+}
+
+export function hasMethod(type: AbstractClass | undefined, name: string): boolean {
+  return typeof readMember(type?.prototype, name) === 'function';
+}
+
+/** Read from the prototype, since a proxy may answer to anything. A plain object has no class. */
+export function classOf(instance: unknown): AbstractClass | undefined {
+  if (typeof instance !== 'object' || instance === null) return undefined;
+  const prototype = Object.getPrototypeOf(instance) as object | null;
+  return prototype && Object.getPrototypeOf(prototype) && isClassLike(prototype.constructor)
+    ? prototype.constructor
+    : undefined;
+}
