@@ -9,6 +9,7 @@ import {
   Lazy,
   Order,
   PostConstruct,
+  Scope,
   type ApplicationListener,
 } from 'haricot';
 import { collectWarnings, problemsOf, rejectionOf, thrownBy, tick } from '../support/helpers';
@@ -225,4 +226,31 @@ test('mistakes are named', async () => {
   expect(thrownBy(() => context.publishEvent(Ping)).code).toBe('INVALID_VALUE');
   await context.close();
   expect(thrownBy(() => context.publishEvent(new Ping())).code).toBe('ILLEGAL_STATE');
+});
+
+test.each([
+  ['lazy singleton', Lazy],
+  ['request bean', Scope('request')],
+])('a %s hears what its dependency publishes while it is made', async (_name, Scoped) => {
+  @Scoped
+  class Source {
+    constructor(events: ApplicationEventPublisher) {
+      events.publishEvent(new Ping());
+    }
+  }
+  @Scoped
+  class Ear {
+    constructor(_source: Source) {}
+    @EventListener(Ping) hear() {
+      log.push(this);
+    }
+  }
+  const { logger, warnings } = collectWarnings();
+  const context = new AnnotationContext([Source, Ear], { logger });
+  await context.runInRequestScope(async () => {
+    const ear = await context.getBeanAsync(Ear);
+    await tick();
+    expect(log.map((hearer) => hearer === ear)).toEqual([true]);
+  });
+  expect(warnings).toEqual([]);
 });

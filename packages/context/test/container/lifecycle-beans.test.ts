@@ -63,3 +63,23 @@ describe('a start() that is under way', () => {
     expect(lines[0]).toMatch(/^start\(\) of Web failed: its promise can never settle/);
   });
 });
+
+test('starting and stopping again and again leaves nothing on the heap', async () => {
+  const { lines, stderr } = await runScript(
+    `
+    class Poller { on = false; isRunning() { return this.on; } async start() { this.on = true; } stop() { this.on = false; } }
+    const context = new h.AnnotationContext(Poller);
+    async function heapAfter(restarts) {
+      while (restarts--) await context.start().then(() => context.stop());
+      await new Promise(setImmediate);
+      gc();
+      return process.memoryUsage().heapUsed;
+    }
+    heapAfter(1000).then(async (before) => console.log(((await heapAfter(5000)) - before) / 5000));`,
+    // Without the JIT, no compiled code adds to the heap.
+    ['--expose-gc', '--max-opt=0'],
+  );
+  expect(stderr).toBe('');
+  // Bytes for each restart. One promise that is kept takes more.
+  expect(Number(lines[0])).toBeLessThan(30);
+});

@@ -1,4 +1,13 @@
-import { AnnotationContext, Autowired, createAnnotation } from 'haricot';
+import {
+  AnnotationContext,
+  Autowired,
+  Component,
+  createAnnotation,
+  PostConstruct,
+  provider,
+  Scope,
+  type Provider,
+} from 'haricot';
 import { thrownBy } from '../support/helpers';
 
 const Route = createAnnotation<{ path: string }>('Route');
@@ -57,4 +66,66 @@ test('a bean that a post-processor replaces reaches every dependent, unless a cy
   }
   expect(thrownBy(() => new AnnotationContext([Left, Right, Wrapper])).code).toBe('CIRCULAR_DEPENDENCY');
   expect(new AnnotationContext([Right, Left, Wrapper]).getBean(Right).left).toHaveProperty('wraps');
+});
+
+describe('a bean that a factory post-processor needs early is wired and initialised', () => {
+  @Component
+  class Calendar {
+    isReady = false;
+    constructor(readonly clock: Clock) {}
+    @PostConstruct init() {
+      this.isReady = true;
+    }
+  }
+  function expectWhole(context: AnnotationContext, early: Calendar | undefined) {
+    expect(early).toBe(context.getBean(Calendar));
+    expect(early?.clock).toBe(context.getBean(Clock));
+    expect(early?.isReady).toBe(true);
+  }
+
+  test('through a provider', () => {
+    let early: Calendar | undefined;
+    const context = new AnnotationContext();
+    context.register(Clock, Calendar);
+    context.addBeanFactoryPostProcessor({
+      postProcessBeanFactory: (factory) => void (early = factory.getBean(provider(Calendar)).get()),
+    });
+    context.refresh();
+    expectWhole(context, early);
+  });
+
+  test("through a field of a factory's result", () => {
+    class Schedule {}
+    class Weekly extends Schedule {
+      @Autowired calendar: Calendar;
+    }
+    @Component
+    class Planner {
+      constructor(readonly schedule: Schedule) {}
+      postProcessBeanFactory() {}
+    }
+    const context = new AnnotationContext();
+    context.register(Clock, Calendar, Planner);
+    context.registerBean(Schedule, () => new Weekly());
+    context.refresh();
+    expectWhole(context, (context.getBean(Planner).schedule as Weekly).calendar);
+  });
+});
+
+test("a factory post-processor's provider keeps its bean when another one gets the request scope", () => {
+  class Basket {}
+  @Scope('request')
+  class Visitor {}
+  class Rescoper {
+    @Autowired(provider(Visitor)) visitors: Provider<Visitor>;
+    postProcessBeanFactory(factory) {
+      factory.getBeanDefinition('basket').scope = 'request';
+    }
+  }
+  const context = new AnnotationContext([Basket, Visitor, Rescoper]);
+  context.runInRequestScope(() => {
+    const basket = context.getBean(Basket);
+    expect(context.getBean(Rescoper).visitors.get()).toBe(context.getBean(Visitor));
+    expect([basket, context.getBean(Visitor)]).toStrictEqual([new Basket(), new Visitor()]);
+  });
 });

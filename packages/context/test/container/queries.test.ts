@@ -136,3 +136,12 @@ test('an object that the user made can be autowired', async () => {
     /^Broken cannot be wired: 1 problem/,
   );
 });
+
+test('a context answers for its own bean while an unrelated one makes a bean of that name', () => {
+  const other = new AnnotationContext(Clock);
+  @Component({ name: 'clock' })
+  class Sundial {
+    answers = [other.getType('clock'), other.getBean('clock')];
+  }
+  expect(new AnnotationContext(Sundial).getBean(Sundial).answers).toStrictEqual([Clock, new Clock()]);
+});

@@ -1,4 +1,4 @@
-import { AnnotationContext, PostConstruct } from 'haricot';
+import { AnnotationContext, Bean, PostConstruct } from 'haricot';
 import { thrownBy, tick } from '../support/helpers';
 
 let log: string[];
@@ -36,4 +36,22 @@ describe('a step of a subclass', () => {
       'onRefresh() returned a promise. Write: await context.refreshAsync()',
     );
   });
+});
+
+test('a null bean is passed over by afterSingletonsInstantiated', () => {
+  class Warmer {
+    afterSingletonsInstantiated() {
+      log.push('warmed');
+    }
+  }
+  class Config {
+    @Bean({ type: Warmer }) absent() {
+      return null;
+    }
+    @Bean present(): Warmer {
+      return new Warmer();
+    }
+  }
+  expect(new AnnotationContext(Config).getBean('absent')).toBeNull();
+  expect(log).toEqual(['warmed']);
 });

@@ -1,5 +1,7 @@
 import fc from 'fast-check';
 import { runScript } from '../../../../test-support/processes';
+import { AnnotationContext, ApplicationEventPublisher, Component, EventListener, Scope } from 'haricot';
+import { tick } from '../support/helpers';
 
 const bean = fc.record({
   scope: fc.constantFrom('prototype', 'prototype', 'request', 'singleton'),
@@ -97,5 +99,36 @@ test('compiled factories give the same objects and the same errors as the ordina
     'no request is open',
   ]) {
     expect(compiled.lines.join()).toContain(outcome);
+  }
+});
+
+test('a hot request bean is made once, though a listener to its constructor needs it', async () => {
+  class Opened {}
+  let sessions: unknown[];
+  let heard: unknown[];
+  @Scope('request')
+  class Session {
+    constructor(events: ApplicationEventPublisher) {
+      sessions.push(this);
+      events.publishEvent(new Opened());
+    }
+  }
+  @Component
+  @Scope('request')
+  class Audit {
+    constructor(readonly session: Session) {}
+    @EventListener(Opened) hear() {
+      heard.push(this.session);
+    }
+  }
+  const context = new AnnotationContext([Session, Audit]);
+  for (let request = 0; request < 100; request++) {
+    [sessions, heard] = [[], []];
+    const session = await context.runInRequestScope(async () => {
+      const made = context.getBean(Session);
+      await tick();
+      return made;
+    });
+    expect([sessions, heard].map((seen) => seen.map((each) => each === session))).toEqual([[true], [true]]);
   }
 });

@@ -11,7 +11,7 @@ import {
   type Provider,
 } from 'haricot';
 import { runScript } from '../../../../test-support/processes';
-import { rejectionOf, thrownBy, tick } from '../support/helpers';
+import { gate, rejectionOf, thrownBy, tick } from '../support/helpers';
 
 describe('a wait that can never end is an error with the path', () => {
   const pause = {
@@ -89,5 +89,53 @@ describe('a wait that can never end is an error with the path', () => {
       context.registerBeanDefinition('stuck', { factory: () => new Promise(() => {}) });
       context.refreshAsync().catch((error) => console.log(error.message));`);
     expect(lines[0]).toMatch(/Creating "stuck" failed in its factory: its promise can never settle/);
+  });
+});
+
+describe('a wait that can end is not refused', () => {
+  test("a factory awaits another request's work, which looks up that request's own bean", async () => {
+    let earlierWork: Promise<unknown> | undefined = undefined;
+    const context = new AnnotationContext();
+    context.registerBeanDefinition('unit', {
+      scope: 'request',
+      factory: async () => ({ after: await earlierWork }),
+    });
+    context.refresh();
+    const [earlier, later] = [context.openRequestScope(), context.openRequestScope()];
+    const earlierUnit = await earlier.run(() => context.getBeanAsync('unit'));
+    earlierWork = earlier.run(async () => {
+      await tick();
+      return await context.getBeanAsync('unit');
+    });
+    const laterUnit = await later.run(() => context.getBeanAsync<{ after: unknown }>('unit'));
+    expect(laterUnit.after).toBe(earlierUnit);
+  });
+
+  test.each([
+    ['at once', false],
+    ['after a pause', true],
+  ])('a hook starts a look-up of its own dependent %s, and awaits something else', async (_name, pauses) => {
+    const other = gate();
+    @Component
+    class Index {
+      reader: Promise<unknown>;
+      constructor(private readonly context: ApplicationContext) {}
+      @PostConstruct async init() {
+        if (pauses) await tick();
+        this.reader = this.context.getBeanAsync('reader');
+        await other.promise;
+      }
+    }
+    @Component
+    class Reader {
+      constructor(readonly index: Index) {}
+    }
+    async function openLater() {
+      for (let turn = 0; turn < 5; turn++) await tick();
+      other.open();
+    }
+    const [context] = await Promise.all([AnnotationContext.create([Index, Reader]), openLater()]);
+    expect(await context.getBean(Index).reader).toBe(context.getBean(Reader));
+    expect(context.getBean(Reader).index).toBe(context.getBean(Index));
   });
 });

@@ -13,7 +13,7 @@ import {
   type Provider,
 } from 'haricot';
 import { runScript } from '../../../../test-support/processes';
-import { collectWarnings, problemsOf, rejectionOf, thrownBy, tick } from '../support/helpers';
+import { collectWarnings, gate, problemsOf, rejectionOf, thrownBy, tick } from '../support/helpers';
 
 let log: string[];
 beforeEach(() => (log = []));
@@ -197,4 +197,91 @@ test('AsyncLocalStorage is not touched until a request opens', async () => {
     context.registerBeanDefinition('db', { factory: async () => ({}) });
     context.refreshAsync().then(() => { console.log('started'); context.runInRequestScope(() => {}); });`);
   expect(lines).toEqual(['started', 'run']);
+});
+
+describe("a request's destroy hooks run inside that request", () => {
+  @Scope('request')
+  class Receipt {
+    @Autowired(provider(Caller)) callers: Provider<Caller>;
+    @PreDestroy print() {
+      log.push(`receipt for ${this.callers.get().name}`);
+    }
+  }
+  function withOpenRequest() {
+    const context = new AnnotationContext([Caller, Receipt]);
+    const request = context.openRequestScope();
+    request.run(() => {
+      context.getBean(Caller).name = 'open';
+      context.getBean(Receipt);
+    });
+    return context;
+  }
+
+  test('when the context closes', async () => {
+    await withOpenRequest().close();
+    expect(log).toEqual(['receipt for open', 'end open']);
+  });
+
+  test('when another request closes the context', async () => {
+    const context = withOpenRequest();
+    await context.runInRequestScope(() => {
+      context.getBean(Caller).name = 'closing';
+      return context.close();
+    });
+    expect(log.filter((line) => line !== 'end closing')).toEqual(['receipt for open', 'end open']);
+  });
+});
+
+test.each(['getBean', 'getBeanAsync'] as const)(
+  'what a lazy singleton starts is outside the request that made it with %s',
+  async (lookUp) => {
+    const turn = gate();
+    @Lazy
+    class Worker {
+      later: Promise<Caller> = turn.promise.then(() => context.getBean(Caller));
+    }
+    const context = new AnnotationContext([Caller, Worker]);
+    await context.runInRequestScope(async () => {
+      const caller = context.getBean(Caller);
+      const { later } = lookUp === 'getBean' ? context.getBean(Worker) : await context.getBeanAsync(Worker);
+      turn.open();
+      expect((await rejectionOf(later)).message).toContain('no request is open');
+      expect(context.getBean(Caller)).toBe(caller);
+    });
+  },
+);
+
+test('a request takes no more steps for the singletons that its beans reach', async () => {
+  // V8's coverage counts each call and each pass of a loop, whatever the load on the machine.
+  const { lines, stderr } = await runScript(`
+    const inspector = new (require('node:inspector').Session)();
+    inspector.connect();
+    inspector.post('Profiler.enable');
+    inspector.post('Profiler.startPreciseCoverage', { callCount: true, detailed: true });
+    function stepsSinceLastAsked() {
+      let steps = 0;
+      inspector.post('Profiler.takePreciseCoverage', (error, { result }) => {
+        for (const { url, functions } of result)
+          if (url.includes('/dist/')) for (const { ranges } of functions) for (const { count } of ranges) steps += count;
+      });
+      return steps;
+    }
+    class Link {}
+    class Closable { [Symbol.dispose]() {} }
+    for (const length of [5, 500]) {
+      const context = new h.AnnotationContext();
+      for (let i = 0; i < length; i++) context.registerBeanDefinition('link' + i, { type: Link, inject: i ? ['link' + (i - 1)] : [] });
+      context.registerBeanDefinition('lock', { type: Closable, scope: 'request' });
+      context.registerBeanDefinition('action', { type: Closable, scope: 'request', inject: ['lock', 'link' + (length - 1)] });
+      context.refresh();
+      const serve = (requests) => { while (requests--) context.runInRequestScope(() => context.getBean('action')); };
+      serve(50);
+      stepsSinceLastAsked();
+      serve(10);
+      console.log(stepsSinceLastAsked());
+    }`);
+  expect(stderr).toBe('');
+  const [few, many] = lines.map(Number);
+  expect(few).toBeGreaterThan(0);
+  expect(many).toBeLessThan(few! * 1.5);
 });

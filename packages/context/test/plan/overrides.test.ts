@@ -1,4 +1,4 @@
-import { AnnotationContext, Component, Order, PreDestroy } from 'haricot';
+import { AnnotationContext, Component, Order, PreDestroy, Scope } from 'haricot';
 import { problemsOf } from '../support/helpers';
 
 class Clock {}
@@ -40,4 +40,15 @@ describe('overrides', () => {
   test('two contexts share no instance', () => {
     expect(new AnnotationContext(Saw).getBean(Saw)).not.toBe(new AnnotationContext(Saw).getBean(Saw));
   });
+});
+
+test('an overridden prototype gives its stand-in to a caller with arguments', async () => {
+  @Scope('prototype')
+  class Letter {
+    constructor(readonly to = '') {}
+  }
+  const standIn = {};
+  const context = new AnnotationContext(Letter, { overrides: [[Letter, standIn]] });
+  expect(context.getBean(Letter, { args: ['all'] })).toBe(standIn);
+  expect(await context.getBeanAsync(Letter, { args: ['all'] })).toBe(standIn);
 });

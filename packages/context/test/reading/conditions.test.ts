@@ -4,6 +4,7 @@ import {
   Component,
   Conditional,
   ConditionalOnProperty,
+  Configuration,
   Import,
   Profile,
   PropertySource,
@@ -11,7 +12,7 @@ import {
 } from 'haricot';
 import { tempFolder } from '../../../../test-support/files';
 import { problemsOf, thrownBy } from '../support/helpers';
-import { beansInAnyOrder } from '../support/orders';
+import { beansInAnyOrder, permutations } from '../support/orders';
 
 test.each([
   [[], 'fallback,local'],
@@ -97,4 +98,29 @@ test('a condition that throws, or is async, is an error that names its bean', ()
     cause: { name: 'SyntaxError' },
   });
   expect(withCondition(async () => false).message).toContain('The condition of Subject must not be async');
+});
+
+test('a profile that a @PropertySource file activates holds for every class, in any order', () => {
+  const classpath = [tempFolder({ 'stage.properties': 'haricot.profiles.active=prod' })];
+  @Configuration
+  @PropertySource('stage.properties')
+  class Stage {}
+  @Profile('prod')
+  class Live {}
+  @Profile('!prod')
+  class Sandbox {}
+  class Mail {
+    @Bean @Profile('prod') smtp() {
+      return {};
+    }
+    @Bean @Profile('default') outbox() {
+      return {};
+    }
+  }
+  const classes = [Stage, Live, Sandbox, Mail];
+  expect(beansInAnyOrder(classes, { classpath })).toBe('live,mail,smtp,stage');
+  for (const order of permutations(classes))
+    expect(new AnnotationContext(order, { classpath }).getEnvironment().getActiveProfiles()).toEqual([
+      'prod',
+    ]);
 });

@@ -1,0 +1,85 @@
+// Random apps, compared with a model of the manual's rules. The parts are in model/: `generator` draws an `app`,
+// `builder` makes classes of it, `run` plays it, and `rules` and `ledger` say what may happen.
+// For a longer search: MODEL_RUNS=20000 MODEL_SEED=7 npx jest engine/model
+import fc from 'fast-check';
+import type { App } from './model/app';
+import { Builder } from './model/builder';
+import { apps } from './model/generator';
+import { Run } from './model/run';
+
+const SEED = Number(process.env.MODEL_SEED ?? 1);
+const RUNS = Number(process.env.MODEL_RUNS ?? 150);
+const TIMEOUT = 60_000 + RUNS * 200;
+
+const RealFunction = Function;
+afterEach(() => void (globalThis.Function = RealFunction));
+
+/** One line for each bean and step, without the traits that are off. */
+function show({ beans, steps, ...rest }: App): string {
+  const line = (part: unknown) => JSON.stringify(part, (_, value) => (value === false ? undefined : value));
+  return [...beans.map((bean, index) => `bean${index} ${line(bean)}`), line(rest), ...steps.map(line)].join(
+    '\n',
+  );
+}
+
+/** Gives the kinds of outcome that it met. */
+async function checkApps(count: number): Promise<string[]> {
+  const outcomes = new Set<string>();
+  const property = fc.asyncProperty(apps, async (app) => {
+    const builder = new Builder(app);
+    await new Run(builder, app.startsAsync, outcomes).play();
+    // The same classes again, started the other way: nothing of the first context may show.
+    await new Run(builder, !app.startsAsync, outcomes).play();
+  });
+  const { failed, counterexample, errorInstance, numRuns } = await fc.check(property, {
+    seed: SEED,
+    numRuns: count,
+  });
+  if (failed) {
+    throw new Error(`Seed ${SEED}, app ${numRuns}, shrunk to:\n${show(counterexample![0])}`, {
+      cause: errorInstance,
+    });
+  }
+  return [...outcomes].sort();
+}
+
+test(
+  'random apps keep to the model, also once their look-ups are compiled',
+  async () => {
+    let compilations = 0;
+    globalThis.Function = new Proxy(RealFunction, {
+      construct(target, args: string[]) {
+        const made = new target(...args);
+        compilations++;
+        return made;
+      },
+    });
+    const outcomes = await checkApps(RUNS);
+    expect(outcomes).toEqual([
+      'ASYNC_REQUIRED',
+      'CAPTIVE_DEPENDENCY',
+      'CIRCULAR_DEPENDENCY',
+      'NO_REQUEST',
+      'PLANTED',
+      'closed with a request open',
+    ]);
+    expect(compilations).toBeGreaterThan(RUNS / 10);
+  },
+  TIMEOUT,
+);
+
+test(
+  'random apps keep to the model where code generation is forbidden',
+  async () => {
+    let refusals = 0;
+    globalThis.Function = new Proxy(RealFunction, {
+      construct() {
+        refusals++;
+        throw new EvalError('Code generation from strings disallowed for this context');
+      },
+    });
+    await checkApps(Math.ceil(RUNS / 3));
+    expect(refusals).toBeGreaterThan(0);
+  },
+  TIMEOUT,
+);

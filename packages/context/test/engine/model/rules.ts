@@ -1,0 +1,99 @@
+import { isDirect, reach, type BeanSpec, type Need } from './app';
+
+export type Refusal =
+  'CAPTIVE_DEPENDENCY' | 'CIRCULAR_DEPENDENCY' | 'ASYNC_REQUIRED' | 'NO_REQUEST' | 'PLANTED';
+
+/** What an attempt to make beans runs into. With no `certain` refusal it may succeed; with none at all it must. */
+export interface Forecast {
+  certain: Refusal[];
+  possible: Refusal[];
+}
+
+export interface Attempt {
+  isAsync: boolean;
+  isInRequest: boolean;
+  /** Whether the bean is known to be there already, so that nothing has to be made for it. */
+  isReady: (index: number) => boolean;
+}
+
+/** The half of the model that follows from an app's shape alone. */
+export class Rules {
+  constructor(private readonly beans: BeanSpec[]) {}
+
+  /** These beans, and all that must exist for them to be complete. */
+  closure(starts: number[], follows: (need: Need) => boolean = isDirect): number[] {
+    return reach(starts, (index) => this.targets(index, follows));
+  }
+
+  /** Whether one bean leads to the other in any way, be it a provider or an event. */
+  mayUse(user: number, used: number): boolean {
+    return reach([user], (index) => [
+      ...this.targets(index, () => true),
+      ...this.listenersOf(index),
+    ]).includes(used);
+  }
+
+  isInCycle(index: number): boolean {
+    return this.closure(this.targets(index)).includes(index);
+  }
+
+  /** A cycle can be built if one of its edges is a singleton's field, or one of a request bean's subclass. */
+  isInUnbuildableCycle(index: number): boolean {
+    const isNeededFirst = {
+      singleton: ({ by }: Need) => by === 'argument',
+      request: (need: Need) => isDirect(need) && need.by !== 'subclassField',
+    };
+    const neededFirst = (each: number) => this.targets(each, isNeededFirst[this.beans[each]!.scope]);
+    return reach(neededFirst(index), neededFirst).includes(index);
+  }
+
+  /** Whether it would keep a bean of a shorter life, itself or through prototypes. */
+  isCaptor(index: number): boolean {
+    const { scope } = this.beans[index]!;
+    const tooShort = scope === 'singleton' ? ['request', 'tenant'] : scope === 'tenant' ? ['request'] : [];
+    const kept = reach(this.targets(index), (each) =>
+      this.beans[each]!.scope === 'prototype' ? this.targets(each) : [],
+    );
+    return kept.some((each) => tooShort.includes(this.beans[each]!.scope));
+  }
+
+  /** Events go up to a parent's listeners, and never down. */
+  listenersOf(publisher: number): number[] {
+    const { publishes, isInParent } = this.beans[publisher]!;
+    return this.beans.flatMap((bean, index) =>
+      publishes && bean.listens && (bean.isInParent || !isInParent) ? [index] : [],
+    );
+  }
+
+  forecast(starts: number[], { isAsync, isInRequest, isReady }: Attempt): Forecast {
+    const missing = (indexes: number[]) => indexes.filter((index) => !isReady(index));
+    const needed = reach(missing(starts), (index) => missing(this.targets(index)));
+    // An event makes its listeners, and `publishEvent` passes on their failures and cannot wait.
+    const woken = reach(missing(needed.flatMap((index) => this.listenersOf(index))), (index) =>
+      missing([...this.targets(index), ...this.listenersOf(index)]),
+    );
+    const certain = needed.flatMap((index) => this.flawsOf(index));
+    if (!isInRequest && needed.some((index) => this.beans[index]!.scope === 'request')) {
+      const isCaptive = certain.includes('CAPTIVE_DEPENDENCY');
+      const isAskedFor = starts.some((index) => this.beans[index]!.scope !== 'singleton');
+      if (!isCaptive || isAskedFor) certain.push('NO_REQUEST');
+    }
+    const possible = woken.flatMap((index) => this.flawsOf(index));
+    if ([...needed, ...woken].some((index) => this.beans[index]!.fails)) possible.push('PLANTED');
+    if ([...(isAsync ? [] : needed), ...woken].some((index) => this.beans[index]!.waits)) {
+      possible.push('ASYNC_REQUIRED');
+    }
+    return { certain, possible };
+  }
+
+  private flawsOf(index: number): Refusal[] {
+    const flaws: Refusal[] = [];
+    if (this.isCaptor(index)) flaws.push('CAPTIVE_DEPENDENCY');
+    if (this.isInUnbuildableCycle(index)) flaws.push('CIRCULAR_DEPENDENCY');
+    return flaws;
+  }
+
+  private targets(index: number, follows: (need: Need) => boolean = isDirect): number[] {
+    return this.beans[index]!.needs.filter(follows).map(({ target }) => target);
+  }
+}
