@@ -6,7 +6,7 @@ import { CLOSING_SIGNS } from './destruction';
 import type { Engine } from './engine';
 import { HandOver, type Need, type Node } from './hand-over';
 import type { Asker } from './lookup-run';
-import { constructionSteps, unbox, type Action, type Step } from './steps';
+import { constructionSteps, isAfterConstruction, unbox, type Action, type Step } from './steps';
 import { now } from './work';
 
 const MOST_BEANS = 500;
@@ -78,17 +78,17 @@ class Compiler {
       if (request === undefined || !request.isOpen || request.isMaking) return ${this.constant(ordinary)}(asker);
       const beans = request.beansOf(${this.constant(plan)});
       ${this.root.isScoped ? `if (${known} !== undefined) return ${known};` : ''}
-      run.request = request;`;
+      run.requestId = request.id;`;
     const body = `
-      ${this.needsRequest ? openRequest : ''}
+      ${this.needsRequest ? openRequest : 'const request = undefined;'}
       let ${variables}, instance, value, outcome;
       now.running = run;
       plain: try {
         ${this.lines.join('\n')}
-        now.running = undefined; ${this.needsRequest ? 'run.request = run.instance = undefined;' : ''}
+        now.running = undefined; ${this.needsRequest ? 'run.instance = undefined;' : ''}
         return ${result};
       } catch (error) { outcome = { error }; }
-      return run.handOver(asker, [${variables}], instance, outcome ?? { value });`;
+      return run.handOver(asker, request, [${variables}], instance, outcome ?? { value });`;
     const declarations = [...this.constants.values()]
       .map((name, index) => `const ${name} = k[${index}];`)
       .join('');
@@ -112,7 +112,7 @@ class Compiler {
     if (!bean.definition.factory) return bean.wiring;
     const prototype = this.engine.resultPrototypeOf(bean);
     if (prototype === undefined) return undefined;
-    const type = classOf(Object.create(prototype as object | null));
+    const type = classOf(Object.create(prototype));
     const wiring = type && type !== bean.type ? bean.resultWiring(type) : bean.wiring;
     return wiring?.needs.length === bean.wiring.needs.length ? wiring : undefined;
   }
@@ -123,15 +123,15 @@ class Compiler {
     if (!('where' in step)) return;
     const self = `v${node.variable}`;
     const [call, isUnusual] = this.sourceOf(step, node);
+    // A look-up from a request bean's own hooks may take it early.
+    if (node.bean.isScoped && isAfterConstruction(steps)) this.lines.push('run.instance = instance;');
     this.lines.push(
       `run.at = ${this.run.addPosition({ node, steps, index })}; value = ${call};`,
       `if (now.running !== run${isUnusual ? ` || ${isUnusual}` : ''}) break plain;`,
     );
     if (step.kind === 'process')
       this.lines.push(`if (value !== ${self}) ${self} = ${this.constant(unbox)}(value) ?? ${self};`);
-    if (step.kind !== 'construct' && step.kind !== 'factory') return;
-    // A look-up from a request bean's own hooks may take it early.
-    this.lines.push(`instance = ${self} = value; ${node.bean.isScoped ? 'run.instance = value;' : ''}`);
+    if (step.kind === 'construct' || step.kind === 'factory') this.lines.push(`instance = ${self} = value;`);
   }
 
   /** The call for an action, and the test for a result that only the engine can deal with. */

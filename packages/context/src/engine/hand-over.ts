@@ -3,7 +3,7 @@ import type { Wiring } from '../plan/wiring';
 import { Creation } from './creation';
 import type { Engine } from './engine';
 import { LookupRun, type Asker } from './lookup-run';
-import type { Step } from './steps';
+import { isAfterConstruction, type Step } from './steps';
 import type { Store } from './store';
 import { now, run, type CompiledRun, type Outcome, type Work } from './work';
 
@@ -35,10 +35,11 @@ interface Position {
 export class HandOver implements CompiledRun {
   /** Compiled code keeps these three up to date: its position, its request, and its latest request bean. */
   at = 0;
-  request: Store | undefined = undefined;
+  requestId = -1;
   instance: unknown = undefined;
   private readonly positions: Position[] = [];
-  private chain: { lookup: LookupRun; creations: [Node, Creation][] } | undefined = undefined;
+  private chain:
+    { request: Store | undefined; lookup: LookupRun; creations: [Node, Creation][] } | undefined = undefined;
 
   constructor(
     private readonly engine: Engine,
@@ -54,34 +55,35 @@ export class HandOver implements CompiledRun {
   }
 
   /** Starts each unfinished request bean in its store, so that a look-up from the running step finds it there. */
-  toWork(): Work {
+  toWork(request = this.requestIfCurrent()): Work {
     const { node, steps, index } = this.positions[this.at]!;
     const path: Node[] = [];
     for (let next: Node | undefined = node; next; next = next.parent) path.unshift(next);
     const lookup = new LookupRun(this.engine, this.root, undefined, { canWait: false });
     let last: Work = lookup.enter();
     const creations = path.map((each): [Node, Creation] => {
-      const creation = new Creation(
-        this.engine,
-        each.bean,
-        last,
-        each.bean.isScoped ? this.request : undefined,
-      );
+      const creation = new Creation(this.engine, each.bean, last, each.bean.isScoped ? request : undefined);
       last = creation.enter();
       return [each, creation];
     });
-    const isConstructed = steps[0]!.kind !== 'gather';
+    const isConstructed = isAfterConstruction(steps);
     const wiring = isConstructed ? node.wiring : node.bean.wiring;
     creations
       .at(-1)![1]
       .skipTo(wiring, steps, index, isConstructed && node.bean.isScoped ? this.instance : undefined);
-    this.chain = { lookup, creations };
+    this.chain = { request, lookup, creations };
     return (now.running = last);
   }
 
   /** Lets the engine finish the look-up, from the `outcome` of the step at which compiled code stopped. */
-  handOver(asker: Asker, variables: readonly unknown[], instance: unknown, outcome: Outcome): unknown {
-    if (!this.chain) this.toWork();
+  handOver(
+    asker: Asker,
+    request: Store | undefined,
+    variables: readonly unknown[],
+    instance: unknown,
+    outcome: Outcome,
+  ): unknown {
+    if (!this.chain || this.chain.request !== request) this.toWork(request);
     const { lookup, creations } = this.chain!;
     lookup.restore([creations[0]![1]], asker);
     creations.forEach(([{ needs }, creation], depth) => {
@@ -96,9 +98,15 @@ export class HandOver implements CompiledRun {
       creation.restore(next ? [...values, next] : values, asker);
     });
     const [node, last] = creations.at(-1)!;
-    const isConstructed = this.positions[this.at]!.steps[0]!.kind !== 'gather';
+    const isConstructed = isAfterConstruction(this.positions[this.at]!.steps);
     last.adopt(outcome, isConstructed ? instance : undefined, variables[node.variable]);
-    now.running = this.chain = this.request = this.instance = undefined;
+    now.running = this.chain = this.instance = undefined;
     return run(lookup).answerOrSelf();
+  }
+
+  /** The running step may have entered another request. An id is kept, since storing a young object is slow. */
+  private requestIfCurrent(): Store | undefined {
+    const request = this.engine.stores.currentRequest;
+    return request?.id === this.requestId ? request : undefined;
   }
 }

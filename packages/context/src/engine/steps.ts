@@ -46,6 +46,10 @@ export function constructionSteps({ factory, definition }: PlannedBean): readonl
   return factory ? AS_PRODUCT : definition.factory ? BY_FACTORY : BY_CONSTRUCTOR;
 }
 
+export function isAfterConstruction(steps: readonly Step[]): boolean {
+  return steps !== BY_CONSTRUCTOR && steps !== BY_FACTORY && steps !== AS_PRODUCT;
+}
+
 /** The steps after injection, in Spring's order. */
 export function initialisationSteps(
   { aware, init }: Hooks,

@@ -24,10 +24,13 @@ export interface StoreOwner {
   readonly host: ShutdownOptions;
 }
 
+let lastId = 0;
+
 /** A context's singletons, or the beans of one request. Most requests need no more than `beans`. */
 export class Store implements BeanStore {
-  /** By slot. */
-  private readonly beans: unknown[] = [];
+  readonly id = (lastId = (lastId + 1) % 2 ** 30);
+  /** By slot. With room from the start, most requests never have to grow it. */
+  private readonly beans = new Array<unknown>(8);
   /** Of a request: the beans of the other contexts in its family, by plan. */
   private others: Map<object, unknown[]> | undefined = undefined;
   private making: Map<PlannedBean, Work> | undefined = undefined;
