@@ -5,13 +5,16 @@ import {
   Bean,
   Component,
   Configuration,
+  EventListener,
+  Lazy,
   PostConstruct,
   provider,
   Scope,
+  type ContextOptions,
   type Provider,
 } from 'haricot';
 import { runScript } from '../../../../test-support/processes';
-import { gate, rejectionOf, thrownBy, tick } from '../support/helpers';
+import { collectWarnings, gate, rejectionOf, thrownBy, tick } from '../support/helpers';
 
 describe('a wait that can never end is an error with the path', () => {
   const pause = {
@@ -137,5 +140,168 @@ describe('a wait that can end is not refused', () => {
     const [context] = await Promise.all([AnnotationContext.create([Index, Reader]), openLater()]);
     expect(await context.getBean(Index).reader).toBe(context.getBean(Reader));
     expect(context.getBean(Reader).index).toBe(context.getBean(Index));
+  });
+});
+
+type LookUp = () => Promise<unknown>;
+
+/** The factory of "cache" can look up "warmer", which needs "cache". */
+function cacheAndWarmer(factory: (lookUp: LookUp) => unknown, options: ContextOptions = {}) {
+  const context = new AnnotationContext(options);
+  context.registerBeanDefinition('cache', { factory: () => factory(() => context.getBeanAsync('warmer')) });
+  context.registerBeanDefinition('warmer', { dependsOn: ['cache'], factory: () => ({}) });
+  return context;
+}
+
+// The test runner keeps the event loop alive, so these errors cannot come from an idle process.
+describe('a look-up that needs its own asker fails at once', () => {
+  test.each<[string, (lookUp: LookUp) => unknown]>([
+    ['awaited', async (lookUp) => [await lookUp()]],
+    ['returned', (lookUp) => lookUp()],
+    ['returned by an async function', async (lookUp) => lookUp()],
+    ['returned by a then callback', (lookUp) => tick().then(lookUp)],
+    [
+      'chained',
+      (lookUp) =>
+        lookUp()
+          .then((warmer) => [warmer])
+          .finally(() => {}),
+    ],
+    [
+      'awaited by a helper',
+      async (lookUp) => {
+        const helper = async () => [await lookUp()];
+        await tick();
+        return [await helper()];
+      },
+    ],
+    [
+      'kept, and awaited later',
+      async (lookUp) => {
+        const warmer = lookUp();
+        await tick();
+        return [await warmer];
+      },
+    ],
+  ])('if it is %s', async (_name, factory) => {
+    expect(await rejectionOf(cacheAndWarmer(factory).refreshAsync())).toMatchObject({
+      code: 'CIRCULAR_DEPENDENCY',
+      message: expect.stringContaining('"cache" → "warmer" → "cache"'),
+    });
+  });
+
+  test('in a request bean', async () => {
+    const context = new AnnotationContext();
+    context.registerBeanDefinition('unit', {
+      scope: 'request',
+      factory: async () => {
+        await tick();
+        return [await context.getBeanAsync('unit')];
+      },
+    });
+    context.refresh();
+    expect(await rejectionOf(context.runInRequestScope(() => context.getBeanAsync('unit')))).toMatchObject({
+      code: 'CIRCULAR_DEPENDENCY',
+      message: expect.stringContaining('"unit" → "unit"'),
+    });
+  });
+
+  test('through an awaited event, whose listener needs the publisher', async () => {
+    class Opened {}
+    @Lazy
+    class Store {
+      constructor(private readonly context: ApplicationContext) {}
+      @PostConstruct async init() {
+        await tick();
+        await this.context.publishEventAsync(new Opened());
+      }
+    }
+    @Lazy
+    class Audit {
+      constructor(_store: Store) {}
+      @EventListener(Opened) onOpened() {}
+    }
+    expect(await rejectionOf(new AnnotationContext([Store, Audit]).getBeanAsync(Store))).toMatchObject({
+      code: 'CIRCULAR_DEPENDENCY',
+      message: expect.stringContaining('Store → Audit → Store'),
+    });
+  });
+
+  test('and a factory that catches the error goes on', async () => {
+    const context = cacheAndWarmer((lookUp) => lookUp().catch(({ code }) => ({ code })));
+    await context.refreshAsync();
+    expect(context.getBean('cache')).toEqual({ code: 'CIRCULAR_DEPENDENCY' });
+    expect(context.getBean('warmer')).toEqual({});
+  });
+});
+
+describe('a look-up that its asker can do without gets its bean', () => {
+  test.each<[string, (warmer: Promise<unknown>) => unknown]>([
+    ['raced with a timer', (warmer) => Promise.race([warmer, tick()])],
+    ['chained, and not awaited', (warmer) => void warmer.then(() => {})],
+    ['awaited in the background', (warmer) => void (async () => void (await warmer))()],
+    ['given to a Promise.all that is not awaited', (warmer) => void Promise.all([warmer])],
+  ])('if it is %s', async (_name, use) => {
+    const context = cacheAndWarmer(async (lookUp) => {
+      const warmer = lookUp();
+      await use(warmer);
+      await tick();
+      return { warmer };
+    });
+    await context.refreshAsync();
+    expect(await context.getBean<{ warmer: unknown }>('cache').warmer).toBe(context.getBean('warmer'));
+  });
+});
+
+describe('a wait that cannot be traced', () => {
+  test.each([
+    ['Promise.all', '() => Promise.all([lookUp()])'],
+    ['a callback', '() => new Promise((resolve, reject) => lookUp().then(resolve, reject))'],
+    ['a helper that had paused', 'async () => [await (async () => (await null, [await lookUp()]))()]'],
+  ])('through %s fails when the process has nothing else to do', async (_name, factory) => {
+    const { lines, code } = await runScript(`
+      const context = new h.AnnotationContext();
+      const lookUp = () => context.getBeanAsync('warmer');
+      context.registerBeanDefinition('cache', { factory: ${factory} });
+      context.registerBeanDefinition('warmer', { dependsOn: ['cache'], factory: () => ({}) });
+      context.refreshAsync().catch((error) => console.log(error.code, error.message));`);
+    expect(lines[0]).toMatch(/^CIRCULAR_DEPENDENCY .*"cache"/);
+    expect(lines[0]).toContain('"warmer"');
+    expect(code).toBe(0);
+  });
+
+  describe('while something keeps the process alive', () => {
+    beforeEach(() => jest.useFakeTimers({ doNotFake: ['setImmediate', 'queueMicrotask', 'nextTick'] }));
+    afterEach(() => jest.useRealTimers());
+
+    function startRacing() {
+      const { warnings, logger } = collectWarnings();
+      const release = gate<object>();
+      const context = cacheAndWarmer((lookUp) => Promise.race([lookUp(), release.promise]), { logger });
+      const started = context.refreshAsync();
+      const finish = () => (release.open({}), started.then(tick));
+      return { warnings, finish };
+    }
+
+    test('is named by the logger after 10 seconds, once, and may still end', async () => {
+      const { warnings, finish } = startRacing();
+      await tick();
+      jest.advanceTimersByTime(9_999);
+      expect(warnings).toEqual([]);
+      jest.advanceTimersByTime(1);
+      expect(warnings).toEqual([expect.stringContaining('still waits for its factory of "cache"')]);
+      jest.advanceTimersByTime(60_000);
+      await finish();
+      expect(warnings).toHaveLength(1);
+    });
+
+    test('leaves no warning and no timer if it ends in time', async () => {
+      const { warnings, finish } = startRacing();
+      await tick();
+      expect(jest.getTimerCount()).toBe(1);
+      await finish();
+      expect(jest.getTimerCount()).toBe(0);
+      expect(warnings).toEqual([]);
+    });
   });
 });
