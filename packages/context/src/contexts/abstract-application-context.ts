@@ -7,7 +7,6 @@ import type {
   ConfigurableBeanFactory,
 } from '../container/bean-factory';
 import { invokeFactoryPostProcessors, registerBeanPostProcessors } from '../container/post-processors';
-import { Shutdown } from '../engine/shutdown';
 import { inspect, type Inspection } from '../plan/inspection';
 import type { ApplicationContext } from './application-context';
 import { ContextBase } from './context-base';
@@ -90,8 +89,10 @@ export abstract class AbstractApplicationContext extends ContextBase implements 
   *#rollBack(error?: unknown): Task<void> {
     this.#state.begin('rolling back');
     yield* this.#stopAndDestroy();
-    if (error !== undefined) yield* this.#closingStep('cancelRefresh', () => this.cancelRefresh(error));
-    if (error !== undefined) unhookShutdown(this);
+    if (error !== undefined) {
+      yield* this.#closingStep('cancelRefresh', () => this.cancelRefresh(error));
+      unhookShutdown(this);
+    }
     this.#parts.release();
     this.#state.arrive('failed').warnIfFailed();
   }
@@ -108,11 +109,11 @@ export abstract class AbstractApplicationContext extends ContextBase implements 
   }
 
   start(): Promise<void> {
-    return runAsync(this.#startOrStop(true));
+    return runAsync(this.#parts.startOrStop('start', new ContextStartedEvent(this)));
   }
 
   stop(): Promise<void> {
-    return runAsync(this.#startOrStop(false));
+    return runAsync(this.#parts.startOrStop('stop', new ContextStoppedEvent(this)));
   }
 
   close(): Promise<void> {
@@ -187,7 +188,7 @@ export abstract class AbstractApplicationContext extends ContextBase implements 
 
   /** Builds the eager singletons. */
   protected finishBeanFactoryInitialization(_beanFactory: ConfigurableBeanFactory): StepResult {
-    return this.#steps.perform(this.#instantiateSingletons());
+    return this.#steps.perform(this.#parts.instantiateSingletons());
   }
 
   /** Calls `initLifecycleProcessor`, starts what starts by itself, and publishes ContextRefreshedEvent. */
@@ -259,13 +260,6 @@ export abstract class AbstractApplicationContext extends ContextBase implements 
     yield* this.#steps.call('initPropertySources', () => this.initPropertySources());
   }
 
-  *#instantiateSingletons(): Task<void> {
-    const { container, events } = this.#parts;
-    yield* container.instantiateSingletons();
-    yield* events.deliverBacklog(container);
-    yield* container.announceSingletons();
-  }
-
   *#finishRefresh(): Task<void> {
     yield* this.#steps.call('initLifecycleProcessor', () => this.initLifecycleProcessor());
     yield* this.#parts.starter?.start(true) ?? [];
@@ -281,18 +275,6 @@ export abstract class AbstractApplicationContext extends ContextBase implements 
     if (this.#state.phase !== 'refreshing') return;
     this.#parts.container.engine.throwIfHalted();
     this.#state.arrive('active');
-  }
-
-  *#startOrStop(isStart: boolean): Task<void> {
-    const parts = this.#parts;
-    const shutdown = new Shutdown(parts.container.host);
-    this.#state.assertUsable();
-    yield* this.#state.inTurn(function* () {
-      yield* (isStart ? parts.starter?.start(false) : parts.starter?.stop(shutdown, false)) ?? [];
-    });
-    const event = isStart ? new ContextStartedEvent(this) : new ContextStoppedEvent(this);
-    if (this.isActive()) yield* settle('', parts.publish(event, true));
-    shutdown.throwIfFailed();
   }
 
   *#close(): Task<void> {
@@ -318,9 +300,7 @@ export abstract class AbstractApplicationContext extends ContextBase implements 
   }
 
   *#stopAndDestroy(): Task<void> {
-    const { shutdown } = this.#state;
-    yield* this.#parts.container.calls.settle(shutdown);
-    if (this.#parts.starter) yield* shutdown.collect('stopping', this.#parts.starter.stop(shutdown, true));
+    yield* this.#parts.stopForGood();
     yield* this.#closingStep('destroyBeans', () => this.destroyBeans());
   }
 }

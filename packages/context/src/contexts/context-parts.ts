@@ -1,5 +1,5 @@
 import { HaricotError, type ClassPath, type PathMatchingResourcePatternResolver } from '@haricot/core-io';
-import { isPromise, type Task } from '@haricot/core-io/internal';
+import { isPromise, settle, type Task } from '@haricot/core-io/internal';
 import type { Class, Key } from '@haricot/scan';
 import { originOf, siteOf, type CallSite } from '@haricot/scan/internal';
 import { ConfigurableFactory } from '../container/configurable-factory';
@@ -7,6 +7,7 @@ import { Container, type ContainerHost } from '../container/container';
 import { EventHub } from '../container/event-hub';
 import { findStarter, type Starter } from '../container/lifecycle-processor';
 import { specialBean } from '../container/special-beans';
+import { Shutdown } from '../engine/shutdown';
 import { Environment } from '../environment/environment';
 import { LayeredEnvironment } from '../environment/layered-environment';
 import type { MessageSource } from '../messages/message-source';
@@ -143,6 +144,29 @@ export class ContextParts {
 
   *initStarter(): Task<void> {
     this.#starter = yield* findStarter(this.container);
+  }
+
+  *instantiateSingletons(): Task<void> {
+    yield* this.container.instantiateSingletons();
+    yield* this.events.deliverBacklog(this.container);
+    yield* this.container.announceSingletons();
+  }
+
+  *startOrStop(action: 'start' | 'stop', event: object): Task<void> {
+    const shutdown = new Shutdown(this.#containerHost);
+    this.state.assertUsable();
+    yield* this.state.inTurn(() =>
+      action === 'start' ? this.#starter?.start(false) : this.#starter?.stop(shutdown, false),
+    );
+    if (this.state.isActive) yield* settle('', this.publish(event, true));
+    shutdown.throwIfFailed();
+  }
+
+  /** In a rollback or a close. */
+  *stopForGood(): Task<void> {
+    const { shutdown } = this.state;
+    yield* this.container.calls.settle(shutdown);
+    if (this.#starter) yield* shutdown.collect('stopping', this.#starter.stop(shutdown, true));
   }
 
   /** Gives a promise only if it `awaits` and a listener has to wait. */

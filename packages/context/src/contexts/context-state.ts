@@ -70,11 +70,11 @@ export class ContextState {
   }
 
   /** Runs a start or a stop once an earlier start, stop or close has ended. */
-  *inTurn(task: () => Task<void>): Task<void> {
+  *inTurn(task: () => Task<void> | undefined): Task<void> {
     if (this.#phase !== 'refreshing') yield* this.untilIdle();
     const turn = this.#turn ? undefined : this.#takeTurn();
     try {
-      yield* task();
+      yield* task() ?? [];
     } finally {
       turn?.end();
     }

@@ -35,16 +35,17 @@ function watch(promise: AnyPromise): void {
 
 function prototypeThatWatches(hooks: Hooks, onNewWait: () => void): object {
   const otherClass = { [Symbol.species]: Promise };
+  let isInThen = false;
   return Object.create(Promise.prototype, {
-    // `await` asks for the class, and makes its wrapper next.
+    // `await` and Promise.resolve ask for the class, and make their wrapper next.
     constructor: {
       get(): object {
+        if (isInThen) return Promise;
         const stop = forAMoment(
           hooks.onInit((wrapper, asyncFunction) => {
             stop();
-            if (asyncFunction === undefined) return;
-            asyncFunctionOf.set(wrapper, asyncFunction);
-            watch(asyncFunction);
+            if (asyncFunction !== undefined) asyncFunctionOf.set(wrapper, asyncFunction);
+            watch(asyncFunction ?? wrapper);
           }),
         );
         return otherClass;
@@ -55,15 +56,22 @@ function prototypeThatWatches(hooks: Hooks, onNewWait: () => void): object {
       get(): unknown {
         let resolved: AnyPromise | undefined;
         const stop = forAMoment(hooks.onBefore((promise) => void (resolved = promise)));
-        return function (this: AnyPromise, ...handlers: []): AnyPromise {
+        return function (this: AnyPromise, ...handlers: Parameters<AnyPromise['then']>): AnyPromise {
           stop();
+          isInThen = true;
           const derived = Promise.prototype.then.apply(this, handlers);
-          const waiter = resolved ? (asyncFunctionOf.get(resolved) ?? resolved) : derived;
+          isInThen = false;
+          const isResolving =
+            resolved !== undefined && handlers.length === 2 && handlers.every((each) => each?.name === '');
+          const waiter = isResolving ? (asyncFunctionOf.get(resolved!) ?? resolved!) : derived;
           waitsFor.set(waiter, this);
           watch(waiter);
           onNewWait();
           return derived;
         };
+      },
+      set(this: object, value: unknown): void {
+        Object.defineProperty(this, 'then', { value, writable: true, configurable: true });
       },
     },
   }) as object;

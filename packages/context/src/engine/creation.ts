@@ -27,7 +27,8 @@ export class Creation extends Gathering implements Subject {
   wiring: Wiring;
   private steps: readonly Step[];
   private next = 0;
-  private isSharedProduct = false;
+  /** Of a FactoryBean's single product. */
+  private product: 'made here' | 'taken from another' | undefined = undefined;
 
   constructor(
     engine: Engine,
@@ -43,7 +44,7 @@ export class Creation extends Gathering implements Subject {
   }
 
   override get isShared(): boolean {
-    return this.bean.scope === 'singleton' || this.isSharedProduct;
+    return (this.product === 'made here' ? this.bean.factory! : this.bean).scope === 'singleton';
   }
 
   /** Of a cycle's member: whether it has come as far as it can before all are constructed. */
@@ -129,8 +130,7 @@ export class Creation extends Gathering implements Subject {
     const { outcome, result: before } = this;
     const isConstruction = action.kind === 'construct' || action.kind === 'factory';
     if (isConstruction && !outcome) {
-      // Its factory may have made the product for another asker in the meantime.
-      if (this.needs.length > this.wiring.needs.length) return this.finish(this.values.at(-1));
+      if (this.product === 'taken from another') return this.finish(this.values.at(-1));
       this.engine.assertRunning(this.bean);
       assertHoldsNoFailure(this);
     }
@@ -211,10 +211,13 @@ export class Creation extends Gathering implements Subject {
   private share(): Work | undefined {
     this.next++;
     const maker = this.engine.makerOfProduct(this.values[0] as FactoryBean, this);
-    if (maker && maker !== this) [this.needs, this.values[1]] = [[...this.needs, this.bean], maker];
-    this.isSharedProduct = maker === this && this.bean.factory!.scope === 'singleton';
+    if (!maker) return undefined;
+    this.product = maker === this ? 'made here' : 'taken from another';
     // Run anew, it leaves the request.
-    return this.isSharedProduct ? this : undefined;
+    if (maker === this) return this;
+    this.needs = [...this.needs, this.bean];
+    this.values.push(maker);
+    return undefined;
   }
 
   private keep(): void {

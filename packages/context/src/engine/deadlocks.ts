@@ -9,27 +9,31 @@ import { circularFailure, neverEnds } from './failures';
 import type { Shutdown } from './shutdown';
 import type { Work } from './work';
 
-/** How long a start-up may look deadlocked before the logger hears of it. */
+/** How long a look-up may seem deadlocked before the logger hears of it. */
 const LONGEST_STALL_MS = 10_000;
 
 /** The work that awaits a promise from the user's code. */
 const awaiting = new Set<Work>();
+const longLived = new Set<Work>();
 /** The unfinished look-ups that a bean's code may be awaiting, by the promise that each gave its caller. */
 const watched = new Map<Promise<unknown>, Work>();
 let isCheckDue = false;
 
-export function isAnyAwaiting(): boolean {
-  return awaiting.size > 0;
+/** Whether code that runs after an `await` may be that of a singleton or a custom-scoped bean in the making. */
+export function isLongLivedBeanAwaiting(): boolean {
+  return longLived.size > 0;
 }
 
 export function noteAwaiting(work: Work): void {
   if (awaiting.size === 0) process.on('beforeExit', failOneThatIsStuck);
   awaiting.add(work);
+  if (work.isShared || (work.bean?.isScoped && work.bean.scope !== 'request')) longLived.add(work);
 }
 
 /** False if its wait was ended before. */
 export function noteResumed(work: Work): boolean {
   const wasAwaiting = awaiting.delete(work);
+  longLived.delete(work);
   if (awaiting.size === 0) process.off('beforeExit', failOneThatIsStuck);
   return wasAwaiting;
 }
@@ -91,11 +95,18 @@ function failOneThatIsStuck(): void {
 
 /** With a server or a timer alive, an await that could not be traced would hang for good, and in silence. */
 function warnOfStall(lookup: Work, logger: Logger): void {
-  const slow = slowBeansBehind([lookup]).find(({ onFailure }) => onFailure);
+  // One that is known to be awaited would have been refused by now, and a bean that it started cannot await it.
+  if ([...awaiting].some((work) => blockersOf(work).includes(lookup))) return;
+  const slow = slowBeansBehind([lookup]).find((work) => !isStartedBy(lookup, work));
   if (!slow) return;
   const label = labelOf(slow.bean!.entry);
   logger.warn(
-    `The start-up still waits for ${slow.stage} of ${label}, and for ${LONGEST_STALL_MS / 1000} s so has a getBeanAsync() or getAsync(). ` +
+    `A getBeanAsync() or getAsync() has waited ${LONGEST_STALL_MS / 1000} s for ${slow.stage} of ${label}. ` +
       `If ${label} awaits that look-up, this is a deadlock: look the bean up later, as in afterSingletonsInstantiated().`,
   );
+}
+
+function isStartedBy(starter: Work, work: Work): boolean {
+  for (let step = work.caller; step; step = step.caller) if (step === starter) return true;
+  return false;
 }

@@ -3,7 +3,7 @@ import { labelOf } from '../definitions/entry';
 import type { PlannedBean } from '../plan/planned-bean';
 import { beansIn, type Link } from '../plan/wiring';
 import { compile } from './compile';
-import { isAnyAwaiting, watchLookup } from './deadlocks';
+import { isLongLivedBeanAwaiting, watchLookup } from './deadlocks';
 import type { Engine } from './engine';
 import { LookupRun, type Asker } from './lookup-run';
 import { now, run, runningWork, Work } from './work';
@@ -70,10 +70,8 @@ export class Lookup {
 
   /** Gives what `use` gives for the answer: at once, or as a promise. */
   whenReady(use: (bean: unknown) => unknown, mayBeAwaited: boolean, args?: readonly unknown[]): unknown {
-    const { stores } = this.engine;
     const mayBeFromABean =
-      now.running !== undefined ||
-      (isAnyAwaiting() && (stores.singletons.isMaking || stores.currentRequest?.isMaking));
+      now.running !== undefined || isLongLivedBeanAwaiting() || this.engine.stores.currentRequest?.isMaking;
     const found = this.get(args, CAN_WAIT);
     if (!(found instanceof LookupRun)) return use(found);
     const promise = found.settled.then(() => use(found.answer()));

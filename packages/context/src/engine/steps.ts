@@ -33,7 +33,7 @@ export const GATHER: Step = { kind: 'gather' };
 /** Lets the other members of a cycle be constructed. */
 export const PAUSE: Step = { kind: 'pause' };
 /** From here on, the bean must be destroyed. */
-export const INITIALISED: Step = { kind: 'initialised' };
+const INITIALISED: Step = { kind: 'initialised' };
 
 const FACTORY: Step = { kind: 'factory', where: 'its factory' };
 const BY_CONSTRUCTOR: readonly Step[] = [GATHER, { kind: 'construct', where: 'its constructor' }];

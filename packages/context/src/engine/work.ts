@@ -33,7 +33,10 @@ export function runningWork(): Work | undefined {
  * `run` advances, and it gets a promise only if it has to wait.
  */
 export abstract class Work implements Patience {
-  /** `ready` work is run by whoever holds it. A `paused` member of a cycle waits for its turn. */
+  /**
+   * Whoever made `ready` work runs it. From `running` it goes to `waiting` and back, and at last to `done`
+   * or `failed`. A member of a cycle is `paused` between its turns.
+   */
   state: 'ready' | 'running' | 'waiting' | 'paused' | 'done' | 'failed' = 'ready';
   /** What the user's code is doing, such as `its constructor`. */
   stage = '';
@@ -61,7 +64,7 @@ export abstract class Work implements Patience {
     this.onFailure = patience.onFailure;
   }
 
-  /** Goes on until it ends or waits, or gives other work that has to run first. It throws to fail. */
+  /** Gives other work that has to run first, or else goes on until it is no longer `running`. It throws to fail. */
   abstract advance(): Work | undefined;
 
   /** Whether what it makes outlives any request. */

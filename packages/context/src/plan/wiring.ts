@@ -77,6 +77,6 @@ export function deferredBeansIn(links: readonly Link[]): PlannedBean[] {
   });
 }
 
-export function isBean(link: Link): link is PlannedBean {
+function isBean(link: Link): link is PlannedBean {
   return link.kind === 'bean';
 }

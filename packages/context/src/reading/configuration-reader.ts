@@ -122,13 +122,15 @@ export class ConfigurationReader {
       this.host.environment,
       this.scoutOf ? undefined : () => this.scout(roots, inputs),
     );
-    for (const input of inputs) yield* input(this);
+    for (const input of inputs) yield* this.attempt(input(this));
     for (;;) {
       if (this.registry.unread.length + this.beanMethods.length > 0) {
         yield* this.admitNewEntries();
         for (const { name, definition, isExplicit } of this.beanMethods.splice(0))
           this.registry.add(name, definition, isExplicit);
-      } else if (this.xmlLocations.length > 0) yield* this.readXml(this.xmlLocations.splice(0));
+      } else if (this.xmlLocations.length > 0) yield* this.attempt(this.readXml(this.xmlLocations.splice(0)));
+      // What a scout has left out might have changed a condition's answer.
+      else if (this.scoutOf && this.profiles.hasDecided) break;
       else if (this.conditional.length > 0) yield* this.decideConditions();
       else if (this.fallbacks.size > 0 && !this.scoutOf) yield* this.decideFallbacks();
       else break;
@@ -142,6 +144,15 @@ export class ConfigurationReader {
     for (const { definition } of roots)
       if (isContributor(definition)) scout.register(definition.type as Class);
     return scout.read(inputs);
+  }
+
+  /** A scout lacks the settings that are under a profile, so it goes on past a failure. */
+  private *attempt(task: Task<void>): Task<void> {
+    try {
+      yield* task;
+    } catch (error) {
+      if (!this.scoutOf) throw error;
+    }
   }
 
   private *admitNewEntries(): Task<void> {
@@ -209,7 +220,7 @@ export class ConfigurationReader {
     if (!type) return;
     if (isContributor(entry.definition))
       for (const each of shapeOf(type).lineage.toReversed()) yield* this.follow(each);
-    const drafts = draftBeanMethods(entry);
+    const drafts = this.scoutOf ? NOTHING : draftBeanMethods(entry);
     for (const draft of drafts) this.beanMethods.push(draft);
     if (
       drafts.length > 0 &&
@@ -224,9 +235,11 @@ export class ConfigurationReader {
     // Decorators apply from the bottom up, and are read from the top down.
     const uses = shapeOf(type).uses.toReversed();
     for (const use of uses)
-      if (isUseOf(use, PropertySource)) yield* this.host.environment.addPropertyFiles(use.options!);
+      if (isUseOf(use, PropertySource))
+        yield* this.attempt(this.host.environment.addPropertyFiles(use.options!));
     for (const use of uses)
-      if (isUseOf(use, ComponentScan)) yield* this.scan(use.options ?? OWN_FOLDER, undefined, type);
+      if (isUseOf(use, ComponentScan))
+        yield* this.attempt(this.scan(use.options ?? OWN_FOLDER, undefined, type));
     yield* this.admitNewEntries();
     for (const use of uses) {
       if (isUseOf(use, ImportResource)) this.xmlLocations.push(...use.options!);

@@ -19,17 +19,20 @@ export class ProfileJudge {
     this.settle = environment.profileSettler();
   }
 
+  get hasDecided(): boolean {
+    return this.verdicts.length > 0;
+  }
+
   *isActive(expressions: readonly string[], place: () => string): Task<boolean> {
-    if (!this.scout) return false;
-    if (this.verdicts.length === 0) yield* this.settle(this.scout());
-    const isActive = this.environment.matchesProfiles(...expressions);
+    if (this.scout && !this.hasDecided) yield* this.settle(this.scout());
+    const isActive = this.scout !== undefined && this.environment.matchesProfiles(...expressions);
     this.verdicts.push({ expressions, isActive, place });
     return isActive;
   }
 
   /** Once all is read: refuses profiles that came too late, from a file that the scout could not see. */
   *confirm(): Task<void> {
-    if (this.verdicts.length === 0) return;
+    if (!this.scout || !this.hasDecided) return;
     const { environment } = this;
     yield* environment.releaseProfiles();
     const wrong = this.verdicts.find(
@@ -39,7 +42,7 @@ export class ProfileJudge {
     throw new HaricotError(
       'INVALID_VALUE',
       `The active profiles became "${environment.getActiveProfiles().join()}" after the profile of ${wrong.place()} was decided.\n` +
-        `   They are set in ${environment.profilesOrigin()}, which is itself read only under a profile or as a fallback.\n` +
+        `   They are set in ${environment.profilesOrigin()}, which is itself read only under a profile or a condition.\n` +
         '   Move that key to a file that is always read.',
     );
   }

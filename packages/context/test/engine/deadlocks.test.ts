@@ -289,7 +289,7 @@ describe('a wait that cannot be traced', () => {
       jest.advanceTimersByTime(9_999);
       expect(warnings).toEqual([]);
       jest.advanceTimersByTime(1);
-      expect(warnings).toEqual([expect.stringContaining('still waits for its factory of "cache"')]);
+      expect(warnings).toEqual([expect.stringContaining('has waited 10 s for its factory of "cache"')]);
       jest.advanceTimersByTime(60_000);
       await finish();
       expect(warnings).toHaveLength(1);
@@ -304,4 +304,34 @@ describe('a wait that cannot be traced', () => {
       expect(warnings).toEqual([]);
     });
   });
+});
+
+test('a look-up that is chained to an earlier one is not taken for that one', async () => {
+  const context = new AnnotationContext();
+  let later: Promise<unknown>;
+  context.registerBeanDefinition('db', { lazyInit: true, factory: () => tick().then(() => ({})) });
+  context.registerBeanDefinition('warmer', { dependsOn: ['cache'], factory: () => 'warm' });
+  context.registerBeanDefinition('cache', {
+    async factory() {
+      const db = context.getBeanAsync('db');
+      later = db.then(() => context.getBeanAsync('warmer'));
+      await db;
+      await tick();
+      return {};
+    },
+  });
+  await context.refreshAsync();
+  expect(await later!).toBe('warm');
+});
+
+test("a custom-scoped bean's wait for itself fails at once, also through Promise.resolve", async () => {
+  const context = new AnnotationContext();
+  let kept: unknown;
+  context.registerScope('tenant', { get: (_name, create) => (kept ??= create()) });
+  context.registerBeanDefinition('cart', {
+    scope: 'tenant',
+    factory: async () => (await tick(), [await Promise.resolve(context.getBeanAsync('cart'))]),
+  });
+  context.refresh();
+  await expect(context.getBeanAsync('cart')).rejects.toMatchObject({ code: 'CIRCULAR_DEPENDENCY' });
 });

@@ -132,3 +132,29 @@ describe.each([
     expect(new AnnotationContext([Real, Late]).getEnvironment().getActiveProfiles()).toEqual(['prod']);
   });
 });
+
+test('a file whose name needs a setting from under a profile does not hide the active profiles', () => {
+  @Profile('!test')
+  @PropertySource(fileWith('region.properties', 'region=eu'))
+  class Region {}
+  @PropertySource(fileWith('db-eu.properties', 'db=1').replace('-eu.', '-${region}.'))
+  class Db {}
+  @PropertySource(prodFile())
+  class Settings {}
+  expect(new AnnotationContext([Live, Region, Db, Settings]).getBeanDefinitionNames()).toEqual([
+    'live',
+    'region',
+    'db',
+    'settings',
+  ]);
+});
+
+test('a class that a setting from under a profile switches off sets no profile', () => {
+  @Profile('default')
+  @PropertySource(fileWith('off.properties', 'feature=false'))
+  class Off {}
+  @ConditionalOnProperty('feature', { matchIfMissing: true })
+  @PropertySource(prodFile())
+  class Feature {}
+  expect(beansInAnyOrder([Off, Feature])).toBe('off');
+});
