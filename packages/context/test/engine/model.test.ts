@@ -1,5 +1,5 @@
 // Random apps, compared with a model of the manual's rules. The parts are in model/: `generator` draws an `app`,
-// `builder` makes classes of it, `run` plays it, and `rules` and `ledger` say what may happen.
+// `builder` makes classes of it, `run` plays it, and `rules`, `ledger` and `judge` say what may happen.
 // For a longer search: MODEL_RUNS=20000 MODEL_SEED=7 npx jest engine/model
 import fc from 'fast-check';
 import type { App } from './model/app';
@@ -59,8 +59,10 @@ test(
       'ASYNC_REQUIRED',
       'CAPTIVE_DEPENDENCY',
       'CIRCULAR_DEPENDENCY',
+      'ENDED',
       'NO_REQUEST',
       'PLANTED',
+      'SHUTDOWN_FAILED',
       'closed with a request open',
     ]);
     expect(compilations).toBeGreaterThan(RUNS / 10);

@@ -5,11 +5,13 @@ export interface App {
   hasPostProcessor: boolean;
   startsAsync: boolean;
   steps: Step[];
+  /** `close()` is called so many turns into the last round, and not after it. */
+  closesAfter?: number;
 }
 
 export interface BeanSpec {
   scope: 'singleton' | 'prototype' | 'request' | 'tenant';
-  madeBy: 'constructor' | 'supplier' | 'beanMethod';
+  madeBy: 'constructor' | 'supplier' | 'beanMethod' | 'factoryBean';
   needs: Need[];
   isLazy: boolean;
   isInParent: boolean;
@@ -17,23 +19,45 @@ export interface BeanSpec {
   /** It is declared with another scope, and the tuner sets the real one. */
   isRescoped: boolean;
   /** The post-processor replaces it with a wrapper. */
-  isWrapped: boolean;
+  wrapped?: 'beforeInit' | 'afterInit';
+  isAware: boolean;
+  /** The beans that its init hook looks up depend on it. */
+  isTakenEarly: boolean;
+  /** Once it is hot, its factory sometimes returns another class, with one more init hook. */
+  variesClass: boolean;
+  hasFailingDestroyHook: boolean;
   /** It has an init hook and a destroy hook. */
   hasHooks: boolean;
   listens: boolean;
   /** Its constructor publishes an event. */
   publishes: boolean;
-  waits?: { in: 'factory' | 'init'; turns: number };
-  /** `hot` fails once, after so many instances that its look-up may be compiled. */
-  fails?: { in: Stage; when: 'first' | 'hot' | 'always' };
+  waits?: { in: 'factory' | 'init' | 'postProcessor'; turns: number; when: When };
+  fails?: { in: Stage; when: When };
 }
 
-export type Stage = 'constructor' | 'init' | 'postProcessor';
+/** `hot` is every third time, after so many that its look-up may be compiled. */
+export type When = 'first' | 'hot' | 'always';
 
-/** A `subclassField` is on the class of a factory's result, where the plan cannot see it. */
+export const isDue = (when: When, count: number) =>
+  ({ first: count === 1, hot: count > 33 && count % 3 === 2, always: true })[when];
+
+export type Stage = 'constructor' | 'aware' | 'init' | 'postProcessor';
+
+/**
+ * The plan cannot see a `subclassField`, which is on the class of a factory's result, nor a look-up in the bean's own
+ * code. An `unawaitedLookUp` is a `getBeanAsync` that the init hook only starts.
+ */
 export interface Need {
   target: number;
-  by: 'argument' | 'field' | 'subclassField' | 'provider' | 'lazy';
+  by:
+    | 'argument'
+    | 'field'
+    | 'subclassField'
+    | 'provider'
+    | 'lazy'
+    | 'constructorLookUp'
+    | 'initLookUp'
+    | 'unawaitedLookUp';
 }
 
 /** A factory post-processor. It calls an `earlyProvider` before the final plan, and only keeps a `provider`. */
@@ -55,12 +79,18 @@ export interface Visitor {
 }
 
 /** A look-up is compiled after 32 uses. */
-export const HOT_ROUNDS = 36;
+export const HOT_ROUNDS = 39;
 
 export const nameOf = (index: number) => `bean${index}`;
 
-/** Whether the need gives the instance itself, and not a way to look it up later. */
-export const isDirect = ({ by }: Need) => by !== 'provider' && by !== 'lazy';
+/** Whether the container injects the instance itself. */
+export const isDirect = ({ by }: Need) => by === 'argument' || by === 'field' || by === 'subclassField';
+/** Whether it injects a way to look the bean up later. */
+export const isDeferred = ({ by }: Need) => by === 'provider' || by === 'lazy';
+export const isLookUp = (need: Need) => !isDirect(need) && !isDeferred(need);
+/** Whether the holder has the instance by the time that it is ready. */
+export const isHeld = (need: Need) => !isDeferred(need) && need.by !== 'unawaitedLookUp';
+export const isParameter = ({ by }: Need) => by === 'argument' || by === 'provider';
 
 /** The starts, and all that `next` leads to from them. */
 export function reach<T>(starts: T[], next: (from: T) => T[]): T[] {

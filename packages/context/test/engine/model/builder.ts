@@ -5,46 +5,25 @@ import {
   Bean,
   Component,
   Configuration,
-  EventListener,
+  FactoryBean,
   Lazy,
   lazy,
   PostConstruct,
-  PreDestroy,
   provider,
   Scope,
   type Class,
   type ConfigurableBeanFactory,
-  type CustomScope,
   type Injectable,
   type Provider,
 } from 'haricot';
-import { nameOf, type App, type BeanSpec, type Need } from './app';
-import { Announcement, type Instance, type Ledger, type Subject } from './ledger';
-
-/** What the generated classes need of the run that they are in. */
-export interface Host {
-  ledger: Ledger;
-  startsAsync: boolean;
-  logger: { warn(message: string): void };
-  tenants: CustomScope;
-  /** The request that the container takes for the current one. */
-  currentRequest(): number | undefined;
-  after<T>(turns: number, action: () => T): Promise<T>;
-}
+import { isLookUp, isParameter, nameOf, type App, type BeanSpec, type Need } from './app';
+import type { Subject } from './instance';
+import { atPace, declareType, decorate, PostProcessor, type Host, type SubjectClass } from './subjects';
 
 /** A request bean that tells which request is the current one. */
 @Scope('request')
 export class Badge {
   request?: number;
-}
-
-type SubjectClass = new (...args: unknown[]) => Subject;
-
-/** Decorators are called by hand here, which their types are not made for. */
-function decorate(decorator: unknown, type: Class, member?: string): void {
-  const call = decorator as (...args: unknown[]) => void;
-  if (member === undefined) call(type);
-  else call(type.prototype, member, Object.getOwnPropertyDescriptor(type.prototype, member));
 }
 
 /** Turns an app into real classes once, and those into as many contexts as are asked for. */
@@ -58,7 +37,7 @@ export class Builder {
   private readonly tunerType?: Class;
 
   constructor(readonly app: App) {
-    this.types = app.beans.map((spec, index) => this.declareType(spec, index));
+    this.types = app.beans.map((spec, index) => declareType(spec, index, () => this.host));
     this.registrations = app.beans.map((spec, index) => this.define(spec, index));
     this.tunerType = app.tuner && this.declareTuner();
   }
@@ -72,75 +51,37 @@ export class Builder {
     const overrides = own
       .filter(({ spec }) => spec.isOverridden)
       .map(({ spec, index }): [SubjectClass, Subject] => [this.types[index]!, standIn(spec, index)]);
-    const context = new AnnotationContext({ parent, overrides, logger: host.logger });
+    class Context extends AnnotationContext {
+      protected override destroyBeans() {
+        host.ledger.isEnding = true;
+        return super.destroyBeans();
+      }
+    }
+    const context = new Context({ parent, overrides, logger: host.logger });
     context.registerScope('tenant', host.tenants);
     for (const { index } of own) this.registrations[index]!(context);
     if (!parent) context.register(Badge);
     if (!isParent && this.tunerType) context.register(this.tunerType);
-    if (this.app.hasPostProcessor) context.registerBean(PostProcessor, () => new PostProcessor(host.ledger));
+    if (this.app.hasPostProcessor) context.registerBean(PostProcessor, () => new PostProcessor(host));
     return context;
-  }
-
-  private declareType(spec: BeanSpec, index: number): SubjectClass {
-    const currentHost = () => this.host;
-    class Declared implements Subject {
-      [field: string]: unknown;
-      readonly host = currentHost();
-      readonly instance: Instance;
-
-      constructor(...args: unknown[]) {
-        const { ledger } = this.host;
-        const parameters = spec.needs.filter(isParameter);
-        const given = () =>
-          spec.needs.map((need, place) =>
-            isParameter(need) ? args[parameters.indexOf(need)] : this[`need${place}`],
-          );
-        const mindsRequest = spec.publishes || spec.scope === 'singleton' || spec.scope === 'request';
-        this.instance = ledger.constructed(
-          this,
-          index,
-          given,
-          mindsRequest ? this.host.currentRequest() : undefined,
-        );
-        ledger.pass(this.instance, 'constructor');
-        if (spec.publishes)
-          (args.at(-1) as ApplicationEventPublisher).publishEvent(ledger.published(this.instance));
-      }
-
-      init() {
-        const { ledger } = this.host;
-        ledger.initialising(this.instance);
-        const finish = () => {
-          ledger.pass(this.instance, 'init');
-          ledger.initialised(this.instance);
-        };
-        return spec.waits?.in === 'init' ? this.host.after(spec.waits.turns, finish) : finish();
-      }
-
-      tearDown() {
-        const { ledger } = this.host;
-        ledger.destroying(this.instance, spec.scope === 'request' ? this.host.currentRequest() : undefined);
-        const finish = () => ledger.destroyed(this.instance);
-        return spec.waits ? this.host.after(spec.waits.turns, finish) : finish();
-      }
-
-      hear(event: Announcement) {
-        this.host.ledger.heard(this.instance, event);
-      }
-    }
-    Object.defineProperty(Declared, 'name', { value: `Bean${index}` });
-    if (spec.hasHooks) decorate(PostConstruct, Declared, 'init');
-    if (spec.hasHooks) decorate(PreDestroy, Declared, 'tearDown');
-    if (spec.listens) decorate(EventListener(Announcement), Declared, 'hear');
-    return Declared;
   }
 
   /** Decorates the bean's classes, and gives the way to register it. */
   private define(spec: BeanSpec, index: number): (context: AnnotationContext) => void {
     const type = this.types[index]!;
     class Result extends type {}
+    class OtherResult extends Result {
+      constructor(...args: unknown[]) {
+        super(...args);
+        this.instance.awaitsOtherHook = true;
+      }
+      otherHook() {
+        this.instance.awaitsOtherHook = false;
+      }
+    }
+    decorate(PostConstruct, OtherResult, 'otherHook');
     spec.needs.forEach((need, place) => {
-      if (isParameter(need)) return;
+      if (isParameter(need) || isLookUp(need)) return;
       decorate(Autowired(this.keyOf(need)), need.by === 'subclassField' ? Result : type, `need${place}`);
     });
     const name = nameOf(index);
@@ -149,10 +90,35 @@ export class Builder {
     const otherScope = spec.scope === 'prototype' ? 'singleton' : 'prototype';
     const scope = spec.isRescoped ? otherScope : spec.scope;
     const factory = (...args: unknown[]) => {
-      const make = () => new Result(...args);
-      return spec.waits?.in === 'factory' ? this.host.after(spec.waits.turns, make) : make();
+      const Chosen = this.host.ledger.script.isOtherClassDue(index) ? OtherResult : Result;
+      return atPace(this.host, index, 'factory', () => new Chosen(...args));
     };
 
+    if (spec.madeBy === 'factoryBean') {
+      // With no needs for its products to share, one factory can make all the instances of a prototype.
+      const makesMany = scope === 'prototype' && inject.length === 0;
+      class Maker extends FactoryBean {
+        static override objectType = type;
+        private readonly args: unknown[];
+        constructor(...args: unknown[]) {
+          super();
+          this.args = args;
+        }
+        getObject() {
+          return factory(...this.args);
+        }
+        override isSingleton() {
+          return !makesMany;
+        }
+      }
+      for (const each of [
+        Component({ name, inject }),
+        Scope(makesMany ? 'singleton' : scope),
+        Lazy(spec.isLazy),
+      ])
+        decorate(each, Maker);
+      return (context) => context.register(Maker);
+    }
     if (spec.madeBy === 'supplier') {
       return (context) => context.registerBean(type, factory, { name, inject, scope, lazyInit: spec.isLazy });
     }
@@ -214,24 +180,9 @@ export class Builder {
   }
 }
 
-const isParameter = ({ by }: Need) => by === 'argument' || by === 'provider';
-
 /** An override, which the container must take as it is. */
 function standIn(spec: BeanSpec, index: number): Subject {
   const face = {} as Subject;
   face.instance = { index, spec, face, given: () => [], isEarly: false };
   return face;
-}
-
-class PostProcessor {
-  constructor(private readonly ledger: Ledger) {}
-
-  postProcessAfterInitialization(bean: unknown) {
-    const { instance } = bean as Partial<Subject>;
-    if (!instance) return undefined;
-    this.ledger.pass(instance, 'postProcessor');
-    this.ledger.processed(instance);
-    if (instance.spec.isWrapped) instance.face = Object.create(instance.face);
-    return instance.face;
-  }
 }

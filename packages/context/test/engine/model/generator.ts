@@ -1,5 +1,14 @@
 import fc from 'fast-check';
-import { HOT_ROUNDS, type App, type BeanSpec, type Need, type Tuner } from './app';
+import {
+  HOT_ROUNDS,
+  isDeferred,
+  isLookUp,
+  isParameter,
+  type App,
+  type BeanSpec,
+  type Need,
+  type Tuner,
+} from './app';
 import { Rules } from './rules';
 
 /** Picks by weight, and shrinks towards the first. */
@@ -17,8 +26,11 @@ const target = fc.nat(59);
 /** How common each trait is: as weights, or as "one in so many". */
 const EVEN_MIX = {
   mostBeans: 7,
+  mostSteps: 3,
   scope: { singleton: 5, prototype: 2, request: 4, tenant: 1 },
-  madeBy: { constructor: 3, supplier: 1, beanMethod: 1 },
+  madeBy: { constructor: 3, supplier: 1, beanMethod: 1, factoryBean: 1 },
+  lookUps: 8,
+  when: { always: 4, first: 1, hot: 1 },
   needs: { argument: 4, field: 3, subclassField: 4, provider: 1, lazy: 1 },
   rounds: { once: 4, twice: 3, hot: 1 },
   parent: 5,
@@ -27,6 +39,7 @@ const EVEN_MIX = {
   waits: 4,
   fails: 9,
   tuner: 4,
+  closes: 6,
   postProcessor: 3,
 };
 type Mix = typeof EVEN_MIX;
@@ -37,12 +50,12 @@ const MIXES: Record<string, Partial<Mix>> = {
   factoryResults: {
     mostBeans: 5,
     scope: { singleton: 7, prototype: 2, request: 2, tenant: 1 },
-    madeBy: { constructor: 1, supplier: 1, beanMethod: 1 },
+    madeBy: { constructor: 1, supplier: 1, beanMethod: 1, factoryBean: 1 },
   },
   hotEvents: {
     mostBeans: 4,
     scope: { singleton: 1, prototype: 1, request: 6, tenant: 0 },
-    madeBy: { constructor: 8, supplier: 1, beanMethod: 1 },
+    madeBy: { constructor: 8, supplier: 1, beanMethod: 1, factoryBean: 0 },
     needs: { argument: 8, field: 3, subclassField: 1, provider: 1, lazy: 0 },
     rounds: { once: 1, twice: 0, hot: 2 },
     parent: 15,
@@ -50,6 +63,30 @@ const MIXES: Record<string, Partial<Mix>> = {
     events: 2,
     waits: 10,
     postProcessor: 10,
+  },
+  hotSurprises: {
+    mostBeans: 4,
+    scope: { singleton: 1, prototype: 4, request: 4, tenant: 0 },
+    madeBy: { constructor: 4, supplier: 3, beanMethod: 3, factoryBean: 1 },
+    needs: { argument: 8, field: 4, subclassField: 1, provider: 1, lazy: 0 },
+    rounds: { once: 1, twice: 0, hot: 3 },
+    when: { always: 0, first: 0, hot: 1 },
+    lookUps: 5,
+    parent: 30,
+    events: 15,
+    waits: 2,
+    fails: 3,
+    postProcessor: 2,
+  },
+  lookUps: { mostBeans: 4, lookUps: 2, hooks: 1, parent: 15, events: 10, fails: 4, waits: 2 },
+  closing: {
+    mostSteps: 1,
+    rounds: { once: 1, twice: 0, hot: 0 },
+    closes: 1,
+    waits: 1,
+    hooks: 1,
+    events: 15,
+    tuner: 15,
   },
   tuning: {
     mostBeans: 5,
@@ -62,22 +99,36 @@ const MIXES: Record<string, Partial<Mix>> = {
 
 function beanOf(mix: Mix): fc.Arbitrary<BeanSpec> {
   const failure = fc.record({
-    in: weighted({ constructor: 1, init: 2, postProcessor: 2 }),
-    when: weighted({ first: 3, always: 1, hot: 1 }),
+    in: weighted({ constructor: 1, aware: 1, init: 2, postProcessor: 2 }),
+    when: weighted({ ...mix.when, first: mix.when.always, always: mix.when.first }),
   });
+  const wait = fc.record({
+    in: weighted({ init: 3, factory: 3, postProcessor: 1 }),
+    turns: fc.nat(3),
+    when: weighted(mix.when),
+  });
+  const lookUp = sometimes(
+    mix.lookUps,
+    weighted({ initLookUp: 3, constructorLookUp: 1, unawaitedLookUp: 0 }),
+  );
+  const by = fc.tuple(lookUp, weighted(mix.needs)).map(([own, injected]) => own ?? injected);
   return fc.record({
     scope: weighted(mix.scope),
     madeBy: weighted(mix.madeBy),
-    needs: fc.array(fc.record({ target, by: weighted(mix.needs) }), { maxLength: 3 }),
+    needs: fc.array(fc.record({ target, by }), { maxLength: 3 }),
     isLazy: weighted({ no: 1, yes: 2 }).map((answer) => answer === 'yes'),
     isInParent: oneIn(mix.parent),
     isOverridden: oneIn(12),
     isRescoped: oneIn(3),
-    isWrapped: oneIn(4),
+    wrapped: sometimes(3, weighted({ afterInit: 1, beforeInit: 1 })),
+    isAware: oneIn(3),
+    isTakenEarly: oneIn(2),
+    variesClass: oneIn(3),
+    hasFailingDestroyHook: oneIn(8),
     hasHooks: oneIn(mix.hooks),
     listens: oneIn(mix.events),
     publishes: oneIn(mix.events),
-    waits: sometimes(mix.waits, fc.record({ in: weighted({ init: 1, factory: 1 }), turns: fc.nat(3) })),
+    waits: sometimes(mix.waits, wait),
     fails: sometimes(mix.fails, failure),
   });
 }
@@ -105,7 +156,8 @@ function appOf(mix: Mix): fc.Arbitrary<App> {
     tuner: sometimes(mix.tuner, tuner),
     hasPostProcessor: oneIn(mix.postProcessor),
     startsAsync: oneIn(2),
-    steps: fc.array(step, { minLength: 1, maxLength: 3 }),
+    closesAfter: sometimes(mix.closes, fc.nat(3)),
+    steps: fc.array(step, { minLength: 1, maxLength: mix.mostSteps }),
   });
 }
 
@@ -126,19 +178,33 @@ function tidy(draft: App): App {
   );
   // Planned needs go first, since they are judged without the fields that the plan cannot see.
   const isHidden = ({ holder, need }: (typeof wishes)[number]) =>
-    need.by === 'subclassField' && holder.madeBy !== 'constructor';
+    need.by === 'subclassField' && (holder.madeBy === 'supplier' || holder.madeBy === 'beanMethod');
   for (const wish of wishes) if (!isHidden(wish)) addNeed(beans, wish.holder, wish.need, false);
+  // Chance alone seldom makes a bean depend on the one that looks it up.
+  for (const { holder, need } of wishes) {
+    if (need.by === 'initLookUp' && holder.isTakenEarly)
+      addNeed(beans, beans[need.target]!, { target: beans.indexOf(holder), by: 'field' }, false);
+  }
   for (const wish of wishes) if (isHidden(wish)) addNeed(beans, wish.holder, wish.need, true);
 
   const tunerNeeds = (draft.tuner?.needs ?? [])
     .map(resolve)
     .map((need) => (beans[need.target]!.scope === 'singleton' ? need : { ...need, by: 'provider' as const }));
-  const early = rules.closure(tunerNeeds.filter(({ by }) => by !== 'provider').map((need) => need.target));
+  const early = rules.closure(
+    tunerNeeds.filter(({ by }) => by !== 'provider').map((need) => need.target),
+    (need) => !isDeferred(need),
+  );
   const inTenants = rules.closure(beans.flatMap(({ scope }, index) => (scope === 'tenant' ? [index] : [])));
   beans.forEach((each, index) => {
+    // The model cannot tell which tenant such a bean belongs to, nor whether it comes before the post-processor.
+    const isUnclear = ({ target, by }: Need) =>
+      inTenants.includes(index) ||
+      rules.setsOff([target]).some((other) => beans[other]!.scope === 'tenant') ||
+      (by === 'unawaitedLookUp' && early.includes(index));
+    each.needs = each.needs.filter((need) => !isLookUp(need) || !isUnclear(need));
     // It is too late to change a bean that exists, or to replace one that its cycle already holds.
     if (early.includes(index)) each.isRescoped = false;
-    if (rules.isInCycle(index)) each.isWrapped = false;
+    if (rules.isInCycle(index)) each.wrapped = undefined;
     // A listener could ask the custom scope for a bean that it is making, and the scope would make another.
     if (inTenants.includes(index)) each.publishes = false;
   });
@@ -152,22 +218,30 @@ function tidy(draft: App): App {
 /** Drops the traits that the bean has no place for. */
 function tidyBean(draft: BeanSpec, app: App): BeanSpec {
   const { scope, madeBy, isInParent } = draft;
-  const isOverridden = draft.isOverridden && (scope === 'singleton' || scope === 'prototype');
+  // A FactoryBean's product is made on demand, and gets only the post-processors' last call.
+  const isProduct = madeBy === 'factoryBean';
+  const hasHooks = draft.hasHooks && !isProduct;
+  const isAware = draft.isAware && !isProduct;
+  const isOverridden = draft.isOverridden && !isProduct && (scope === 'singleton' || scope === 'prototype');
   const isBuilt = !isOverridden;
   const hasPlace = {
     constructor: true,
     factory: madeBy !== 'constructor',
-    init: draft.hasHooks,
+    aware: isAware,
+    init: hasHooks,
     postProcessor: app.hasPostProcessor,
   };
   return {
     ...draft,
     needs: [],
     isOverridden,
-    isLazy: draft.isLazy && scope === 'singleton',
-    isRescoped: draft.isRescoped && isBuilt && !isInParent && app.tuner !== undefined,
-    isWrapped: draft.isWrapped && isBuilt && app.hasPostProcessor,
-    listens: draft.listens && isBuilt && (scope === 'singleton' || scope === 'request'),
+    hasHooks,
+    isAware,
+    variesClass: draft.variesClass && !isProduct,
+    isLazy: (draft.isLazy || isProduct) && scope === 'singleton',
+    isRescoped: draft.isRescoped && isBuilt && !isProduct && !isInParent && app.tuner !== undefined,
+    wrapped: isBuilt && app.hasPostProcessor ? draft.wrapped : undefined,
+    listens: draft.listens && isBuilt && !isProduct && (scope === 'singleton' || scope === 'request'),
     publishes: draft.publishes && isBuilt,
     waits: draft.waits && isBuilt && hasPlace[draft.waits.in] ? draft.waits : undefined,
     fails: draft.fails && isBuilt && hasPlace[draft.fails.in] ? draft.fails : undefined,
@@ -178,8 +252,10 @@ function tidyBean(draft: BeanSpec, app: App): BeanSpec {
 function addNeed(beans: BeanSpec[], holder: BeanSpec, need: Need, isHidden: boolean): void {
   const needed = beans[need.target]!;
   if (holder === needed || holder.isOverridden || (holder.isInParent && !needed.isInParent)) return;
+  if (isLookUp(need) && !holder.hasHooks) need.by = 'constructorLookUp';
+  if (holder.madeBy === 'factoryBean' && !isLookUp(need) && !isParameter(need)) need.by = 'argument';
   holder.needs.push(need);
-  if (isHidden) return;
+  if (isHidden || isLookUp(need)) return;
   if (need.by === 'subclassField') need.by = 'field';
   const rules = new Rules(beans);
   const isRefused = beans.some((_, index) => rules.isCaptor(index) || rules.isInUnbuildableCycle(index));

@@ -1,38 +1,7 @@
-import { HOT_ROUNDS, isDirect, nameOf, reach, type App, type BeanSpec, type Stage } from './app';
+import { isDeferred, isHeld, nameOf, type App, type Stage } from './app';
+import { Announcement, heldBy, label, type Instance, type Subject } from './instance';
 import { Rules } from './rules';
-
-/** What the model knows of one object that the container made. */
-export interface Instance {
-  index: number;
-  spec: BeanSpec;
-  /** The place of which a scope has one for each bean. A prototype has none. */
-  slot?: string;
-  request?: number;
-  /** The object that its dependents must get: the bean itself, or its wrapper. */
-  face: Subject;
-  /** What it was given for each of its needs. */
-  given: () => unknown[];
-  /** It was made before the post-processor was there. */
-  isEarly: boolean;
-  isInitialised?: boolean;
-  isProcessed?: boolean;
-  hasFailed?: boolean;
-  destruction?: 'begun' | 'done';
-  /** For a prototype: an injection point or a look-up has got it, so no other may. */
-  isTaken?: boolean;
-}
-
-/** Every generated bean leads to its entry in the ledger. */
-export interface Subject {
-  instance: Instance;
-}
-
-export class Announcement {
-  readonly heardBy: Instance[] = [];
-  constructor(readonly publisher: Instance) {}
-}
-
-export class PlantedError extends Error {}
+import { PlantedError, Script } from './script';
 
 /** No sound app makes so many in one round, so this stops an endless recursion. */
 const MOST_INSTANCES = 5_000;
@@ -44,7 +13,12 @@ const MOST_INSTANCES = 5_000;
 export class Ledger {
   readonly faults: string[] = [];
   readonly rules: Rules;
+  readonly script: Script;
   tenant = 'acme';
+  /** A rollback or a close has begun. */
+  isEnding = false;
+  /** How many beans it has destroyed so far. */
+  endedCount = 0;
   isEarly = false;
   /** Once something has failed, beans may be made again, and events may have lost their listener. */
   hasSeenFailure = false;
@@ -53,12 +27,12 @@ export class Ledger {
   private readonly lastMade = new Map<string, Instance>();
   private readonly handedOut = new Map<string, Instance>();
   private readonly undestroyed = new Set<Instance>();
-  private readonly passes = new Map<number, number>();
   private announcements: Announcement[] = [];
   private madeInRound = 0;
 
   constructor(private readonly app: App) {
     this.rules = new Rules(app.beans);
+    this.script = new Script(app.beans);
   }
 
   constructed(face: Subject, index: number, given: () => unknown[], request: number | undefined): Instance {
@@ -83,16 +57,23 @@ export class Ledger {
 
   /** Throws if the app has planted a failure here. */
   pass(instance: Instance, stage: Stage): void {
-    const { fails } = instance.spec;
-    if (fails?.in !== stage) return;
-    const count = (this.passes.get(instance.index) ?? 0) + 1;
-    this.passes.set(instance.index, count);
-    if (!{ first: count === 1, hot: count === HOT_ROUNDS - 1, always: true }[fails.when]) return;
-    instance.hasFailed = this.hasSeenFailure = true;
+    if (!this.script.isFailureDue(instance.index, stage)) return;
+    this.failed(instance);
     throw new PlantedError(`Planted in the ${stage} of ${nameOf(instance.index)}`);
   }
 
+  failed(instance: Instance): void {
+    instance.hasFailed = this.hasSeenFailure = true;
+  }
+
+  named(instance: Instance, name: string): void {
+    if (instance.isNamed || name !== nameOf(instance.index))
+      this.fault(instance, `was named twice, or as ${name}`);
+    instance.isNamed = true;
+  }
+
   initialising(instance: Instance): void {
+    if (instance.spec.isAware && !instance.isNamed) this.fault(instance, 'was initialised without its name');
     this.checkNeeds(instance, ['argument', 'field', 'subclassField']);
   }
 
@@ -102,7 +83,8 @@ export class Ledger {
     if (instance.slot !== undefined) this.undestroyed.add(instance);
   }
 
-  processed(instance: Instance): void {
+  processed(instance: Instance, face: unknown): void {
+    if (face !== instance.face) this.fault(instance, 'was post-processed without its wrapper');
     if (instance.isProcessed) this.fault(instance, 'was post-processed twice');
     if (instance.spec.hasHooks && !instance.isInitialised)
       this.fault(instance, 'was post-processed too soon');
@@ -128,6 +110,7 @@ export class Ledger {
       this.fault(instance, 'was destroyed twice, or as a prototype, or without being initialised');
     }
     instance.destruction = 'begun';
+    if (this.isEnding) instance.endedAt = this.endedCount++;
     if (instance.spec.scope === 'request' && request !== instance.request) {
       this.fault(instance, `was destroyed in request ${request}`);
     }
@@ -145,8 +128,11 @@ export class Ledger {
     return this.handedOut.has(this.slotOf(index, request) ?? '');
   }
 
-  /** Checks what a look-up gave, and all that it holds. */
-  received(value: unknown, index: number, request: number | undefined): void {
+  /**
+   * Checks what a look-up gave, and all that it holds. A promise may deliver a bean that a rollback or a close has
+   * destroyed since the look-up began, at the `endedCount` of `askedAt`.
+   */
+  received(value: unknown, index: number, request: number | undefined, askedAt = Infinity): void {
     const instance = (value as Subject | undefined)?.instance;
     if (instance?.index !== index) {
       this.faults.push(`Expected ${nameOf(index)}, but got ${instance ? label(instance) : String(value)}`);
@@ -155,7 +141,8 @@ export class Ledger {
     if (value !== instance.face) this.fault(instance, 'was handed out without its wrapper');
     if (this.app.beans[index]!.isOverridden) return;
     if (!this.instances.has(instance)) this.fault(instance, 'belongs to another context');
-    if (!this.isReady(instance) || instance.destruction)
+    const hasLostRace = instance.endedAt !== undefined && instance.endedAt >= askedAt;
+    if (!this.isReady(instance) || (instance.destruction && !hasLostRace))
       this.fault(instance, 'was handed out, but is not alive');
 
     const slot = this.slotOf(index, request);
@@ -172,8 +159,8 @@ export class Ledger {
     const given = instance.given();
     const heldIn = instance.spec.scope === 'singleton' ? undefined : request;
     instance.spec.needs.forEach((need, place) => {
-      if (isDirect(need)) this.received(given[place], need.target, heldIn);
-      else if (given[place] === undefined)
+      if (isHeld(need)) this.received(given[place], need.target, heldIn, askedAt);
+      else if (isDeferred(need) && given[place] === undefined)
         this.fault(instance, `has no ${need.by} for ${nameOf(need.target)}`);
     });
   }
@@ -184,7 +171,7 @@ export class Ledger {
       const isReplaced = this.lastMade.get(instance.slot!) !== instance;
       if (instance.hasFailed || isReplaced)
         this.fault(instance, 'will never be handed out, but was not destroyed');
-      const failed = this.heldBy(instance).find((each) => each !== instance && each.hasFailed);
+      const failed = heldBy(instance).find((each) => each !== instance && each.hasFailed);
       if (failed) this.fault(instance, `still holds ${label(failed)}, which failed`);
       if (instance.spec.scope === 'request' && !isOpen(instance.request!)) {
         this.fault(instance, 'outlived its request');
@@ -197,6 +184,7 @@ export class Ledger {
 
   checkAllDestroyed(): void {
     for (const instance of this.undestroyed) this.fault(instance, 'was never destroyed');
+    for (const message of this.script.untold) this.faults.push(`Nobody was told of: ${message}`);
   }
 
   private checkDelivery({ publisher, heardBy }: Announcement): void {
@@ -216,14 +204,16 @@ export class Ledger {
       if (!kinds.includes(by)) return;
       const needed = (given[place] as Subject | undefined)?.instance;
       if (needed?.index !== target) return this.fault(instance, `lacks its ${by} ${nameOf(target)}`);
-      const isInCycle = this.rules.closure([target]).includes(instance.index);
+      const isInCycle = this.rules.setsOff([target], isHeld).includes(instance.index);
       if (!isInCycle && !needed.spec.isOverridden && !this.isReady(needed)) {
         this.fault(instance, `got ${label(needed)} before that was ready`);
       }
     });
   }
 
-  private isReady({ spec, isEarly, isInitialised, isProcessed, hasFailed }: Instance): boolean {
+  private isReady(instance: Instance): boolean {
+    const { spec, isEarly, isInitialised, isProcessed, hasFailed } = instance;
+    if (instance.awaitsOtherHook || (spec.isAware && !instance.isNamed)) return false;
     const lacksProcessing = this.app.hasPostProcessor && !isEarly && !isProcessed;
     return !hasFailed && !lacksProcessing && (!spec.hasHooks || isInitialised === true);
   }
@@ -232,22 +222,13 @@ export class Ledger {
   private mustGoFirst(dependent: Instance, needed: Instance): boolean {
     if ((dependent.spec.scope === 'tenant') !== (needed.spec.scope === 'tenant')) return false;
     if (this.rules.mayUse(needed.index, dependent.index)) return false;
-    const isDeferred =
+    const isReachedLater =
       this.handedOut.get(needed.slot!) === needed &&
       dependent.spec.scope === needed.spec.scope &&
       dependent.spec.scope !== 'tenant' &&
       dependent.request === needed.request &&
-      dependent.spec.needs.some((need) => need.target === needed.index && !isDirect(need));
-    return isDeferred || this.heldBy(dependent).includes(needed);
-  }
-
-  /** The instance, and all that it holds directly or through others. */
-  private heldBy(instance: Instance): Instance[] {
-    return reach([instance], ({ spec, given }) =>
-      given().flatMap((value, place) =>
-        value && isDirect(spec.needs[place]!) ? [(value as Subject).instance] : [],
-      ),
-    );
+      dependent.spec.needs.some((need) => need.target === needed.index && isDeferred(need));
+    return isReachedLater || heldBy(dependent).includes(needed);
   }
 
   private slotOf(index: number, request: number | undefined): string | undefined {
@@ -263,5 +244,3 @@ export class Ledger {
     this.faults.push(`${label(instance)} ${what}`);
   }
 }
-
-const label = ({ slot, index }: Instance) => slot ?? nameOf(index);

@@ -1,7 +1,7 @@
-import { isDirect, reach, type BeanSpec, type Need } from './app';
+import { isDeferred, isDirect, isHeld, isLookUp, reach, type BeanSpec, type Need } from './app';
 
 export type Refusal =
-  'CAPTIVE_DEPENDENCY' | 'CIRCULAR_DEPENDENCY' | 'ASYNC_REQUIRED' | 'NO_REQUEST' | 'PLANTED';
+  'CAPTIVE_DEPENDENCY' | 'CIRCULAR_DEPENDENCY' | 'ASYNC_REQUIRED' | 'NO_REQUEST' | 'PLANTED' | 'ENDED';
 
 /** What an attempt to make beans runs into. With no `certain` refusal it may succeed; with none at all it must. */
 export interface Forecast {
@@ -15,6 +15,8 @@ export interface Attempt {
   /** Whether the bean is known to be there already, so that nothing has to be made for it. */
   isReady: (index: number) => boolean;
 }
+
+const isSyncLookUp = (need: Need) => isLookUp(need) && isHeld(need);
 
 /** The half of the model that follows from an app's shape alone. */
 export class Rules {
@@ -33,8 +35,15 @@ export class Rules {
     ]).includes(used);
   }
 
+  /** These beans, and all that making them may make: through needs, their own look-ups and events. */
+  setsOff(starts: number[], follows = (need: Need) => !isDeferred(need)): number[] {
+    return reach(starts, (index) => [...this.targets(index, follows), ...this.listenersOf(index)]);
+  }
+
+  /** Whether a bean may get it before it is ready. */
   isInCycle(index: number): boolean {
-    return this.closure(this.targets(index)).includes(index);
+    const next = [...this.targets(index, isHeld), ...this.listenersOf(index)];
+    return this.setsOff(next, isHeld).includes(index);
   }
 
   /** A cycle can be built if one of its edges is a singleton's field, or one of a request bean's subclass. */
@@ -68,9 +77,10 @@ export class Rules {
   forecast(starts: number[], { isAsync, isInRequest, isReady }: Attempt): Forecast {
     const missing = (indexes: number[]) => indexes.filter((index) => !isReady(index));
     const needed = reach(missing(starts), (index) => missing(this.targets(index)));
-    // An event makes its listeners, and `publishEvent` passes on their failures and cannot wait.
-    const woken = reach(missing(needed.flatMap((index) => this.listenersOf(index))), (index) =>
-      missing([...this.targets(index), ...this.listenersOf(index)]),
+    // Events and look-ups in a bean's code make more beans. They pass on those beans' failures, and cannot wait.
+    const askedBy = (index: number) => [...this.listenersOf(index), ...this.targets(index, isSyncLookUp)];
+    const woken = reach(missing(needed.flatMap(askedBy)), (index) =>
+      missing([...this.targets(index), ...askedBy(index)]),
     );
     const certain = needed.flatMap((index) => this.flawsOf(index));
     if (!isInRequest && needed.some((index) => this.beans[index]!.scope === 'request')) {
@@ -83,7 +93,26 @@ export class Rules {
     if ([...(isAsync ? [] : needed), ...woken].some((index) => this.beans[index]!.waits)) {
       possible.push('ASYNC_REQUIRED');
     }
+    for (const index of [...needed, ...woken]) {
+      const asked = this.setsOff(missing(this.targets(index, isSyncLookUp)), isHeld);
+      if (asked.includes(index)) possible.push('CIRCULAR_DEPENDENCY');
+      const isForSingleton = [...needed, ...woken].some(
+        (each) => this.beans[each]!.scope === 'singleton' && this.setsOff([each], isHeld).includes(index),
+      );
+      const asksForRequestBean = this.closure(this.targets(index, isSyncLookUp)).some(
+        (each) => this.beans[each]!.scope === 'request',
+      );
+      if (asksForRequestBean && (!isInRequest || isForSingleton)) possible.push('NO_REQUEST');
+    }
+    if (starts.some((index) => this.isEndless(index))) possible.push('CIRCULAR_DEPENDENCY');
     return { certain, possible };
+  }
+
+  /** Whether each instance leads to another, through prototypes alone. */
+  private isEndless(index: number): boolean {
+    const next = (each: number) =>
+      this.beans[each]!.scope === 'prototype' ? this.targets(each, (need) => !isDeferred(need)) : [];
+    return reach(next(index), next).includes(index);
   }
 
   private flawsOf(index: number): Refusal[] {

@@ -1,21 +1,33 @@
-import { provider, type AnnotationContext, type CustomScope, type Provider } from 'haricot';
+import { AsyncLocalStorage } from 'node:async_hooks';
+import { provider, type AnnotationContext, type Provider } from 'haricot';
 import { after } from '../../support/delays';
 import { tick } from '../../support/helpers';
-import { isDirect, nameOf, type App, type Visitor } from './app';
-import { Badge, type Builder, type Host } from './builder';
-import { Ledger, PlantedError, type Subject } from './ledger';
-import type { Forecast, Refusal } from './rules';
+import { isDeferred, nameOf, type App, type BeanSpec, type Need, type Visitor } from './app';
+import { Badge, type Builder } from './builder';
+import type { Subject } from './instance';
+import { Judge } from './judge';
+import { Ledger } from './ledger';
+import type { Forecast } from './rules';
+import type { Host } from './subjects';
+import { TenantScope } from './tenant-scope';
 
 /** Beans wait for turns of the event loop and never for a timer, so this tells a hang on any machine. */
 const MOST_TURNS = 2_000;
+
+const ownRequests = new AsyncLocalStorage<number>();
 
 /** One life of an app: start, steps and close. It throws as soon as the container departs from the model. */
 export class Run implements Host {
   readonly ledger: Ledger;
   readonly tenants: TenantScope;
-  readonly logger = { warn: (message: string) => this.warned(message) };
+  readonly logger = { warn: (message: string) => this.judge.warned(message) };
 
   private readonly app: App;
+  private readonly judge: Judge;
+  private starting?: AnnotationContext;
+  private closing?: Promise<void>;
+  private round = 0;
+  private unawaited = 0;
   private readonly contexts: AnnotationContext[] = [];
   private readonly openRequests = new Set<number>();
   private badges?: Provider<Badge>;
@@ -31,6 +43,7 @@ export class Run implements Host {
   ) {
     this.app = builder.app;
     this.ledger = new Ledger(this.app);
+    this.judge = new Judge(this.app, this.ledger, outcomes);
     this.tenants = new TenantScope(this.ledger);
   }
 
@@ -39,8 +52,12 @@ export class Run implements Host {
       for (const [place, { visitors, rounds, tenant }] of this.app.steps.entries()) {
         this.ledger.tenant = tenant;
         for (let round = 1; round <= rounds; round++) {
+          this.round = round;
           this.isWarmingUp = round > 2 && round < rounds;
           const visits = visitors.map((visitor) => this.visit(visitor, round === rounds));
+          const { closesAfter, steps } = this.app;
+          if (closesAfter !== undefined && round === rounds && place === steps.length - 1)
+            visits.push(after(closesAfter, () => this.closeContexts()));
           await this.finish(`Step ${place}, round ${round}`, Promise.all(visits));
         }
       }
@@ -57,6 +74,20 @@ export class Run implements Host {
     }
   }
 
+  requestOfNewBean(): number | undefined {
+    return this.round > 2 ? ownRequests.getStore() : this.currentRequest();
+  }
+
+  lookUpFrom({ isInParent }: BeanSpec, { target, by }: Need): unknown {
+    const context = this.contexts[isInParent ? 0 : Number(this.hasParent)] ?? this.starting!;
+    const type = this.builder.types[target]!;
+    if (by !== 'unawaitedLookUp') return context.getBean(type);
+    this.unawaited++;
+    const lookUp = this.lookUp(target, true, this.currentRequest(), () => context.getBeanAsync(type));
+    void lookUp.finally(() => this.unawaited--);
+    return undefined;
+  }
+
   /** Delays a bean's step, and counts it as in flight meanwhile. */
   async after<T>(turns: number, action: () => T): Promise<T> {
     this.waiting++;
@@ -69,16 +100,21 @@ export class Run implements Host {
     return this.contexts.at(-1)!;
   }
 
+  private get hasParent(): boolean {
+    return this.app.beans.some(({ isInParent }) => isInParent);
+  }
+
   private async start(): Promise<boolean> {
-    const hasParent = this.app.beans.some(({ isInParent }) => isInParent);
-    if (hasParent && !(await this.refresh(true))) return false;
+    if (this.hasParent && !(await this.refresh(true))) return false;
     if (!(await this.refresh(false))) return false;
+    this.judge.isStarting = false;
     this.badges = this.contexts[0]!.getBean(provider(Badge));
     return true;
   }
 
   private async refresh(isParent: boolean): Promise<boolean> {
     const context = this.builder.context(this, isParent, this.contexts[0]);
+    this.starting = context;
     const tuner = isParent ? undefined : this.app.tuner;
     const eager = this.app.beans.flatMap(({ scope, isLazy, isInParent }, index) =>
       scope === 'singleton' && !isLazy && isInParent === isParent ? [index] : [],
@@ -87,7 +123,8 @@ export class Run implements Host {
     const forecast = this.forecast([...eager, ...early], this.startsAsync, undefined);
     this.ledger.isEarly = tuner !== undefined;
     const refresh = () => (this.startsAsync ? context.refreshAsync() : context.refresh());
-    if (!(await this.attempt('refresh', forecast, refresh, () => this.contexts.push(context)))) return false;
+    if (!(await this.judge.attempt('refresh', forecast, refresh, () => this.contexts.push(context))))
+      return false;
     for (const index of eager) this.ledger.received(context.getBean(nameOf(index)), index, undefined);
     return true;
   }
@@ -95,15 +132,16 @@ export class Run implements Host {
   private async visit({ request: kind, lookUps }: Visitor, isLastRound: boolean): Promise<void> {
     if (kind === 'none') return this.lookUpAll(lookUps, undefined);
     const request = ++this.requestCount;
-    const handle = async () => {
+    const handle = () => ownRequests.run(request, serve);
+    const serve = async () => {
       this.badges!.get().request = request;
       await this.lookUpAll(lookUps, request);
       // A refused synchronous look-up may leave a bean in flight, which needs its request.
-      if (this.waiting > 0 && this.ledger.hasSeenFailure) await this.rest();
+      if (this.unawaited > 0 || (this.waiting > 0 && this.ledger.hasSeenFailure)) await this.rest();
     };
     this.openRequests.add(request);
     if (kind === 'leftOpen' && isLastRound) return this.context.openRequestScope().run(handle);
-    await this.context.runInRequestScope(handle);
+    await this.context.runInRequestScope(handle).catch(this.judge.endFailed);
     this.openRequests.delete(request);
   }
 
@@ -117,7 +155,7 @@ export class Run implements Host {
       const bean = await this.lookUp(target, isAsync, request, get);
       if (!bean || this.ledger.faults.length > 0) return;
       for (const [place, need] of bean.instance.spec.needs.entries()) {
-        if (isDirect(need)) continue;
+        if (!isDeferred(need)) continue;
         const given = bean.instance.given()[place];
         if (need.by === 'provider') await use(given as Provider<unknown>, need.target, isAsync);
         else await this.lookUp(need.target, false, request, () => (given as Subject).instance.face);
@@ -131,12 +169,13 @@ export class Run implements Host {
   }
 
   private async lookUp(target: number, isAsync: boolean, request: number | undefined, get: () => unknown) {
+    if (this.ledger.isEnding) return undefined;
     let bean: Subject | undefined;
     const forecast = this.forecast([target], isAsync, request);
     // Errors are slow to make, and a refusal that is certain shows nothing new in each round.
     if (forecast.certain.length > 0 && this.isWarmingUp) return undefined;
-    await this.attempt(`look-up of ${nameOf(target)}`, forecast, get, (value) => {
-      this.ledger.received(value, target, request);
+    await this.judge.attempt(`look-up of ${nameOf(target)}`, forecast, get, (value, askedAt) => {
+      this.ledger.received(value, target, request, askedAt);
       bean = value as Subject;
     });
     return bean;
@@ -147,56 +186,23 @@ export class Run implements Host {
     return this.ledger.rules.forecast(starts, { isAsync, isInRequest: request !== undefined, isReady });
   }
 
-  /** Runs the action, compares its outcome with the forecast, and tells whether it succeeded. */
-  private async attempt(
-    what: string,
-    { certain, possible }: Forecast,
-    action: () => unknown,
-    onSuccess: (value: unknown) => void,
-  ): Promise<boolean> {
-    const { ledger } = this;
-    // A refusal can strike unseen, before the caller hears of it.
-    if (
-      certain.length > 0 ||
-      possible.some((refusal) => refusal !== 'PLANTED' && refusal !== 'ASYNC_REQUIRED')
-    ) {
-      ledger.hasSeenFailure = true;
-    }
-    let value: unknown;
-    try {
-      value = action();
-      if (value instanceof Promise) value = await value;
-    } catch (error) {
-      ledger.hasSeenFailure = true;
-      const allowed = [...certain, ...possible];
-      const refusal = allowed.find((each) => isRefusal(error, each));
-      if (refusal) this.outcomes.add(refusal);
-      else ledger.faults.push(`The ${what} may fail with [${allowed.join()}], but threw ${String(error)}`);
-      return false;
-    }
-    if (certain.length > 0)
-      ledger.faults.push(`The ${what} must fail with ${certain.join(' or ')}, but did not`);
-    onSuccess(value);
-    return true;
-  }
-
   private async close(): Promise<void> {
     if (this.openRequests.size > 0) this.outcomes.add('closed with a request open');
-    await this.tenants.end();
-    for (const context of [...this.contexts].reverse()) await context.close();
+    await this.tenants.end(this.judge.endFailed);
+    await this.closeContexts();
     this.openRequests.clear();
     await this.rest();
     this.ledger.checkAllDestroyed();
   }
 
-  /** The logger gets failures that no caller can be told of, so it stays silent unless something can fail. */
-  private warned(message: string): void {
-    const everyBean = [...this.app.beans.keys()];
-    const attempt = { isAsync: true, isInRequest: true, isReady: () => false };
-    const { certain, possible } = this.ledger.rules.forecast(everyBean, attempt);
-    const isSound = certain.length + possible.length === 0 && !this.ledger.hasSeenFailure;
-    if (isSound) this.ledger.faults.push(`A sound app was warned: ${message}`);
-    this.ledger.hasSeenFailure = true;
+  private closeContexts(): Promise<void> {
+    const closeAll = async () => {
+      this.ledger.isEnding = true;
+      // Beans in flight may be refused from now on.
+      if (this.app.closesAfter !== undefined) this.ledger.hasSeenFailure = true;
+      for (const context of [...this.contexts].reverse()) await context.close().catch(this.judge.endFailed);
+    };
+    return (this.closing ??= closeAll());
   }
 
   /** Waits until no bean is waiting any more. */
@@ -213,47 +219,12 @@ export class Run implements Host {
     work.then(settle, settle);
     let turns = 0;
     do await tick();
-    while ((!isSettled || this.waiting > 0) && ++turns < MOST_TURNS);
+    while ((!isSettled || this.waiting + this.unawaited > 0) && ++turns < MOST_TURNS);
     if (turns === MOST_TURNS) faults.push('It hangs');
     else this.ledger.checkAtRest((request) => this.openRequests.has(request));
     if (faults.length === 0) return work;
     throw new Error(
       `${what}, with ${this.startsAsync ? 'refreshAsync' : 'refresh'}():\n${faults.slice(0, 5).join('\n')}`,
     );
-  }
-}
-
-function isRefusal(error: unknown, refusal: Refusal): boolean {
-  if (!error) return false;
-  const { code, message, cause } = error as Error & { code?: string };
-  if (isRefusal(cause, refusal)) return true;
-  if (refusal === 'PLANTED') return error instanceof PlantedError;
-  if (refusal === 'NO_REQUEST') return message.includes('no request is open');
-  return code === refusal || message.includes(refusal);
-}
-
-/** A custom scope as the manual describes it, with one bean for each tenant. */
-class TenantScope implements CustomScope {
-  private readonly beans = new Map<string, unknown>();
-  private readonly callbacks: (() => Promise<void>)[] = [];
-
-  constructor(private readonly ledger: Ledger) {}
-
-  get(name: string, create: () => unknown): unknown {
-    const key = `${this.ledger.tenant} ${name}`;
-    if (!this.beans.has(key)) this.beans.set(key, create());
-    return this.beans.get(key);
-  }
-
-  remove(name: string): unknown {
-    return this.beans.delete(`${this.ledger.tenant} ${name}`);
-  }
-
-  registerDestructionCallback(_name: string, destroy: () => Promise<void>): void {
-    this.callbacks.push(destroy);
-  }
-
-  async end(): Promise<void> {
-    for (const destroy of this.callbacks.splice(0).reverse()) await destroy();
   }
 }

@@ -1,0 +1,49 @@
+import { isHeld, nameOf, reach, type BeanSpec } from './app';
+
+/** What the model knows of one object that the container made. */
+export interface Instance {
+  index: number;
+  spec: BeanSpec;
+  /** The place of which a scope has one for each bean. A prototype has none. */
+  slot?: string;
+  request?: number;
+  /** The object that its dependents must get: the bean itself, or its wrapper. */
+  face: Subject;
+  /** What it was given for each of its needs. */
+  given: () => unknown[];
+  /** It was made before the post-processor was there. */
+  isEarly: boolean;
+  isNamed?: boolean;
+  awaitsOtherHook?: boolean;
+  isInitialised?: boolean;
+  isProcessed?: boolean;
+  hasFailed?: boolean;
+  destruction?: 'begun' | 'done';
+  /** If a rollback or a close destroyed it: how many beans had ended that way before. */
+  endedAt?: number;
+  /** For a prototype: an injection point or a look-up has got it, so no other may. */
+  isTaken?: boolean;
+}
+
+/** Every generated bean leads to its entry in the ledger. */
+export interface Subject {
+  instance: Instance;
+}
+
+export class Announcement {
+  readonly heardBy: Instance[] = [];
+  constructor(readonly publisher: Instance) {}
+}
+
+export const label = ({ slot, index }: Instance) => slot ?? nameOf(index);
+
+/** The instance, and all that it holds directly or through others. */
+export function heldBy(instance: Instance): Instance[] {
+  return reach([instance], ({ spec, given }) =>
+    given().flatMap((value, place) =>
+      isHeld(spec.needs[place]!) && (value as Subject | undefined)?.instance?.spec
+        ? [(value as Subject).instance]
+        : [],
+    ),
+  );
+}
