@@ -80,6 +80,7 @@ export type {
 } from './container/bean-factory';
 export type { LifecycleProcessor } from './container/lifecycle-processor';
 export type { Logger } from './support/logger';
+export type { Warning, WarningCode } from './support/warnings';
 export { MessageSource, type MessageOptions } from './messages/message-source';
 export { ResourceBundleMessageSource } from './messages/resource-bundle-message-source';
 export { WiringError, type Problem } from './plan/problems';

@@ -49,5 +49,5 @@ export function focusOn(inspection: Inspection, name: string): Inspection {
     return dependencies.length > 0 ? { ...bean, dependencies } : [];
   });
   const problems = inspection.problems.filter((problem) => beans.some((bean) => isAbout(problem, bean)));
-  return { beans, problems, skipped: [] };
+  return { beans, problems, warnings: [], skipped: [] };
 }

@@ -220,10 +220,11 @@ export abstract class AbstractApplicationContext extends ContextBase implements 
 
   /** @internal Refreshes up to the plan, and destroys the factory post-processors again. */
   *[INSPECT](): Task<Inspection> {
+    this.#parts.beginInspection();
     yield* this.#refresh({ stopsAtThePlan: true });
     try {
-      const { plan } = this.#parts.container;
-      return inspect(plan, yield* plan.finish());
+      const { plan, host } = this.#parts.container;
+      return inspect(plan, yield* plan.finish(), host.warnings.all);
     } finally {
       const rollback = runEagerly(this.#rollBack());
       if (yield* canWait()) yield* settle('', rollback);

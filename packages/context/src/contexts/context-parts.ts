@@ -14,6 +14,7 @@ import type { MessageSource } from '../messages/message-source';
 import type { PlannedBean } from '../plan/planned-bean';
 import { ConfigurationReader, type Input } from '../reading/configuration-reader';
 import { roleOf } from '../support/other-copies';
+import { Warnings } from '../support/warnings';
 import { ContextState } from './context-state';
 import { classPathOf, type ContextOptions } from './options';
 
@@ -46,6 +47,7 @@ export class ContextParts {
   #classPath: ClassPath | undefined;
   /** Its folder starts the default classpath. */
   #firstClass: Class | undefined;
+  #isInspected = false;
   #asyncCall = 'context.refreshAsync()';
 
   constructor(
@@ -54,13 +56,22 @@ export class ContextParts {
   ) {
     const { context, parent } = host;
     const { logger = console, shutdownTimeout = 30_000 } = options;
-    const environment = new LayeredEnvironment({ ...options, parent: parent?.environment }, host.resolver);
+    const warnings = new Warnings(
+      () => (this.#isInspected ? options.logger : logger),
+      options.ignoreWarnings ?? [],
+    );
+    const environment = new LayeredEnvironment(
+      { ...options, parent: parent?.environment },
+      host.resolver,
+      warnings,
+    );
     const builtIns = new Map<unknown, unknown>(host.keys.map((key) => [roleOf(key), context]));
     this.environment = environment;
     this.events = new EventHub(logger);
     this.state = new ContextState({ logger, shutdownTimeout }, () => context.getDisplayName());
     this.#containerHost = {
       environment,
+      warnings,
       logger,
       shutdownTimeout,
       builtIns: builtIns.set(roleOf(Environment), environment),
@@ -110,6 +121,11 @@ export class ContextParts {
     } finally {
       this.#asyncCall = usual;
     }
+  }
+
+  /** An inspection returns its warnings, so they go only to a logger that was given. */
+  beginInspection(): void {
+    this.#isInspected = true;
   }
 
   register(type: Class): void {
@@ -205,6 +221,7 @@ export class ContextParts {
     this.#factory = new ConfigurableFactory(container);
     this.#reader = new ConfigurationReader(container.registry, {
       environment: this.environment,
+      warnings: this.#containerHost.warnings,
       resolver,
       loading: { modules, importer },
       caller,

@@ -6,6 +6,7 @@ import { packageRootOf } from '@haricot/scan/internal';
 import { nearNames } from '../support/near-names';
 import { CONTAINER } from '../container/bean-queries';
 import type { Logger } from '../support/logger';
+import { WARNING_CODES, type WarningCode } from '../support/warnings';
 import type { ApplicationContext } from './application-context';
 
 /** The options of every context. */
@@ -29,6 +30,8 @@ export interface ContextOptions extends Pick<ScanOptions, 'modules' | 'importer'
   shutdownTimeout?: number;
   /** Gets warnings only. Default: `console`. */
   logger?: Logger;
+  /** The codes of the warnings that are neither logged nor listed. */
+  ignoreWarnings?: readonly WarningCode[];
 }
 
 type Check = [isValid: (value: never) => boolean, expected: string];
@@ -54,6 +57,10 @@ const CHECKS: Record<keyof ContextOptions, Check> = {
   allowCircularReferences: [(value) => typeof value === 'boolean', 'true or false'],
   shutdownTimeout: [(value) => typeof value === 'number' && value >= 0, 'a number of milliseconds'],
   logger: [(value: Logger | null) => typeof value?.warn === 'function', 'an object with a warn method'],
+  ignoreWarnings: [
+    (value: WarningCode[]) => Array.isArray(value) && value.every((code) => WARNING_CODES.includes(code)),
+    `a list of these codes: ${WARNING_CODES.join(', ')}`,
+  ],
 };
 
 export function checkOptions(options: ContextOptions): void {

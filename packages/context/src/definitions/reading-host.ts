@@ -2,10 +2,12 @@ import type { ClassPath, PathMatchingResourcePatternResolver } from '@haricot/co
 import type { Dependency } from '@haricot/scan';
 import type { CallSite, LoadingOptions } from '@haricot/scan/internal';
 import type { LayeredEnvironment } from '../environment/layered-environment';
+import type { Warnings } from '../support/warnings';
 
 /** What the readers of annotations and XML need from their context. */
 export interface ReadingHost {
   readonly environment: LayeredEnvironment;
+  readonly warnings: Warnings;
   readonly resolver: PathMatchingResourcePatternResolver;
   readonly loading: LoadingOptions;
   /** The code that made the context. */

@@ -7,6 +7,7 @@ import type { PlannedBean } from '../plan/planned-bean';
 import type { Deferred, Link, Wiring } from '../plan/wiring';
 import type { Hooks } from '../reflection/hooks';
 import { classOf } from '../support/members';
+import type { Warnings } from '../support/warnings';
 import { Creation } from './creation';
 import { CustomStore, type CustomScope } from './custom-scope';
 import { Cycle } from './cycle';
@@ -24,6 +25,7 @@ import type { Work } from './work';
 
 /** What an engine needs from its context. */
 export interface EngineHost extends ShutdownOptions {
+  readonly warnings: Warnings;
   readonly allowsCycles: boolean;
   readonly customScopes: ReadonlyMap<string, CustomScope>;
   /** The topmost parent context. */

@@ -1,5 +1,6 @@
 import { HaricotError, type ClassPath, type ResourcePatternResolver } from '@haricot/core-io';
 import { codeOf, type Task } from '@haricot/core-io/internal';
+import type { Warnings } from '../support/warnings';
 import { convertResolved, type Converted, type ValueType } from './conversion';
 import { Environment, type PropertyLookup, type PropertySources } from './environment';
 import { flatten, treeOf } from './formats/tree';
@@ -54,6 +55,7 @@ export class LayeredEnvironment extends Environment implements Settings {
   constructor(
     { properties = {}, profiles = [], parent }: EnvironmentOptions,
     readonly resolver: ResourcePatternResolver,
+    readonly warnings: Warnings,
   ) {
     super();
     const origin = 'the "properties" option';

@@ -2,6 +2,7 @@ import type { SkippedFile } from '@haricot/scan';
 import { siteOf } from '@haricot/scan/internal';
 import { describeKey } from '../definitions/dependencies';
 import { sourceOf, type LeftOut } from '../definitions/entry';
+import type { Warning } from '../support/warnings';
 import type { Plan } from './plan';
 import { ITS_FACTORY, type PlannedBean } from './planned-bean';
 import type { Problem } from './problems';
@@ -13,6 +14,8 @@ export interface Inspection {
   readonly beans: InspectedBean[];
   /** What a refresh would refuse. */
   readonly problems: Problem[];
+  /** The mistakes that would not stop a refresh. */
+  readonly warnings: Warning[];
   /** The files that were not run, and the beans that a filter or a condition removed. */
   readonly skipped: Skipped[];
   /** @internal For the command: the same with its `internal` members. It is not enumerable. */
@@ -65,7 +68,7 @@ export interface Skipped extends SkippedFile {
   readonly internal?: { readonly isFiltered?: boolean };
 }
 
-export function inspect(plan: Plan, problems: readonly Problem[]): Inspection {
+export function inspect(plan: Plan, problems: readonly Problem[], warnings: readonly Warning[]): Inspection {
   const { registry } = plan;
   const counts = new Map<string, number>();
   const ids = new Map<PlannedBean, string>();
@@ -112,7 +115,7 @@ export function inspect(plan: Plan, problems: readonly Problem[]): Inspection {
     scanned: bean.scannedFile !== undefined,
     internal: { isFiltered: bean.isFiltered },
   }));
-  const unabridged = { beans, problems, skipped: [...registry.skipped, ...leftOut] };
+  const unabridged = { beans, problems, warnings, skipped: [...registry.skipped, ...leftOut] };
   // The round trip drops what is undefined, so that the result equals its own JSON.
   const json = JSON.stringify(unabridged, (key, value: unknown) => (key === 'internal' ? undefined : value));
   return Object.defineProperty(JSON.parse(json) as Inspection, 'unabridged', { value: unabridged });

@@ -11,6 +11,7 @@ import type { ListenerMethod } from '../reflection/listeners';
 import { NOTHING } from '../support/lists';
 import { nearNames } from '../support/near-names';
 import { roleOf } from '../support/other-copies';
+import type { Warnings } from '../support/warnings';
 import { Candidates } from './candidates';
 import { checkGraph, checkNeed } from './graph-checks';
 import { draftOfError, Linker } from './linker';
@@ -31,6 +32,7 @@ import { NO_WIRING, type Link, type Wiring } from './wiring';
 /** What a plan needs from its context. */
 export interface PlanHost {
   readonly environment: LayeredEnvironment;
+  readonly warnings: Warnings;
   /** What the context itself answers to, by role. */
   readonly builtIns: ReadonlyMap<unknown, unknown>;
   readonly overrides: readonly (readonly [Key, unknown])[];

@@ -1,0 +1,38 @@
+import type { Logger } from './logger';
+
+export const WARNING_CODES = ['THENABLE_NOT_AWAITED', 'HIDDEN_PARAMETERS'] as const;
+
+/** The stable reason of a {@link Warning}. */
+export type WarningCode = (typeof WARNING_CODES)[number];
+
+/** A mistake that does not stop the context. */
+export interface Warning {
+  /** Its kind, by which the option `ignoreWarnings` silences it. */
+  readonly code: WarningCode;
+  /** What is wrong and what to do, a line each. */
+  readonly message: string;
+  /** Where it is, such as `src/shop/checkout.ts:9`. */
+  readonly source: string | undefined;
+}
+
+/** One context's warnings. Each is said once. */
+export class Warnings {
+  readonly #said = new Map<string, Warning>();
+
+  constructor(
+    private readonly logger: () => Logger | undefined,
+    private readonly ignored: readonly WarningCode[],
+  ) {}
+
+  get all(): Warning[] {
+    return [...this.#said.values()];
+  }
+
+  /** `lines` are what is wrong, and then the fix. */
+  add(code: WarningCode, source: string | undefined, ...lines: string[]): void {
+    const text = [`${code}: ${lines[0]}${source ? `      ${source}` : ''}`, ...lines.slice(1)].join('\n   ');
+    if (this.ignored.includes(code) || this.#said.has(text)) return;
+    this.#said.set(text, { code, message: lines.join('\n'), source });
+    this.logger()?.warn(text);
+  }
+}
