@@ -109,7 +109,7 @@ function beanOf(mix: Mix): fc.Arbitrary<BeanSpec> {
   });
   const lookUp = sometimes(
     mix.lookUps,
-    weighted({ initLookUp: 3, constructorLookUp: 1, unawaitedLookUp: 0 }),
+    weighted({ initLookUp: 3, constructorLookUp: 1, unawaitedLookUp: 2 }),
   );
   const by = fc.tuple(lookUp, weighted(mix.needs)).map(([own, injected]) => own ?? injected);
   return fc.record({

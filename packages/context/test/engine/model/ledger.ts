@@ -204,7 +204,7 @@ export class Ledger {
       if (!kinds.includes(by)) return;
       const needed = (given[place] as Subject | undefined)?.instance;
       if (needed?.index !== target) return this.fault(instance, `lacks its ${by} ${nameOf(target)}`);
-      const isInCycle = this.rules.setsOff([target], isHeld).includes(instance.index);
+      const isInCycle = this.rules.setsOff([target]).includes(instance.index);
       if (!isInCycle && !needed.spec.isOverridden && !this.isReady(needed)) {
         this.fault(instance, `got ${label(needed)} before that was ready`);
       }

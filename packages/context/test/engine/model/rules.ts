@@ -42,8 +42,8 @@ export class Rules {
 
   /** Whether a bean may get it before it is ready. */
   isInCycle(index: number): boolean {
-    const next = [...this.targets(index, isHeld), ...this.listenersOf(index)];
-    return this.setsOff(next, isHeld).includes(index);
+    const next = [...this.targets(index, (need) => !isDeferred(need)), ...this.listenersOf(index)];
+    return this.setsOff(next).includes(index);
   }
 
   /** A cycle can be built if one of its edges is a singleton's field, or one of a request bean's subclass. */

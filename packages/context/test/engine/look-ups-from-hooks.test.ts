@@ -1,0 +1,77 @@
+import { AnnotationContext, Autowired, Component, Lazy, PostConstruct, Scope } from 'haricot';
+import { tick } from '../support/helpers';
+
+test('a singleton may start a look-up of the prototype that first asked for it', async () => {
+  let started: Promise<unknown> | undefined;
+  @Component('pool')
+  @Lazy
+  class Pool {
+    @PostConstruct warmUp() {
+      started = context.getBeanAsync(Job);
+    }
+  }
+  @Scope('prototype')
+  class Job {
+    @Autowired('pool') pool: unknown;
+  }
+  const context = new AnnotationContext([Pool, Job]);
+  context.getBean(Job);
+  await expect(started).resolves.toBeInstanceOf(Job);
+});
+
+test('a dependent that took a bean early is not handed out before that bean is safe', async () => {
+  @Component('pool')
+  @Lazy
+  class Pool {
+    @PostConstruct async open() {
+      context.getBean(Client);
+      await tick();
+      throw new Error('no connection');
+    }
+  }
+  @Lazy
+  class Client {
+    @Autowired('pool') pool: unknown;
+  }
+  const context = new AnnotationContext([Pool, Client]);
+  const outcomes = await Promise.allSettled([context.getBeanAsync(Pool), context.getBeanAsync(Client)]);
+  expect(outcomes.map(({ status }) => status)).toEqual(['rejected', 'rejected']);
+});
+
+test("a factory's result gets the bean itself when its field widens a cycle", async () => {
+  class Base {}
+  class A extends Base {
+    @Autowired('c') c: unknown;
+  }
+  class B extends Base {
+    @Autowired('a') a: unknown;
+  }
+  class C extends Base {
+    @Autowired('b') b: unknown;
+  }
+  const context = new AnnotationContext();
+  context.registerBean(Base, () => new A(), { name: 'a', lazyInit: true });
+  context.registerBean(Base, () => new B(), { name: 'b', inject: ['c'] });
+  context.registerBean(Base, () => new C(), { name: 'c', lazyInit: true });
+  await context.refreshAsync();
+  expect((context.getBean('b') as B).a === context.getBean('a')).toBe(true);
+});
+
+test('an async look-up does not share the refusal of a synchronous one', async () => {
+  let started: Promise<unknown> | undefined;
+  @Component('pool')
+  @Lazy
+  class Pool {
+    @PostConstruct async open() {
+      started = context.getBeanAsync(Client);
+      await tick();
+    }
+  }
+  @Lazy
+  class Client {
+    @Autowired('pool') pool: unknown;
+  }
+  const context = new AnnotationContext([Pool, Client]);
+  expect(() => context.getBean(Client)).toThrow('is asynchronous');
+  await expect(started).resolves.toBeInstanceOf(Client);
+});
