@@ -95,6 +95,8 @@ export class Creation extends Gathering implements Subject {
     this.state = this.store ? 'paused' : 'ready';
     this.waitingFor = undefined;
     this.rewind();
+    // In a wider cycle, fewer of its injections can come before the pause.
+    if (this.instance !== undefined && !this.isConstructed) this.layOutForCycle(this.steps.slice(this.next));
   }
 
   /** Stands where compiled code has got to. */
@@ -166,7 +168,7 @@ export class Creation extends Gathering implements Subject {
     const cycle = hasGrown && bean.cycle ? engine.closeCycle(this) : undefined;
     const injections = instance === null ? NOTHING : this.wiring.injections;
     const last = instance === null ? NOTHING : engine.initialisationSteps(bean, this.wiring);
-    if (this.cycle && this.store) this.steps = [...this.stepsInCycle(injections, hasGrown), ...last];
+    if (this.cycle && this.store) this.layOutForCycle([...injections, ...last]);
     else if (hasGrown)
       this.steps = [...injections.toSpliced(bean.wiring.injections.length, 0, GATHER as Injection), ...last];
     else this.steps = injections.length > 0 ? [...injections, ...last] : last;
@@ -180,20 +182,24 @@ export class Creation extends Gathering implements Subject {
     if (holders.length > 0) this.engine.plan.assertNotCaptive(this.bean, holders);
   }
 
-  /** One whose factory method will run before its turn comes gets at once all that it can. */
-  private stepsInCycle(injections: readonly Injection[], isUsedEarly: boolean): Step[] {
-    const isFactory = this.bean.cycle?.some(
-      ({ definition, wiring }) => definition.factoryBean && wiring.prerequisites.at(-1) === this.bean,
-    );
-    if (!isFactory && !isUsedEarly) return [PAUSE, GATHER, ...injections];
-    const isLate = ({ links }: Injection): boolean => beansIn(links).some((need) => this.isInCycle(need));
-    return [
-      GATHER,
-      ...injections.filter((each) => !isLate(each)),
+  /** One that may be used before its turn comes, such as for its factory method, gets at once all that it can. */
+  private layOutForCycle(steps: readonly Step[]): void {
+    const { bean } = this;
+    const isUsedEarly =
+      this.wiring !== bean.wiring ||
+      bean.cycle?.some(
+        ({ definition, wiring }) => definition.factoryBean && wiring.prerequisites.at(-1) === bean,
+      );
+    const isEarly = (step: Step): boolean =>
+      step.kind === 'inject' && !beansIn(step.links).some((need) => this.isInCycle(need));
+    const early = isUsedEarly ? [GATHER, ...steps.filter(isEarly)] : [];
+    this.steps = [
+      ...early,
       PAUSE,
       GATHER,
-      ...injections.filter(isLate),
+      ...steps.filter((step) => step !== PAUSE && step !== GATHER && !early.includes(step)),
     ];
+    this.next = 0;
   }
 
   private isInCycle(need: PlannedBean): boolean {

@@ -65,6 +65,8 @@ export abstract class Gathering extends Work {
       let value = values[index];
       if (value === undefined) value = values[index] = this.engine.obtain(needs[index]!, this);
       if (!(value instanceof Gathering)) continue;
+      // A new cycle has taken it in.
+      if (this.state !== 'running') return this.cycle;
       const whole = this.wholeOf(value);
       if (whole.state === 'ready') return whole;
       if (!this.canWait && whole.state === 'waiting') catchUp(whole);
@@ -99,6 +101,8 @@ export abstract class Gathering extends Work {
     if (whole.state === 'failed' || other.state === 'failed')
       throw (whole.state === 'failed' ? whole : other).result;
     if (whole.state !== 'done' && !this.mayTakeEarly(other, whole)) {
+      // For the sake of an async asker who has joined, it goes on when its own caller gives up.
+      this.canWait ||= this.isAwaited && !waitsForRunningCode(whole);
       if (!this.canWait) throw this.cannotWaitFor(other, whole);
       (this.pending ??= []).push(whole);
       return other;

@@ -70,8 +70,9 @@ export class LookupRun extends Gathering {
 
   private assertMakeable(bean: PlannedBean): void {
     const path = pathTo(this);
-    // No store holds a prototype in the making, so only the callers show that it would never end.
-    if (path.includes(bean)) throw circularFailure([...path.slice(path.indexOf(bean)), bean]);
+    // No store holds a prototype in the making, so only the callers show that it would never end. A stored bean ends it.
+    for (let step = this.caller; step && !step.store; step = step.caller)
+      if (step.bean === bean) throw circularFailure([...path.slice(path.lastIndexOf(bean)), bean]);
     if (bean.owner === this.engine.plan && !bean.isLinked) this.engine.plan.admitEarly(bean);
     if (!bean.wiring.lacksArguments) return;
     throw failureAt(

@@ -76,6 +76,10 @@ export abstract class Work implements Patience {
     return this.state === 'done' || this.state === 'failed';
   }
 
+  get isAwaited(): boolean {
+    return this.ending !== undefined;
+  }
+
   /** Resolves on failure too, so no rejection can go unhandled. */
   get settled(): Promise<void> {
     if (this.isOver) return Promise.resolve();

@@ -19,7 +19,7 @@ test('a singleton may start a look-up of the prototype that first asked for it',
   await expect(started).resolves.toBeInstanceOf(Job);
 });
 
-test('a dependent that took a bean early is not handed out before that bean is safe', async () => {
+test('a dependent that took a bean early can be looked up at once, and falls with that bean', async () => {
   @Component('pool')
   @Lazy
   class Pool {
@@ -32,10 +32,17 @@ test('a dependent that took a bean early is not handed out before that bean is s
   @Lazy
   class Client {
     @Autowired('pool') pool: unknown;
+    isClosed = false;
+    [Symbol.dispose]() {
+      this.isClosed = true;
+    }
   }
   const context = new AnnotationContext([Pool, Client]);
   const outcomes = await Promise.allSettled([context.getBeanAsync(Pool), context.getBeanAsync(Client)]);
-  expect(outcomes.map(({ status }) => status)).toEqual(['rejected', 'rejected']);
+  expect(outcomes).toMatchObject([
+    { status: 'rejected' },
+    { status: 'fulfilled', value: { isClosed: true } },
+  ]);
 });
 
 test("a factory's result gets the bean itself when its field widens a cycle", async () => {

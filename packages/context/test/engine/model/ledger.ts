@@ -141,6 +141,10 @@ export class Ledger {
     if (value !== instance.face) this.fault(instance, 'was handed out without its wrapper');
     if (this.app.beans[index]!.isOverridden) return;
     if (!this.instances.has(instance)) this.fault(instance, 'belongs to another context');
+    // What took a bean early can be looked up before that bean is safe. `checkAtRest` sees that it falls with it.
+    const isUnsafe = (each: Instance) => this.rules.mayBeTakenEarly(each.index) && !this.isReady(each);
+    const others = heldBy(instance).filter((each) => each !== instance && !each.spec.isOverridden);
+    if (others.some(isUnsafe)) return;
     const hasLostRace = instance.endedAt !== undefined && instance.endedAt >= askedAt;
     if (!this.isReady(instance) || (instance.destruction && !hasLostRace))
       this.fault(instance, 'was handed out, but is not alive');

@@ -41,6 +41,13 @@ export class Rules {
   }
 
   /** Whether a bean may get it before it is ready. */
+  /** Whether a synchronous look-up that it sets off leads back to it. */
+  mayBeTakenEarly(index: number): boolean {
+    return this.setsOff([index]).some((each) =>
+      this.setsOff(this.targets(each, isSyncLookUp)).includes(index),
+    );
+  }
+
   isInCycle(index: number): boolean {
     const next = [...this.targets(index, (need) => !isDeferred(need)), ...this.listenersOf(index)];
     return this.setsOff(next).includes(index);
