@@ -71,7 +71,7 @@ function userLineOf(error: unknown): string | undefined {
   const stack = String((error as Error | undefined)?.stack);
   // A syntax error has its place in the first line.
   const places = stack.matchAll(
-    /^(?: +at (?:.*? \(|async )?)?((?:file:|\/|[A-Z]:\\).*?):(\d+)(?::\d+\)?)?$/gm,
+    /^(?: +at (?:.*? \(|async )?)?((?:file:|\/|[A-Za-z]:\\|\\\\).*?):(\d+)(?::\d+\)?)?$/gm,
   );
   for (const [, location = '', line] of places) {
     const file = location.startsWith('file:') ? fileURLToPath(location) : location;

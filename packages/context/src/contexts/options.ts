@@ -95,7 +95,7 @@ export function classPathOf({ classpath }: ContextOptions, homeFile: () => strin
 
 /** On POSIX the delimiter is the colon that `npm:name` holds too. */
 function splitEntries(list: string): string[] {
-  return list.split(new RegExp(`(?<!(?:^|${delimiter})(?:npm|file))${delimiter}`)).filter(Boolean);
+  return list.split(delimiter === ':' ? /(?<!(?:^|:)(?:npm|file)):/ : delimiter).filter(Boolean);
 }
 
 /** Tells `new Context(inputs, options?)` from `new Context(options?)`. An `undefined` input is the first form. */

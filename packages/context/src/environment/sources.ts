@@ -76,7 +76,9 @@ export class VariableSource extends Source {
   static ofProcess(): VariableSource {
     return new VariableSource(
       'environment variables',
-      () => Object.keys(process.env),
+      // Windows ignores the case of a variable's name, so binding must too.
+      () =>
+        Object.keys(process.env).map((name) => (process.platform === 'win32' ? name.toUpperCase() : name)),
       (key) => {
         const text = process.env[key];
         return typeof text === 'string'

@@ -4,6 +4,7 @@ import { isMissing, notFound, readFailure, unreadable } from '../support/error-h
 import { checkSize } from '../support/limits';
 import { canWait, runAsync, runSync, wait, type Task } from '../support/task';
 import { decodeText } from '../support/decode-text';
+import { oneSpelling } from '../files/real-url';
 import { collect } from './streams';
 
 // Each kind supplies these two tasks, and both twins of every method follow from them.
@@ -254,7 +255,7 @@ function* viaSyncOverride<T>(resource: Resource, method: Twinned, builtIn: Task<
 
 function hrefOf(resource: Resource): string | undefined {
   try {
-    return resource.getURL().href;
+    return oneSpelling(resource.getURL().href);
   } catch (error) {
     if (isMissing(error)) return undefined;
     throw error;
