@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { cpSync, existsSync } from 'node:fs';
 import { describe, test } from 'node:test';
 import { tool } from '../support/project.mjs';
+import { tsconfig } from '../support/tsconfig.mjs';
 import {
   assertFails,
   binary,
@@ -143,6 +144,30 @@ describe('loading', () => {
         .read('src/checkout.ts')
         .replace('@Service', '@Service({ inject: [Pool, Gateway] })');
       assert.equal((await check(project.write({ 'src/checkout.ts': source }))).output, SOUND);
+    });
+  }
+
+  const WRITTEN_FOR_TSX = {
+    'imports that name .js files': { 'src/clock.ts': "export * from './pool.js';" },
+    'a type error, and a script that runs tsx': {
+      'src/clock.ts': "export const hour: number = 'noon';",
+      'package.json': { scripts: { start: 'tsx src/main.ts' } },
+    },
+  };
+  for (const [index, [name, files]] of Object.entries(WRITTEN_FOR_TSX).entries()) {
+    test(`passes over ts-node for an app with ${name}`, async () => {
+      const project = installation.app(`for-tsx-${index}`, {
+        'tsconfig.json': tsconfig(),
+        'src/pool.ts': 'export class Pool {}',
+        'src/job.ts':
+          "import { Component } from 'haricot';\nimport './clock';\n@Component export class Job {}",
+        'src/config.ts': "import { ComponentScan } from 'haricot';\n@ComponentScan export class Config {}",
+        ...files,
+      });
+      assert.match(
+        await output(project.link('ts-node', 'typescript', 'tsx'), 'check', 'src/config.ts'),
+        /2 beans/,
+      );
     });
   }
 

@@ -93,7 +93,7 @@ const WAITING_ENTRY = {
     @Component export class Server { port = port; }`,
 };
 
-function plugin(type, imports) {
+export function plugin(type, imports) {
   const code = `${imports}
     class Pirate {
       constructor(environment) { this.environment = environment; }

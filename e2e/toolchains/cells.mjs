@@ -7,7 +7,7 @@
 //   mapsLines            whether stack traces go through source maps
 import { createRequire } from 'node:module';
 import { readdirSync } from 'node:fs';
-import { tool } from '../support/project.mjs';
+import { tarball, tool } from '../support/project.mjs';
 import { DECORATORS } from '../support/tsconfig.mjs';
 
 const node = process.execPath;
@@ -76,6 +76,30 @@ async function swc(app, { format, decorators, externalHelpers }) {
     });
     app.write({ [`dist/${path.replace(/ts$/, 'js')}`]: code });
   }
+}
+
+export const yarn = [node, tool('@yarnpkg/cli-dist', 'bin/yarn.js')];
+
+/** Installs the tarball with Plug'n'Play, from the registry that npm uses, and with every cache in the app. */
+export async function installWithYarn(app, { format, dependencies }) {
+  const registry = new URL((await app.succeed('npm', ['config', 'get', 'registry'])).trim());
+  app.write({
+    'package.json': {
+      private: true,
+      type: format,
+      dependencies: { haricot: `file:${await tarball()}`, ...dependencies },
+    },
+    'yarn.lock': '',
+    '.yarnrc.yml': {
+      nodeLinker: 'pnp',
+      globalFolder: '.yarn/global',
+      enableTelemetry: false,
+      enableImmutableInstalls: false,
+      npmRegistryServer: registry.href,
+      unsafeHttpWhitelist: [registry.hostname],
+    },
+  });
+  await app.node(yarn[1], 'install');
 }
 
 function jest(config, ...flags) {
@@ -178,6 +202,14 @@ export const CELLS = [
     start: compiled(...deno),
     mapsLines: isModule,
     deadlock: DENO_DEADLOCK,
+  })),
+  ...cellsOf('Node with --preserve-symlinks', FORMATS, ['legacy'], () => ({
+    build: tsc(7),
+    start: compiled(node, '--enable-source-maps', '--preserve-symlinks'),
+  })),
+  ...cellsOf("Yarn Plug'n'Play", FORMATS, ['legacy'], () => ({
+    build: (app, cell) => tsc(7)(app).then(() => installWithYarn(app, cell)),
+    start: compiled(...yarn, 'node', '--enable-source-maps'),
   })),
   ...TEST_RUNNERS,
 ];

@@ -3,7 +3,16 @@ import { Project } from '../support/project.mjs';
 /** One installation of the tarball, with the tools that apps import by name. Each app is a sub-folder. */
 export async function workspace() {
   const project = await Project.installed();
-  return project.link('@jest/globals', '@swc/helpers', 'ts-node', 'tslib', 'tsx', 'typescript', 'vitest');
+  return project.link(
+    '@jest/globals',
+    '@swc/helpers',
+    'ts-node',
+    'tslib',
+    'tsx',
+    'typescript',
+    'vite',
+    'vitest',
+  );
 }
 
 /** Writes a cell's app into the workspace, and builds it. */

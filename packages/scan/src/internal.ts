@@ -3,6 +3,7 @@ export { appliedOf, defineAnnotation, isAnnotation, isUseOf, lastUse } from './a
 export { CallSite, displayPath } from './annotations/call-site';
 export { componentOptionsOf, defineStereotype } from './annotations/component';
 export { declaredClasses, declaredIn } from './annotations/declarations';
+export { identityOf, spelledFrom } from './annotations/file-identity';
 export {
   hasUse,
   isClassLike,
@@ -16,7 +17,7 @@ export {
 } from './annotations/records';
 export { NO_DECORATORS, readSource } from './finding/file-rules';
 export { isUnpacked, unpackArchive } from './unpacking/unpack-archive';
-export { isTypeScript, packageRootOf, Packages } from './finding/package-info';
+export { isTypeScript, packageRootOf, Packages, projectRootsOf } from './finding/package-info';
 export { assertNotScanned, ModuleLoader, type Origin } from './loading/module-loader';
 export { captureCaller, originOf } from './loading/scan-origin';
 export { scan, type LoadingOptions, type ScanReport } from './scan';

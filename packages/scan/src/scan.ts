@@ -1,7 +1,7 @@
 import { dirname } from 'node:path';
 import { HaricotError, type ClassPath } from '@haricot/core-io';
 import type { Task } from '@haricot/core-io/internal';
-import { declaredIn } from './annotations/declarations';
+import { declaredIn, spellingThatRan } from './annotations/declarations';
 import { componentOptionsOf } from './annotations/component';
 import { isClassLike, isSubclass, siteOf, type AbstractClass, type Class } from './annotations/records';
 import { listBasePackages, type Found } from './finding/base-packages';
@@ -75,21 +75,26 @@ export function* scan(request: ScanRequest): Task<ScanReport> {
 
   const packages = new Packages();
   const loader = new ModuleLoader(origin, packages, options.importer);
-  const [chosen, skipped] = chooseFiles(listBasePackages([...given, ...folders], classPath, origin.file), {
+  const listed = listBasePackages([...given, ...folders], classPath, origin.file);
+  const [chosen, skipped] = chooseFiles(listed, {
     filters,
     packages,
     prefilter: options.prefilter ?? true,
     declaringFile: origin.file,
     declaredInModule: origin.isModule,
   });
+  const loaded = [];
   for (const each of chosen) {
     const reason = loader.reasonAgainst(each.real);
     if (reason) skipped.push({ file: each.file, reason });
-    const exports = reason ? undefined : yield* loader.load(each.real);
-    const declared = declaredIn(each.real);
+    const path = loader.spellingOf(each.real, each.imported ?? each.file);
+    loaded.push({ each, path, exports: reason ? undefined : yield* loader.load(path, each.real) });
+  }
+  // Only now, since a later file may have called a class factory in an earlier one.
+  for (const { each, path, exports } of loaded) {
+    const declared = declaredIn(spellingThatRan(path) ?? each.real);
     for (const type of declared) assertNotReplaced(type, exports);
-    // Under --preserve-symlinks a file goes by the path that it was imported by.
-    take(declared.length > 0 ? declared : declaredIn(each.file), each);
+    take(declared, each);
     if (filters.mayTakePlainClasses) take(plainClasses(exports, each.real), each);
   }
   return { ...report, skipped };
@@ -129,7 +134,7 @@ function plainClasses(exports: unknown, file: string): AbstractClass[] {
   const classes = exportedClasses(exports).filter((type) => !siteOf(type));
   if (classes.length === 0) return classes;
   const declarations = readSource(file).matchAll(
-    /\bclass\s+([\w$\u0080-\uffff]+)|([\w$\u0080-\uffff]+)\s*=\s*class\b/g,
+    /\bclass\s+([\w$\u0080-\uffff]+)|(?<![\w$\u0080-\uffff])([\w$\u0080-\uffff]+)\s*=\s*class\b/g,
   );
   const names = new Set(Array.from(declarations, (match) => match[1] ?? match[2]));
   return classes.filter((type) => names.has(type.name));

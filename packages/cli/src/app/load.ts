@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { createRequire, register } from 'node:module';
 import { pathToFileURL } from 'node:url';
 import type { Class } from 'haricot';
@@ -14,31 +15,43 @@ export function resolveFrom(file: string, name: string): string | undefined {
   }
 }
 
-/** Makes TypeScript loadable with the project's own tools. ts-node comes first, since tsx emits no metadata. */
-export async function enableTypeScript(file: string): Promise<Loader | undefined> {
+/** Which of the project's own tools loads its TypeScript. ts-node comes first, since tsx emits no metadata. */
+export function chooseLoader(file: string): Loader | undefined {
   // The runtime does it, or a loader that the user has preloaded.
   if ('Bun' in globalThis || 'Deno' in globalThis || require.extensions['.ts']) return undefined;
-  const project = createRequire(file);
-  const tsconfig = findAbove(file, 'tsconfig.json');
   // From version 7, TypeScript has no API for ts-node to call.
   const hasCompiler = (): boolean =>
-    resolveFrom(file, 'typescript') !== undefined && 'transpileModule' in project('typescript');
+    resolveFrom(file, 'typescript') !== undefined && 'transpileModule' in createRequire(file)('typescript');
 
-  if (tsconfig && resolveFrom(file, 'ts-node') && hasCompiler()) {
-    process.env.TS_NODE_PROJECT ??= tsconfig;
-    if (isModule(file)) register('ts-node/esm', pathToFileURL(file));
-    else project('ts-node/register');
-    return 'ts-node';
-  }
-  if (resolveFrom(file, 'tsx')) {
-    if (tsconfig) process.env.TSX_TSCONFIG_PATH ??= tsconfig;
-    await import(pathToFileURL(project.resolve('tsx')).href);
-    return 'tsx';
-  }
+  if (findAbove(file, 'tsconfig.json') && resolveFrom(file, 'ts-node') && hasCompiler()) return 'ts-node';
+  if (resolveFrom(file, 'tsx')) return 'tsx';
   throw wrongUsage(
     `${displayPath(file)} is TypeScript, and its project has nothing to load that with. Name the compiled file, ` +
       'or install tsx or ts-node. ts-node needs a tsconfig.json, and TypeScript 6 or older.',
   );
+}
+
+export async function enableLoader(loader: Loader, file: string): Promise<void> {
+  const project = createRequire(file);
+  const tsconfig = findAbove(file, 'tsconfig.json');
+  if (tsconfig) process.env[loader === 'tsx' ? 'TSX_TSCONFIG_PATH' : 'TS_NODE_PROJECT'] ??= tsconfig;
+  if (loader === 'tsx') await import(pathToFileURL(project.resolve('tsx')).href);
+  else if (isModule(file)) register('ts-node/esm', pathToFileURL(file));
+  else project('ts-node/register');
+}
+
+/** Imports that only tsx resolves, and compiler options or module syntax that ts-node cannot work with. */
+const BEYOND_TS_NODE =
+  /Cannot find (module|package)|Unknown file extension|irectory import|ES [Mm]odule|outside a module|Unexpected token|TS(5\d{3}|1479|1295|1343|1378|283[45])\b/;
+
+/** Whether ts-node's failure to load an app says that the app is written for tsx. */
+export function suitsTsx(file: string, failure: string): boolean {
+  if (!resolveFrom(file, 'tsx')) return false;
+  if (BEYOND_TS_NODE.test(failure)) return true;
+  // tsx checks no types, so a type error does not stop an app whose scripts run on it.
+  const manifest = findAbove(file, 'package.json');
+  const runsTsx = manifest && /"scripts"\s*:\s*\{[^}]*["\s=]tsx[\s/]/.test(readFileSync(manifest, 'utf8'));
+  return Boolean(runsTsx) && /TS\d+|does not compile/.test(failure);
 }
 
 /** The classes that a file exports, by name. It is loaded as a scan loads it, so they are the same classes. */

@@ -7,14 +7,15 @@ import { displayPath, isInside } from '../support/paths';
 import { assertSameCopy, loadConfiguration } from './configuration';
 import { findModules } from './find-modules';
 import { findResources } from './find-resources';
-import { enableTypeScript } from './load';
-import type { Answers, Question, Reply } from './protocol';
+import { chooseLoader, enableLoader, suitsTsx } from './load';
+import type { Answers, Loader, Question, Reply } from './protocol';
 
 // The app must see neither our argument nor a channel, which it would take for a process manager's.
 const question = JSON.parse(process.argv.pop()!) as Question;
 const send = process.send!.bind(process);
 const exit = process.exit.bind(process);
 process.send = undefined;
+let loader: Loader | undefined;
 
 async function answer({
   topic,
@@ -27,7 +28,8 @@ async function answer({
   if (file === undefined) return findResources(classpath ?? new ClassPath(['.']), pattern!);
 
   assertSameCopy(file);
-  const loader = isTypeScript(file) ? await enableTypeScript(file) : undefined;
+  if (isTypeScript(file)) loader = question.loader ?? chooseLoader(file);
+  if (loader) await enableLoader(loader, file);
   const config = await loadConfiguration(file, exportName);
   const settings = { ...options, classpath };
   if (topic === 'inspection') {
@@ -49,6 +51,8 @@ function classPathOf(entries: string[]): ClassPath {
 }
 
 function reply(message: Reply<unknown>): void {
+  if ('message' in message && loader === 'ts-node')
+    message = { ...message, suitsTsx: suitsTsx(question.file!, message.message) };
   // What the app has printed may still be on its way through a pipe.
   send(message, () => process.stdout.write('', () => process.stderr.write('', () => exit(0))));
 }

@@ -8,6 +8,8 @@ export interface Question {
   readonly exportName?: string;
   readonly options: { readonly profiles?: string[]; readonly classpath?: string[] };
   readonly pattern?: string;
+  /** Set when the first choice could not load the app. */
+  readonly loader?: Loader;
 }
 
 /** What the command chose to load TypeScript with. */
@@ -20,4 +22,5 @@ export interface Answers {
   modules: [key: string, file: string][];
 }
 
-export type Reply<Answer> = { answer: Answer } | { message: string; exitCode: 1 | 2; code: string };
+export type Reply<Answer> =
+  { answer: Answer } | { message: string; exitCode: 1 | 2; code: string; suitsTsx?: boolean };

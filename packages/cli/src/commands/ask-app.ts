@@ -1,6 +1,7 @@
 import { fork } from 'node:child_process';
-import { realpathSync, statSync } from 'node:fs';
-import { join } from 'node:path';
+import { statSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { identityOf, spelledFrom } from '@haricot/scan/internal';
 import type { Answers, Question, Reply } from '../app/protocol';
 import type { Flags } from './arguments';
 import { Failure, wrongUsage } from '../support/failure';
@@ -9,7 +10,7 @@ import { Failure, wrongUsage } from '../support/failure';
  * Loads the app in a process of its own. Whatever its modules do there (print, exit, leave a timer
  * running) cannot corrupt our output or keep us waiting.
  */
-export function askApp<Topic extends keyof Answers>(
+export async function askApp<Topic extends keyof Answers>(
   topic: Topic,
   file: string | undefined,
   flags: Flags,
@@ -22,6 +23,14 @@ export function askApp<Topic extends keyof Answers>(
     options: { profiles: flags.profile?.flatMap((list) => list.split(',')), classpath: flags.classpath },
     pattern,
   };
+  let reply = await replyTo<Topic>(question);
+  // A process cannot shed a loader, so tsx gets a new one.
+  if ('suitsTsx' in reply && reply.suitsTsx) reply = await replyTo<Topic>({ ...question, loader: 'tsx' });
+  if ('answer' in reply) return reply.answer;
+  throw new Failure(reply.message, reply.exitCode, reply.code);
+}
+
+function replyTo<Topic extends keyof Answers>(question: Question): Promise<Reply<Answers[Topic]>> {
   const child = fork(join(__dirname, 'cli-app.js'), [JSON.stringify(question)], {
     execArgv: [...process.execArgv, '--enable-source-maps'],
     stdio: ['ignore', 2, 2, 'ipc'],
@@ -34,10 +43,7 @@ export function askApp<Topic extends keyof Answers>(
   }
   return new Promise((resolve, reject) => {
     child.on('error', reject);
-    child.once('message', (reply: Reply<Answers[Topic]>) => {
-      if ('answer' in reply) resolve(reply.answer);
-      else reject(new Failure(reply.message, reply.exitCode, reply.code));
-    });
+    child.once('message', (reply: Reply<Answers[Topic]>) => resolve(reply));
     child.on('close', (code, signal) => {
       const cause = 'One of its modules exits, or awaits something that never happens.';
       reject(new Failure(`The app ended with ${signal ?? `code ${code}`} while it was loading. ${cause}`));
@@ -52,7 +58,9 @@ function locate(file: string): string {
   } catch {
     throw wrongUsage(`There is no file ${file}. Name the file that exports the configuration class.`);
   }
-  if (isFile && /\.([cm]?[jt]s|tsx)$/.test(file)) return realpathSync(file);
+  // Under another spelling than ours, the app would load a second copy of Haricot.
+  const path = spelledFrom(__filename, identityOf(resolve(file)));
+  if (isFile && /\.([cm]?[jt]s|tsx)$/.test(path)) return path;
   throw wrongUsage(
     `${file} is no JavaScript or TypeScript file. Name the one that exports the configuration class.`,
   );

@@ -1,5 +1,6 @@
-import { existsSync, realpathSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { identityOf } from '@haricot/scan/internal';
 import type { InspectedBean, InspectedDependency, Inspection } from 'haricot';
 import { isTypeScript } from '@haricot/scan/internal';
 import type { Flags } from './arguments';
@@ -40,10 +41,10 @@ function explainName(inspection: Inspection, name: string): string[] {
 }
 
 function explainFile(inspection: Inspection, subject: string): string[] {
-  const path = existsSync(subject) ? realpathSync(subject) : resolve(subject);
+  const path = identityOf(resolve(subject));
   // Through a source map, a compiled bean also goes by the file that it was written in.
   const isHere = ({ file, source }: { file?: string; source?: string }): boolean =>
-    [file, source?.replace(/:\d+$/, '')].some((each) => each && resolve(each) === path);
+    [file, source?.replace(/:\d+$/, '')].some((each) => each && identityOf(resolve(each)) === path);
   const skipped = inspection.skipped.filter(
     (each) => isHere(each) || (!each.bean && isInside(each.file, path)),
   );

@@ -1,6 +1,7 @@
-import { existsSync, mkdirSync, readFileSync, realpathSync, writeFileSync } from 'node:fs';
-import { basename, dirname, join, resolve } from 'node:path';
-import { isTypeScript } from '@haricot/scan/internal';
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { basename, dirname, isAbsolute, join, resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { identityOf, isTypeScript } from '@haricot/scan/internal';
 import type { Answers } from '../app/protocol';
 import type { Flags } from './arguments';
 import { askApp } from './ask-app';
@@ -40,8 +41,12 @@ export async function writeIndex(flags: Flags, file: string): Promise<Outcome> {
 function render(modules: Answers['modules'], out: string): string {
   const usesImport = isTypeScript(out) || isModule(out);
   const imports = modules.map(([, file], index) => {
-    const path = quote(specifier(file, out));
-    return usesImport ? `import * as m${index} from ${path};` : `const m${index} = require(${path});`;
+    const path = specifier(identityOf(file), out);
+    if (!usesImport) return `const m${index} = require(${quote(path)});`;
+    const url = isModule(out) ? asUrl(path) : path;
+    // Node decodes the URL, and tsc does not.
+    const excuse = url !== path && isTypeScript(out) ? '// @ts-ignore\n' : '';
+    return `${excuse}import * as m${index} from ${quote(url)};`;
   });
   const entries = modules.map(([key], index) => `  ${quote(key)}: m${index},`);
   const opening = usesImport ? 'export const modules = {' : 'exports.modules = {';
@@ -49,9 +54,15 @@ function render(modules: Answers['modules'], out: string): string {
 }
 
 function specifier(file: string, out: string): string {
-  const path = relativePath(dirname(out), file).replace(/^(?!\.\.\/)/, './');
+  const path = relativePath(dirname(out), file).replace(/^(?!\.\.\/|[A-Z]:\/|\/)/, './');
   // An ES module must name the compiled file, which ts-node and Jest would not find from CommonJS.
   return path.replace(/\.([cm])ts$/, '.$1js').replace(/\.tsx?$/, isModule(out) ? '.js' : '');
+}
+
+/** An ES module imports by URL. Only what would change its meaning is escaped, since bundlers take it for a path. */
+function asUrl(path: string): string {
+  // On Windows, no relative path leads to another drive.
+  return isAbsolute(path) ? pathToFileURL(path).href : path.replace(/[%#?\\\t\n\r]/g, encodeURIComponent);
 }
 
 function quote(text: string): string {
@@ -60,7 +71,7 @@ function quote(text: string): string {
 
 /** The modules go by their real paths, so the index must too, even before it exists. */
 function futureRealPath(path: string): string {
-  return existsSync(path) ? realpathSync(path) : join(futureRealPath(dirname(path)), basename(path));
+  return existsSync(path) ? identityOf(path) : join(futureRealPath(dirname(path)), basename(path));
 }
 
 function accessing<T>(file: string, action: () => T): T {

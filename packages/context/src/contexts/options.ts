@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
 import { ClassPath, HaricotError } from '@haricot/core-io';
 import type { Key, ScanOptions } from '@haricot/scan';
-import { packageRootOf } from '@haricot/scan/internal';
+import { projectRootsOf } from '@haricot/scan/internal';
 import { nearNames } from '../support/near-names';
 import { CONTAINER } from '../container/bean-queries';
 import type { Logger } from '../support/logger';
@@ -87,9 +87,9 @@ export function classPathOf({ classpath }: ContextOptions, homeFile: () => strin
     return new ClassPath([classpath].flat() as string[]);
   if (classpath) return classpath as ClassPath;
   const folder = dirname(homeFile());
-  const root = packageRootOf(folder);
+  const resources = projectRootsOf(folder).map((root) => join(root, 'resources'));
   // A file may be in no folder on disk, as in a single executable.
-  const implied = [folder, ...(root ? [join(root, 'resources')] : [])].filter((path) => existsSync(path));
+  const implied = [folder, ...resources].filter((path) => existsSync(path));
   return new ClassPath([...implied, ...splitEntries(process.env.HARICOT_CLASSPATH ?? '')]);
 }
 

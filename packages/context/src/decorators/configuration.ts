@@ -64,7 +64,7 @@ export const Bean: BeanAnnotation = defineAnnotation({ name: 'Bean', places: ['m
 
 /** The options of `@ComponentScan`. With no package, it scans the declaring file's folder. */
 export interface ComponentScanOptions extends Omit<ScanOptions, 'modules' | 'importer'> {
-  /** `'./x'` (from the declaring file), an absolute path, `'com.acme.app'` (on the classpath) or `'npm:name'`. */
+  /** `'./x'` (from the declaring file), an absolute path, `'com.acme.app'` (on the classpath) or `'npm:name'`. Commas and `${…}` work. */
   basePackages?: string | readonly string[];
   /** Decorated classes whose folders are scanned. */
   basePackageClasses?: readonly AbstractClass[];

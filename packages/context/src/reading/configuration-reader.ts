@@ -19,6 +19,7 @@ import { assertClass, draftBeanMethods, draftClass, type Draft } from '../reflec
 import { shapeOf } from '../reflection/class-shape';
 import { NOTHING } from '../support/lists';
 import { XmlReader } from '../xml/xml-reader';
+import { resolveBasePackages } from './base-packages';
 import { dependsOnSettings, leftOutByProfile, leftOutBySettings } from './conditions';
 import { displaced, fallbackOf, unrivalled, type Fallback } from './fallbacks';
 import { ProfileJudge } from './profile-judge';
@@ -35,6 +36,7 @@ export type Input = (reader: ConfigurationReader) => Task<void>;
 /** A scan that has run, so that a scout and its reader run it once between them. */
 interface DoneScan {
   readonly options: ComponentScanOptions;
+  readonly basePackages: readonly string[];
   readonly declaringClass: AbstractClass | undefined;
   readonly report: ScanReport;
 }
@@ -82,18 +84,26 @@ export class ConfigurationReader {
     declaringClass?: AbstractClass,
   ): Task<void> {
     const { scans } = this.scoutOf ?? this;
-    const done = scans.find((each) => each.options === options && each.declaringClass === declaringClass);
+    const origin = originOf(caller, declaringClass && siteOf(declaringClass));
+    const basePackages = resolveBasePackages(options, this.host, origin.file, declaringClass);
+    // A profile's settings may give a placeholder another value than the scout saw.
+    const done = scans.find(
+      (each) =>
+        each.options === options &&
+        each.declaringClass === declaringClass &&
+        String(each.basePackages) === String(basePackages),
+    );
     const report =
       done?.report ??
       (yield* scan({
-        basePackages: [options.basePackages ?? []].flat(),
+        basePackages,
         baseClasses: options.basePackageClasses,
         classPath: this.host.getClassPath(),
-        origin: originOf(caller, declaringClass && siteOf(declaringClass)),
+        origin,
         declaringClass,
         options: { ...options, ...this.host.loading },
       }));
-    if (!done) scans.push({ options, declaringClass, report });
+    if (!done) scans.push({ options, basePackages, declaringClass, report });
     for (const [type, file] of report.components) this.register(type, file, options.lazyInit);
     for (const skipped of report.skipped) this.registry.noteSkipped(skipped);
     for (const [type, reason] of report.filtered) {

@@ -7,6 +7,7 @@ import type { AbstractClass } from '@haricot/scan';
 import {
   declaredIn,
   displayPath,
+  identityOf,
   isTypeScript,
   ModuleLoader,
   originOf,
@@ -56,13 +57,15 @@ export class XmlClasses {
     const exported = hash < 0 ? name.slice(name.lastIndexOf('.') + 1) : name.slice(hash + 1);
     const unknown = (why: string, cause?: unknown): Error =>
       xmlError(at, `the class "${name}" is unknown: ${why}`, 'UNKNOWN_TYPE', cause);
-    const file =
+    const path =
       hash < 0 ? this.onClassPath(name, unknown) : this.bySpecifier(name.slice(0, hash), at, unknown);
+    const file = isBuiltin(path) ? path : this.loader.locate(path);
 
     let exports: Record<string, unknown> | undefined;
     try {
       if (isBuiltin(file)) exports = require(file) as typeof exports;
-      else if (!this.loader.reasonAgainst(file)) exports = (yield* this.loader.load(file)) as typeof exports;
+      else if (!this.loader.reasonAgainst(identityOf(file)))
+        exports = (yield* this.loader.load(file)) as typeof exports;
     } catch (cause) {
       if (codeOf(cause) === 'ASYNC_REQUIRED') throw cause;
       throw xmlError(

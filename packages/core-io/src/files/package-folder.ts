@@ -1,4 +1,5 @@
 import { existsSync, readFileSync } from 'node:fs';
+import Module, { createRequire } from 'node:module';
 import { dirname, join, resolve } from 'node:path';
 import { withSlashes } from '../paths/clean-path';
 import { decodeText } from '../support/decode-text';
@@ -30,11 +31,17 @@ export function foldersUpFrom(folder: string): string[] {
   return folders;
 }
 
-/**
- * The real folder of an installed package, as seen from `fromFile`, else from the working directory, else
- * from the main module. It looks for itself, since `exports` can hide package.json from require.resolve.
- */
+/** The real folder of an installed package. */
 export function packageFolder(name: string, fromFile?: string): string | undefined {
+  const found = installedPath(name, fromFile);
+  return found && realPath(found);
+}
+
+/**
+ * Where a package is installed, perhaps as a link: as seen from `fromFile`, else from the working directory,
+ * else from the main module. It looks for itself, since `exports` can hide package.json from require.resolve.
+ */
+export function installedPath(name: string, fromFile?: string): string | undefined {
   if (!isPackageName(name)) return undefined;
   // argv holds the main module of an ESM program too, and may be a link in a bin folder.
   const main = process.argv[1];
@@ -43,9 +50,27 @@ export function packageFolder(name: string, fromFile?: string): string | undefin
     process.cwd(),
     ...(main === undefined ? [] : [dirname(existsSync(main) ? realPath(main) : main)]),
   ];
-  const found = starts
-    .flatMap(foldersUpFrom)
-    .map((folder) => join(folder, 'node_modules', name))
-    .find((folder) => existsSync(join(folder, 'package.json')));
-  return found && realPath(found);
+  // Node's own list adds NODE_PATH and the global folders.
+  const shared = createRequire(join(process.cwd(), 'index.js')).resolve.paths?.(name) ?? [];
+  return [
+    ...starts.flatMap((start) => plugAndPlayFolder(name, start) ?? []),
+    ...starts.flatMap(foldersUpFrom).map((folder) => join(folder, 'node_modules', name)),
+    ...shared.map((folder) => join(folder, name)),
+  ].find((folder) => existsSync(join(folder, 'package.json')));
+}
+
+/** What Yarn Plug'n'Play adds to `node:module`. */
+interface PlugAndPlay {
+  findPnpApi?(path: string): { resolveToUnqualified(name: string, issuer: string): string | null } | null;
+}
+
+function plugAndPlayFolder(name: string, folder: string): string | undefined {
+  const issuer = join(folder, 'index.js');
+  try {
+    const found = (Module as PlugAndPlay).findPnpApi?.(issuer)?.resolveToUnqualified(name, issuer);
+    return found ? resolve(found) : undefined;
+  } catch {
+    // Yarn throws for a package that is no dependency of the issuer.
+    return undefined;
+  }
 }

@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { isAbsolute, relative, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { declarationLine, type Declared } from './declaration-line';
@@ -5,11 +6,13 @@ import { declarationLine, type Declared } from './declaration-line';
 type StackFrame = NodeJS.CallSite;
 type Callable = (...args: never[]) => unknown;
 
+/** Helpers and loaders are known by their packages, since a file of the user's may have any name. */
 const HELPER_FILE =
-  /[\\/](Reflect(Lite)?\.js|tslib[\w.]*\.m?js|decorate\.js)$|[\\/]@(swc|babel|oxc-project)[\\/]|^bun:/;
+  /[\\/](reflect-metadata|tslib)([@\\/]\d[^\\/]*)?[\\/](Reflect\w*|tslib(\.\w+)?)\.m?js$|@(swc[\\/]helpers|babel[\\/]runtime(-corejs\d)?|oxc-project[\\/+_]runtime)[@\\/]|^bun:/;
 /** The helpers of swc and Babel apply a class's standard decorators in a getter named `c`. */
 const HELPER_NAME = /^_+\w*decorate\w*$|^_*apply_?(class|member)?decs?(OfKind|_?\d\w*)?$|^get c$/i;
-const LOADER_FILE = /^(node|ext|internal):|[\\/]node_modules[\\/](jest-|@?vitest|vite)/;
+const LOADER_FILE =
+  /^(node|ext|internal):|[\\/]node_modules[\\/](jest-(runtime|runner|circus|jasmine2|each|mock)|@vitest|vitest|vite|vite-node)[\\/]/;
 
 /** Bun formats a stack when it is captured, so its frames cannot be asked for later. */
 const READS_AT_ONCE = 'Bun' in globalThis;
@@ -18,6 +21,7 @@ const READS_AT_ONCE = 'Bun' in globalThis;
 export class CallSite {
   declare private stack: unknown;
   declare private text: string | undefined;
+  declare private declaring: StackFrame[] | undefined;
   private frames: StackFrame[] | undefined = undefined;
 
   /** Captures the callers of `callee`. */
@@ -46,6 +50,22 @@ export class CallSite {
     return fileOf(this.declaringFrames()[0]);
   }
 
+  /** The URL that the declaring file was imported by, with its query. */
+  get url(): string | undefined {
+    const script = scriptOf(this.declaringFrames()[0]);
+    return script.startsWith('file:') ? script : undefined;
+  }
+
+  /** The module whose code led to the declaration: another than `file` if that holds a class factory. */
+  get runningFile(): string | undefined {
+    return fileOf(this.declaringFrames().at(-1));
+  }
+
+  /** Differs once the running file has been edited and loaded again. Only V8 gives it. */
+  get scriptHash(): string | undefined {
+    return (this.declaringFrames().at(-1) as Partial<StackFrame> | undefined)?.getScriptHash?.();
+  }
+
   /** Whether the caller runs as an ES module. Jest names those by path, but they have no `this`. */
   get isModule(): boolean {
     const frames = this.declaringFrames();
@@ -71,7 +91,7 @@ export class CallSite {
     const mapped = /(?:\(|at )(?:async )?((?:file:|\/|[A-Za-z]:[\\/]).*):(\d+):\d+\)?\s*$/.exec(
       format(frame),
     );
-    const file = toPath(mapped?.[1] ?? frame.getFileName() ?? '');
+    const file = toPath(mapped?.[1] ?? scriptOf(frame));
     const line =
       (this.declared && declarationLine(file, this.declared)) ?? mapped?.[2] ?? frame.getLineNumber();
     return `${displayPath(file)}:${line}`;
@@ -82,13 +102,17 @@ export class CallSite {
    * the declaration is what called the helper. With no helper, it is the outermost frame of the module.
    */
   private declaringFrames(): StackFrame[] {
+    return (this.declaring ??= this.findDeclaringFrames());
+  }
+
+  private findDeclaringFrames(): StackFrame[] {
     const frames: StackFrame[] = [];
     let afterHelper = -1;
     for (const frame of this.allFrames) {
       const file = scriptOf(frame);
       if (HELPER_FILE.test(file) || HELPER_NAME.test(frame.getFunctionName() ?? '')) {
         if (afterHelper < 0 || afterHelper === frames.length) afterHelper = frames.length;
-      } else if (isLoader(frame)) break;
+      } else if (isLoader(frame) || evaluates(frame, frames.at(-1))) break;
       else if (fileOf(frame)) frames.push(frame);
     }
     return afterHelper >= 0 && afterHelper < frames.length ? frames.slice(afterHelper) : frames.slice(-1);
@@ -101,14 +125,22 @@ export function displayPath(file: string): string {
   return path === '' || path.startsWith('..') || isAbsolute(path) ? file : path.replaceAll(sep, '/');
 }
 
+/** Reads a stack as frames, and leaves `Error.prepareStackTrace` as it was. */
 function withRawFrames(read: () => unknown): StackFrame[] {
-  const hook = Object.getOwnPropertyDescriptor(Error, 'prepareStackTrace');
-  Error.prepareStackTrace = (_, frames) => frames;
+  const found = Object.getOwnPropertyDescriptor(Error, 'prepareStackTrace');
+  const raw = (_: Error, frames: StackFrame[]): unknown => frames;
+  // An agent's setter may wrap what it is given, or keep it, so it is passed by where that can be done.
+  const redefines = found?.configurable && !found.writable && !READS_AT_ONCE;
+  const hook = redefines ? undefined : Error.prepareStackTrace;
+  if (redefines) Object.defineProperty(Error, 'prepareStackTrace', { value: raw });
+  else Error.prepareStackTrace = raw;
   try {
     const frames = read();
     return Array.isArray(frames) ? (frames as StackFrame[]) : [];
   } finally {
-    Error.prepareStackTrace = hook?.value as typeof Error.prepareStackTrace;
+    if (redefines) Object.defineProperty(Error, 'prepareStackTrace', found);
+    else Error.prepareStackTrace = hook!;
+    if (!found) Reflect.deleteProperty(Error, 'prepareStackTrace');
   }
 }
 
@@ -132,9 +164,26 @@ function isLoader(frame: StackFrame): boolean {
   return /^(anonymous|require)?$/.test(frame.getFunctionName() ?? '');
 }
 
-/** The path or URL of the code that runs. Deno's file name is that of its source map's original. */
+/** A runner such as Vite's makes a function of a module's text, and calls it from a file of its own. */
+function evaluates(frame: StackFrame, callee: StackFrame | undefined): boolean {
+  return callee !== undefined && !callee.getFileName() && Boolean(frame.getFileName());
+}
+
+/**
+ * The path or URL of the code that runs. Code that a runner evaluates has only a `sourceURL`, and Deno's
+ * file name is that of its source map's original.
+ */
 function scriptOf(frame: StackFrame | undefined): string {
-  return ('Deno' in globalThis ? frame?.getScriptNameOrSourceURL() : frame?.getFileName()) ?? '';
+  if ('Deno' in globalThis) return frame?.getScriptNameOrSourceURL() ?? '';
+  return frame?.getFileName() || unescaped(frame?.getScriptNameOrSourceURL() ?? '');
+}
+
+/** A `sourceURL` ends at a blank, so Vite escapes those. */
+function unescaped(name: string): string {
+  if (!name.includes('%') || !isAbsolute(name) || existsSync(name)) return name;
+  return name.replace(/(%[0-9A-F]{2})+/g, (escape) =>
+    Buffer.from(escape.replaceAll('%', ''), 'hex').toString(),
+  );
 }
 
 function fileOf(frame: StackFrame | undefined): string | undefined {

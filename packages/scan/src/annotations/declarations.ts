@@ -1,10 +1,23 @@
-import { componentOptionsOf } from './component';
+import { currentClasses } from './evaluations';
+import { identityOf } from './file-identity';
 import { records, siteOf, type AbstractClass } from './records';
+
+/** The keys of `records.byFile`, which are paths as they were imported, by their identity. */
+const spellings = new Map<string, string>();
+const indexed = new Set<string>();
 
 /** The annotated classes of the latest evaluation of a file, in declaration order. */
 export function declaredIn(file: string): readonly AbstractClass[] {
+  return records.byFile.get(spellingThatRan(file) ?? file) ?? [];
+}
+
+/** The path under which a file has declared classes, given that path or the file's identity. */
+export function spellingThatRan(file: string): string | undefined {
   fileNewClasses();
-  return records.byFile.get(file) ?? [];
+  if (records.byFile.has(file)) return file;
+  // Another copy of Haricot may have filed classes too.
+  if (indexed.size < records.byFile.size) for (const each of records.byFile.keys()) index(each);
+  return spellings.get(file);
 }
 
 /** Unlike the others, it reads no call site. */
@@ -18,11 +31,11 @@ export function declaringFiles(): string[] {
 }
 
 /** After a scan has loaded `file`: whatever it declared just now is the whole of a new evaluation. */
-export function noteEvaluation(file: string): void {
-  fileNewClasses(file);
+export function noteEvaluation(file: string, identity: string): void {
+  fileNewClasses({ file, identity });
 }
 
-function fileNewClasses(evaluated?: string): void {
+function fileNewClasses(evaluated?: { file: string; identity: string }): void {
   if (records.unfiled.length === 0) return;
   const fresh = new Map<string, AbstractClass[]>();
   for (const type of records.unfiled.splice(0)) {
@@ -32,19 +45,14 @@ function fileNewClasses(evaluated?: string): void {
     else fresh.set(file, [type]);
   }
   for (const [file, types] of fresh) {
-    const earlier = records.byFile.get(file) ?? [];
-    records.byFile.set(file, file === evaluated ? types : latestEvaluation([...earlier, ...types]));
+    const isWhole = file === evaluated?.file;
+    records.byFile.set(file, isWhole ? types : currentClasses(file, records.byFile.get(file) ?? [], types));
+    index(file, isWhole ? evaluated.identity : undefined);
   }
 }
 
-/** No runtime tells us that a file runs again, but then it repeats its first declaration. */
-function latestEvaluation(types: AbstractClass[]): AbstractClass[] {
-  const describe = (type: AbstractClass): string =>
-    `${String(componentOptionsOf(type)?.name)} ${siteOf(type)?.fingerprint}`;
-  const [first] = types as [AbstractClass];
-  return types.slice(
-    types.findLastIndex(
-      (type) => type === first || (type.name === first.name && describe(type) === describe(first)),
-    ),
-  );
+function index(file: string, identity?: string): void {
+  if (indexed.has(file)) return;
+  indexed.add(file);
+  spellings.set(identity ?? identityOf(file), file);
 }

@@ -1,12 +1,23 @@
-import { existsSync, realpathSync, statSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { AntPathMatcher, ClassPath, cleanPath, HaricotError, type ClassPathRoot } from '@haricot/core-io';
-import { listFiles, listRoot, packageFolder, splitNpmLocation } from '@haricot/core-io/internal';
+import {
+  installedPath,
+  listFiles,
+  listRoot,
+  readPackageJson,
+  splitNpmLocation,
+} from '@haricot/core-io/internal';
+import { identityOf, preservesSymlinks, spelledFrom } from '../annotations/file-identity';
 import { unpackArchive } from '../unpacking/unpack-archive';
+import { packageRootOf } from './package-info';
+import { splitPackages } from './package-lists';
 
 /** A file, or a folder that was not entered, under a base package. */
 export interface Found {
   readonly file: string;
+  /** Its path as the app's own imports spell it, where that differs. */
+  readonly imported?: string;
   /** Its path from the base package, with forward slashes. */
   readonly path: string;
   /** Its path from the classpath root or the declaring file's folder. */
@@ -42,12 +53,36 @@ export function listBasePackages(
   classPath: ClassPath,
   from: string,
 ): Found[] {
-  const found = basePackages.flatMap((basePackage) =>
+  const listOne = (basePackage: string): Ranked[] =>
     isRelative(basePackage) || isAbsolute(basePackage) || basePackage.startsWith('npm:')
-      ? listFolder(basePackage, classPath, from)
-      : listInRoots(basePackage, classPath.roots, from),
-  );
+      ? listFolder(withoutDevicePrefix(basePackage), classPath, from)
+      : listInRoots(basePackage, classPath.roots, from);
+  const exists = (basePackage: string): boolean => {
+    try {
+      return (isAbsolute(basePackage) && existsSync(basePackage)) || Boolean(listOne(basePackage));
+    } catch (error) {
+      if (error instanceof HaricotError && error.code === 'SCAN_FAILED') return false;
+      throw error;
+    }
+  };
+  const found = basePackages.flatMap((text) => splitPackages(text, exists)).flatMap(listOne);
   return found.sort((a, b) => a.rank - b.rank || (a.file < b.file ? -1 : a.file > b.file ? 1 : 0));
+}
+
+/** The question mark of Windows' `\\?\C:\app` is no wildcard. */
+function withoutDevicePrefix(path: string): string {
+  if (sep === '/') return path;
+  return path.replace(/^[\\/]{2}[?.][\\/](?:(?=[a-z]:)|(UNC[\\/]))/i, (_, share) => (share ? '\\\\' : ''));
+}
+
+/** A real folder as the app's imports spell it. Node runs a file once for each spelling. */
+function asImported(folder: string, from: string): string {
+  const root = preservesSymlinks() ? packageRootOf(folder) : undefined;
+  if (root !== undefined && root !== identityOf(packageRootOf(dirname(from)) ?? '')) {
+    const link = installedPath(String(readPackageJson(root).name), from);
+    if (link && identityOf(link) === root) return join(link, relative(root, folder));
+  }
+  return spelledFrom(from, folder);
 }
 
 function listFolder(basePackage: string, classPath: ClassPath, from: string): Ranked[] {
@@ -63,10 +98,11 @@ function listFolder(basePackage: string, classPath: ClassPath, from: string): Ra
     return listInRoots('', new ClassPath([location], classPath.limits).roots, from);
   if (!stats?.isDirectory()) throw notFound(basePackage, [location]);
 
-  const folder = realpathSync(location);
+  const folder = identityOf(location);
   const rank = classPath.roots.findIndex((root) => (folder + sep).startsWith(root.path + sep));
   const found = list(
     folder,
+    isAbsolute(path) ? asImported(folder, from) : location,
     target.pattern,
     relative(start, location),
     rank < 0 ? classPath.roots.length : rank,
@@ -82,7 +118,7 @@ function listInRoots(basePackage: string, roots: readonly ClassPathRoot[], from:
     if (root.kind === 'archive' && !listRoot(root, folder)) return undefined;
     const location = join(root.kind === 'archive' ? unpackArchive(root, from) : root.path, folder);
     return existsSync(location) && statSync(location).isDirectory()
-      ? list(location, pattern, folder, rank)
+      ? list(location, root.kind === 'archive' ? location : asImported(location, from), pattern, folder, rank)
       : undefined;
   });
   if (lists.some(Boolean)) return lists.flatMap((found) => found ?? []);
@@ -95,6 +131,7 @@ function listInRoots(basePackage: string, roots: readonly ClassPathRoot[], from:
 /** Gives `undefined` where a wildcard matches nothing. */
 function list(
   folder: string,
+  importedFolder: string,
   pattern: string | undefined,
   prefix: string,
   rank: number,
@@ -103,7 +140,8 @@ function list(
   const lead = prefix === '' ? '' : `${prefix.replaceAll(sep, '/')}/`;
   const add = (path: string, isFolder: boolean): void => {
     if (pattern !== undefined && !matcher.match(`${pattern}/**`, path)) return;
-    found.push({ file: join(folder, path), path, pathInRoot: lead + path, isFolder, rank });
+    const imported = importedFolder === folder ? undefined : join(importedFolder, path);
+    found.push({ file: join(folder, path), imported, path, pathInRoot: lead + path, isFolder, rank });
   };
   const skipFolder = (name: string, path: string): boolean => {
     const isSkipped = name === 'node_modules' || name.startsWith('.');
@@ -126,7 +164,7 @@ function split(path: string): Target {
 
 function npmPackage(basePackage: string, from: string): [folder: string, path: string] {
   const [name, path] = splitNpmLocation(basePackage);
-  const folder = packageFolder(name, from);
+  const folder = installedPath(name, from);
   if (folder) return [folder, path];
   throw new HaricotError(
     'SCAN_FAILED',

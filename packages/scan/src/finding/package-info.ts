@@ -1,10 +1,32 @@
 import { existsSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { dirname, join, relative, sep } from 'node:path';
 import { foldersUpFrom, readPackageJson } from '@haricot/core-io/internal';
+import { identityOf } from '../annotations/file-identity';
 
 /** The nearest folder with a package.json, from `folder` upwards. */
 export function packageRootOf(folder: string): string | undefined {
   return foldersUpFrom(folder).find((each) => existsSync(join(each, 'package.json')));
+}
+
+/** As {@link packageRootOf}, followed by the packages that it is only the build folder of. */
+export function projectRootsOf(folder: string): string[] {
+  const root = packageRootOf(folder);
+  if (root === undefined) return [];
+  const outer = root === dirname(root) ? undefined : packageRootOf(dirname(root));
+  return outer !== undefined && isBuildOf(root, outer) ? [root, ...projectRootsOf(outer)] : [root];
+}
+
+/** A build folder may get a copy of package.json, perhaps trimmed, or one that only sets the module type. */
+function isBuildOf(inner: string, outer: string): boolean {
+  if (relative(outer, inner).split(sep).includes('node_modules')) return false;
+  try {
+    const [own, project] = [readPackageJson(inner), readPackageJson(outer)];
+    if (own.name !== undefined) return own.name === project.name;
+    return Object.keys(own).join() === 'type' || JSON.stringify(own) === JSON.stringify(project);
+  } catch {
+    // A package.json that cannot be read is no copy of one that can.
+    return false;
+  }
 }
 
 export function isTypeScript(file: string): boolean {
@@ -26,7 +48,8 @@ export class Packages {
   private describe(folder: string): { root: string | undefined; isModule: boolean } {
     let found = this.byFolder.get(folder);
     if (!found) {
-      const root = packageRootOf(folder);
+      const nearest = packageRootOf(folder);
+      const root = nearest && identityOf(nearest);
       found = { root, isModule: root !== undefined && declaresModules(root) };
       this.byFolder.set(folder, found);
     }

@@ -1,8 +1,10 @@
-import { posix, sep } from 'node:path';
+import { isAbsolute, posix, sep } from 'node:path';
 import { AntPathMatcher, cleanPath, HaricotError } from '@haricot/core-io';
 import { declaredIn, declaringFiles } from '../annotations/declarations';
+import { identityOf } from '../annotations/file-identity';
 import { isClassLike, type AbstractClass } from '../annotations/records';
 import { isRelative, packagePath, type Found } from '../finding/base-packages';
+import { splitPackages } from '../finding/package-lists';
 
 /** Modules that are loaded already: a list, or an object by path as `import.meta.glob` gives it. */
 export type Modules = readonly unknown[] | Readonly<Record<string, unknown>>;
@@ -29,7 +31,13 @@ export interface SearchScope {
 export function listGivenModules(modules: Modules, scopes: readonly SearchScope[]): GivenModule[] {
   if (Array.isArray(modules)) return inDeclarationOrder(fromList(modules));
   const all = inDeclarationOrder(fromPaths(modules as Record<string, unknown>));
-  const found = new Map(scopes.flatMap((scope) => within(all, scope)).map((module) => [module.path, module]));
+  const split = (scope: SearchScope): SearchScope => {
+    const exists = (name: string): boolean => within(all, { ...scope, basePackages: [name] }).length > 0;
+    return { ...scope, basePackages: scope.basePackages.flatMap((text) => splitPackages(text, exists)) };
+  };
+  const found = new Map(
+    scopes.flatMap((scope) => within(all, split(scope))).map((module) => [module.path, module]),
+  );
   return all.flatMap(({ path }) => found.get(path) ?? []);
 }
 
@@ -48,8 +56,8 @@ function within(all: readonly GivenModule[], { basePackages, file, type }: Searc
       if (isRelative(basePackage)) {
         return !isPlaced || matcher.match(posix.join('/', folder, basePackage, '**'), posix.join('/', path));
       }
-      if (basePackage.startsWith('/'))
-        return module.file === module.path || module.file.startsWith(basePackage);
+      if (isAbsolute(basePackage))
+        return module.file === module.path || identityOf(module.file).startsWith(identityOf(basePackage));
       const name = basePackage.startsWith('npm:') ? basePackage.slice(4) : packagePath(basePackage);
       return matcher.match(`/**/${name}/**`, posix.join('/', cleanPath(module.file)));
     });

@@ -4,9 +4,11 @@ import { pathToFileURL } from 'node:url';
 import { HaricotError } from '@haricot/core-io';
 import { canWait, codeOf, isPromise, messageOf, settle, wait, type Task } from '@haricot/core-io/internal';
 import { CallSite, displayPath } from '../annotations/call-site';
-import { declaredIn, noteEvaluation } from '../annotations/declarations';
-import { records } from '../annotations/records';
+import { declaredIn, noteEvaluation, spellingThatRan } from '../annotations/declarations';
+import { identityOf, preservesSymlinks, spelledFrom } from '../annotations/file-identity';
+import { records, siteOf, type AbstractClass } from '../annotations/records';
 import { isTypeScript, type Packages } from '../finding/package-info';
+import { dropReloadedClasses } from './reloads';
 
 /** The code that asked for a scan. */
 export interface Origin {
@@ -25,40 +27,75 @@ const IMPORTS_THE_ENTRY =
   'It imports, perhaps indirectly, the file that starts the context. Move what it needs from there ' +
   'into a file of its own.';
 
+/** Why a module failed, by the first class that it had declared. An ES module fails for good. */
+const failures = new WeakMap<AbstractClass, unknown>();
+
 /** Loads each file the way that gives the very classes that the user's own `import` gives. */
 export class ModuleLoader {
   private readonly entryFiles = entryFiles();
+  private readonly keepsLinks = preservesSymlinks();
+  private readonly required = requiredFilesOnWindows();
+  private readonly waitingFiles: Set<string>;
 
   constructor(
     private readonly origin: Origin,
     private readonly packages: Packages,
     private readonly importer: Importer | undefined,
-  ) {}
+  ) {
+    this.waitingFiles = new Set([...new Set([origin.file, ...origin.callers])].map(identityOf));
+  }
 
-  reasonAgainst(file: string): string | undefined {
-    if (this.entryFiles.includes(file)) return "it is the process's entry file";
-    return file === this.origin.file || this.origin.callers.includes(file)
-      ? 'it is loaded already'
-      : undefined;
+  reasonAgainst(identity: string): string | undefined {
+    if (this.entryFiles.includes(identity)) return "it is the process's entry file";
+    return this.waitingFiles.has(identity) ? 'it is loaded already' : undefined;
+  }
+
+  /** The path to load a file by: the one that it ran under, or else the one that `imported` leads Node to. */
+  spellingOf(identity: string, imported: string): string {
+    const expected = imported === identity || this.keepsLinks ? imported : realpathSync(imported);
+    if (spellingThatRan(expected) === expected) return expected;
+    return spellingThatRan(identity) ?? this.required.get(identity.toLowerCase()) ?? expected;
+  }
+
+  /** As {@link spellingOf}, for a path that no base package led to. */
+  locate(path: string): string {
+    const identity = identityOf(path);
+    return this.spellingOf(identity, path === identity ? spelledFrom(this.origin.file, path) : path);
   }
 
   /** Gives the file's exports, or `undefined` if it was loaded before and cannot be asked again. */
-  *load(file: string): Task<unknown> {
+  *load(file: string, identity?: string): Task<unknown> {
     const route = this.routeTo(file);
     const mayWait = yield* canWait();
     // This also files what was declared before, so that it is not taken for this evaluation.
-    const isLoaded = declaredIn(file).length > 0;
-    if (isLoaded && route !== 'require' && !mayWait) return undefined;
-
-    const isSync = !this.importer && (route === 'require' || (route === 'either' && !mayWait));
+    const [known] = declaredIn(file);
+    const url = known && siteOf(known)?.url;
+    const isKnownModule = known && (url !== undefined || route === 'either');
+    // A query makes a module of its own, which require() cannot name.
+    const canRequire = !this.importer && !url?.includes('?');
+    const isSync = canRequire && (route === 'require' || (route === 'either' && !mayWait));
     const loading: { file: string; isSync: boolean; misuse?: Error } = { file, isSync };
     records.loading.add(loading);
     try {
-      const exports: unknown = isSync ? require(file) : yield* this.import(file, route);
+      if (known && !isSync && !mayWait && (route !== 'require' || url)) return loadedBefore(known);
+      let exports: unknown;
+      try {
+        exports = isSync ? require(file) : yield* this.import(file, route, url);
+      } catch (error) {
+        if (isSync && isKnownModule && !mayWait && cannotBeRequired(error)) return loadedBefore(known);
+        // Where a package has no "type", only this tells that a file must be imported.
+        if (!isSync || !mayWait || !needsImport(error)) throw error;
+        loading.isSync = false;
+        exports = yield* this.import(file, route, url);
+      }
       if (loading.misuse) throw loading.misuse;
-      if (isSync || !isLoaded) noteEvaluation(file);
+      if (isSync || !known) noteEvaluation(file, identity ?? identityOf(file));
+      if (spellingThatRan(file) === file) dropReloadedClasses(file, exports, loading.isSync);
       return exports;
     } catch (cause) {
+      const [declared] = declaredIn(file);
+      if (declared && !cannotBeRequired(cause) && codeOf(cause) !== 'ASYNC_REQUIRED')
+        failures.set(declared, cause);
       throw loading.misuse ?? (yield* explain(file, cause));
     } finally {
       records.loading.delete(loading);
@@ -83,7 +120,7 @@ export class ModuleLoader {
       : 'either';
   }
 
-  private *import(file: string, route: Route): Task<unknown> {
+  private *import(file: string, route: Route, knownUrl: string | undefined): Task<unknown> {
     const url = pathToFileURL(file).href;
     const reason = `${displayPath(file)} can only be loaded asynchronously here.`;
     if (this.importer) {
@@ -92,9 +129,31 @@ export class ModuleLoader {
       return yield* settle(reason, isAwaited ? unlessDeadlocked(loaded) : loaded);
     }
     return yield* wait(reason, () =>
-      unlessDeadlocked(route === 'vitest' ? importInVitest(file) : import(url)),
+      unlessDeadlocked(route === 'vitest' ? importInVitest(file) : import(knownUrl ?? url)),
     );
   }
+}
+
+function loadedBefore(known: AbstractClass): undefined {
+  if (failures.has(known)) throw failures.get(known);
+  return undefined;
+}
+
+function needsImport(error: unknown): boolean {
+  const code = codeOf(error);
+  // Bun's error has no code.
+  const isBuns = 'Bun' in globalThis && messageOf(error).startsWith('require() async module');
+  return code === 'ERR_REQUIRE_ASYNC_MODULE' || code === 'ERR_REQUIRE_ESM' || isBuns;
+}
+
+function cannotBeRequired(error: unknown): boolean {
+  return needsImport(error) || codeOf(error) === 'ERR_REQUIRE_CYCLE_MODULE';
+}
+
+/** By their paths in lower case. A file that declared no class has left no other trace of its spelling. */
+function requiredFilesOnWindows(): Map<string, string> {
+  const files = process.platform === 'win32' ? Object.keys(require.cache) : [];
+  return new Map(files.map((file) => [file.toLowerCase(), file]));
 }
 
 /** Refuses to start a context from a file that a scan is loading. */
@@ -119,7 +178,7 @@ function entryFiles(): string[] {
   return [require.main?.filename, process.argv[1]].flatMap((file) => {
     try {
       // `node dist/main` and `node .` name the file as require() would.
-      return file ? realpathSync(createRequire(file).resolve(file)) : [];
+      return file ? identityOf(createRequire(file).resolve(file)) : [];
     } catch {
       // An argument that names no file, as under `node --eval`, is no entry file.
       return [];
@@ -147,7 +206,7 @@ function unlessDeadlocked(loading: Promise<unknown>): Promise<unknown> {
 function* explain(file: string, cause: unknown): Task<unknown> {
   const code = codeOf(cause);
   if (code === 'ASYNC_REQUIRED') return cause;
-  if ((code === 'ERR_REQUIRE_ASYNC_MODULE' || code === 'ERR_REQUIRE_ESM') && !(yield* canWait())) {
+  if (needsImport(cause) && !(yield* canWait())) {
     const reason = `${displayPath(file)} is an ES module that require() cannot load, as with a top-level await.`;
     yield* wait(reason, () => Promise.resolve());
   }

@@ -1,0 +1,77 @@
+// No runtime tells us that a file runs again, so the classes that it has declared must.
+import { readFileSync } from 'node:fs';
+import { bareCode } from './bare-code';
+import { componentOptionsOf } from './component';
+import { siteOf, type AbstractClass } from './records';
+
+/** Of the classes that `file` had declared and those that it has declared since, the ones that are current. */
+export function currentClasses(
+  file: string,
+  earlier: readonly AbstractClass[],
+  fresh: AbstractClass[],
+): AbstractClass[] {
+  const all = [...earlier, ...fresh];
+  if (all.length === 1) return all;
+  // What a class factory makes lasts as long as the evaluation of the module that called it.
+  const callerOf = (type: AbstractClass): string | undefined => siteOf(type)?.runningFile;
+  const outdated = new Set<AbstractClass>();
+  for (const caller of new Set(fresh.map(callerOf))) {
+    const isOfCaller = (type: AbstractClass): boolean => callerOf(type) === caller;
+    const types = all.filter(isOfCaller);
+    const start = startOfLatest(file, types, earlier.filter(isOfCaller).length);
+    for (const type of types.slice(0, start)) outdated.add(type);
+  }
+  return all.filter((type) => !outdated.has(type));
+}
+
+/** The index at which the latest evaluation starts. The classes from `firstFresh` on are new to us. */
+function startOfLatest(file: string, types: AbstractClass[], firstFresh: number): number {
+  if (types.length === 1) return 0;
+  const hashOf = (type: AbstractClass): string | undefined => siteOf(type)?.scriptHash;
+  const hash = hashOf(types.at(-1)!);
+  let start = hashOf(types[0]!) === hash ? 0 : types.findLastIndex((type) => hashOf(type) !== hash) + 1;
+
+  // The same text repeats its first declaration. So does a loop, but no scan comes between its rounds.
+  if (start < firstFresh) {
+    const again = types.findIndex((type, index) => index >= firstFresh && isRepeat(type, types[start]!));
+    start = Math.max(start, again);
+  }
+
+  const rest = types.slice(start);
+  if (!rest.some((type, index) => index > 0 && isRepeat(type, rest[0]!))) return start;
+  // Only a class at the top level is sure to be declared once in each evaluation.
+  const names = topLevelNames(file);
+  const once = rest.findIndex(({ name }) => names.has(name.replace(/^_?default(_\d+)?$|^$/, 'default')));
+  return once < 0 ? start : start + rest.findLastIndex((type) => isRepeat(type, rest[once]!)) - once;
+}
+
+function isRepeat(type: AbstractClass, first: AbstractClass): boolean {
+  return (
+    type.name === first.name &&
+    componentOptionsOf(type)?.name === componentOptionsOf(first)?.name &&
+    siteOf(type)?.fingerprint === siteOf(first)?.fingerprint
+  );
+}
+
+const BRACKET_OR_BINDING =
+  /[{([\])}]|\b(?:class|let|var|const)\s+([\w$\u0080-\uffff]+)|\b(default)(?:_\d+)?\b/g;
+
+/** What a file binds outside of all brackets. Compilers turn `class A` into `let A = …`. */
+function topLevelNames(file: string): Set<string> {
+  const names = new Set<string>();
+  let depth = 0;
+  for (const [token, name, unnamed] of codeOf(file).matchAll(BRACKET_OR_BINDING)) {
+    if (token.length === 1) depth += '{(['.includes(token) ? 1 : -1;
+    else if (depth <= 0) names.add((name ?? unnamed!).replace(/^_?default(_\d+)?$/, 'default'));
+  }
+  return names;
+}
+
+function codeOf(file: string): string {
+  try {
+    return bareCode(readFileSync(file, 'utf8'));
+  } catch {
+    // With no text to go by, every class is kept: a clash of names is reported, and a loss would not be.
+    return '';
+  }
+}
