@@ -24,8 +24,7 @@ const app = Project.temporary().write({
 });
 await installWithYarn(app, { format: 'commonjs', dependencies: { billing: 'file:./billing' } });
 
-const run = (args, cache = Project.temporary().folder) =>
-  app.succeed(yarn[0], [yarn[1], ...args], { HARICOT_CACHE_DIR: cache });
+const run = (args) => app.succeed(yarn[0], [yarn[1], ...args], { HARICOT_CACHE_DIR: '' });
 
 test("Yarn Plug'n'Play: a package in Yarn's archives is scanned, and is a classpath root", async () => {
   assert.equal(await run(['node', 'package.js']), 'true rates.txt\n');

@@ -46,6 +46,13 @@ describe('a scan loses nothing', () => {
     expect(namesIn(app.folder)).toEqual(['Made', 'Z']);
   });
 
+  test('after JSX text that looks like the start of a comment', () => {
+    const app = tempApp({ 'a.jsx': 'const a = <p>see /* here</p>;\n@Component class A {} /** Done. */' });
+    const asked: string[] = [];
+    new ComponentScanner(undefined, { importer: (url) => asked.push(url) }).scan(app.folder);
+    expect(asked).toEqual([expect.stringMatching(/a\.jsx$/)]);
+  });
+
   test.each([
     ['comment marks', '<p>see /* here</p>\n'],
     ['escaped quotes', "\\'"],

@@ -56,7 +56,9 @@ export function chooseFiles(found: readonly Found[], rules: FileRules): [ChosenF
     if (isTypeScript(entry.file) !== isTypeScript(rules.declaringFile) && isOwn(entry.file)) {
       return `the app runs as ${isTypeScript(rules.declaringFile) ? 'TypeScript' : 'JavaScript'}`;
     }
-    return rules.prefilter && !mayUseDecorators(readSource(entry.file)) ? NO_DECORATORS : undefined;
+    return rules.prefilter && !mayUseDecorators(readSource(entry.file), entry.file.endsWith('x'))
+      ? NO_DECORATORS
+      : undefined;
   };
 
   for (const entry of found) {

@@ -5,6 +5,9 @@ const HELPERS =
   /(?<![\w$])(?:__(?:decorate|esDecorate|decorateClass|decorateElement|decoratorStart|legacyDecorateClassTS)|_ts_decorate|_decorate(?=\()|_?apply_?[dD]ecs\w*(?!\w)|_applyDecoratedDescriptor|_dec\d*(?= ?=)|_class\d* = class|addInitializer|Reflect\.decorate)(?:\$?\d+)?(?![\w$])/;
 const DECORATOR = /(?<![\w$])@\s*[a-zA-Z_$(\u0080-\uffff]/;
 
+/** JSX text may seem to open a comment or a template, which would hide the code after it. */
+const DECORATOR_LINE = /^[ \t]*(?:export )?@[A-Z]/m;
+
 /** A minifier leaves no helper's name, but it leaves a class with no space before it. */
 const MINIFIED_CLASS = /[\w$]=class\b/;
 const MINIFIED_LINE = 500;
@@ -17,8 +20,9 @@ const IMPORTS_HARICOT = /['"`/\\]haricot['"`/\\]/;
 const ANY_TRACE = /@|[dD]ec(?:orat|s|\d*\s?=)|addInitializer|class\b|haricot/;
 
 /** Whether a source text may declare a component. In doubt it says yes. */
-export function mayUseDecorators(source: string): boolean {
+export function mayUseDecorators(source: string, isJsx: boolean): boolean {
   if (!ANY_TRACE.test(source)) return false;
+  if (isJsx && DECORATOR_LINE.test(source)) return true;
   let code = source;
   try {
     code = bareCode(source);

@@ -1,12 +1,12 @@
-import { accessSync, constants, lstatSync, mkdirSync, realpathSync } from 'node:fs';
+import { accessSync, constants, existsSync, lstatSync, mkdirSync, realpathSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { HaricotError } from '@haricot/core-io';
-import { messageOf } from '@haricot/core-io/internal';
+import { foldersUpFrom, messageOf } from '@haricot/core-io/internal';
 
 /** The folder for unpacked archives. Code runs from it, so nobody else may be able to write there. */
-export function cacheFolder(archive: string): string {
+export function cacheFolder(archive: string, hostFile: string): string {
   const refusals: string[] = [];
-  for (const folder of candidates()) {
+  for (const folder of candidates(hostFile)) {
     try {
       return claim(folder);
     } catch (error) {
@@ -20,13 +20,17 @@ export function cacheFolder(archive: string): string {
   );
 }
 
-function candidates(): string[] {
+function candidates(hostFile: string): string[] {
   const { HARICOT_CACHE_DIR, XDG_CACHE_HOME, LOCALAPPDATA, HOME } = process.env;
   if (HARICOT_CACHE_DIR) return [resolve(HARICOT_CACHE_DIR)];
   const { tmpdir } = require('node:os') as typeof import('node:os');
   // The temp folder comes last: Node also looks for packages above the cache, where anyone can write.
   const own = XDG_CACHE_HOME || LOCALAPPDATA || (HOME && join(HOME, '.cache'));
+  // Yarn Plug'n'Play has no node_modules to link to, and gives the host's packages only to files inside the host.
+  const host =
+    process.versions.pnp && foldersUpFrom(hostFile).find((each) => existsSync(join(each, 'package.json')));
   return [
+    ...(host ? [join(host, '.yarn', 'haricot')] : []),
     ...(own ? [resolve(own, 'haricot')] : []),
     join(tmpdir(), `haricot-${process.geteuid?.() ?? 'cache'}`),
   ];

@@ -40,7 +40,7 @@ export function unpackArchive(root: ClassPathRoot, hostFile: string): string {
   const archive = archiveOf(root);
   const files = archive.files();
   checkLimits(archive, files);
-  const cache = cacheFolder(root.path);
+  const cache = cacheFolder(root.path, hostFile);
   try {
     if (!linksByRoot.has(root)) linksByRoot.set(root, hostLinks(hostFile));
     const unpacking = { archive, files, links: linksByRoot.get(root)! };
