@@ -89,6 +89,7 @@ export default defineConfig(
     'xml',
     'reading',
     'plan',
+    'advice',
     'engine',
     'container',
     'contexts',

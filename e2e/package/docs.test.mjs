@@ -26,8 +26,11 @@ before(async () => {
 });
 
 for (const { folder, code } of samples) {
-  test(`the sample ${folder} runs, and prints what it says`, async () => {
-    const lines = (await new Project(project.path('dist', folder)).node('main.js')).split('\n');
+  test(`the sample ${folder} runs without a warning, and prints what it says`, async () => {
+    const sample = new Project(project.path('dist', folder));
+    const { code: exitCode, stdout, stderr } = await sample.run(process.execPath, ['main.js']);
+    assert.deepEqual({ exitCode, stderr }, { exitCode: 0, stderr: '' });
+    const lines = stdout.split('\n');
     for (const [, promised] of code.matchAll(/\/\/ → (.*)/g))
       assert.ok(lines.includes(promised), `"${promised}" is not in:\n${lines.join('\n')}`);
   });
@@ -56,8 +59,9 @@ test('the page of errors has every code', () => {
   const codes = /type ErrorCode =([^;]*);/
     .exec(project.read('node_modules/haricot/dist/core-io.d.ts'))[1]
     .match(/\w+/g);
+  const warnings = /WARNING_CODES: readonly \[([^\]]*)/.exec(textOf('api/haricot.api.md'))[1].match(/\w+/g);
   assert.deepEqual(
-    codes.filter((code) => !textOf('docs/errors.md').includes(`\`${code}\``)),
+    [...codes, ...warnings].filter((code) => !textOf('docs/errors.md').includes(`\`${code}\``)),
     [],
   );
 });

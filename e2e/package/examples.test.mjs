@@ -3,7 +3,11 @@ import { test } from 'node:test';
 import { checkout, Project } from '../support/project.mjs';
 
 // examples/plugins runs with the slow tests, and examples/orders has tests of its own.
-const start = (...args) => new Project(checkout).succeed('npm', ['start', '--silent', ...args]);
+async function start(...args) {
+  const { code, stdout, stderr } = await new Project(checkout).run('npm', ['start', '--silent', ...args]);
+  assert.deepEqual({ code, stderr }, { code: 0, stderr: '' }, 'It starts, and without a warning.');
+  return stdout;
+}
 
 test('npm start runs examples/hello', async () => {
   assert.match(

@@ -3,7 +3,15 @@ import { HaricotError, type ClassPath } from '@haricot/core-io';
 import type { Task } from '@haricot/core-io/internal';
 import { declaredIn, spellingThatRan } from './annotations/declarations';
 import { componentOptionsOf } from './annotations/component';
-import { isClassLike, isSubclass, siteOf, type AbstractClass, type Class } from './annotations/records';
+import {
+  isOnMember,
+  usesOn,
+  isClassLike,
+  isSubclass,
+  siteOf,
+  type AbstractClass,
+  type Class,
+} from './annotations/records';
 import { listBasePackages, type Found } from './finding/base-packages';
 import { chooseFiles, readSource, reasonByPath, type SkippedFile } from './finding/file-rules';
 import { Filters, type FilterOptions } from './finding/filters';
@@ -41,6 +49,8 @@ export interface ScanReport {
   readonly skipped: SkippedFile[];
   /** The components that a filter removed, and why. */
   readonly filtered: Map<Class, string>;
+  /** The classes with annotated members that only lack `@Component` to be taken. */
+  readonly unmarked: Set<Class>;
 }
 
 /** location → file → class. */
@@ -50,13 +60,17 @@ export function* scan(request: ScanRequest): Task<ScanReport> {
   const given = request.basePackages.length + baseClasses.length > 0 ? request.basePackages : ['.'];
   const folders = baseClasses.map(folderOf);
   const filters = new Filters(options);
-  const report: ScanReport = { components: new Map(), skipped: [], filtered: new Map() };
+  const report: ScanReport = { components: new Map(), skipped: [], filtered: new Map(), unmarked: new Set() };
 
+  const noteUnmarked = (type: Class, found: Found): void => {
+    if (usesOn(type).some(isOnMember) && filters.wouldTakeAsComponent(type, found)) report.unmarked.add(type);
+  };
   const take = (classes: Iterable<AbstractClass>, found: Found): void => {
     for (const type of classes as Iterable<Class>) {
       const verdict = filters.judge(type, found);
       if (verdict === true) report.components.set(type, found.file);
       else if (verdict) report.filtered.set(type, verdict);
+      else noteUnmarked(type, found);
     }
   };
 
@@ -95,6 +109,7 @@ export function* scan(request: ScanRequest): Task<ScanReport> {
     const declared = declaredIn(spellingThatRan(path) ?? each.real);
     for (const type of declared) assertNotReplaced(type, exports);
     take(declared, each);
+    for (const type of memberAnnotatedClasses(exports, [path, each.real])) noteUnmarked(type, each);
     if (filters.mayTakePlainClasses) take(plainClasses(exports, each.real), each);
   }
   return { ...report, skipped };
@@ -117,6 +132,18 @@ function assertNotReplaced(type: AbstractClass, exports: unknown): void {
     `A decorator replaces ${type.name} (${String(siteOf(type))}) after @Component has marked it, so the bean would not be ` +
       "the class that you import. Put Haricot's decorators above that one.",
   );
+}
+
+/** The exported classes that this file declares with annotations on members alone. */
+function memberAnnotatedClasses(exports: unknown, spellings: readonly unknown[]): Class[] {
+  try {
+    return (exportedClasses(exports) as Class[]).filter(
+      (type) => !siteOf(type) && usesOn(type).some(({ site }) => spellings.includes(site?.file)),
+    );
+  } catch {
+    // An export may be a getter that throws, and the scan needs none of them.
+    return [];
+  }
 }
 
 function folderOf(type: AbstractClass | undefined, index: number): string {

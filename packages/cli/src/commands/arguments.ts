@@ -6,6 +6,7 @@ const FLAGS = {
   classpath: { type: 'string', multiple: true },
   export: { type: 'string' },
   json: { type: 'boolean' },
+  strict: { type: 'boolean' },
   format: { type: 'string' },
   focus: { type: 'string' },
   out: { type: 'string' },
@@ -26,6 +27,7 @@ configuration class, as JavaScript or as TypeScript (through ts-node or tsx).
 Commands
   check <file>                 Report every wiring problem
     --json                       as JSON
+    --strict                     fail on warnings too
   graph <file>                 Draw the beans and what they need
     --format <format>            tree (default), mermaid, dot, json or svg
     --focus <bean>               only that bean, what it needs, and who needs it

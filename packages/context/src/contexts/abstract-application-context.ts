@@ -64,13 +64,18 @@ export abstract class AbstractApplicationContext extends ContextBase implements 
       yield* this.#step(this.postProcessBeanFactory);
       yield* this.#step(this.invokeBeanFactoryPostProcessors);
       if (!stopsAtThePlan) {
-        yield* this.#step(this.validateBeanFactory);
-        yield* this.#step(this.registerBeanPostProcessors);
-        yield* this.#step(this.initMessageSource);
-        yield* this.#step(this.initApplicationEventMulticaster);
-        yield* this.#step(this.onRefresh);
-        yield* this.#step(this.registerListeners);
-        yield* this.#step(this.finishBeanFactoryInitialization);
+        try {
+          yield* this.#step(this.validateBeanFactory);
+          yield* this.#step(this.registerBeanPostProcessors);
+          yield* this.#step(this.initMessageSource);
+          yield* this.#step(this.initApplicationEventMulticaster);
+          yield* this.#step(this.onRefresh);
+          yield* this.#step(this.registerListeners);
+          yield* this.#step(this.finishBeanFactoryInitialization);
+        } finally {
+          // By now the beans have asked for their settings and profiles. A warning may also explain a failure.
+          this.#parts.advise();
+        }
         yield* this.#step(this.finishRefresh);
       }
       this.#becomeActive();
@@ -224,7 +229,9 @@ export abstract class AbstractApplicationContext extends ContextBase implements 
     yield* this.#refresh({ stopsAtThePlan: true });
     try {
       const { plan, host } = this.#parts.container;
-      return inspect(plan, yield* plan.finish(), host.warnings.all);
+      const problems = yield* plan.finish();
+      this.#parts.advise();
+      return inspect(plan, problems, host.warnings.all);
     } finally {
       const rollback = runEagerly(this.#rollBack());
       if (yield* canWait()) yield* settle('', rollback);

@@ -1,7 +1,9 @@
+import { dirname } from 'node:path';
 import { HaricotError, type ClassPath, type PathMatchingResourcePatternResolver } from '@haricot/core-io';
 import { isPromise, settle, type Task } from '@haricot/core-io/internal';
 import type { Class, Key } from '@haricot/scan';
 import { originOf, siteOf, type CallSite } from '@haricot/scan/internal';
+import { advise } from '../advice/advise';
 import { ConfigurableFactory } from '../container/configurable-factory';
 import { Container, type ContainerHost } from '../container/container';
 import { EventHub } from '../container/event-hub';
@@ -143,12 +145,22 @@ export class ContextParts {
   }
 
   getClassPath(): ClassPath {
-    const homeFile = (): string =>
-      (this.#firstClass && siteOf(this.#firstClass)?.file) ?? originOf(this.host.caller).file;
-    const classPath = this.#classPath ?? classPathOf(this.options, homeFile);
+    const classPath = this.#classPath ?? classPathOf(this.options, () => this.#homeFile());
     // Until the refresh, the first class may still be to come.
     if (this.state.phase !== 'new') this.#classPath = classPath;
     return classPath;
+  }
+
+  /** Warns of the mistakes that do not stop a context, if it has come as far as a plan. */
+  advise(): void {
+    const { plan } = this.container;
+    if (!plan.isFinal) return;
+    const { environment, warnings } = this.#containerHost;
+    const { parent, caller } = this.host;
+    const folder = dirname(this.#homeFile());
+    const isAtHome = !parent && this.host.context.getClassPath().roots.some(({ path }) => path === folder);
+    const { unmarked } = this.#reader;
+    advise({ plan, environment, warnings, unmarked, caller, home: isAtHome ? folder : undefined });
   }
 
   *initMessageSource(): Task<void> {
@@ -228,6 +240,10 @@ export class ContextParts {
       getClassPath: () => context.getClassPath(),
       callBeanMethod: (key, args) => container.callBeanMethod(key, args),
     });
+  }
+
+  #homeFile(): string {
+    return (this.#firstClass && siteOf(this.#firstClass)?.file) ?? originOf(this.host.caller).file;
   }
 
   #awareArgument(method: string, bean: PlannedBean): unknown {

@@ -56,6 +56,7 @@ export const EventListener: MemberDecorator &
   Configurable<AbstractClass[] | [types: readonly AbstractClass[]], { types: readonly AbstractClass[] }> =
   defineAnnotation({
     name: 'EventListener',
+    cited: true,
     places: ['method'],
     takesClass: true,
     parse: (...types: AbstractClass[]) => ({ types: types.flat() }),

@@ -2,6 +2,7 @@ import { HaricotError, type ClassPath, type ResourcePatternResolver } from '@har
 import { codeOf, type Task } from '@haricot/core-io/internal';
 import type { Warnings } from '../support/warnings';
 import { convertResolved, type Converted, type ValueType } from './conversion';
+import { ACTIVE_PROFILES, documentOf, type Document } from './documents';
 import { Environment, type PropertyLookup, type PropertySources } from './environment';
 import { flatten, treeOf } from './formats/tree';
 import { missingSetting, resolveSetting, resolveText, type Settings } from './placeholders';
@@ -14,6 +15,7 @@ import {
 } from './property-files';
 import type { Setting } from './settings/setting';
 import { LookupSource, Source, TableSource, VariableSource } from './sources';
+import { Usage } from './usage';
 
 export interface EnvironmentOptions {
   readonly properties?: Record<string, unknown> | undefined;
@@ -27,19 +29,10 @@ export interface PropertyFileOptions {
   readonly ignoreResourceNotFound?: boolean | undefined;
 }
 
-const ACTIVE_PROFILES = 'haricot.profiles.active';
-/** Spring's key counts too, or a file brought from there would apply its production document everywhere. */
-const ON_PROFILE = ['haricot.config.activate.on-profile', 'spring.config.activate.on-profile'];
-
-/** One document of a file. With `onProfile`, it counts only while one of those expressions holds. */
-interface Document {
-  readonly source: Source;
-  readonly onProfile: readonly string[] | undefined;
-}
-
 /** All lists of sources here run from the strongest to the weakest. */
 export class LayeredEnvironment extends Environment implements Settings {
   rootsWithoutFiles: readonly string[] = [];
+  usage: Usage;
   private first: Source[] = [];
   private last: Source[] = [];
   private readonly fixed: Source[];
@@ -63,6 +56,11 @@ export class LayeredEnvironment extends Environment implements Settings {
     this.fixed = [given, VariableSource.ofProcess()];
     this.givenProfiles = profileNames([profiles].flat().join(','), 'the "profiles" option');
     this.parent = parent;
+    this.usage = this.newUsage();
+  }
+
+  get hasGivenProfiles(): boolean {
+    return this.givenProfiles.length > 0;
   }
 
   getProperty(key: string): string | undefined;
@@ -97,6 +95,7 @@ export class LayeredEnvironment extends Environment implements Settings {
 
   matchesProfiles(...expressions: string[]): boolean {
     const profiles = this.effectiveProfiles();
+    this.usage.noteProfiles(expressions);
     // All are evaluated, so that a malformed one fails under every profile. None at all is malformed too.
     return (expressions.length > 0 ? expressions : [''])
       .map((expression) => matchesExpression(expression, profiles))
@@ -126,6 +125,8 @@ export class LayeredEnvironment extends Environment implements Settings {
     this.addedDocuments = [];
     this.loadedProfiles = this.settledProfiles = undefined;
     this.applicationFiles = listApplicationFiles(classPath);
+    this.usage = this.newUsage();
+    this.usage.noteProfiles(this.applicationFiles.flatMap(({ profile }) => profile ?? []));
     this.rootsWithoutFiles = this.applicationFiles.length > 0 ? [] : classPath.roots.map(({ path }) => path);
     this.applicationDocuments = yield* this.readApplicationFiles([undefined]);
     yield* this.loadProfileFiles();
@@ -140,7 +141,10 @@ export class LayeredEnvironment extends Environment implements Settings {
           : [this.resolver.getResource(location)];
         for (const resource of resources) {
           const sources = yield* readPropertyFile(resource, encoding);
-          this.addedDocuments = [...sources.map((source) => documentOf(source)), ...this.addedDocuments];
+          this.addedDocuments = [
+            ...sources.map((source) => documentOf(source, this.usage)),
+            ...this.addedDocuments,
+          ];
         }
       } catch (error) {
         // As in Spring, a location that can't be spelled out counts as not found.
@@ -169,7 +173,16 @@ export class LayeredEnvironment extends Environment implements Settings {
     return this.find(ACTIVE_PROFILES)?.origin;
   }
 
+  /** Whether a file of this name is on the classpath, or was read from elsewhere. */
+  knowsFile(name: string): boolean {
+    return (
+      this.applicationFiles.some((file) => file.name === name) ||
+      this.addedDocuments.some(({ source }) => source.name.endsWith(name))
+    );
+  }
+
   find(key: string): Setting | undefined {
+    this.usage.noteKey(key);
     return findIn(this.sources(), key);
   }
 
@@ -184,6 +197,10 @@ export class LayeredEnvironment extends Environment implements Settings {
       ({ onProfile }) => onProfile?.some((expression) => matchesExpression(expression, profiles)) ?? true,
     );
     return [...this.around(active), ...this.inherited()];
+  }
+
+  private newUsage(): Usage {
+    return new Usage(this.parent instanceof LayeredEnvironment ? this.parent.usage : undefined);
   }
 
   private around(documents: readonly Document[]): Source[] {
@@ -209,8 +226,8 @@ export class LayeredEnvironment extends Environment implements Settings {
   }
 
   /** The option, or else the setting, read from the sources that don't depend on a profile themselves. */
-  private ownProfiles(): string[] {
-    if (this.givenProfiles.length > 0) return this.givenProfiles;
+  ownProfiles(): string[] {
+    if (this.hasGivenProfiles) return this.givenProfiles;
     if (this.settledProfiles) return this.settledProfiles;
     const documents = [...this.applicationDocuments, ...this.addedDocuments];
     const own = this.around(documents.filter(({ onProfile }) => !onProfile));
@@ -228,7 +245,7 @@ export class LayeredEnvironment extends Environment implements Settings {
   }
 
   private *settleProfiles(known: Document[], scout: Task<void>): Task<void> {
-    if (this.givenProfiles.length > 0) return;
+    if (this.hasGivenProfiles) return;
     const current = this.addedDocuments;
     this.addedDocuments = known;
     try {
@@ -253,23 +270,11 @@ export class LayeredEnvironment extends Environment implements Settings {
     for (const profile of profiles) {
       for (const { name } of this.applicationFiles.filter((file) => file.profile === profile)) {
         const sources = yield* readPropertyFile(this.resolver.getResource(`classpath:${name}`));
-        for (const source of sources) documents.push(documentOf(source, profile));
+        for (const source of sources) documents.push(documentOf(source, this.usage, profile));
       }
     }
     return documents;
   }
-}
-
-function documentOf(source: Source, fileProfile?: string): Document {
-  const condition = source.find(ON_PROFILE[0]!) ?? source.find(ON_PROFILE[1]!);
-  const activation = condition || fileProfile !== undefined ? source.find(ACTIVE_PROFILES) : undefined;
-  if (activation) {
-    const message = `${activation.origin} sets ${ACTIVE_PROFILES}, but is itself read only under a profile.`;
-    throw new HaricotError('INVALID_FORMAT', `${message} Move the key to the plain application file.`);
-  }
-  const onProfile = condition?.text.split(',');
-  for (const expression of onProfile ?? []) matchesExpression(expression, [], condition?.origin);
-  return { source, onProfile };
 }
 
 function findIn(sources: readonly Source[], key: string): Setting | undefined {

@@ -14,7 +14,7 @@ import { TableSource, VariableSource, type Source } from './sources';
 const FORMATS = ['properties', 'yaml', 'yml', 'json', 'env'];
 /** Any text is a valid .properties file, so these would be misread without a word. */
 const OTHER_FORMATS = /^(xml|toml|ini|json[5c]|[cm]?[jt]s)$/;
-const APPLICATION_FILE = new RegExp(`^application(?:-([^/]+))?\\.(${FORMATS.join('|')})$`, 'i');
+export const APPLICATION_FILE = new RegExp(`^application(?:-([^/]+))?\\.(${FORMATS.join('|')})$`, 'i');
 
 export interface ApplicationFile {
   readonly name: string;

@@ -48,6 +48,8 @@ const OWN_FOLDER: ComponentScanOptions = {};
  * decided in stages, each over all that is known, so the order of discovery cannot change a result.
  */
 export class ConfigurationReader {
+  /** The scanned classes that have annotated members, and are no components. */
+  readonly unmarked = new Set<AbstractClass>();
   private readonly classes = new Set<AbstractClass>();
   private readonly beanMethods: Draft[] = [];
   /** Read after the `@Bean` methods, which XML may replace. */
@@ -105,6 +107,7 @@ export class ConfigurationReader {
       }));
     if (!done) scans.push({ options, basePackages, declaringClass, report });
     for (const [type, file] of report.components) this.register(type, file, options.lazyInit);
+    for (const type of report.unmarked) this.unmarked.add(type);
     for (const skipped of report.skipped) this.registry.noteSkipped(skipped);
     for (const [type, reason] of report.filtered) {
       const fix = 'Change the filters of @ComponentScan, or add {}.';

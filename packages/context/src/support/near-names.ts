@@ -15,3 +15,19 @@ export function nearNames(name: string, known: Iterable<string>): string[] {
     .slice(0, 3)
     .map(({ other }) => other);
 }
+
+/**
+ * Whether two names differ by case, or by one letter that is added, changed or swapped with the next. A warning
+ * needs more proof than a hint does: `host` and `port`, `us` and `uk`, or `node1` and `node2` are no slips.
+ */
+export function isSlip(name: string, meant: string): boolean {
+  const [a, b] = [name.toLowerCase(), meant.toLowerCase()];
+  if (a === b) return name !== meant;
+  if (a.replace(/\d/g, '') === b.replace(/\d/g, '')) return false;
+  let at = 0;
+  while (a[at] === b[at]) at++;
+  const agreeAfter = (inA: number, inB: number): boolean => a.slice(at + inA) === b.slice(at + inB);
+  const length = Math.max(a.length, b.length);
+  if (a[at] === b[at + 1] && a[at + 1] === b[at] && agreeAfter(2, 2)) return length > 2;
+  return length > 3 && (agreeAfter(1, 1) || agreeAfter(1, 0) || agreeAfter(0, 1));
+}

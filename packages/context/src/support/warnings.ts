@@ -1,6 +1,18 @@
 import type { Logger } from './logger';
 
-export const WARNING_CODES = ['THENABLE_NOT_AWAITED', 'HIDDEN_PARAMETERS'] as const;
+export const WARNING_CODES = [
+  'LISTENER_NOT_A_BEAN',
+  'KEY_AS_VALUE',
+  'UNSUPPORTED_EXPRESSION',
+  'MISSPELLED_SETTING',
+  'MISSPELLED_PROFILE',
+  'FILE_OFF_CLASSPATH',
+  'UNCONVERTED_VALUE',
+  'DEFAULT_NOT_INJECTED',
+  'HIDDEN_PARAMETERS',
+  'THENABLE_NOT_AWAITED',
+  'SOURCE_GONE',
+] as const;
 
 /** The stable reason of a {@link Warning}. */
 export type WarningCode = (typeof WARNING_CODES)[number];

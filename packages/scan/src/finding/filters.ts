@@ -50,6 +50,11 @@ export class Filters {
     return exclude && `the exclude filter ${describe(exclude)} matches it`;
   }
 
+  /** Whether `@Component` would be enough to have the class taken. */
+  wouldTakeAsComponent(type: Class, found: Found): boolean {
+    return this.takesComponents && !this.excludes.some((each) => matches(each, type, found));
+  }
+
   /** `true` to take the class, `false` if it is no bean, or the reason why a filter removed it. */
   judge(type: Class, found: Found): boolean | string {
     const isComponent = componentOptionsOf(type) !== undefined;

@@ -15,8 +15,15 @@ test("the example's host finds a plugin that is packed later", async () => {
   });
   symlinkSync(join(checkout, 'node_modules'), join(dirname(cwd), 'node_modules'));
   const options = { cwd, env: { HARICOT_CACHE_DIR: tempFolder() } };
-  const startHost = async () =>
-    (await run(process.execPath, [require.resolve('ts-node/dist/bin'), 'src/main.ts'], options)).stdout;
+  const startHost = async () => {
+    const { stdout, stderr } = await run(
+      process.execPath,
+      [require.resolve('ts-node/dist/bin'), 'src/main.ts'],
+      options,
+    );
+    expect(stderr).toBe('');
+    return stdout;
+  };
   expect(await startHost()).toBe('PlainGreeter: Hello, Ada.\n');
   await run(process.execPath, ['pack.mjs'], options);
   expect(await startHost()).toBe('PlainGreeter: Hello, Ada.\nPirateGreeter: Ahoy, Ada!\n');

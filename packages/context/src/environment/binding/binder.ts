@@ -1,11 +1,12 @@
 import { isMap, isSet } from 'node:util/types';
 import { HaricotError } from '@haricot/core-io';
+import { isSlip } from '../../support/near-names';
 import type { Branch } from '../settings/branches';
 import { convertResolved, invalidValue, itemsOf } from '../conversion';
 import * as fields from './fields';
 import type { Data } from './fields';
 import { tooDeep } from '../formats/tree';
-import { camelCase, isIndex, relaxed } from '../settings/key-names';
+import { camelCase, isIndex, joinKey, kebabCase, relaxed } from '../settings/key-names';
 import type { LayeredEnvironment } from '../layered-environment';
 import { resolveSetting, type Resolved } from '../placeholders';
 import { quoteKey } from '../settings/secrets';
@@ -149,10 +150,12 @@ export class Binder {
 
     const named = new Set([...known.keys(), ...slot.asked]);
     for (const name of named) bind(name, false);
+    const hasFields = this.hasSchema ? slot.asked.size > 0 && !slot.listed : isInstance;
 
     // What neither the class nor the schema names is taken where it may be wanted: in maps, and for hidden fields.
     const isClosed =
       this.hasSchema && slot.asked.size > 0 ? !slot.listed : isInstance && fields.showsAllFields(example);
+    if (hasFields && !this.learned) this.noteUsage(slot, branches, [...named], isClosed);
     if (isClosed && !slot.listed) return values;
     const keepsSpelling = this.hasSchema || (example !== undefined && !isInstance && keepsDefaults);
     const taken = new Set([...named].map(relaxed));
@@ -170,6 +173,29 @@ export class Binder {
       if (!taken.has(relaxed(name)) && !groups.some((group) => relaxed(name).startsWith(group))) add(name);
     }
     return values;
+  }
+
+  /** Notes the fields of a group, and the settings that miss one by a slip. A variable may belong to anything. */
+  private noteUsage(
+    slot: Slot,
+    branches: readonly Branch[],
+    names: readonly string[],
+    isClosed: boolean,
+  ): void {
+    const { usage } = this.environment;
+    for (const name of names) usage.noteKey(joinKey(slot.key, name));
+    const taken = new Set(names.map(relaxed));
+    for (const branch of branches.filter(({ isVague }) => !isVague)) {
+      for (const name of branch.names().filter((each) => !taken.has(relaxed(each)))) {
+        const field = names.find((each) => isSlip(relaxed(name), relaxed(each)));
+        // A source that sets both means two things.
+        if (field === undefined || branch.children(field, false).length > 0) continue;
+        // Where the compiler has erased fields, `hosts` may well be one beside `host`.
+        if (!isClosed && relaxed(name).replace(/s$/, '') === relaxed(field).replace(/s$/, '')) continue;
+        const [key, meant] = [joinKey(slot.key, name), joinKey(slot.key, kebabCase(field))];
+        usage.nearMisses.push({ key, meant, origin: originIn(branch.children(name, true)[0]!) });
+      }
+    }
   }
 }
 

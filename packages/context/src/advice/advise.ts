@@ -1,0 +1,16 @@
+import { checkDefaults } from './defaults';
+import { checkListeners } from './listeners';
+import { checkApplicationFiles, checkProfiles, checkSettingNames } from './settings';
+import type { Subject } from './subject';
+import { checkValues } from './values';
+
+/** Warns of the mistakes that do not stop a context. It needs a final plan, and changes nothing in it. */
+export function advise(subject: Subject): void {
+  subject.environment.usage.end();
+  checkApplicationFiles(subject);
+  checkProfiles(subject);
+  checkSettingNames(subject);
+  checkListeners(subject);
+  checkValues(subject);
+  checkDefaults(subject);
+}

@@ -1,0 +1,32 @@
+import type { AbstractClass, AnnotationType } from '@haricot/scan';
+import { isUseOf, type CallSite } from '@haricot/scan/internal';
+import type { LayeredEnvironment } from '../environment/layered-environment';
+import type { Plan } from '../plan/plan';
+import { shapeOf } from '../reflection/class-shape';
+import type { Warnings } from '../support/warnings';
+
+/** The start or the inspection that is searched for mistakes. */
+export interface Subject {
+  readonly plan: Plan;
+  readonly environment: LayeredEnvironment;
+  readonly warnings: Warnings;
+  /** The scanned classes that have annotated members, and are no components. */
+  readonly unmarked: ReadonlySet<AbstractClass>;
+  /** The code that made the context. */
+  readonly caller: CallSite;
+  /** The folder of the app's code, unless the context is a child or its classpath leaves that folder out. */
+  readonly home: string | undefined;
+}
+
+/** An annotation's options on the beans that were left out. What they name is in use, though not in this start. */
+export function optionsOfLeftOut<Options>(
+  { registry }: Plan,
+  annotation: AnnotationType<Options>,
+): Options[] {
+  return registry.leftOut
+    .flatMap(
+      ({ definition: { method, type } }) =>
+        method?.uses ?? shapeOf(type).lineage.flatMap((each) => shapeOf(each).uses),
+    )
+    .flatMap((use) => (isUseOf(use, annotation) ? [use.options!] : []));
+}
