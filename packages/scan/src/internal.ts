@@ -4,13 +4,17 @@ export { CallSite, displayPath } from './annotations/call-site';
 export { componentOptionsOf, defineStereotype } from './annotations/component';
 export { declaredClasses, declaredIn } from './annotations/declarations';
 export { identityOf, spelledFrom } from './annotations/file-identity';
+export { assignmentsIn, isClassSyntax, signatureOf, type Signature } from './annotations/function-text';
 export {
+  classOfPrototype,
   hasUse,
   isClassLike,
   isOnMember,
   isSubclass,
   lineageOf,
+  originalsOf,
   siteOf,
+  twinOf,
   usesOn,
   type Member,
   type Use,

@@ -2,19 +2,11 @@ import { dirname } from 'node:path';
 import { HaricotError, type ClassPath } from '@haricot/core-io';
 import type { Task } from '@haricot/core-io/internal';
 import { declaredIn, spellingThatRan } from './annotations/declarations';
-import { componentOptionsOf } from './annotations/component';
-import {
-  isOnMember,
-  usesOn,
-  isClassLike,
-  isSubclass,
-  siteOf,
-  type AbstractClass,
-  type Class,
-} from './annotations/records';
+import { isOnMember, usesOn, siteOf, type AbstractClass, type Class } from './annotations/records';
 import { listBasePackages, type Found } from './finding/base-packages';
 import { chooseFiles, readSource, reasonByPath, type SkippedFile } from './finding/file-rules';
 import { Filters, type FilterOptions } from './finding/filters';
+import { asImported, isMixin } from './finding/replaced-classes';
 import { Packages } from './finding/package-info';
 import { exportedClasses, listGivenModules, type Modules } from './loading/given-modules';
 import { ModuleLoader, type Origin } from './loading/module-loader';
@@ -79,10 +71,16 @@ export function* scan(request: ScanRequest): Task<ScanReport> {
       { basePackages: given, file: origin.file, type: request.declaringClass },
       ...baseClasses.map((type) => ({ basePackages: ['.'], file: siteOf(type)!.file!, type })),
     ];
-    for (const module of listGivenModules(options.modules, scopes)) {
+    const modules = listGivenModules(options.modules, scopes);
+    const present = new Set(modules.flatMap(({ classes }) => classes));
+    for (const module of modules) {
       const reason = reasonByPath(module.path);
       if (reason) report.skipped.push({ file: module.file, reason });
-      else take(module.classes, module);
+      else
+        take(
+          module.classes.filter((type) => !isMixin(type, present)),
+          module,
+        );
     }
     return report;
   }
@@ -107,31 +105,11 @@ export function* scan(request: ScanRequest): Task<ScanReport> {
   // Only now, since a later file may have called a class factory in an earlier one.
   for (const { each, path, exports } of loaded) {
     const declared = declaredIn(spellingThatRan(path) ?? each.real);
-    for (const type of declared) assertNotReplaced(type, exports);
-    take(declared, each);
+    take(asImported(declared, exports), each);
     for (const type of memberAnnotatedClasses(exports, [path, each.real])) noteUnmarked(type, each);
     if (filters.mayTakePlainClasses) take(plainClasses(exports, each.real), each);
   }
   return { ...report, skipped };
-}
-
-/** A decorator may return a subclass, and what stands below it then marks a class that nobody imports. */
-function assertNotReplaced(type: AbstractClass, exports: unknown): void {
-  const exported: unknown =
-    Object.hasOwn(Object(exports) as object, type.name) && Reflect.get(exports as object, type.name);
-  if (
-    exported === type ||
-    !isClassLike(exported) ||
-    siteOf(exported) ||
-    !isSubclass(exported, type) ||
-    !componentOptionsOf(type)
-  )
-    return;
-  throw new HaricotError(
-    'SCAN_FAILED',
-    `A decorator replaces ${type.name} (${String(siteOf(type))}) after @Component has marked it, so the bean would not be ` +
-      "the class that you import. Put Haricot's decorators above that one.",
-  );
 }
 
 /** The exported classes that this file declares with annotations on members alone. */

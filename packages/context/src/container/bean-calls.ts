@@ -1,9 +1,10 @@
 import { HaricotError } from '@haricot/core-io';
-import { codeOf, isPromise, messageOf, settle, wait, type Task } from '@haricot/core-io/internal';
+import { canWait, codeOf, isPromise, messageOf, settle, wait, type Task } from '@haricot/core-io/internal';
 import { cite, labelOf, type Entry } from '../definitions/entry';
 import { Call } from '../engine/call';
 import type { Engine } from '../engine/engine';
 import type { Shutdown } from '../engine/shutdown';
+import { asPromise, warnIfThenable } from '../engine/thenables';
 import { run } from '../engine/work';
 import { callMethod } from '../support/members';
 
@@ -18,9 +19,12 @@ export class BeanCalls {
 
   *call([entry, instance]: Callee, method: string, ...args: unknown[]): Task<void> {
     const label = `${method}() of ${entry ? labelOf(entry) : (instance as object).constructor.name}`;
-    const result = yield* wrapFailure(label, entry, () => [callMethod(instance, { name: method }, args)]);
-    if (!isPromise(result[0])) return;
-    const call = run(new Call(result[0]));
+    const [result] = yield* wrapFailure(label, entry, () => [callMethod(instance, { name: method }, args)]);
+    const mayWait = yield* canWait();
+    if (!mayWait) warnIfThenable(result, instance, () => label, entry, this.engine.host.warnings);
+    const promise = mayWait ? asPromise(result, instance) : result;
+    if (!isPromise(promise)) return;
+    const call = run(new Call(promise));
     this.pending.set(call, label);
     yield* wait(`${label} is asynchronous.`, () => this.engine.untilOverOrHalted(call));
     if (!call.isOver) this.engine.throwIfHalted();

@@ -1,13 +1,8 @@
 import type { AbstractClass, AnnotationType, Injectable, Injected, InjectionToken, Key } from '@haricot/scan';
 import type { BeanPostProcessor } from '../definitions/callbacks';
+import type { LookupOptions } from '../definitions/dependencies';
 import type { BeanDefinitionRegistry } from '../definitions/registry';
 import type { CustomScope } from '../engine/custom-scope';
-
-/** The options of a look-up. */
-export interface LookupOptions {
-  /** For a prototype: its first arguments. The container fills in any that follow. */
-  args?: readonly unknown[];
-}
 
 /** A class or a token. */
 export type TypeKey<T = unknown> = AbstractClass<T> | InjectionToken<T>;

@@ -8,7 +8,7 @@ import {
 } from '@haricot/scan';
 import { isClassLike } from '@haricot/scan/internal';
 import type { FactoryBean } from '../definitions/callbacks';
-import { describeKey } from '../definitions/dependencies';
+import { describeKey, type LookupOptions } from '../definitions/dependencies';
 import { cite, labelOf } from '../definitions/entry';
 import type { Lookup } from '../engine/lookup';
 import { now } from '../engine/work';
@@ -19,7 +19,7 @@ import { throwProblem } from '../plan/problems';
 import type { Link } from '../plan/wiring';
 import { annotationOn } from '../reflection/blueprint';
 import { classOf } from '../support/members';
-import type { BeanFactory, LookupOptions, TypeKey } from './bean-factory';
+import type { BeanFactory, TypeKey } from './bean-factory';
 import type { Container } from './container';
 
 /** A symbol, so that no member of a user's subclass can collide with it. */

@@ -2,6 +2,7 @@ import { HaricotError } from '@haricot/core-io';
 import { canWait, type Task } from '@haricot/core-io/internal';
 import type { AbstractClass } from '@haricot/scan';
 import { labelOf } from '../definitions/entry';
+import { asPromise } from '../engine/thenables';
 import { rankOf, sortByRank } from '../plan/order';
 import type { PlannedBean } from '../plan/planned-bean';
 import type { ListenerMethod } from '../reflection/listeners';
@@ -50,7 +51,7 @@ export class EventHub {
     if (!type && this.added.has(listener)) return;
     const adapter = {
       onApplicationEvent: (event: object) =>
-        !type || event instanceof type ? hear(event as never) : undefined,
+        !type || event instanceof type ? this.resultOf(hear(event as never), listener, event) : undefined,
     };
     this.added.set(listener, [...(this.added.get(listener) ?? []), adapter]);
     this.multicaster?.addApplicationListener(adapter);
@@ -146,17 +147,22 @@ export class EventHub {
 
   private deliver({ bean, method }: BeanListener, event: object, container: Container): unknown {
     const { engine } = container;
+    const hear = (instance: unknown): unknown =>
+      instance === null ? undefined : this.resultOf(callMethod(instance, method, [event]), instance, event);
     const ready = engine.peek(bean);
     if (ready === null || engine.stores.singletons.isDestroyed(bean)) return undefined;
-    if (ready !== undefined) return callMethod(ready, method, [event]);
+    if (ready !== undefined) return hear(ready);
     if (engine.halted) {
       return this.logger.warn(
         `${labelOf(bean.entry)} misses ${event.constructor.name}: the context makes no more beans.`,
       );
     }
     if (bean.scope === 'request' && !engine.stores.currentRequest?.isOpen) return undefined;
-    const hear = (instance: unknown): unknown =>
-      instance === null ? undefined : callMethod(instance, method, [event]);
     return engine.lookupOf(bean).whenReady(hear, this.awaited.has(event));
+  }
+
+  /** A thenable may do its work only when it is awaited, so it is left alone unless the event is. */
+  private resultOf(result: unknown, listener: unknown, event: object): unknown {
+    return result !== undefined && this.awaited.has(event) ? asPromise(result, listener) : result;
   }
 }

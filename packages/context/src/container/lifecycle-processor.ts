@@ -55,6 +55,7 @@ class DelegatingStarter implements Starter {
     return shutdown.attempt(
       () => `${method}() of the lifecycleProcessor`,
       () => this.processor[method](),
+      this.processor,
     );
   }
 }
@@ -107,6 +108,7 @@ class PhasedStarter implements Starter {
         yield* shutdown.attempt(
           () => `stop() of ${labelOf(bean.entry)}`,
           () => lifecycle.isRunning() && lifecycle.stop(),
+          lifecycle,
         );
     }
     this.isRunning = false;

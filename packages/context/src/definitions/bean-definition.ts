@@ -1,5 +1,5 @@
 import type { AbstractClass, Injectable, InjectionToken } from '@haricot/scan';
-import { lineageOf, type Use } from '@haricot/scan/internal';
+import { lineageOf, twinOf, type Use } from '@haricot/scan/internal';
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 
 /**
@@ -62,6 +62,8 @@ export interface BeanDefinition<T = unknown> {
 
 export interface BeanMethod {
   readonly declaringClass: AbstractClass;
+  /** The class that it is called on, which may have inherited it. */
+  readonly holderClass: AbstractClass;
   readonly name: string | symbol;
   readonly isStatic: boolean;
   /** The annotations on it. */
@@ -70,8 +72,11 @@ export interface BeanMethod {
 
 /** Spring's rule: `OrderService` is `orderService`, and `URLService` stays. */
 export function defaultName(type: AbstractClass): string {
-  // A decorator or a mixin may have put an anonymous subclass in the class's place.
-  const name = String(type.name || (lineageOf(type).find((each) => each.name)?.name ?? 'anonymous'));
+  // A decorator or a mixin may have put a wrapper function or an anonymous subclass in the class's place.
+  const name = String(
+    (twinOf(type) ? '' : type.name) ||
+      (lineageOf(type).find((each) => !twinOf(each) && each.name)?.name ?? 'anonymous'),
+  );
   const isUpper = (letter: string): boolean => letter !== letter.toLowerCase();
   return isUpper(name.charAt(0)) && isUpper(name.charAt(1))
     ? name

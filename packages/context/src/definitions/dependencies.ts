@@ -11,11 +11,20 @@ import { isAnnotation } from '@haricot/scan/internal';
 import type { Converted, ValueType } from '../environment/conversion';
 import type { BeanDefinition } from './bean-definition';
 
+/** The options of a look-up. */
+export interface LookupOptions {
+  /** For a prototype: its first arguments. The container fills in any that follow. */
+  args?: readonly unknown[];
+}
+
 /** Looks a bean up each time it is asked: a new prototype, the current request's bean, a lazy singleton. */
 export interface Provider<T> {
+  /** A new prototype, with its first arguments. */
+  get(options: LookupOptions): T;
   /** The bean. Throws ASYNC_REQUIRED if making it has to wait. */
   get(): T;
-  /** The bean, waiting for it if need be. */
+  /** As `get`, waiting for the bean if need be. */
+  getAsync(options: LookupOptions): Promise<T>;
   getAsync(): Promise<T>;
 }
 

@@ -1,5 +1,5 @@
-import type { Key } from '@haricot/scan';
-import { isClassLike, lineageOf } from '@haricot/scan/internal';
+import type { AbstractClass, Key } from '@haricot/scan';
+import { isClassLike, lineageOf, originalsOf } from '@haricot/scan/internal';
 import type { BeanDefinition } from './bean-definition';
 
 /** A definition as it is registered. */
@@ -30,9 +30,18 @@ type Described = Pick<Entry, 'name' | 'definition'> & { readonly isExplicit?: bo
 
 /** What messages call a bean: `Checkout`, `Pool "replica"` or `Config.pool()`. */
 export function labelOf({ name, definition: { type, method, factory }, isExplicit }: Described): string {
-  if (method) return `${method.declaringClass.name}.${String(method.name)}()`;
-  if (!type?.name) return `"${name}"`;
-  return isExplicit || factory ? `${type.name} "${name}"` : type.name;
+  if (method) {
+    const [declaring, holder] = [nameOf(method.declaringClass), nameOf(method.holderClass)];
+    return `${declaring}.${String(method.name)}()${holder && holder !== declaring ? ` in ${holder}` : ''}`;
+  }
+  const className = type && nameOf(type);
+  if (!className) return `"${name}"`;
+  return isExplicit || factory ? `${className} "${name}"` : className;
+}
+
+/** The name that the user wrote, whatever another decorator has put in the class's place. */
+function nameOf(type: AbstractClass): string {
+  return (originalsOf(type).at(-1) ?? type).name;
 }
 
 /** All that a bean would answer to, for one that is in no plan. */

@@ -2,7 +2,7 @@ import { isPromise } from '@haricot/core-io/internal';
 import type { PlannedBean } from '../plan/planned-bean';
 import type { Link, Wiring } from '../plan/wiring';
 import { callMethod, classOf, type MemberRef } from '../support/members';
-import { CLOSING_SIGNS } from './destruction';
+import { CLOSING_SIGNS } from './closers';
 import type { Engine } from './engine';
 import { HandOver, type Need, type Node } from './hand-over';
 import type { Asker } from './lookup-run';
@@ -142,6 +142,7 @@ class Compiler {
     const k = (value: unknown): string => this.constant(value);
     const self = `v${variable}`;
     const returnsPromise = `(value !== undefined && ${k(isPromise)}(value))`;
+    const returnsThenable = "typeof value?.then === 'function'";
     const valuesOf = (links: readonly Link[], first: number): string[] => {
       const supply = needs.slice(first);
       return links.map((link) => this.valueOf(link, supply));
@@ -163,10 +164,10 @@ class Compiler {
       }
       case 'aware': {
         const argument = `${k(this.engine.host)}.awareArgument(${k(action.hook.name)}, ${k(bean)})`;
-        return [this.callOf('instance', action.hook, argument), returnsPromise];
+        return [this.callOf('instance', action.hook, argument), returnsThenable];
       }
       case 'init':
-        return [this.callOf(action.hook.access ? 'instance' : self, action.hook, ''), returnsPromise];
+        return [this.callOf(action.hook.access ? 'instance' : self, action.hook, ''), returnsThenable];
       case 'process':
         return [
           `${k(action.processor)}[${k(action.method)}](${self}, ${k(bean.entry.name)})`,

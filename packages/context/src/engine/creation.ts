@@ -19,6 +19,7 @@ import {
   type Subject,
 } from './steps';
 import type { BeanStore } from './store';
+import { asPromise, warnIfThenable } from './thenables';
 import type { Outcome, Work } from './work';
 
 /** PlannedBean → instance: the one way in which a bean is made. */
@@ -140,7 +141,9 @@ export class Creation extends Gathering implements Subject {
     this.stage = action.where;
     try {
       if (outcome && 'error' in outcome) throw outcome.error;
-      const value = outcome ? outcome.value : perform(action, this);
+      let value = outcome ? outcome.value : perform(action, this);
+      if (value !== undefined && (action.kind === 'init' || action.kind === 'aware'))
+        value = this.judgeHookResult(value);
       if (action.kind === 'construct') return this.constructed(value);
       if (isPromise(value) && (action.kind !== 'process' || value !== before))
         return this.awaitPromise(value);
@@ -151,6 +154,20 @@ export class Creation extends Gathering implements Subject {
     }
     this.next++;
     return undefined;
+  }
+
+  private judgeHookResult(result: unknown): unknown {
+    const { bean, engine } = this;
+    const self = result === this.instance ? result : this.result;
+    if (this.canWait) return asPromise(result, self);
+    warnIfThenable(
+      result,
+      self,
+      () => `${this.stage} of ${labelOf(bean.entry)}`,
+      bean.entry,
+      engine.host.warnings,
+    );
+    return result;
   }
 
   /** Only now is the class of a factory's result known, and with it the rest of the steps. */

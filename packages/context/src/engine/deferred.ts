@@ -1,11 +1,20 @@
-import type { Provider } from '../definitions/dependencies';
+import type { LookupOptions, Provider } from '../definitions/dependencies';
 import type { Lookup } from './lookup';
 
 const PROVIDER = { canWait: false, advice: 'Write: await provider.getAsync()' };
 const PROXY = { canWait: false, advice: 'Inject provider() in place of lazy(), and await its getAsync().' };
 
 export function providerOf(lookup: Lookup): Provider<unknown> {
-  return { get: () => lookup.get(undefined, PROVIDER), getAsync: () => lookup.getAsync() };
+  return {
+    get: (options?: unknown) => lookup.get(argsIn(options), PROVIDER),
+    getAsync: (options?: unknown) => lookup.getAsync(argsIn(options)),
+  };
+}
+
+/** `get` may be passed as a callback, and then gets whatever its caller hands out. */
+function argsIn(options: unknown): readonly unknown[] | undefined {
+  const args = (options as LookupOptions | null | undefined)?.args;
+  return Array.isArray(args) ? args : undefined;
 }
 
 /** Stands for a bean. It keeps the first that it gets, unless that belongs to a scope, or may yet fail. */
@@ -29,14 +38,7 @@ export function lazyProxyOf(lookup: Lookup): object {
   ) as object;
 
   return new Proxy(shell, {
-    get(_, key): unknown {
-      const bean = target();
-      const value: unknown = Reflect.get(bean, key);
-      // Bound to the bean itself, since a proxy has none of its #private fields.
-      return typeof value === 'function' && key !== 'constructor' && !Object.hasOwn(bean, key)
-        ? value.bind(bean)
-        : value;
-    },
+    get: (_, key) => boundMember(target(), key),
     set: (_, key, value) => Reflect.set(target(), key, value),
     has: (_, key) => Reflect.has(target(), key),
     deleteProperty: (_, key) => Reflect.deleteProperty(target(), key),
@@ -45,5 +47,17 @@ export function lazyProxyOf(lookup: Lookup): object {
       const descriptor = Reflect.getOwnPropertyDescriptor(target(), key);
       return descriptor && { ...descriptor, configurable: true };
     },
+  });
+}
+
+/** An inherited function is bound to its owner, since a proxy has none of that one's #private fields. */
+function boundMember(owner: object, key: string | symbol): unknown {
+  const value: unknown = Reflect.get(owner, key);
+  if (typeof value !== 'function' || key === 'constructor' || Object.hasOwn(owner, key)) return value;
+  // `bind` would lose the members of a function that has some, as a query builder or a class does.
+  return new Proxy(value, {
+    apply: (callable, _, args) => Reflect.apply(callable, owner, args) as unknown,
+    get: (callable, name) =>
+      name in Function.prototype ? (Reflect.get(callable, name) as unknown) : boundMember(callable, name),
   });
 }

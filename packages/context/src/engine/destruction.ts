@@ -1,10 +1,11 @@
-import type { Writable } from 'node:stream';
 import type { Task } from '@haricot/core-io/internal';
 import type { BeanPostProcessor } from '../definitions/callbacks';
 import { labelOf, sourceOf } from '../definitions/entry';
 import type { PlannedBean } from '../plan/planned-bean';
 import { forEachComponent, postOrder } from '../support/graph';
-import { callMethod, readMember, type MemberRef } from '../support/members';
+import { NOTHING } from '../support/lists';
+import { callMethod, type MemberRef } from '../support/members';
+import { inferClosers } from './closers';
 import type { Shutdown } from './shutdown';
 
 /** An initialised bean that has something to do when it is destroyed. */
@@ -19,11 +20,6 @@ export interface Destroyable {
   isDestroyed?: boolean;
 }
 
-/** Their presence on an instance is the cheap sign that it may need closing. */
-export const CLOSING_SIGNS = ['_writableState', Symbol.asyncDispose, Symbol.dispose] as const;
-
-const END_STREAM: MemberRef = { name: 'end', access: { get: () => endAndFlush } };
-
 /** Gives `undefined` if there is nothing to do, so that the container need not keep the bean. */
 export function destroyableOf(
   bean: PlannedBean,
@@ -32,38 +28,18 @@ export function destroyableOf(
   allProcessors: readonly BeanPostProcessor[],
   requests: Set<object>,
 ): Destroyable | undefined {
-  const { destroyMethod, defaultMethods } = bean.definition;
+  const { destroyMethod, defaultMethods, method } = bean.definition;
   const isNamed =
     destroyMethod !== undefined || declared.some(({ name }) => name === defaultMethods?.destroy);
-  const closer = isNamed ? undefined : inferCloser(bean, instance);
+  const closers = isNamed ? NOTHING : inferClosers(instance, method !== undefined);
   const hooks =
-    closer && !declared.some(({ name }) => name === closer.name) ? [...declared, closer] : declared;
+    closers.length > 0
+      ? [...declared, ...closers.filter((closer) => !declared.some(({ name }) => name === closer.name))]
+      : declared;
   const processors = allProcessors.filter(
     (processor) => processor.postProcessBeforeDestruction !== undefined,
   );
   return hooks.length + processors.length > 0 ? { bean, instance, hooks, processors, requests } : undefined;
-}
-
-function inferCloser({ definition }: PlannedBean, instance: unknown): MemberRef | undefined {
-  const has = (name: string | symbol): boolean => typeof readMember(instance, name) === 'function';
-  if (readMember(instance, '_writableState') && instance instanceof streams().Writable) {
-    return instance === process.stdout || instance === process.stderr ? undefined : END_STREAM;
-  }
-  // Not a stream's own asyncDispose, which would drop what is still buffered.
-  if (has(Symbol.asyncDispose)) return { name: Symbol.asyncDispose };
-  if (has(Symbol.dispose)) return { name: Symbol.dispose };
-  return definition.method && has('close') ? { name: 'close' } : undefined;
-}
-
-function streams(): typeof import('node:stream') {
-  return require('node:stream') as typeof import('node:stream');
-}
-
-function endAndFlush(this: Writable): Promise<void> | undefined {
-  if (this.destroyed) return undefined;
-  const flushed = streams().promises.finished(this, { readable: false });
-  if (!this.writableEnded) this.end();
-  return flushed;
 }
 
 /** One after another: two beans may depend on each other in ways that no plan shows. */
@@ -81,13 +57,19 @@ export function* destroy(destroyables: readonly Destroyable[], shutdown: Shutdow
       return `${what} of ${labelOf(bean.entry)} (the bean "${bean.name}"${source ? `, ${source}` : ''})`;
     };
     for (const processor of processors) {
-      yield* shutdown.attempt(describe('postProcessBeforeDestruction()'), () =>
-        processor.postProcessBeforeDestruction!(instance, bean.entry.name),
+      yield* shutdown.attempt(
+        describe('postProcessBeforeDestruction()'),
+        () => processor.postProcessBeforeDestruction!(instance, bean.entry.name),
+        instance,
       );
     }
     for (const hook of hooks) {
       if (callers.get(instance)!.get(hook.access ?? hook.name) !== destroyable) continue;
-      yield* shutdown.attempt(describe(`${String(hook.name)}()`), () => callMethod(instance, hook, []));
+      yield* shutdown.attempt(
+        describe(`${String(hook.name)}()`),
+        () => callMethod(instance, hook, []),
+        instance,
+      );
     }
     destroyable.isDestroyed = true;
   }

@@ -1,6 +1,7 @@
 import { HaricotError } from '@haricot/core-io';
 import { isPromise, messageOf, wait, type Task } from '@haricot/core-io/internal';
 import type { Logger } from '../support/logger';
+import { asPromise } from './thenables';
 
 /** Stopping or closing went on to the end, and some steps failed or hung. */
 export class ShutdownError extends HaricotError {
@@ -47,9 +48,10 @@ export class Shutdown {
     }
   }
 
-  *attempt(describe: () => string, action: () => unknown): Task<void> {
+  /** `bean` is the one whose hook the action calls. */
+  *attempt(describe: () => string, action: () => unknown, bean?: unknown): Task<void> {
     try {
-      const result = action();
+      const result = asPromise(action(), bean);
       if (!isPromise(result) || (yield* wait('', () => this.finishesInTime(result)))) return;
       const line = `${describe()} did not finish within ${this.options.shutdownTimeout} ms`;
       this.options.logger.warn(`${line}. Going on without it.`);

@@ -4,6 +4,7 @@ import {
   displayPath,
   isClassLike,
   NO_DECORATORS,
+  originalsOf,
   readSource,
   siteOf,
 } from '@haricot/scan/internal';
@@ -127,6 +128,20 @@ const CAUSES: Finder[] = [
     return [
       list(lines),
       `${types.some(skippedFor) ? 'Let the scan take that file' : 'Add its folder to @ComponentScan'}, or name the class in @Import.`,
+    ];
+  },
+
+  function replaced({ key }, candidates): Hint {
+    const beans = isClassLike(key)
+      ? originalsOf(key).flatMap((original) => candidates.matching(original))
+      : [];
+    return [
+      list(
+        beans.map(({ entry }) =>
+          cite(entry, `${labelOf(entry)} is a bean, but a decorator has replaced its class since`),
+        ),
+      ),
+      "Put Haricot's decorators above that one.",
     ];
   },
 

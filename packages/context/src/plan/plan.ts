@@ -186,7 +186,7 @@ export class Plan {
     const roles = new Map(builtIns);
     this.#candidates = new Candidates(this, this.registry, this.#candidates, this.parent()?.candidates);
     this.#linker = new Linker(this.#candidates, environment, roles);
-    this.#wirer = new Wirer(this.#linker, environment, (bean, where, draft) =>
+    this.#wirer = new Wirer(this.#linker, this.host, (bean, where, draft) =>
       this.#report(bean.entry, where, draft),
     );
     this.#overrideProblems = [];

@@ -114,6 +114,7 @@ export class PlannedBean {
     this.name = name;
     this.definition = { ...definition };
     this.shape = shapeOf(definition.type);
+    if (this.shape.factory) this.definition.factory ??= this.shape.factory;
     this.scope = definition.scope ?? 'singleton';
     this.override = undefined;
     if (!this.isPinned || this.scope !== 'singleton') this.unlink();

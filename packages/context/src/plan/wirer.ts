@@ -1,12 +1,14 @@
 import type { AbstractClass } from '@haricot/scan';
 import type { RawInjectable } from '../definitions/dependencies';
+import { labelOf, sourceOf } from '../definitions/entry';
 import type { ValueType } from '../environment/conversion';
 import type { LayeredEnvironment } from '../environment/layered-environment';
 import type { Blueprint } from '../reflection/blueprint';
-import { NOT_EMITTED } from '../reflection/metadata';
+import { DATA_TYPES, NOT_EMITTED } from '../reflection/metadata';
 import type { InjectedMember, Point } from '../reflection/points';
 import { NOTHING } from '../support/lists';
 import { callMethod, getMember, setMember, type MemberRef } from '../support/members';
+import type { Warnings } from '../support/warnings';
 import { broken, UNDEFINED, type Linker } from './linker';
 import type { PlannedBean } from './planned-bean';
 import { draftProblem, type ProblemDraft } from './problems';
@@ -18,14 +20,11 @@ type Report = (bean: PlannedBean, where: string, problem: ProblemDraft) => void;
 /** An injection before it has its place among the bean's needs. */
 type Unplaced = Omit<Injection, 'kind' | 'firstNeed'>;
 
-/** Types that only a caller's `args` could mean. */
-const DATA_TYPES = new Set<unknown>([String, Number, Boolean, BigInt, Symbol]);
-
 /** Blueprint → Wiring: links every injection point of one bean. */
 export class Wirer {
   constructor(
     private readonly linker: Linker,
-    private readonly environment: LayeredEnvironment,
+    private readonly host: { readonly environment: LayeredEnvironment; readonly warnings: Warnings },
     private readonly report: Report,
   ) {}
 
@@ -39,8 +38,11 @@ export class Wirer {
             ...(factoryBean ? [this.link(bean, 'its factory', factoryBean as RawInjectable)] : []),
           ]
         : NOTHING;
+    if (blueprint.hidesParameters)
+      this.warnOfHiddenParameters(bean, labelOf(bean.entry), '@Bean({ inject: [First, Second] })');
     let lacksArguments: string | undefined;
     const args = blueprint.parameters.map((point, index) => {
+      // Only a caller's `args` could mean a primitive.
       const isData = point.keyIs === 'unknown' && !point.hasDefault && DATA_TYPES.has(point.declared);
       if (bean.scope !== 'prototype' || !isData) return this.linkArgument(bean, point, index);
       lacksArguments = bean.parameterName(index);
@@ -112,6 +114,8 @@ export class Wirer {
       return assignment(member, name, UNDEFINED);
     }
     if (member.place !== 'method') return this.wireField(bean, member, `${member.place} ${name}`);
+    if (member.hidesParameters)
+      this.warnOfHiddenParameters(bean, `${name}() of ${labelOf(bean.entry)}`, '@Autowired([First, Second])');
     const fallbackName = /^set[A-Z]/.test(name) ? name[3]!.toLowerCase() + name.slice(4) : undefined;
     const links = member.points.map((point, index) =>
       this.linkPoint(bean, `parameter ${index + 1} of ${name}()`, point, fallbackName),
@@ -133,9 +137,18 @@ export class Wirer {
     // `port = 80` has no emitted type, but its initial value shows one.
     const apply = (target: object, [text]: unknown[]): void => {
       const type = typeOfValue(getMember(target, member));
-      setMember(target, member, type ? this.environment.resolveValue(key.text, type) : text);
+      setMember(target, member, type ? this.host.environment.resolveValue(key.text, type) : text);
     };
     return { where, links: [link], apply };
+  }
+
+  private warnOfHiddenParameters({ entry }: PlannedBean, method: string, example: string): void {
+    this.host.warnings.add(
+      'HIDDEN_PARAMETERS',
+      sourceOf(entry),
+      `another decorator wraps ${method}, so its parameters cannot be seen, and it gets no arguments`,
+      `Put Haricot's decorator below that one, or list the keys, as in ${example}, with [] for none.`,
+    );
   }
 
   private linkArgument(bean: PlannedBean, point: Point, index: number): Link {

@@ -48,6 +48,7 @@ export function beanMethodsOf(lineage: readonly AbstractClass[]): BeanMethodShap
     const emitted = emittedOn('returntype', owner, member);
     return {
       declaringClass: owner,
+      holderClass: type,
       name,
       isStatic,
       uses,

@@ -11,6 +11,7 @@ import { inheritedEmitted } from './metadata';
 import {
   constructorPoints,
   functionPoints,
+  hidesParameters,
   methodPoints,
   pointOf,
   type InjectedMember,
@@ -21,6 +22,8 @@ import {
 export interface Blueprint {
   /** Of its constructor or factory. */
   readonly parameters: readonly Point[];
+  /** Whether those cannot be seen, since a wrapper stands in the `@Bean` method's place. */
+  readonly hidesParameters?: boolean;
   readonly members: readonly InjectedMember[];
   readonly hooks: Hooks;
   /** The names among its hooks that its class lacks. */
@@ -37,6 +40,7 @@ export function blueprintOf(definition: BeanDefinition, shape = shapeOf(undefine
       : factory
         ? functionPoints(factory, definition)
         : constructorPoints(type!, definition),
+    hidesParameters: method && !definition.inject && hidesParameters(method.declaringClass, method),
     members: properties ? withProperties(shape, properties) : shape.members,
     hooks,
     // A factory may return a subclass that has them.

@@ -1,12 +1,14 @@
 import { Component, type AbstractClass, type AnnotationType } from '@haricot/scan';
 import { hasUse, isOnMember, isUseOf, lineageOf, usesOn, type Use } from '@haricot/scan/internal';
 import { PostConstruct, PreDestroy } from '../decorators/injection';
+import type { BeanDefinition } from '../definitions/bean-definition';
 import { FactoryBean } from '../definitions/callbacks';
 import { NOTHING } from '../support/lists';
 import { hasMethod, type MemberRef } from '../support/members';
 import { roleOf } from '../support/other-copies';
 import { beanMethodsOf, type BeanMethodShape } from './bean-methods';
 import { annotatedListenersOf, HEARS_ALL, type ListenerMethod } from './listeners';
+import { factoryForOpaque } from './opaque-wrappers';
 import { injectedMembersOf, type InjectedMember } from './points';
 
 /** In the order in which Spring calls them. */
@@ -53,6 +55,8 @@ export interface ClassShape {
   readonly listeners: readonly ListenerMethod[];
   readonly beanMethods: readonly BeanMethodShape[];
   readonly isFactoryBean: boolean;
+  /** What runs in place of `new`, if anything. */
+  readonly factory: BeanDefinition['factory'];
 }
 
 const knownMethods = new Set<unknown>(KNOWN_METHODS);
@@ -71,6 +75,7 @@ const NO_SHAPE: ClassShape = {
   listeners: NOTHING,
   beanMethods: NOTHING,
   isFactoryBean: false,
+  factory: undefined,
 };
 
 /** A class is read once, and again only if it has been given another annotation since. */
@@ -102,6 +107,7 @@ function read(type: AbstractClass): ClassShape {
     preDestroy: isBare ? NOTHING : membersWith(PreDestroy, lineage),
     listeners: hearsAll ? [...listeners, HEARS_ALL] : listeners,
     beanMethods: isBare ? NOTHING : beanMethodsOf(lineage),
+    factory: lineage.length === 1 ? factoryForOpaque(type) : undefined,
     isFactoryBean: methods.has('getObject') && lineage.some((each) => roleOf(each) === roleOf(FactoryBean)),
   };
 }

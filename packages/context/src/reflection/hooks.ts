@@ -1,10 +1,11 @@
 import type { AbstractClass } from '@haricot/scan';
+import { assignmentsIn } from '@haricot/scan/internal';
 import type { BeanDefinition } from '../definitions/bean-definition';
 import { DisposableBean } from '../definitions/callbacks';
 import { NOTHING } from '../support/lists';
 import { hasMethod, type MemberRef } from '../support/members';
 import { AWARE_METHODS, shapeOf, type ClassShape } from './class-shape';
-import { mentions } from './source-text';
+import { DATA_TYPES, inheritedEmitted } from './metadata';
 
 /** The methods that the container calls on one bean, each list in its order. */
 export interface Hooks {
@@ -29,7 +30,9 @@ export function hooksOf(definition: BeanDefinition, declared: ClassShape, actual
   const named = (name: string | false | undefined): MemberRef[] => (name ? [{ name }] : []);
   const ifPresent = (name: string | undefined): string | undefined =>
     name && hasMethod(actual.lineage[0], name) ? name : undefined;
-  const aware = AWARE_METHODS.filter((name) => declared.methods.has(name));
+  const aware = AWARE_METHODS.filter(
+    (name) => declared.methods.has(name) && !takesData(definition, declared, name),
+  );
   const init = distinct([
     ...actual.postConstruct,
     ...named(declared.methods.has('afterPropertiesSet') && 'afterPropertiesSet'),
@@ -46,15 +49,32 @@ export function hooksOf(definition: BeanDefinition, declared: ClassShape, actual
 /** The hooks that a class has neither as a method nor, as far as its text tells, in a field. */
 export function missingHooks(type: AbstractClass, { init, destroy }: Hooks): string[] {
   const isField = (name: string): boolean =>
-    shapeOf(type).lineage.some((each) => mentions(each, `${name} =`) || mentions(each, `${name}=`));
+    shapeOf(type).lineage.some((each) => assignmentsIn(each).some((assigned) => assigned.name === name));
   return [...init, ...destroy].flatMap(({ name, access }) =>
     access || typeof name !== 'string' || hasMethod(type, name) || isField(name) ? [] : name,
   );
 }
 
+/** `setEnvironment(name: string)` only shares its name with the callback. A bean's name is a string, though. */
+function takesData(
+  { properties }: BeanDefinition,
+  { lineage, members }: ClassShape,
+  method: string,
+): boolean {
+  const [emitted] =
+    (inheritedEmitted('paramtypes', lineage[0]!.prototype as object, method) as unknown[] | undefined) ?? [];
+  if (method === 'setBeanName') return emitted !== String && DATA_TYPES.has(emitted);
+  const keys = [
+    members.find(({ name }) => name === method)?.points[0]?.key,
+    properties?.[method[3]!.toLowerCase() + method.slice(4)],
+  ];
+  return DATA_TYPES.has(emitted) || keys.some((key) => typeof key === 'object' && key.kind === 'value');
+}
+
 /** A method that is a hook in several ways runs once. */
 function distinct(hooks: MemberRef[]): MemberRef[] {
   return hooks.filter(
-    (hook, index) => hook.access ?? hooks.findIndex(({ name }) => name === hook.name) === index,
+    (hook, index) =>
+      hooks.findIndex(({ name, access }) => name === hook.name && access === hook.access) === index,
   );
 }

@@ -5,18 +5,10 @@ import { isClassLike, type Member } from '@haricot/scan/internal';
 /** The declared type where the compiler wrote none. */
 export const NOT_EMITTED = Symbol('not emitted');
 
+export const DATA_TYPES: ReadonlySet<unknown> = new Set([String, Number, Boolean, BigInt, Symbol]);
+
 /** What compilers emit for a type that is no class of the user's. */
-const VAGUE_TYPES = new Set<unknown>([
-  Object,
-  Function,
-  Array,
-  Promise,
-  String,
-  Number,
-  Boolean,
-  BigInt,
-  Symbol,
-]);
+const VAGUE_TYPES = new Set([Object, Function, Array, Promise, ...DATA_TYPES]);
 
 type Kind = 'type' | 'paramtypes' | 'returntype';
 

@@ -1,7 +1,10 @@
 import type { AbstractClass } from '@haricot/scan';
 import {
   componentOptionsOf,
-  isClassLike,
+  isClassSyntax,
+  signatureOf,
+  twinOf,
+  originalsOf,
   isOnMember,
   isUseOf,
   lastUse,
@@ -16,7 +19,6 @@ import type { RawInjectable } from '../definitions/dependencies';
 import { addTo, NOTHING } from '../support/lists';
 import { readMember, type MemberRef } from '../support/members';
 import { emittedOn, holderOf, isSpecificClass, NOT_EMITTED } from './metadata';
-import { forwardsArguments, hasDefault, hasOwnConstructor, isClassSyntax } from './source-text';
 
 /** An injection point: one parameter or field, and what it asks for. */
 export interface Point {
@@ -36,6 +38,8 @@ export interface InjectedMember extends MemberRef {
   readonly place: 'field' | 'setter' | 'method' | 'property';
   readonly isStatic: boolean;
   readonly points: readonly Point[];
+  /** See {@link hidesParameters}. */
+  readonly hidesParameters?: boolean;
 }
 
 /** The keys that stand for a callable's first parameters. */
@@ -67,7 +71,10 @@ export function pointOf(
 
 export function constructorPoints(type: AbstractClass, given: GivenKeys): readonly Point[] {
   const owner = constructorOwner(type, given.inject !== undefined);
-  const inherited = given.inject || !owner || owner === type ? undefined : componentOptionsOf(owner)?.inject;
+  const inherited =
+    given.inject || !owner || owner === type || originalsOf(type).includes(owner)
+      ? undefined
+      : componentOptionsOf(owner)?.inject;
   return parameterPoints(owner, owner, undefined, inherited ? { ...given, inject: inherited } : given);
 }
 
@@ -77,7 +84,28 @@ export function methodPoints(
   given: GivenKeys,
   uses?: readonly Use[],
 ): readonly Point[] {
-  return parameterPoints(readMember(holderOf(owner, method), method.name!), owner, method, given, uses);
+  return parameterPoints(writtenMethod(owner, method), owner, method, given, uses);
+}
+
+/** Whether all that can be seen of a method is a wrapper, and nothing else tells its parameters. */
+export function hidesParameters(owner: AbstractClass, method: Method): boolean {
+  const callable = writtenMethod(owner, method);
+  return emittedOn('paramtypes', owner, method) === NOT_EMITTED && isWrapper(callable);
+}
+
+/** Whether it names no parameter, and hands on whatever it gets. */
+export function isWrapper(callable: unknown): boolean {
+  return typeof callable === 'function' && callable.length === 0 && signatureOf(callable)?.isWrapper === true;
+}
+
+/** The innermost of our decorators has the best view of it. */
+function writtenMethod(owner: AbstractClass, { name, isStatic }: Method): unknown {
+  const views = usesOn(owner).flatMap(({ member }) =>
+    member && member.name === name && member.isStatic === isStatic ? (member.method ?? []) : [],
+  );
+  return (
+    views.find((view) => !isWrapper(view)) ?? views[0] ?? readMember(holderOf(owner, { isStatic }), name!)
+  );
 }
 
 export function functionPoints(factory: unknown, given: GivenKeys): readonly Point[] {
@@ -86,15 +114,31 @@ export function functionPoints(factory: unknown, given: GivenKeys): readonly Poi
 
 /** The class whose constructor takes the arguments: a subclass with none of its own passes them on. */
 function constructorOwner(type: AbstractClass, hasKeys: boolean): AbstractClass | undefined {
-  if (type.length > 0 || !isClassLike(Object.getPrototypeOf(type))) return type;
-  for (const each of lineageOf(type)) {
+  const lineage = lineageOf(type);
+  if (lineage.length === 1) return type;
+  const originals = originalsOf(type);
+  for (const each of lineage) {
+    // A Proxy has its class's length, and not its metadata.
+    if (twinOf(each)) continue;
+    const isOwn = each === type || originals.includes(each);
     const isDescribed = emittedOn('paramtypes', each) !== NOT_EMITTED || usesOn(each).length > 0;
     // EventEmitter, Map and their like take optional arguments, and say nothing about them.
-    if (!isDescribed && each !== type && (hasKeys || !isClassSyntax(each))) return undefined;
-    if (each !== type && !hasKeys && componentOptionsOf(each)?.inject) return each;
-    if (each.length > 0 || (hasOwnConstructor(each) && !forwardsArguments(each))) return each;
+    if (!isDescribed && !isOwn && (hasKeys || !isClassSyntax(each))) return undefined;
+    if (!isOwn && !hasKeys && componentOptionsOf(each)?.inject) return each;
+    if (each.length > 0) return each;
+    const signature = isClassSyntax(each) ? signatureOf(each) : undefined;
+    const standsIn = signature?.mayBeLeftOut.length === 1 && originalsOf(each).length > 0;
+    if (signature && !signature.forwardsToSuper && !standsIn) return each;
   }
   return undefined;
+}
+
+/** `length` counts the parameters before the first with a default value. A wrapper's rest is not the method's. */
+function hasDefault(callable: unknown, index: number): boolean {
+  if (typeof callable !== 'function') return false;
+  const signature = signatureOf(callable);
+  if (signature?.isWrapper && !isClassSyntax(callable)) return false;
+  return index === callable.length || (signature?.mayBeLeftOut[index] ?? false);
 }
 
 /** `shared` are the annotations on the method that count for each of its parameters. */
@@ -161,7 +205,12 @@ function injectedMemberOf(owner: AbstractClass, uses: readonly Use[]): InjectedM
     };
   }
   const inject = givenBy(own) && (lastUse(own, Autowired)?.options?.keys ?? givenBy(own));
-  return { ...member, place: 'method', points: methodPoints(owner, member, { inject }, own) };
+  return {
+    ...member,
+    place: 'method',
+    points: methodPoints(owner, member, { inject }, own),
+    hidesParameters: !lastUse(own, Autowired)?.options && !inject && hidesParameters(owner, member),
+  };
 }
 
 function givenBy(uses: readonly Use[]): [RawInjectable] | undefined {

@@ -1,5 +1,5 @@
 import type { AbstractClass } from '@haricot/scan';
-import { isClassLike, type Member } from '@haricot/scan/internal';
+import { classOfPrototype, isClassLike, type Member } from '@haricot/scan/internal';
 
 /** A member of a user's object: its name and, for a `#private` one, the way to it. */
 export type MemberRef = Pick<Member, 'name' | 'access'>;
@@ -39,7 +39,21 @@ export function hasMethod(type: AbstractClass | undefined, name: string): boolea
 export function classOf(instance: unknown): AbstractClass | undefined {
   if (typeof instance !== 'object' || instance === null) return undefined;
   const prototype = Object.getPrototypeOf(instance) as object | null;
-  return prototype && Object.getPrototypeOf(prototype) && isClassLike(prototype.constructor)
-    ? prototype.constructor
-    : undefined;
+  const type = prototype && Object.getPrototypeOf(prototype) ? classOfPrototype(prototype) : undefined;
+  return isClassLike(type) ? type : undefined;
+}
+
+/** Like a client for remote calls, which makes a method of any name. What it seems to have says nothing. */
+export function answersToEveryName(object: unknown): boolean {
+  try {
+    return readMember(object, 'haricotAsksForNoSuchMember') !== undefined;
+  } catch {
+    // A strict proxy refuses the names that it does not know.
+    return false;
+  }
+}
+
+/** What a hook may return in place of a promise. The bean itself is never one, though it may have a `then`. */
+export function isThenable(value: unknown, bean?: unknown): value is PromiseLike<unknown> {
+  return value !== bean && typeof readMember(value, 'then') === 'function' && !answersToEveryName(value);
 }

@@ -1,5 +1,5 @@
-import { isUseOf, type AnnotationType } from './annotation';
-import { lineageOf, usesOn, type AbstractClass } from './records';
+import { classOfInstance, isUseOf, type AnnotationType } from './annotation';
+import { lineageOf, usesOn } from './records';
 
 /** One use of an annotation on a method of an object. */
 export interface AnnotatedMethod<Options> {
@@ -16,7 +16,7 @@ export function findAnnotatedMethods<Options>(
   annotation: AnnotationType<Options>,
 ): AnnotatedMethod<Options>[] {
   const found: AnnotatedMethod<Options>[] = [];
-  for (const type of lineageOf(bean.constructor as AbstractClass)) {
+  for (const type of lineageOf(classOfInstance(bean))) {
     const overridden = new Set(found.map(({ name }) => name));
     for (const use of usesOn(type)) {
       const { member } = use;

@@ -1,9 +1,12 @@
 import { HaricotError } from '@haricot/core-io';
 import { CallSite } from './call-site';
 import {
+  classOfPrototype,
+  COMPONENT,
+  originalsOf,
+  ownSiteOf,
   record,
   records,
-  siteOf,
   usesOn,
   type AbstractClass,
   type Member,
@@ -60,7 +63,6 @@ export interface Spec {
 type Marked = { [APPLIED]?: Applied };
 
 const APPLIED = Symbol.for('haricot.annotation');
-const COMPONENT = Symbol.for('haricot.Component');
 
 /** Room for the compiler's three helper frames and a few wrappers of the user's. */
 const SITE_DEPTH = 10;
@@ -115,10 +117,20 @@ export function findAnnotation<Options>(
   member?: string | symbol,
 ): Options | undefined {
   const type =
-    typeof classOrInstance === 'function' ? classOrInstance : (classOrInstance.constructor ?? Object);
-  const uses = usesOn(type).filter((use) => use.member?.place !== 'parameter' && use.member?.name === member);
+    typeof classOrInstance === 'function'
+      ? (classOrInstance as AbstractClass)
+      : classOfInstance(classOrInstance);
+  const owners = member === undefined ? [type] : [type, ...originalsOf(type)].reverse();
+  const uses = owners
+    .flatMap(usesOn)
+    .filter((use) => use.member?.place !== 'parameter' && use.member?.name === member);
   const use = lastUse(uses, annotation);
   return use && (use.options ?? ({} as Options));
+}
+
+export function classOfInstance(instance: object): AbstractClass {
+  const type = (instance.constructor ?? Object) as AbstractClass;
+  return (type.prototype ? classOfPrototype(type.prototype as object) : type) as AbstractClass;
 }
 
 export function isAnnotation(value: unknown): value is AnnotationType {
@@ -172,7 +184,7 @@ function isListOfKeys([target, , ...rest]: unknown[]): boolean {
 function apply(applied: Applied, args: unknown[], callee: (...args: never[]) => unknown): void {
   const [owner, member] = isStandardContext(args[1]) ? standardTarget(args[0], args[1]) : legacyTarget(args);
   const use = recordWithMetas(applied, owner, member);
-  if (member ? !applied.spec.cited : siteOf(owner)) return;
+  if (member ? !applied.spec.cited : ownSiteOf(owner)) return;
   const name = member ? member.name : (owner as AbstractClass).name;
   use.site = new CallSite(callee, SITE_DEPTH, { kind: member ? 'method' : 'class', name });
   if (!member) records.unfiled.push(owner as AbstractClass);
@@ -214,11 +226,20 @@ function legacyTarget([target, name, detail]: unknown[]): [object, Member | unde
   const isStatic = typeof target === 'function';
   const owner = isStatic ? target : (target as object).constructor;
   const key = name as Member['name'];
-  if (typeof detail === 'number') return [owner, { place: 'parameter', name: key, isStatic, index: detail }];
+  // Until all of a member's decorators have run, its class still has the member as it was written.
+  const written = key === undefined ? undefined : Object.getOwnPropertyDescriptor(target, key);
+  const method: unknown = written?.value;
+  if (typeof detail === 'number')
+    return [owner, { place: 'parameter', name: key, isStatic, index: detail, method }];
   if (key === undefined) return [owner, undefined];
   const descriptor = detail as PropertyDescriptor | undefined;
-  const place = typeof descriptor?.value === 'function' ? 'method' : descriptor?.set ? 'setter' : 'field';
-  return [owner, { place, name: key, isStatic }];
+  const isMethod =
+    typeof descriptor?.value === 'function' ||
+    (descriptor?.get !== undefined && typeof method === 'function');
+  return [
+    owner,
+    { place: isMethod ? 'method' : descriptor?.set ? 'setter' : 'field', name: key, isStatic, method },
+  ];
 }
 
 function standardTarget(value: unknown, context: DecoratorContext): [object, Member | undefined] {
@@ -232,5 +253,14 @@ function standardTarget(value: unknown, context: DecoratorContext): [object, Mem
   }
   const place = context.kind === 'method' || context.kind === 'setter' ? context.kind : 'field';
   const access = context.private ? (context.access as Member['access']) : undefined;
-  return [context.metadata, { place, name: context.name, isStatic: context.static, access }];
+  return [
+    context.metadata,
+    {
+      place,
+      name: context.name,
+      isStatic: context.static,
+      access,
+      method: place === 'method' ? value : undefined,
+    },
+  ];
 }

@@ -1,5 +1,6 @@
 import 'reflect-metadata';
 import type { CallSite } from './call-site';
+import { extendedName } from './function-text';
 
 /** A class that can be constructed. */
 export type Class<T = unknown> = new (...args: never[]) => T;
@@ -15,6 +16,8 @@ export interface Member {
   readonly name: string | symbol | undefined;
   readonly isStatic: boolean;
   readonly index?: number;
+  /** The method as it was written, or as near to that as can be seen: another decorator may wrap it. */
+  readonly method?: unknown;
   /** The only way to a `#private` member, which standard decorators can stand on. */
   readonly access?: { get?(bean: unknown): unknown; set?(bean: unknown, value: unknown): void };
 }
@@ -50,42 +53,124 @@ export const records: Records = ((globalThis as Record<symbol, Records | undefin
   loading: new Set(),
 });
 
+/** For each prototype, the latest annotated class that has it. For each such class, the one that had it before. */
+const wrappers = ((
+  records as { wrappers?: Record<'latest' | 'earlier', WeakMap<object, AbstractClass>> }
+).wrappers ??= {
+  latest: new WeakMap(),
+  earlier: new WeakMap(),
+});
+const wrappedBases = new WeakMap<object, AbstractClass | undefined>();
+
+export const COMPONENT = Symbol.for('haricot.Component');
+
 const NONE: readonly Use[] = [];
 
 /** A later use beats an earlier one, so a meta-annotation goes before all that were written out. */
 export function record(owner: object, use: Use, isMeta: boolean): void {
   const uses = records.uses.get(owner);
+  if (!uses && isClassLike(owner)) {
+    const earlier = twinOf(owner);
+    if (earlier) wrappers.earlier.set(owner, earlier);
+    wrappers.latest.set(owner.prototype as object, owner);
+  }
   if (!uses) records.uses.set(owner, [use]);
   else if (isMeta) uses.unshift(use);
   else uses.push(use);
 }
 
-/** The annotations of this very class and its members: meta-annotations, and then the others as they were applied. */
+/**
+ * The annotations of this very class and its members: meta-annotations, and then the others as they were
+ * applied. Those on a class that it wraps come first.
+ */
 export function usesOn(type: object): readonly Use[] {
-  const own = records.uses.get(type) ?? NONE;
-  if (!Object.hasOwn(type, METADATA)) return own;
-  const members = records.uses.get((type as Record<symbol, object>)[METADATA]!);
-  return members ? [...members, ...own] : own;
+  let uses = records.uses.get(type) ?? NONE;
+  const members =
+    Object.hasOwn(type, METADATA) && records.uses.get((type as Record<symbol, object>)[METADATA]!);
+  if (members) uses = [...members, ...uses];
+  const original = originalOf(type as AbstractClass);
+  return original ? [...usesOn(original).filter(({ member }) => !member), ...uses] : uses;
 }
 
 /** Where a class with a class-level annotation is declared. */
 export function siteOf(type: object): CallSite | undefined {
+  return (
+    ownSiteOf(type) ??
+    originalsOf(type as AbstractClass)
+      .map(ownSiteOf)
+      .find(Boolean)
+  );
+}
+
+export function ownSiteOf(type: object): CallSite | undefined {
   return records.uses.get(type)?.find((use) => use.site && !use.member)?.site;
 }
 
-/** The class and its base classes, the class first. */
+/** The class, the classes that it wraps, and its base classes, in that order. */
 export function lineageOf(type: AbstractClass): AbstractClass[] {
   const lineage: AbstractClass[] = [];
-  for (let next: unknown = type; isClassLike(next); next = Object.getPrototypeOf(next)) lineage.push(next);
+  for (let next: unknown = type; isClassLike(next); next = twinOf(next) ?? baseOf(next)) lineage.push(next);
   return lineage;
 }
 
-/** Whether a use on the class or a base class passes a test. Most classes fail it, and need no closer look. */
+/** Whether a use on the class or a base class passes a test. */
 export function hasUse(type: AbstractClass, test: (use: Use) => boolean): boolean {
-  for (let next: unknown = type; isClassLike(next); next = Object.getPrototypeOf(next)) {
-    if (usesOn(next).some(test)) return true;
-  }
-  return false;
+  return lineageOf(type).some((each) => usesOn(each).some(test));
+}
+
+/** The class that a prototype stands for: its constructor, or what a decorator has put in that one's place. */
+export function classOfPrototype(prototype: object): unknown {
+  return wrappers.latest.get(prototype) ?? prototype.constructor;
+}
+
+/** The classes whose place another decorator has given to this one, the outermost first. */
+export function originalsOf(type: AbstractClass): AbstractClass[] {
+  const original = originalOf(type);
+  return original ? [original, ...originalsOf(original)] : [];
+}
+
+function originalOf(type: AbstractClass): AbstractClass | undefined {
+  const twin = twinOf(type);
+  if (twin || Object.getPrototypeOf(type) === Function.prototype) return twin;
+  if (!wrappedBases.has(type)) wrappedBases.set(type, wrappedBaseOf(type));
+  return wrappedBases.get(type);
+}
+
+/** A Proxy or a wrapper function has the very prototype of the class that it wraps. */
+export function twinOf(type: AbstractClass): AbstractClass | undefined {
+  if (records.uses.has(type)) return wrappers.earlier.get(type);
+  const prototype = type.prototype as object | null | undefined;
+  const first = prototype && classOfPrototype(prototype);
+  if (first === type || !isClassLike(first) || first.prototype !== prototype) return undefined;
+  // The original has no annotation of its own where all of ours stand above the wrapper.
+  for (let each = wrappers.earlier.get(first); each; each = wrappers.earlier.get(each))
+    if (each === type) return undefined;
+  return first;
+}
+
+/** A wrapper function may also link only its prototype to the class. */
+function baseOf(type: AbstractClass): unknown {
+  const base: unknown = Object.getPrototypeOf(type);
+  if (base !== Function.prototype || !type.prototype) return base;
+  return wrappers.latest.get(Object.getPrototypeOf(type.prototype) as object);
+}
+
+/**
+ * A decorator's subclass extends a parameter, where a written subclass extends a class by its name. If it
+ * has annotations of its own, they must stand on the same declaration as its base's.
+ */
+function wrappedBaseOf(type: AbstractClass): AbstractClass | undefined {
+  const base: unknown = Object.getPrototypeOf(type);
+  if (!isClassLike(base)) return undefined;
+  const [site, baseSite] = [ownSiteOf(type), siteOf(base)];
+  // With all of ours above it, only its name tells a decorator's subclass from a class factory's.
+  if (!baseSite && (!site || (type.name !== '' && type.name !== base.name))) return undefined;
+  const isComponent = (uses: readonly Use[] = NONE): boolean => uses.some(({ id }) => id === COMPONENT);
+  if (isComponent(records.uses.get(type)) && isComponent(usesOn(base))) return undefined;
+  if (site && baseSite && (site.file !== baseSite.file || site.fingerprint !== baseSite.fingerprint))
+    return undefined;
+  const name = extendedName(type);
+  return name !== undefined && !(base.name && name.includes(base.name)) ? base : undefined;
 }
 
 export function isOnMember({ member }: Use): boolean {
@@ -97,5 +182,6 @@ export function isClassLike(value: unknown): value is AbstractClass {
 }
 
 export function isSubclass(type: AbstractClass, base: AbstractClass): boolean {
-  return type === base || Object.prototype.isPrototypeOf.call(base.prototype, type.prototype as object);
+  if (type.prototype === base.prototype) return lineageOf(type).includes(base);
+  return Object.prototype.isPrototypeOf.call(base.prototype, type.prototype as object);
 }

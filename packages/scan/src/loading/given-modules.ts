@@ -5,6 +5,7 @@ import { identityOf } from '../annotations/file-identity';
 import { isClassLike, type AbstractClass } from '../annotations/records';
 import { isRelative, packagePath, type Found } from '../finding/base-packages';
 import { splitPackages } from '../finding/package-lists';
+import { asImported } from '../finding/replaced-classes';
 
 /** Modules that are loaded already: a list, or an object by path as `import.meta.glob` gives it. */
 export type Modules = readonly unknown[] | Readonly<Record<string, unknown>>;
@@ -113,6 +114,8 @@ function describe(path: string, exports: unknown, file: string | undefined): Giv
       `${path} in the "modules" option is no loaded module. With import.meta.glob, pass { eager: true }.`,
     );
   }
-  const classes = [...new Set([...(file ? declaredIn(file) : []), ...exportedClasses(exports)])];
+  const classes = [
+    ...new Set([...(file ? asImported(declaredIn(file), exports) : []), ...exportedClasses(exports)]),
+  ];
   return { file: file ?? path, path, pathInRoot: path, isFolder: false, classes };
 }

@@ -1,5 +1,6 @@
 import { isDate, isMap, isRegExp, isSet } from 'node:util/types';
 import { Resource } from '@haricot/core-io';
+import { assignmentsIn } from '@haricot/scan/internal';
 import type { ValueType } from '../conversion';
 
 export type Data = Record<string, unknown>;
@@ -65,8 +66,9 @@ export function emittedExample(group: object, name: string): unknown {
 export function showsAllFields(instance: Data): boolean {
   const names = Object.keys(instance);
   if (names.some((name) => instance[name] === undefined)) return true;
-  const sources = prototypesOf(instance).map((prototype) => String(prototype.constructor));
-  return names.length > 0 && !sources.some((source) => /\bthis\.[\w$]+\s*=[^=]/.test(source));
+  const assignsToThis = ({ constructor }: object): boolean =>
+    assignmentsIn(constructor).some(({ isOnThis }) => isOnThis);
+  return names.length > 0 && !prototypesOf(instance).some(assignsToThis);
 }
 
 /** False for methods, getters, `constructor` and `__proto__`, which a setting must never replace on a bean. */

@@ -1,0 +1,33 @@
+import type { AbstractClass, Class } from '@haricot/scan';
+import { isClassSyntax, siteOf } from '@haricot/scan/internal';
+import type { BeanDefinition } from '../definitions/bean-definition';
+import { classOf } from '../support/members';
+import { emittedOn, NOT_EMITTED } from './metadata';
+import { constructorPoints, isWrapper } from './points';
+
+/**
+ * A decorator may replace a class with a function that constructs it, and leave no link to it. Such a
+ * function is run as a factory, so that the class counts as that of a factory's result does.
+ */
+export function factoryForOpaque(type: AbstractClass): BeanDefinition['factory'] {
+  if (
+    type.length > 0 ||
+    isClassSyntax(type) ||
+    emittedOn('paramtypes', type) !== NOT_EMITTED ||
+    !isWrapper(type)
+  )
+    return undefined;
+  return (...args) => {
+    const instance = new (type as Class)(...args);
+    const actual = classOf(instance);
+    if (!actual || actual === type) return instance;
+    const isLost = siteOf(actual)
+      ? 'annotations'
+      : args.length < constructorPoints(actual, {}).length && 'parameters';
+    if (!isLost) return instance;
+    throw new TypeError(
+      `a decorator has replaced ${actual.name} with a function that hides its ${isLost}. Put Haricot's decorators ` +
+        "above that one with an inject list, or let it give its function the class's prototype.",
+    );
+  };
+}
