@@ -5,7 +5,7 @@ import globals from 'globals';
 import tseslint from 'typescript-eslint';
 import { folderOrder } from './scripts/folder-order.mjs';
 
-/** Imports flow one way: core-io ← scan ← context ← cli. */
+/** Imports flow one way: core-io ← scan, types ← context ← cli. */
 function mayImport(name, allowed) {
   const others = allowed.map((entry) => `(?!${entry}(/internal)?$)`).join('');
   const patterns = [
@@ -13,7 +13,10 @@ function mayImport(name, allowed) {
       regex: `^${others}(@haricot/|haricot($|/))`,
       message: `${name} may import: ${allowed.join(', ') || 'no sibling'}.`,
     },
-    { regex: '^\\..*/(core-io|scan|context|cli)/src', message: 'Import a sibling by its package name.' },
+    {
+      regex: '^\\..*/(core-io|scan|types|context|cli)/src',
+      message: 'Import a sibling by its package name.',
+    },
   ];
   return { files: [`packages/${name}/src/**`], rules: { 'no-restricted-imports': ['error', { patterns }] } };
 }
@@ -61,8 +64,9 @@ export default defineConfig(
   },
   mayImport('core-io', []),
   mayImport('scan', ['@haricot/core-io']),
-  mayImport('context', ['@haricot/core-io', '@haricot/scan']),
-  mayImport('cli', ['haricot', '@haricot/core-io', '@haricot/scan']),
+  mayImport('types', ['@haricot/core-io']),
+  mayImport('context', ['@haricot/core-io', '@haricot/scan', '@haricot/types']),
+  mayImport('cli', ['haricot', '@haricot/core-io', '@haricot/scan', '@haricot/types']),
   { plugins: { haricot: { rules: { 'folder-order': folderOrder } } } },
   foldersOf('core-io', [
     'support',
@@ -95,5 +99,6 @@ export default defineConfig(
     'contexts',
     '.',
   ]),
+  foldersOf('types', ['facts', '.']),
   foldersOf('cli', ['support', 'app', 'graph', 'commands', '.']),
 );

@@ -1,0 +1,2 @@
+export type * from './facts/facts';
+export type * from './facts/stamp';
