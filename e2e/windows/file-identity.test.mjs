@@ -30,3 +30,17 @@ for (const type of ['commonjs', 'module']) {
     });
   }
 }
+
+test('a folder is the same under its 8.3 name', async () => {
+  const folder = app.app('a long folder name', {
+    'beans/a.js': "exports.A = class A {}; require('haricot').Component(exports.A); console.log('A');",
+    'main.js': `const { ComponentScanner } = require('haricot');
+      const { components } = new ComponentScanner().scan('C:/identity/a long folder name/beans', './beans');
+      console.log(components.length, components[0] === require('./beans/a').A);`,
+    'list.js': "require('node:child_process').execSync('dir /x ..', { stdio: 'inherit' });",
+  });
+  const listing = await windows.node(folder, ['list.js']);
+  const short = /(\S+~\S+) +a long folder name/.exec(listing)?.[1];
+  assert.ok(short, listing);
+  assert.equal(await windows.node(folder, [`C:\\identity\\${short}\\main.js`]), 'A\n1 true\n');
+});
