@@ -15,7 +15,7 @@
  * - `~` and a text for an argument that is an omitted default with no name. It equals itself, and may equal others.
  * - `?` for whatever the resolver cannot name.
  */
-export type Type = string | readonly [id: string, ...args: Type[]];
+export type Type = string | readonly [string, ...Type[]];
 
 /** The line and the column, from 1, and the file from its package's root if it is not the facts' own `source`. */
 export type Place = readonly [line: number, column: number, file?: string];
