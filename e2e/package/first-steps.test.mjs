@@ -4,6 +4,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, test } from 'node:test';
 import { checkout, Project, tarball } from '../support/project.mjs';
+import { tsconfig } from '../support/tsconfig.mjs';
 
 const readme = readFileSync(join(checkout, 'README.md'), 'utf8');
 const block = (language) => new RegExp(`^\`\`\`${language}\\n([^]*?)^\`\`\``, 'm').exec(readme)[1];
@@ -58,5 +59,39 @@ describe("the README's first steps", { concurrency: true }, () => {
 
     await tsc('--target', 'es2022', '--experimentalDecorators', '--emitDecoratorMetadata');
     assert.equal(await project.node('main.js'), 'Good morning, Ada!\n');
+  });
+});
+
+describe('a file that tsc compiled for the target esnext', async () => {
+  const installation = await Project.installed();
+  const ADVICE = /Invalid or unexpected token\n[^]*still holds decorators.*"target": "es2022"/;
+  const SCAN = `import { AnnotationContext } from 'haricot';
+    const context = new AnnotationContext();
+    context.scan('./dist');
+    await context.refreshAsync();`;
+
+  for (const type of ['commonjs', 'module']) {
+    test(`is explained by a scan and by the command, as ${type}`, async () => {
+      const app = installation.app(type, {
+        'package.json': { type },
+        'tsconfig.json': tsconfig('standard', { target: 'esnext' }),
+        'src/clock.ts': "import { Component } from 'haricot';\n@Component export class Clock {}",
+        'scan.mjs': SCAN,
+      });
+      await app.tsc();
+      assert.match((await app.run(process.execPath, ['scan.mjs'])).stderr, ADVICE);
+      const command = installation.path('node_modules/.bin/haricot');
+      assert.match((await app.run(command, ['check', 'dist/clock.js'])).stderr, ADVICE);
+    });
+  }
+
+  test('is not blamed for another syntax error', async () => {
+    const app = installation.app('typo', {
+      'dist/clock.js': "require('haricot').Component(class Clock {});\n/** @deprecated */ 'open",
+      'scan.mjs': SCAN,
+    });
+    const { stderr } = await app.run(process.execPath, ['scan.mjs']);
+    assert.match(stderr, /The scan cannot load dist\/clock\.js: Invalid or unexpected token/);
+    assert.doesNotMatch(stderr, /still holds decorators/);
   });
 });

@@ -25,3 +25,4 @@ export { isTypeScript, packageRootOf, Packages, projectRootsOf } from './finding
 export { assertNotScanned, ModuleLoader, type Origin } from './loading/module-loader';
 export { captureCaller, originOf } from './loading/scan-origin';
 export { scan, type LoadingOptions, type ScanReport } from './scan';
+export { adviceOnRawDecorators } from './loading/raw-decorators';

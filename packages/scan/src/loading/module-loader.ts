@@ -8,6 +8,7 @@ import { declaredIn, noteEvaluation, spellingThatRan } from '../annotations/decl
 import { identityOf, preservesSymlinks, spelledFrom } from '../annotations/file-identity';
 import { records, siteOf, type AbstractClass } from '../annotations/records';
 import { isTypeScript, type Packages } from '../finding/package-info';
+import { adviceOnRawDecorators } from './raw-decorators';
 import { dropReloadedClasses } from './reloads';
 
 /** The code that asked for a scan. */
@@ -212,6 +213,8 @@ function* explain(file: string, cause: unknown): Task<unknown> {
   }
   const message = messageOf(cause);
   const lines = [`The scan cannot load ${displayPath(file)}: ${message}`];
+  const advice = adviceOnRawDecorators(file, cause);
+  if (advice) lines.push(advice);
   if (code === 'ERR_REQUIRE_CYCLE_MODULE') lines.push(IMPORTS_THE_ENTRY);
   if (/before initialization/.test(message)) {
     const origin = /^\s+at .*/m.exec(String((cause as Error).stack))?.[0] ?? '';
