@@ -15,7 +15,7 @@ export function splitNpmLocation(location: string): [name: string, path: string]
   return [name, path];
 }
 
-export function readPackageJson(folder: string): { name?: unknown; type?: unknown } {
+export function readPackageJson(folder: string): { name?: unknown; exports?: unknown; type?: unknown } {
   const file = join(folder, 'package.json');
   try {
     return { ...(JSON.parse(decodeText(readFileSync(file))) as object) };

@@ -1,11 +1,14 @@
-import { existsSync, mkdirSync, realpathSync, symlinkSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { existsSync, mkdirSync, realpathSync, symlinkSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { dirname, join, relative, sep } from 'node:path';
 import { foldersUpFrom, isPackageName, readPackageJson } from '@haricot/core-io/internal';
 
 /** A link to make at `path`, below a folder that Node passes when it looks upwards for a package. */
 export interface HostLink {
   readonly path: string;
   readonly target: string;
+  /** No link is made, but a package whose `main` is the file `target`. */
+  readonly isStandIn?: boolean;
 }
 
 /**
@@ -25,18 +28,49 @@ export function hostLinks(hostFile: string): HostLink[] {
   return levels;
 }
 
+/**
+ * For a disk that has no links. Inside the host's nearest node_modules, Node finds the host's packages by
+ * itself. Only the host's own name needs help.
+ */
+export function withoutLinks(links: readonly HostLink[]): { cache: string; links: HostLink[] } | undefined {
+  const nearest = links.findLast(({ path }) => path === 'node_modules');
+  const standIns = links.flatMap(({ path, target }) => {
+    const entry = path === 'node_modules' ? undefined : entryOf(target);
+    return entry ? { path, target: entry, isStandIn: true } : [];
+  });
+  return nearest && { cache: join(nearest.target, '.cache', 'haricot'), links: standIns };
+}
+
+/** What its `exports` name, or else its `main`. */
+function entryOf(folder: string): string | undefined {
+  const { resolve } = createRequire(join(folder, 'package.json'));
+  try {
+    return resolve(readPackageJson(folder).exports ? packageName(folder)! : './');
+  } catch {
+    // A host need not be importable.
+    return undefined;
+  }
+}
+
 /** Each link gets a level of its own, since a folder has room for just one node_modules. */
 export function innermostLevel(top: string, links: readonly HostLink[]): string {
   return join(top, ...links.map(() => '_'));
 }
 
 export function createLinks(top: string, links: readonly HostLink[]): void {
-  for (const [depth, { path, target }] of links.entries()) {
+  for (const [depth, { path, target, isStandIn }] of links.entries()) {
     const link = join(innermostLevel(top, links.slice(0, depth)), path);
     mkdirSync(dirname(link), { recursive: true });
     // A junction needs no privilege on Windows, and is an ordinary link elsewhere.
-    symlinkSync(target, link, 'junction');
+    if (!isStandIn) symlinkSync(target, link, 'junction');
+    else writeStandIn(link, target);
   }
+}
+
+function writeStandIn(folder: string, entry: string): void {
+  mkdirSync(folder);
+  const main = relative(folder, entry).replaceAll(sep, '/');
+  writeFileSync(join(folder, 'package.json'), JSON.stringify({ main }));
 }
 
 /** A build folder may hold a package.json that only sets the module type, and has no name. */

@@ -12,7 +12,7 @@ import { basename, dirname, join, sep } from 'node:path';
 import { HaricotError, type ClassPathRoot } from '@haricot/core-io';
 import { archiveOf, messageOf, type Archive } from '@haricot/core-io/internal';
 import { cacheFolder } from './cache-folder';
-import { createLinks, hostLinks, innermostLevel, type HostLink } from './host-links';
+import { createLinks, hostLinks, innermostLevel, withoutLinks, type HostLink } from './host-links';
 
 interface Unpacking {
   readonly archive: Archive;
@@ -40,24 +40,36 @@ export function unpackArchive(root: ClassPathRoot, hostFile: string): string {
   const archive = archiveOf(root);
   const files = archive.files();
   checkLimits(archive, files);
-  const cache = cacheFolder(root.path, hostFile);
+  let cache = cacheFolder(root.path, hostFile);
   try {
     if (!linksByRoot.has(root)) linksByRoot.set(root, hostLinks(hostFile));
     const unpacking = { archive, files, links: linksByRoot.get(root)! };
-    const key = keyOf(unpacking);
-    // A copy that a cleaner has thinned out is left alone, as another process may be running from it.
-    for (let copy = 0; ; copy++) {
-      const top = join(cache, `${key}-${copy}`);
-      const isOurs = !existsSync(top) && publish(unpacking, top);
-      if (!isOurs && !isIntact(unpacking, top)) continue;
-      unpackedFolders.add(top);
-      return contentFolder(unpacking, top);
+    try {
+      return unpackIn(cache, unpacking);
+    } catch (error) {
+      const other = (error as NodeJS.ErrnoException).syscall === 'symlink' && withoutLinks(unpacking.links);
+      if (!other) throw error;
+      cache = other.cache;
+      mkdirSync(cache, { recursive: true });
+      return unpackIn(cache, { ...unpacking, links: other.links });
     }
   } catch (cause) {
     if (cause instanceof HaricotError) throw cause;
     throw new HaricotError('SCAN_FAILED', `Cannot unpack ${root.path} in ${cache}: ${messageOf(cause)}`, {
       cause,
     });
+  }
+}
+
+function unpackIn(cache: string, unpacking: Unpacking): string {
+  const key = keyOf(unpacking);
+  // A copy that a cleaner has thinned out is left alone, as another process may be running from it.
+  for (let copy = 0; ; copy++) {
+    const top = join(cache, `${key}-${copy}`);
+    const isOurs = !existsSync(top) && publish(unpacking, top);
+    if (!isOurs && !isIntact(unpacking, top)) continue;
+    unpackedFolders.add(top);
+    return contentFolder(unpacking, top);
   }
 }
 
@@ -107,6 +119,8 @@ function publish(unpacking: Unpacking, top: string): boolean {
 }
 
 function write(unpacking: Unpacking, top: string): void {
+  // First, since a disk may refuse them.
+  createLinks(top, unpacking.links);
   const content = contentFolder(unpacking, top);
   mkdirSync(content, { recursive: true });
   // The index holds no path that climbs, and no entry becomes a link, so all of this lands inside.
@@ -116,7 +130,6 @@ function write(unpacking: Unpacking, top: string): void {
   }
   // Without it, a package.json above the cache would decide the module type of a plugin that has none.
   writeFileSync(join(top, 'package.json'), '{}\n');
-  createLinks(top, unpacking.links);
 }
 
 function isIntact(unpacking: Unpacking, top: string): boolean {
