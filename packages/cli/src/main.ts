@@ -17,7 +17,7 @@ interface Command {
 }
 
 const COMMANDS = new Map<string, Command>([
-  ['check', { operands: ['<file>'], flags: ['json', 'strict'], run: check }],
+  ['check', { operands: ['<file>'], flags: ['json', 'strict', 'format', 'watch'], run: check }],
   ['graph', { operands: ['<file>'], flags: ['format', 'focus'], run: graph }],
   ['why', { operands: ['<file>', '<bean or file>'], flags: [], run: why }],
   ['resources', { operands: ['[file]', '<pattern>'], flags: [], run: resources }],

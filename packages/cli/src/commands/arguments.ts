@@ -7,6 +7,7 @@ const FLAGS = {
   export: { type: 'string' },
   json: { type: 'boolean' },
   strict: { type: 'boolean' },
+  watch: { type: 'boolean' },
   format: { type: 'string' },
   focus: { type: 'string' },
   out: { type: 'string' },
@@ -27,6 +28,8 @@ configuration class, as JavaScript or as TypeScript (through ts-node or tsx).
 Commands
   check <file>                 Report every wiring problem
     --json                       as JSON
+    --format tsc                 as tsc prints errors, for an editor
+    --watch                      again whenever a file changes
     --strict                     fail on warnings too
   graph <file>                 Draw the beans and what they need
     --format <format>            tree (default), mermaid, dot, json or svg

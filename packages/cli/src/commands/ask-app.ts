@@ -14,7 +14,7 @@ export async function askApp<Topic extends keyof Answers>(
   topic: Topic,
   file: string | undefined,
   flags: Flags,
-  pattern?: string,
+  { pattern, signal }: { pattern?: string; signal?: AbortSignal } = {},
 ): Promise<Answers[Topic]> {
   const question: Question = {
     topic,
@@ -23,35 +23,43 @@ export async function askApp<Topic extends keyof Answers>(
     options: { profiles: flags.profile?.flatMap((list) => list.split(',')), classpath: flags.classpath },
     pattern,
   };
-  let reply = await replyTo<Topic>(question);
+  let reply = await replyTo<Topic>(question, signal);
   // A process cannot shed a loader, so tsx gets a new one.
-  if ('suitsTsx' in reply && reply.suitsTsx) reply = await replyTo<Topic>({ ...question, loader: 'tsx' });
+  if ('suitsTsx' in reply && reply.suitsTsx)
+    reply = await replyTo<Topic>({ ...question, loader: 'tsx' }, signal);
   if ('answer' in reply) return reply.answer;
   throw new Failure(reply.message, reply.exitCode, reply.code);
 }
 
-function replyTo<Topic extends keyof Answers>(question: Question): Promise<Reply<Answers[Topic]>> {
+function replyTo<Topic extends keyof Answers>(
+  question: Question,
+  signal?: AbortSignal,
+): Promise<Reply<Answers[Topic]>> {
   const child = fork(join(__dirname, 'cli-app.js'), [JSON.stringify(question)], {
     execArgv: [...process.execArgv, '--enable-source-maps'],
     stdio: ['ignore', 2, 2, 'ipc'],
+    signal,
+    killSignal: 'SIGKILL',
   });
-  for (const signal of ['SIGINT', 'SIGTERM'] as const) {
-    process.once(signal, () => {
-      child.kill('SIGKILL');
-      process.kill(process.pid, signal);
-    });
+  const endBoth = (name: NodeJS.Signals): void => {
+    child.kill('SIGKILL');
+    process.kill(process.pid, name);
+  };
+  for (const name of ['SIGINT', 'SIGTERM'] as const) {
+    process.once(name, endBoth);
+    child.once('close', () => process.off(name, endBoth));
   }
   return new Promise((resolve, reject) => {
     child.on('error', reject);
     child.once('message', (reply: Reply<Answers[Topic]>) => resolve(reply));
-    child.on('close', (code, signal) => {
+    child.on('close', (code, killer) => {
       const cause = 'One of its modules exits, or awaits something that never happens.';
-      reject(new Failure(`The app ended with ${signal ?? `code ${code}`} while it was loading. ${cause}`));
+      reject(new Failure(`The app ended with ${killer ?? `code ${code}`} while it was loading. ${cause}`));
     });
   });
 }
 
-function locate(file: string): string {
+export function locate(file: string): string {
   let isFile;
   try {
     isFile = statSync(file).isFile();

@@ -1,18 +1,34 @@
 import { realpathSync } from 'node:fs';
 import type { Problem, Warning } from 'haricot';
 import type { Flags } from './arguments';
-import { askApp } from './ask-app';
+import { askApp, locate } from './ask-app';
 import { staleFiles } from './stale-files';
-import { Failure } from '../support/failure';
+import { findingOf, toTscFormat } from './tsc-format';
+import { watch } from './watch';
+import { Failure, wrongUsage } from '../support/failure';
 import { count, paint, toJson, type Outcome } from '../support/output';
 
 export async function check(flags: Flags, file: string): Promise<Outcome> {
+  if (flags.format !== undefined && flags.format !== 'tsc')
+    throw wrongUsage(`There is no format "${flags.format}". haricot check has --format tsc, and --json.`);
+  if (flags.json && (flags.format || flags.watch))
+    throw wrongUsage(`--json does not go with ${flags.watch ? '--watch' : '--format'}.`);
+  // A wrong name ends even a watch, though the file may be gone for a while later on.
+  locate(file);
+  return flags.watch
+    ? watch(file, flags, (signal) => checkOnce(flags, file, signal))
+    : checkOnce(flags, file);
+}
+
+async function checkOnce(flags: Flags, file: string, signal?: AbortSignal): Promise<Outcome> {
   let answer;
   try {
-    answer = await askApp('inspection', file, flags);
+    answer = await askApp('inspection', file, flags, { signal });
   } catch (error) {
     // To a program that reads the report, an app that does not load is one more problem.
-    if (!flags.json || !(error instanceof Failure) || error.exitCode === 2) throw error;
+    if (!(error instanceof Failure) || (error.exitCode === 2 && !flags.watch)) throw error;
+    if (flags.format) return { output: toTscFormat('error', findingOf(error), file), exitCode: 1 };
+    if (!flags.json) throw error;
     return {
       output: toJson({ ok: false, problems: [{ code: error.code, message: error.message }] }),
       exitCode: 1,
@@ -24,6 +40,13 @@ export async function check(flags: Flags, file: string): Promise<Outcome> {
   const ok = problems.length === 0 && !(flags.strict && hasWarnings);
   const exitCode = ok ? 0 : 1;
   if (flags.json) return { output: toJson({ ok, problems, ...(hasWarnings && { warnings }) }), exitCode };
+  if (flags.format) {
+    const lines = [
+      ...problems.map((problem) => toTscFormat('error', problem, file)),
+      ...warnings.map((warning) => toTscFormat('warning', warning, file)),
+    ];
+    return { output: lines.join('\n') || `No problems in ${count(beans.length, 'bean')}.`, exitCode };
+  }
   const warned = hasWarnings
     ? [paint('bold', `${count(warnings.length, 'warning')}:`), ...warnings.map(describeWarning)]
     : [];

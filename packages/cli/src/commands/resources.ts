@@ -8,7 +8,7 @@ const WIDEST_COLUMN = 60;
 
 export async function resources(flags: Flags, ...operands: string[]): Promise<Outcome> {
   const pattern = operands.at(-1)!;
-  const { roots, matches } = await askApp('resources', operands.at(-2), flags, pattern);
+  const { roots, matches } = await askApp('resources', operands.at(-2), flags, { pattern });
   if (matches.length === 0) {
     const lines = roots.map((root) => `  ${displayPath(root)}`);
     throw new Failure(['Nothing matches. The classpath roots are:', ...lines].join('\n'));
