@@ -27,10 +27,7 @@ export async function watch(
     try {
       console.log((await check(outdated.signal)).output);
     } catch (error) {
-      if (!outdated.signal.aborted) {
-        if (!(error instanceof Failure)) throw error;
-        console.log(error.message);
-      }
+      if (!outdated.signal.aborted) console.log(error instanceof Failure ? error.message : error);
     }
     console.log(END);
     state = await change;
