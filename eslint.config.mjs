@@ -99,6 +99,6 @@ export default defineConfig(
     'contexts',
     '.',
   ]),
-  foldersOf('types', ['facts', '.']),
+  foldersOf('types', ['facts', 'outlines', 'modules', 'names', 'meanings', 'reading', '.']),
   foldersOf('cli', ['support', 'app', 'graph', 'commands', '.']),
 );

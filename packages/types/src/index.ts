@@ -1,2 +1,3 @@
 export type * from './facts/facts';
 export type * from './facts/stamp';
+export { Resolver, type FileReading, type ResolverOptions } from './resolver';

@@ -64,7 +64,7 @@ interface PlugAndPlay {
   findPnpApi?(path: string): { resolveToUnqualified(name: string, issuer: string): string | null } | null;
 }
 
-function plugAndPlayFolder(name: string, folder: string): string | undefined {
+export function plugAndPlayFolder(name: string, folder: string): string | undefined {
   const issuer = join(folder, 'index.js');
   try {
     const found = (Module as PlugAndPlay).findPnpApi?.(issuer)?.resolveToUnqualified(name, issuer);

@@ -1,0 +1,182 @@
+import { Unresolved } from '../modules/unresolved';
+import type { Names } from '../names/names';
+import { GLOBAL, partsOf, plainName, type Entity } from '../names/scope';
+import type { TypeSyntax } from '../outlines/outline';
+import {
+  failed,
+  intersectionOf,
+  isExact,
+  isNamed,
+  keyOf,
+  nameless,
+  simple,
+  unionOf,
+  type Meaning,
+} from './meaning';
+import { genericPartsOf, siteOf, typeParametersOf, type Site } from './site';
+import { Values } from './values';
+
+// TypeScript's own aliases. A shape is never a declared type, and a computed type may be one.
+const SHAPES =
+  /^global#(Partial|Required|Readonly|Pick|Omit|Record|(Constructor)?Parameters|(Upper|Lower)case|(C|Unc)apitalize|PropertyKey|ArrayBufferLike)$/;
+const COMPUTED =
+  /^global#(Exclude|Extract|NonNullable|ReturnType|InstanceType|Awaited|NoInfer|ThisParameterType|OmitThisParameter)$/;
+/** TypeScript's libraries are not read. These types of theirs have three parameters, `any` by default. */
+const ANY_BY_DEFAULT = /^global#(Async)?(Iterable|Iterator|IterableIterator|Generator)$/;
+/** Aliases can double a type at each step. */
+const MOST_EXPANSIONS = 2000;
+
+/** Says what written types mean. */
+export class Types {
+  readonly values: Values;
+  /** The aliases and defaults that are being expanded, each with the depth of type arguments where it began. */
+  private readonly expanding = new Map<string, number>();
+  private depth = 0;
+  private expansions = 0;
+
+  constructor(private readonly names: Names) {
+    this.values = new Values(names, this);
+  }
+
+  meaningOf(syntax: TypeSyntax, site: Site): Meaning {
+    switch (syntax.kind) {
+      case 'keyword':
+        return simple(syntax.id);
+      case 'list':
+        return { id: syntax.id, args: this.argumentsOf([syntax.element], site), showsLastArgument: true };
+      case '|':
+        return unionOf(syntax.members.map((each) => this.meaningOf(each, site)));
+      case '&':
+        return intersectionOf(syntax.members.map((each) => this.meaningOf(each, site)));
+      case 'typeof':
+        return {
+          ...nameless('computed'),
+          instances: () => this.values.instancesOf(syntax.value, site, true),
+        };
+      case 'nameless': {
+        const { how, constructs } = syntax;
+        return { ...nameless(how), instances: constructs && (() => [this.meaningOf(constructs, site)]) };
+      }
+      case 'name':
+        try {
+          return this.named(syntax, site);
+        } catch (error) {
+          if (error instanceof Unresolved) return failed(error);
+          throw error;
+        }
+    }
+  }
+
+  argumentsOf(syntax: readonly TypeSyntax[], site: Site): Meaning[] {
+    this.depth++;
+    try {
+      return syntax.map((each) => this.meaningOf(each, site));
+    } finally {
+      this.depth--;
+    }
+  }
+
+  /** A declared type with these arguments, and its defaults for the rest. */
+  instantiate(entity: Entity, written: readonly Meaning[]): Meaning {
+    const [alias] = partsOf(entity, 'alias');
+    const count = typeParametersOf(entity).length;
+    // Node exports the global class.
+    const id = entity.id === 'node:url.d#URL' ? 'global#URL' : entity.id;
+    if (!alias && written.length >= count) {
+      const args = ANY_BY_DEFAULT.test(id) ? [0, 1, 2].map((i) => written[i] ?? simple('*')) : written;
+      return { id, args, entity, showsLastArgument: args.length === written.length };
+    }
+    return this.expand(entity, () => {
+      const self = {
+        id,
+        args: this.withDefaults(entity, written),
+        entity,
+        showsLastArgument: written.length === count,
+      };
+      return alias ? throughAlias(self, this.meaningOf(alias.declaration.type, siteOf(alias, self))) : self;
+    });
+  }
+
+  private named({ link, args }: TypeSyntax & { kind: 'name' }, site: Site): Meaning {
+    const bound = link.from === undefined && link.names.length === 1 && site.bound?.get(link.names[0]!);
+    if (bound) return bound;
+    const entity = this.names.resolve(site.scope, link, 'type');
+    const [parameter] = partsOf(entity, 'typeParameter');
+    if (parameter) return this.values.typeArgumentFor(parameter) ?? nameless('computed');
+    const [enumeration] = partsOf(entity, 'enum');
+    // A member of an enum: it may be the whole enum, alone or in a union.
+    if (enumeration && plainName(entity.id) !== enumeration.declaration.name)
+      return { ...nameless('shape'), entity };
+    if (SHAPES.test(entity.id)) return nameless('shape');
+    const written = this.argumentsOf(args, site);
+    return COMPUTED.test(entity.id)
+      ? this.computed(entity.id, written[0])
+      : this.instantiate(entity, written);
+  }
+
+  private computed(id: string, argument: Meaning | undefined): Meaning {
+    if (id === `${GLOBAL}Awaited` && argument) {
+      const awaited = unwrapPromise(argument);
+      const mayBeThenable = !isNamed(awaited) || partsOf(awaited.entity, 'alias').length > 0;
+      return mayBeThenable
+        ? { ...nameless('computed'), body: awaited }
+        : { ...awaited, showsLastArgument: false };
+    }
+    const instances = id === `${GLOBAL}InstanceType` ? (argument?.instances?.() ?? []) : [];
+    const [only] = instances;
+    const isPlain =
+      only && instances.length === 1 && (only.failure ?? (isNamed(only) && !this.values.isMixedIn(only)));
+    return isPlain ? { ...only, showsLastArgument: false } : nameless('computed');
+  }
+
+  private withDefaults(entity: Entity, written: readonly Meaning[]): Meaning[] {
+    const args = [...written];
+    for (let i = args.length; i < typeParametersOf(entity).length; i++) {
+      const part = genericPartsOf(entity).find(({ declaration }) => declaration.typeParameters[i]?.default);
+      const syntax = part?.declaration.typeParameters[i]!.default;
+      const [value] = syntax ? this.argumentsOf([syntax], siteOf(part, simple(entity.id, args))) : [];
+      if (!value || isExact(value)) args.push(value ?? nameless('computed'));
+      else {
+        const origin = value.alias && isExact(value.alias) ? value.alias : simple(entity.id, args);
+        args.push({ ...simple(`~${keyOf(origin)}`), body: value });
+      }
+    }
+    return args;
+  }
+
+  private expand({ id }: Entity, expansion: () => Meaning): Meaning {
+    const began = this.expanding.get(id);
+    // `type Tree = Tree[]` is valid, but has no end.
+    if (began !== undefined && began < this.depth) return nameless('computed');
+    if (began !== undefined)
+      throw new Unresolved(`the alias ${plainName(id)} stands for itself`, 'Break the cycle.');
+    if (this.expanding.size === 0) this.expansions = 0;
+    if (++this.expansions > MOST_EXPANSIONS || this.expanding.size > 200) {
+      throw new Unresolved(
+        `the type ${plainName(id)} is too large to follow`,
+        'Use an interface in its place.',
+      );
+    }
+    this.expanding.set(id, this.depth);
+    try {
+      return expansion();
+    } finally {
+      this.expanding.delete(id);
+    }
+  }
+}
+
+/** An alias of a named type is that type. Any other is a type of its own, but as an argument only if it is fresh. */
+function throughAlias(self: Meaning, body: Meaning): Meaning {
+  if (body.failure) return body;
+  const target = body.alias ?? body;
+  const isAlias = partsOf(target.entity, 'alias').length > 0;
+  if (isNamed(target) && (!isAlias || isExact(target))) return { ...body, showsLastArgument: false };
+  const alias = { ...self, body };
+  return body.how === 'fresh' || isNamed(body) ? alias : { ...body, alias, showsLastArgument: false };
+}
+
+export function unwrapPromise(meaning: Meaning): Meaning {
+  const isPromise = meaning.id === 'global#Promise' || meaning.id === 'global#PromiseLike';
+  return isPromise && meaning.args[0] ? unwrapPromise(meaning.args[0]) : meaning;
+}

@@ -1,0 +1,192 @@
+import { Unresolved } from '../modules/unresolved';
+import type { Names } from '../names/names';
+import { partsOf, plainName, type Entity, type Part, type Scope } from '../names/scope';
+import type { Signature, TypeSyntax, ValueSyntax } from '../outlines/outline';
+import { failed, intersectionOf, nameless, type Meaning } from './meaning';
+import { siteOf, typeParametersOf, type Site } from './site';
+
+/** What {@link Values} needs of the types, which in turn need it for `typeof`. */
+interface TypeReader {
+  meaningOf(syntax: TypeSyntax, site: Site): Meaning;
+  argumentsOf(syntax: readonly TypeSyntax[], site: Site): Meaning[];
+  instantiate(entity: Entity, written: readonly Meaning[]): Meaning;
+}
+
+/** One call of a function. */
+interface Call {
+  readonly signature: Signature;
+  readonly syntax: ValueSyntax & { kind: 'call' };
+  readonly caller: Site;
+}
+
+/** Where an expression leads. */
+type Value =
+  | { kind: 'class'; entity: Entity; typeArgs: Meaning[] }
+  | { kind: 'function'; scope: Scope }
+  | { kind: 'typed'; type: Meaning }
+  | { kind: 'result'; value: Value; type?: Meaning };
+
+const MOST_STEPS = 100;
+const FIX = 'Give the mixin a return type, or extend a class by its name.';
+
+/** Follows expressions to classes: through constants, and through mixins by playing their calls. */
+export class Values {
+  private readonly calls = new WeakMap<Scope, Call>();
+  private steps = 0;
+
+  constructor(
+    private readonly names: Names,
+    private readonly types: TypeReader,
+  ) {}
+
+  /** What the instances of an expression are. With `isInferred`, omitted type arguments are not their defaults. */
+  instancesOf(syntax: ValueSyntax, site: Site, isInferred = false): Meaning[] {
+    try {
+      return this.step(() => this.instancesOfValue(this.valueOf(syntax, site), isInferred));
+    } catch (error) {
+      if (error instanceof Unresolved) return [failed(error)];
+      throw error;
+    }
+  }
+
+  /** Whether a mixin made the class, so that its id is that of other classes too. */
+  isMixedIn({ entity }: Meaning): boolean {
+    let scope = entity?.parts[0]?.scope;
+    while (scope && !this.calls.has(scope)) scope = scope.parent;
+    return scope !== undefined;
+  }
+
+  /** What a call gives for a type parameter of its function: as written, or from `base: T` or `base: Class<T>`. */
+  typeArgumentFor({ declaration: { name }, scope }: Part): Meaning | undefined {
+    const call = this.calls.get(scope);
+    if (!call) return undefined;
+    const { signature, syntax, caller } = call;
+    const written = syntax.typeArgs[signature.typeParameters.indexOf(name)];
+    const isIt = (type?: TypeSyntax): boolean => type?.kind === 'name' && type.link.names.join() === name;
+    for (const [i, { type }] of signature.parameters.entries()) {
+      const argument = syntax.args[i];
+      if (!argument) break;
+      const instances = (): Meaning[] => this.instancesOf(argument, caller);
+      if (isIt(type))
+        return { ...(written ? this.types.meaningOf(written, caller) : nameless('computed')), instances };
+      if (!written && isIt(type && this.constructedBy(type, scope))) return intersectionOf(instances());
+    }
+    return written && this.types.meaningOf(written, caller);
+  }
+
+  /** The `T` of `new () => T` or `Class<T>`. */
+  private constructedBy(type: TypeSyntax, scope: Scope): TypeSyntax | undefined {
+    if (type.kind === 'nameless') return type.constructs;
+    if (type.kind !== 'name' || type.args.length !== 1) return undefined;
+    const marker: TypeSyntax = { kind: 'keyword', id: '$' };
+    const instances = this.instancesOfType(this.types.meaningOf({ ...type, args: [marker] }, { scope }));
+    return instances[0]?.id === '$' ? type.args[0] : undefined;
+  }
+
+  private valueOf(syntax: ValueSyntax, site: Site): Value {
+    return this.step((): Value => {
+      if (syntax.kind === 'call') return this.call(syntax, site);
+      if (syntax.kind === 'name') {
+        const entity = this.names.resolve(site.scope, syntax.link, 'value');
+        const value = this.valueOfEntity(entity);
+        const typeArgs = this.types.argumentsOf(syntax.typeArgs, site);
+        return value.kind === 'class' && typeArgs.length > 0 ? { ...value, typeArgs } : value;
+      }
+      const scope =
+        syntax.kind === 'block' && site.scope.blocks.find(({ block }) => block.label === syntax.label);
+      if (!scope)
+        throw new Unresolved(`an expression in ${site.scope.file.name} cannot be followed to a class`, FIX);
+      if (scope.block.signature) return { kind: 'function', scope };
+      return { kind: 'class', entity: [...scope.entities.values()][0]!, typeArgs: [] };
+    });
+  }
+
+  private valueOfEntity(entity: Entity): Value {
+    const values = partsOf(entity, 'value');
+    // Of overloads, the implementation comes last.
+    const part = values.at(-1);
+    if (!part || partsOf(entity, 'class').length > 0) return { kind: 'class', entity, typeArgs: [] };
+    const { declaration, scope } = part;
+    const call = this.calls.get(scope);
+    const argument =
+      call?.syntax.args[call.signature.parameters.findIndex(({ name }) => name === declaration.name)];
+    if (argument) return this.valueOf(argument, call.caller);
+    const isOverloaded = values.length > 1 && scope.isAmbient && declaration.value;
+    if (declaration.value && !isOverloaded && (declaration.value.kind !== 'other' || !declaration.type)) {
+      return this.valueOf(declaration.value, { scope });
+    }
+    if (declaration.type) return { kind: 'typed', type: this.types.meaningOf(declaration.type, { scope }) };
+    throw new Unresolved(
+      `the value of ${declaration.name} in ${scope.file.name} is known only at run time`,
+      FIX,
+    );
+  }
+
+  private call(syntax: Call['syntax'], caller: Site): Value {
+    let callee = this.valueOf(syntax.callee, caller);
+    while (callee.kind === 'result') callee = callee.value;
+    const name = syntax.callee.kind === 'name' ? syntax.callee.link.names.join('.') : 'a function';
+    const unreadable = new Unresolved(
+      `what ${name} returns in ${caller.scope.file.name} cannot be read`,
+      FIX,
+    );
+    if (callee.kind !== 'function') throw unreadable;
+    const scope = callee.scope.copy();
+    const signature = scope.block.signature!;
+    this.calls.set(scope, { signature, syntax, caller });
+    const type = signature.returns && this.types.meaningOf(signature.returns, { scope });
+    try {
+      if (!signature.result) throw unreadable;
+      return { kind: 'result', value: this.valueOf(signature.result, { scope }), type };
+    } catch (error) {
+      if (type && error instanceof Unresolved) return { kind: 'typed', type };
+      throw error;
+    }
+  }
+
+  private instancesOfValue(value: Value, isInferred: boolean): Meaning[] {
+    switch (value.kind) {
+      case 'class': {
+        const { entity, typeArgs } = value;
+        const unknown = isInferred && typeArgs.length === 0 ? typeParametersOf(entity) : [];
+        const args = [...typeArgs, ...unknown.map(() => nameless('computed'))];
+        return [{ ...this.types.instantiate(entity, args), isConstructed: true }];
+      }
+      case 'typed':
+        return this.instancesOfType(value.type);
+      case 'result': {
+        // The class itself was read, so a return type can only add to it.
+        const promised = value.type ? this.instancesOfType(value.type) : [];
+        const added = promised.filter(({ id, intersection }) => id !== '?' || intersection);
+        return [...this.instancesOfValue(value.value, isInferred), ...added];
+      }
+      case 'function':
+        throw new Unresolved(`a function in ${value.scope.file.name} is used as a class`, 'Declare a class.');
+    }
+  }
+
+  private instancesOfType(type: Meaning): Meaning[] {
+    if (type.failure) return [type];
+    if (type.instances) return type.instances();
+    if (type.body) return this.instancesOfType(type.body);
+    if (type.intersection) {
+      // Members that hold only statics add nothing.
+      const constructors = type.intersection.filter((each) => each.how !== 'fresh' || each.instances);
+      return constructors.flatMap((each) => this.instancesOfType(each));
+    }
+    const part = partsOf(type.entity, 'interface').find(({ declaration }) => declaration.constructs);
+    if (part) return [this.types.meaningOf(part.declaration.constructs!, siteOf(part, type))];
+    const name = type.entity ? plainName(type.id) : 'the type of a base class';
+    return [failed(new Unresolved(`what ${name} constructs cannot be read`, FIX))];
+  }
+
+  private step<T>(action: () => T): T {
+    try {
+      if (++this.steps > MOST_STEPS)
+        throw new Unresolved('a base class is defined by itself', 'Break the cycle.');
+      return action();
+    } finally {
+      this.steps--;
+    }
+  }
+}

@@ -1,0 +1,64 @@
+import { basename, dirname, join } from 'node:path';
+import { isDeclarationFile, isInside, pathFrom, type Disk } from './disk';
+import { memo } from './memo';
+import { BrokenFile } from './unresolved';
+
+/** A package.json, whose fields may hold anything. */
+export type Manifest = Readonly<Record<string, unknown>>;
+
+export interface Package {
+  readonly root: string;
+  /** As ids have it: `x` for `@types/x`, and empty if it has none. */
+  readonly name: string;
+}
+
+const BUILD_FOLDERS = /^((dist|lib|build|out|types|typings|esm|cjs|commonjs|src|source)\/)+/;
+
+export class Packages {
+  /** The root of files that have neither a package.json nor a tsconfig.json above them. */
+  private looseRoot?: string;
+
+  constructor(
+    private readonly disk: Disk,
+    private readonly tsconfig?: string,
+  ) {}
+
+  readonly manifestIn = memo((folder: string): Manifest | undefined => {
+    const path = join(folder, 'package.json');
+    if (!this.disk.isFile(path)) return undefined;
+    const text = this.disk.text(path);
+    try {
+      return { ...(JSON.parse(text) as object) };
+    } catch {
+      throw new BrokenFile('INVALID_FORMAT', path, `${basename(folder)}/package.json`, 'is no valid JSON');
+    }
+  });
+
+  /** The folders with a package.json, nearest first. */
+  readonly above = memo((folder: string) =>
+    this.disk.filesAbove(folder, 'package.json').map((path) => dirname(path)),
+  );
+
+  /** A name is needed, since `dist/esm/package.json` often has only a "type". */
+  readonly around = memo((folder: string): Package => {
+    for (const root of this.above(folder)) {
+      const { name } = this.manifestIn(root)!;
+      if (typeof name !== 'string' || name === '') continue;
+      return { root, name: name.replace(/^@types\/(.+)__/, '@$1/').replace(/^@types\//, '') };
+    }
+    return { root: this.above(folder)[0] ?? this.rootWithoutManifest(folder), name: '' };
+  });
+
+  private rootWithoutManifest(folder: string): string {
+    const tsconfig = this.tsconfig ?? this.disk.filesAbove(folder, 'tsconfig.json')[0];
+    if (tsconfig) return dirname(tsconfig);
+    const working = this.disk.realPath(process.cwd());
+    return (this.looseRoot ??= working !== dirname(working) && isInside(working, folder) ? working : folder);
+  }
+}
+
+/** What the ids of a file's declarations have before `#`. */
+export function moduleId({ root, name }: Package, file: string): string {
+  const path = pathFrom(root, file).replace(/\.[cm]?[jt]sx?$/, '');
+  return `${name}:${isDeclarationFile(file) ? path.replace(BUILD_FOLDERS, '') : path}`;
+}

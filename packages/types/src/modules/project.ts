@@ -1,0 +1,101 @@
+import { basename, dirname, join, resolve } from 'node:path';
+import { messageOf } from '@haricot/core-io/internal';
+import type * as GetTsconfig from 'get-tsconfig';
+import { isInside, pathFrom, type Disk } from './disk';
+import { checkJsonc } from './jsonc';
+import { memo } from './memo';
+import { BrokenFile } from './unresolved';
+
+/** What one tsconfig.json says. */
+export class Project {
+  readonly folder: string;
+  /** Where `paths` and `baseUrl` send a specifier. */
+  readonly aliasesOf: (specifier: string) => string[];
+  readonly includes: (file: string) => boolean;
+  private readonly config: GetTsconfig.TsConfigJsonResolved;
+
+  constructor(
+    path: string,
+    private readonly disk: Disk,
+  ) {
+    const library = require('get-tsconfig') as typeof GetTsconfig;
+    this.folder = dirname(path);
+    checkJsonc(path, disk.text(path));
+    try {
+      // The library reports no syntax errors, but its cache tells which files `extends` led to.
+      const seen = new Map<string, string>();
+      this.config = library.parseTsconfig(path, seen);
+      for (const key of seen.keys()) {
+        const base = /^readFileSync:(.*\.json):utf8$/.exec(key)?.[1];
+        if (base) checkJsonc(resolve(base), disk.text(resolve(base)));
+      }
+      const tsconfig = { path: path.replaceAll('\\', '/'), config: this.config };
+      const [paths, files] = [library.createPathsMatcher(tsconfig), library.createFilesMatcher(tsconfig)];
+      this.aliasesOf = memo((specifier) => (paths?.(specifier) ?? []).map((each) => resolve(each)));
+      this.includes = (file) => files(file.replaceAll('\\', '/')) !== undefined;
+    } catch (error) {
+      if (error instanceof BrokenFile) throw error;
+      const cause = messageOf(error).replaceAll(this.folder, '.').replace(/\.$/, '');
+      throw new BrokenFile('INVALID_FORMAT', path, basename(path), `cannot be used: ${cause}`);
+    }
+  }
+
+  get conditions(): string[] {
+    return this.config.compilerOptions?.customConditions ?? [];
+  }
+
+  get references(): string[] {
+    const paths = (this.config.references ?? []).map(({ path }) => resolve(this.folder, path));
+    return paths.map((path) => (path.endsWith('.json') ? path : join(path, 'tsconfig.json')));
+  }
+
+  /** Where the source of an output may be. A package's `imports` and `exports` name outputs. */
+  sourcesOf(output: string): string[] {
+    const { outDir, declarationDir, rootDir } = this.config.compilerOptions ?? {};
+    const built = [declarationDir, outDir]
+      .flatMap((folder) => (folder ? [resolve(this.folder, folder)] : []))
+      .find((folder) => isInside(folder, output));
+    if (!built) return [];
+    const path = pathFrom(built, output).replace(/\.d\.([cm]?)ts$/, '.$1js');
+    return (rootDir ? [rootDir] : ['.', 'src']).map((root) => resolve(this.folder, root, path));
+  }
+
+  /** The TypeScript files of `files` and `include`. */
+  files(): string[] {
+    const { files = [], include = this.config.files ? [] : ['.'] } = this.config;
+    const starts = include.map((pattern) => resolve(this.folder, pattern.replace(/[^/]*[*?].*/, '')));
+    const found = new Set(
+      [...files.map((file) => resolve(this.folder, file)), ...starts].filter(this.disk.isFile),
+    );
+    const folders = new Set(starts);
+    for (const folder of folders) {
+      for (const entry of this.disk.entries(folder)) {
+        if (entry.name === 'node_modules' || entry.name.startsWith('.')) continue;
+        const path = join(folder, entry.name);
+        if (entry.isDirectory()) folders.add(path);
+        else if (/\.[cm]?tsx?$/.test(path) && this.includes(path)) found.add(path);
+      }
+    }
+    return [...found].filter((path) => /\.[cm]?tsx?$/.test(path));
+  }
+}
+
+export class Projects {
+  constructor(private readonly disk: Disk) {}
+
+  readonly at = memo((tsconfig: string) => new Project(tsconfig, this.disk));
+
+  readonly nearest = memo((folder: string): Project | undefined => {
+    const [tsconfig] = this.disk.filesAbove(folder, 'tsconfig.json');
+    return tsconfig === undefined ? undefined : this.at(tsconfig);
+  });
+
+  /** The nearest project or, if that leaves the file to one that it refers to, that one. */
+  of(file: string): Project | undefined {
+    const nearest = this.nearest(dirname(file));
+    const references = nearest?.references ?? [];
+    if (references.length === 0 || nearest?.includes(file)) return nearest;
+    const referred = references.filter(this.disk.isFile).map(this.at);
+    return referred.find((project) => project.includes(file)) ?? nearest;
+  }
+}

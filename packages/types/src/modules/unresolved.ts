@@ -1,0 +1,30 @@
+import { HaricotError, type ErrorCode } from '@haricot/core-io';
+
+/** Why a name cannot be followed. It goes into facts, so it holds no path of this machine. */
+export class Unresolved extends Error {
+  constructor(
+    /** A clause, with no capital and no full stop. */
+    readonly reason: string,
+    /** A sentence. */
+    readonly fix: string,
+  ) {
+    super(`${reason}. ${fix}`);
+  }
+}
+
+/** A file that is of no use. That is an error if it was asked for, and one name's problem if a name led to it. */
+export class BrokenFile extends Unresolved {
+  constructor(
+    private readonly code: ErrorCode,
+    private readonly path: string,
+    shortName: string,
+    private readonly fault: string,
+    private readonly position = '',
+  ) {
+    super(`${shortName}${position} ${fault}`, 'Correct that file.');
+  }
+
+  asError(): HaricotError {
+    return new HaricotError(this.code, `${this.path}${this.position} ${this.fault}.`);
+  }
+}

@@ -1,0 +1,57 @@
+import { Unresolved } from '../modules/unresolved';
+import type { Program } from './program';
+import type { Scope } from './scope';
+
+/** One `export *`, and those that led to it. */
+export interface Star {
+  readonly owner: Scope;
+  readonly from: string;
+  readonly isTypeOnly?: boolean;
+  readonly previous?: Star;
+}
+
+/**
+ * Which `export *` of a module gives a name. It opens the modules one by one until the name turns up, and remembers
+ * all that it has seen, so that many names cost no more than one pass.
+ */
+export class Barrel {
+  /** Modules with `export =`, whose names cannot be listed. */
+  readonly unlisted: Star[] = [];
+  /** The first module that could not be opened: a name that is not found may be in there. */
+  failure?: Unresolved;
+  private readonly stars = new Map<string, Star>();
+  private readonly opened = new Set<Scope>();
+  private readonly waiting: Star[] = [];
+
+  constructor(
+    scope: Scope,
+    private readonly program: Program,
+  ) {
+    this.open(scope);
+  }
+
+  starOf(name: string): Star | undefined {
+    while (!this.stars.has(name) && this.waiting.length > 0) {
+      const star = this.waiting.pop()!;
+      try {
+        for (const scope of this.program.module(star.from, star.owner.file)) this.open(scope, star);
+      } catch (error) {
+        if (!(error instanceof Unresolved)) throw error;
+        this.failure ??= error;
+      }
+    }
+    return this.stars.get(name);
+  }
+
+  private open(scope: Scope, star?: Star): void {
+    if (this.opened.has(scope)) return;
+    this.opened.add(scope);
+    if (star) {
+      for (const name of scope.exports.keys()) if (!this.stars.has(name)) this.stars.set(name, star);
+      if (scope.block.assigned) this.unlisted.push(star);
+    }
+    for (const { from, isTypeOnly } of (scope.block.stars ?? []).toReversed()) {
+      this.waiting.push({ owner: scope, from, isTypeOnly: isTypeOnly ?? star?.isTypeOnly, previous: star });
+    }
+  }
+}

@@ -1,0 +1,221 @@
+import { firstOf, memo } from '../modules/memo';
+import type { SourceFile } from '../modules/sources';
+import { Unresolved } from '../modules/unresolved';
+import type { Declaration, Link } from '../outlines/outline';
+import { Barrel, type Star } from './barrel';
+import type { Module, Program } from './program';
+import { GLOBAL, partsOf, type Entity, type Part, type Scope } from './scope';
+
+/** One name may be a type and a value. What is `loadable` is a value that an import gives at run time. */
+export type Use = 'type' | 'value' | 'loadable';
+
+/** An import that a name went through. */
+export interface Crossing {
+  readonly importer: Scope;
+  readonly specifier: string;
+  readonly module: Module;
+  readonly names: readonly string[];
+}
+
+/** What following some names has touched. */
+export class Trail {
+  readonly files = new Set<SourceFile>();
+  readonly crossings: Crossing[] = [];
+}
+
+const TYPES: Declaration['kind'][] = ['class', 'interface', 'alias', 'enum', 'typeParameter'];
+const VALUES: Declaration['kind'][] = ['class', 'value'];
+/** No real chain of re-exports is this long. */
+const MOST_LINKS = 200;
+
+/** Follows names to their declarations, through scopes, imports, barrels, namespaces and `export =`. */
+export class Names {
+  trail = new Trail();
+  private links = 0;
+  private additions?: Map<string, Part[]>;
+  private readonly barrelOf = memo((scope: Scope) => new Barrel(scope, this.program));
+
+  constructor(private readonly program: Program) {}
+
+  resolve(scope: Scope, link: Link, use: Use): Entity {
+    const found = this.follow(scope, link, [], use);
+    if (!found) {
+      const name = link.names.join('.') || link.from;
+      const reason = `${name}, which ${scope.file.name} names, leads to no ${use === 'type' ? 'type' : 'class'}`;
+      throw new Unresolved(reason, 'Check that it is declared and exported.');
+    }
+    const parts = [...new Set([...found.parts, ...this.additionsTo(found.id)])];
+    for (const part of parts) this.trail.files.add(part.scope.file);
+    return { id: found.id, parts };
+  }
+
+  /** What a module's exports give under these names. */
+  exported(module: Module, names: readonly string[], use: Use): Entity | undefined {
+    const found = module.flatMap((scope) => this.exportedBy(scope, names, use) ?? []);
+    if (found.length > 0) return merged(found);
+    const added = this.program.augmentations.filter(
+      (scope) => scope.exports.has(names[0]!) && this.targetOf(scope)?.[0] === module[0],
+    );
+    return merged(added.flatMap((scope) => this.declaredIn(scope, names, use) ?? []));
+  }
+
+  /** Runs a search whose way is of no concern to the facts, and which may find nothing. */
+  aside<T>(search: () => T): T | undefined {
+    const { trail } = this;
+    this.trail = new Trail();
+    try {
+      return search();
+    } catch (error) {
+      if (error instanceof Unresolved) return undefined;
+      throw error;
+    } finally {
+      this.trail = trail;
+    }
+  }
+
+  private follow(scope: Scope, link: Link, rest: readonly string[], use: Use): Entity | undefined {
+    if (link.isTypeOnly && use === 'loadable') return undefined;
+    const names = [...link.names, ...rest];
+    this.trail.files.add(scope.file);
+    try {
+      if (++this.links > MOST_LINKS) {
+        const reason = `the imports and exports of ${link.names.at(-1) ?? link.from} form a cycle, through ${scope.file.name}`;
+        throw new Unresolved(reason, 'Export it from the file that declares it.');
+      }
+      if (link.from === undefined) return this.lookUp(scope, names, use);
+      return this.exported(this.cross(scope, link.from, names), names, use);
+    } finally {
+      this.links--;
+    }
+  }
+
+  private cross(importer: Scope, specifier: string, names: readonly string[]): Module {
+    const module = this.program.module(specifier, importer.file);
+    this.trail.files.add(importer.file);
+    this.trail.crossings.push({ importer, specifier, module, names });
+    return module;
+  }
+
+  private lookUp(start: Scope, names: readonly string[], use: Use): Entity | undefined {
+    const [first = '', ...rest] = names;
+    let isDeclared = false;
+    for (let scope: Scope | undefined = start; scope; scope = scope.parent) {
+      const found = this.mergedInto(scope, names, use) ?? this.declaredIn(scope, names, use);
+      if (found) return found.id.startsWith(GLOBAL) ? this.withOtherGlobals(found, start.file, use) : found;
+      const imported = scope.imports.get(first);
+      if (imported) return this.follow(scope, imported, rest, use);
+      isDeclared ||= scope.entities.has(first) && !scope.prefix.startsWith(GLOBAL);
+    }
+    const global = this.global(names, start.file, use);
+    if (global || isDeclared) return global;
+    const broken = this.program.broken.find(({ text }) => declares(text, first));
+    if (broken) throw broken.why;
+    // TypeScript's own libraries are not read.
+    return { id: GLOBAL + names.join('.'), parts: [] };
+  }
+
+  /** An augmentation sees the exports of its module, and a global namespace those of its other declarations. */
+  private mergedInto(scope: Scope, names: readonly string[], use: Use): Entity | undefined {
+    if (scope.block.module !== undefined && scope.file.isModule && !scope.imports.has(names[0]!)) {
+      const target = this.targetOf(scope);
+      return target && this.exported(target, names, use);
+    }
+    if (!scope.prefix.startsWith(GLOBAL) || scope.prefix === GLOBAL || scope.entities.has(names[0]!))
+      return undefined;
+    return this.global([...scope.prefix.slice(GLOBAL.length, -1).split('.'), ...names], scope.file, use);
+  }
+
+  private declaredIn(scope: Scope, [first = '', ...rest]: readonly string[], use: Use): Entity | undefined {
+    const entity = scope.entities.get(first);
+    if (!entity) return undefined;
+    if (rest.length === 0)
+      return partsOf(entity, ...(use === 'type' ? TYPES : VALUES)).length > 0 ? entity : undefined;
+    const namespace = scope.namespace(first);
+    const member = namespace && this.exportedBy(namespace, rest, use);
+    if (member || use !== 'type' || partsOf(entity, 'enum').length === 0) return member;
+    // A member of an enum has the enum's parts under an id of its own.
+    return { id: `${entity.id}.${rest.join('.')}`, parts: entity.parts };
+  }
+
+  private global(names: readonly string[], file: SourceFile, use: Use): Entity | undefined {
+    return merged(
+      this.program.globalScopes(names, file).flatMap((scope) => this.declaredIn(scope, names, use) ?? []),
+    );
+  }
+
+  private withOtherGlobals(found: Entity, file: SourceFile, use: Use): Entity {
+    const all = this.global(found.id.slice(GLOBAL.length).split('.'), file, use);
+    return merged(all ? [all, found] : [found])!;
+  }
+
+  private exportedBy(scope: Scope, names: readonly string[], use: Use): Entity | undefined {
+    const [first = '', ...rest] = names;
+    const { assigned } = scope.block;
+    const link = scope.exports.get(first);
+    const found = assigned
+      ? this.follow(scope, { names: assigned }, names, use)
+      : link
+        ? this.follow(scope, link, rest, use)
+        : this.starred(scope, names, use);
+    // The default import of a CommonJS module is the whole module.
+    const mayBeWhole = first === 'default' && use !== 'loadable' && (assigned ?? scope.isAmbient);
+    return found ?? (mayBeWhole ? this.exportedBy(scope, rest, use) : undefined);
+  }
+
+  private starred(scope: Scope, names: readonly string[], use: Use): Entity | undefined {
+    const [first = 'default'] = names;
+    if (!scope.block.stars || first === 'default') return undefined;
+    const barrel = this.barrelOf(scope);
+    const listed = barrel.starOf(first);
+    const found = firstOf(listed ? [listed] : barrel.unlisted, (star) => {
+      for (let at: Star | undefined = star.previous; at; at = at.previous)
+        this.cross(at.owner, at.from, names);
+      return this.follow(star.owner, { from: star.from, isTypeOnly: star.isTypeOnly, names: [] }, names, use);
+    });
+    if (!found && !listed && barrel.failure) throw barrel.failure;
+    return found;
+  }
+
+  private targetOf(augmentation: Scope): Module | undefined {
+    return this.aside(() => this.program.module(augmentation.block.module!, augmentation.file));
+  }
+
+  /** The interfaces by which augmentations give a declaration more supertypes. */
+  private additionsTo(id: string): Part[] {
+    if (!this.additions) {
+      const additions = (this.additions = new Map<string, Part[]>());
+      for (const augmentation of this.program.augmentations) {
+        const entities = augmentation.descendants().flatMap((scope) => [...scope.entities.values()]);
+        for (const entity of entities.filter((each) => each.id.startsWith(augmentation.prefix))) {
+          const parts = partsOf(entity, 'interface').filter(
+            ({ declaration }) => declaration.extends.length > 0,
+          );
+          const names = entity.id.slice(augmentation.prefix.length).split('.');
+          const module = parts.length > 0 && this.targetOf(augmentation);
+          const target = module && this.aside(() => this.exported(module, names, 'type'));
+          if (target) additions.set(target.id, [...(additions.get(target.id) ?? []), ...parts]);
+        }
+      }
+    }
+    return this.additions.get(id) ?? [];
+  }
+
+  /** A declaration with all that is merged into it from other files. */
+  complete(entity: Entity): Entity {
+    const whole = entity.id.startsWith(GLOBAL)
+      ? this.withOtherGlobals(entity, entity.parts[0]!.scope.file, 'type')
+      : entity;
+    return { id: entity.id, parts: [...whole.parts, ...this.additionsTo(entity.id)] };
+  }
+}
+
+function merged(entities: Entity[]): Entity | undefined {
+  if (entities.length < 2) return entities[0];
+  return { id: entities[0]!.id, parts: [...new Set(entities.flatMap(({ parts }) => parts))] };
+}
+
+function declares(text: string, name: string): boolean {
+  return [...text.matchAll(/\b(?:interface|class|type|enum|namespace)\s+([\w$]+)/g)].some(
+    (match) => match[1] === name,
+  );
+}

@@ -1,0 +1,86 @@
+import type { SourceFile } from '../modules/sources';
+import type { Block, Declaration, Link } from '../outlines/outline';
+
+export const GLOBAL = 'global#';
+
+/** One declaration, with the scope that its names are looked up from. */
+export interface Part<Declared extends Declaration = Declaration> {
+  readonly declaration: Declared;
+  readonly scope: Scope;
+}
+
+/** What a name stands for. Merged declarations give it several parts, and a global of TypeScript's own has none. */
+export interface Entity {
+  readonly id: string;
+  readonly parts: readonly Part[];
+}
+
+export function partsOf<Kind extends Declaration['kind']>(
+  entity: Entity | undefined,
+  ...kinds: Kind[]
+): Part<Extract<Declaration, { kind: Kind }>>[] {
+  const parts = entity?.parts.filter(({ declaration }) => kinds.includes(declaration.kind as Kind));
+  return (parts ?? []) as Part<Extract<Declaration, { kind: Kind }>>[];
+}
+
+export const plainName = (id: string): string => /[^#.]*$/.exec(id)![0];
+
+/** A block of an outline, in its file. */
+export class Scope {
+  readonly imports: ReadonlyMap<string, Link>;
+  readonly exports: ReadonlyMap<string, Link>;
+  readonly entities = new Map<string, Entity>();
+  /** Inside `declare` or a declaration file. */
+  readonly isAmbient: boolean;
+  private readonly inner = new Map<Block, Scope>();
+
+  constructor(
+    readonly file: SourceFile,
+    readonly block: Block,
+    /** What the ids of its declarations begin with. */
+    readonly prefix: string,
+    readonly parent?: Scope,
+  ) {
+    this.imports = new Map(block.imports);
+    this.exports = new Map(block.exports);
+    this.isAmbient = file.isDeclaration || block.module !== undefined || parent?.isAmbient === true;
+    for (const declaration of block.declarations) {
+      const earlier = this.entities.get(declaration.name)?.parts ?? [];
+      const parts = [...earlier, { declaration, scope: this }];
+      this.entities.set(declaration.name, { id: prefix + declaration.name, parts });
+    }
+  }
+
+  /** Its functions, blocks, `declare module` and `declare global`. */
+  get blocks(): Scope[] {
+    return this.block.blocks.map((block) => this.child(block, this.prefixOf(block)));
+  }
+
+  namespace(name: string): Scope | undefined {
+    const [part] = partsOf(this.entities.get(name), 'namespace');
+    return part && this.child(part.declaration.body, `${this.prefix}${name}.`);
+  }
+
+  /** Itself and all scopes in it. */
+  descendants(): Scope[] {
+    const namespaces = [...this.entities.keys()].flatMap((name) => this.namespace(name) ?? []);
+    return [this, ...[...namespaces, ...this.blocks].flatMap((scope) => scope.descendants())];
+  }
+
+  /** The same block anew, for one call of a function. */
+  copy(): Scope {
+    return new Scope(this.file, this.block, this.prefix, this.parent);
+  }
+
+  private prefixOf({ isGlobal, module, label }: Block): string {
+    if (isGlobal) return GLOBAL;
+    const file = `${this.file.moduleId}#`;
+    if (module === undefined) return `${file}${label}.`;
+    return this.file.package.name === 'node' ? file : `${file}"${module}".`;
+  }
+
+  private child(block: Block, prefix: string): Scope {
+    if (!this.inner.has(block)) this.inner.set(block, new Scope(this.file, block, prefix, this));
+    return this.inner.get(block)!;
+  }
+}

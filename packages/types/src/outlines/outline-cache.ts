@@ -1,0 +1,59 @@
+import { createHash, randomUUID } from 'node:crypto';
+import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { OUTLINE_VERSION, type Outline } from './outline';
+import { parse, type Dialect, type SyntaxFault } from './parse';
+
+export const hashOf = (text: string): string => createHash('sha256').update(text).digest('hex').slice(0, 32);
+
+const remembered = new Map<string, Outline>();
+
+/** The outline of a text with that hash: from memory, else from the folder, else by parsing. */
+export function cachedOutline(
+  text: string,
+  hash: string,
+  dialect: Dialect,
+  cacheFolder: () => string | undefined,
+): Outline | SyntaxFault {
+  const key = `${hash}-${OUTLINE_VERSION}${dialect.isDeclaration ? 'd' : ''}${dialect.hasJsx ? 'x' : ''}`;
+  let outline = remembered.get(key);
+  if (outline) return outline;
+  const folder = cacheFolder();
+  const entry = folder === undefined ? undefined : join(folder, key);
+  let json = entry && load(entry);
+  if (!json) {
+    const parsed = parse(text, dialect);
+    if ('fault' in parsed) return parsed;
+    json = JSON.stringify(parsed);
+    if (entry) store(entry, json);
+  }
+  // Always through JSON, so that a cold run sees exactly what a warm one does.
+  outline = JSON.parse(json) as Outline;
+  remembered.set(key, outline);
+  return outline;
+}
+
+/** An entry is a line with the hash of the rest, so that damage is seen even if it leaves valid JSON. */
+function load(entry: string): string | undefined {
+  try {
+    const [hash, json = ''] = readFileSync(entry, 'utf8').split('\n');
+    return hash === hashOf(json) ? json : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+function store(entry: string, json: string): void {
+  const draft = `${entry}.${randomUUID()}`;
+  try {
+    mkdirSync(dirname(entry), { recursive: true });
+    try {
+      writeFileSync(draft, `${hashOf(json)}\n${json}`);
+      renameSync(draft, entry);
+    } catch {
+      rmSync(draft, { force: true });
+    }
+  } catch {
+    // A cache that cannot be written only costs time.
+  }
+}

@@ -1,0 +1,127 @@
+// A file without its code, as plain JSON. It depends on that file's text alone, so a cache by content is never stale.
+
+/** Part of the cache's key. Raise it with any change to what an outline holds. */
+export const OUTLINE_VERSION = 1;
+
+export type Position = readonly [line: number, column: number];
+
+/** `a.b.C`, from a scope or, with `from`, from a module's exports. */
+export interface Link {
+  names: string[];
+  from?: string;
+  /** By `import type` or `export type`: it leads to nothing at run time. */
+  isTypeOnly?: boolean;
+}
+
+/**
+ * How much is known of a type with no name. A `fresh` one (an inline object or function type) equals no other.
+ * A `shape` (a tuple, a mapped type) may equal another shape. A `computed` one may turn out to be any type.
+ */
+export type Nameless = 'fresh' | 'shape' | 'computed';
+
+export type TypeSyntax =
+  | { kind: 'keyword'; id: string }
+  | { kind: 'name'; link: Link; args: TypeSyntax[] }
+  | { kind: 'list'; id: string; element: TypeSyntax }
+  | { kind: '|' | '&'; members: TypeSyntax[] }
+  | { kind: 'typeof'; value: ValueSyntax }
+  | { kind: 'nameless'; how: Nameless; constructs?: TypeSyntax };
+
+/** As much of an expression as may lead to a class. */
+export type ValueSyntax =
+  | { kind: 'name'; link: Link; typeArgs: TypeSyntax[] }
+  | { kind: 'call'; callee: ValueSyntax; typeArgs: TypeSyntax[]; args: ValueSyntax[] }
+  /** A function or a class expression, which is a block of the scope where it is written. */
+  | { kind: 'block'; label: string }
+  | { kind: 'other' };
+
+export interface PointSyntax {
+  at: Position;
+  type?: TypeSyntax;
+  text?: string[];
+  /** The type of a literal initial value. */
+  initial?: TypeSyntax;
+  isOptional?: boolean;
+  hasDefault?: boolean;
+  isRest?: boolean;
+}
+
+export interface MemberSyntax {
+  kind: 'field' | 'setter' | 'method';
+  name: string;
+  at: Position;
+  isDecorated?: boolean;
+  isStatic?: boolean;
+  /** Public, and not static. */
+  isPublic?: boolean;
+  typeParameters?: string[];
+  /** A method's parameters, a setter's one, or the field itself. */
+  points: PointSyntax[];
+  returns?: TypeSyntax;
+  /** What a method with no return type plainly gives: literals, or an instance of one class. */
+  gives?: 'literals' | { value: ValueSyntax; hasArguments: boolean };
+}
+
+export interface TypeDeclaration {
+  name: string;
+  typeParameters: { name: string; default?: TypeSyntax }[];
+}
+
+export interface ClassDeclaration extends TypeDeclaration {
+  kind: 'class';
+  at: Position;
+  isAmbient?: boolean;
+  isDecorated?: boolean;
+  base?: ValueSyntax;
+  implements: TypeSyntax[];
+  /** The parameters of its constructor or, if it is ambient, of each overload. None if it only forwards them. */
+  constructors: PointSyntax[][];
+  members: MemberSyntax[];
+  methods: string[];
+}
+
+export type Declaration =
+  | ClassDeclaration
+  | (TypeDeclaration & {
+      kind: 'interface';
+      extends: TypeSyntax[];
+      methods: string[];
+      constructs?: TypeSyntax;
+    })
+  | (TypeDeclaration & { kind: 'alias'; type: TypeSyntax })
+  | { kind: 'enum'; name: string; primitive?: string }
+  | { kind: 'namespace'; name: string; body: Block }
+  | { kind: 'typeParameter'; name: string }
+  | { kind: 'value'; name: string; value?: ValueSyntax; type?: TypeSyntax };
+
+export interface Signature {
+  typeParameters: string[];
+  parameters: { name?: string; type?: TypeSyntax }[];
+  returns?: TypeSyntax;
+  /** What its only `return` gives. */
+  result?: ValueSyntax;
+}
+
+/** A file, a namespace, a function or a block of statements. */
+export interface Block {
+  /** Of a local block: its position, which no other block of the file has. */
+  label?: string;
+  /** Of `declare module 'name'`. */
+  module?: string;
+  isGlobal?: boolean;
+  signature?: Signature;
+  declarations: Declaration[];
+  blocks: Block[];
+  imports?: [local: string, Link][];
+  exports?: [exported: string, Link][];
+  /** Each `export *`. */
+  stars?: (Link & { from: string })[];
+  /** What `export =` names. */
+  assigned?: string[];
+}
+
+export interface Outline {
+  top: Block;
+  /** Otherwise it is a script, whose declarations are global. */
+  isModule: boolean;
+}

@@ -1,0 +1,84 @@
+import { resolve } from 'node:path';
+import type { FileFacts } from './facts/facts';
+import { Types } from './meanings/types';
+import { Disk } from './modules/disk';
+import { memo } from './modules/memo';
+import { ModuleFinder } from './modules/module-finder';
+import { Packages } from './modules/packages';
+import { Projects, type Project } from './modules/project';
+import { Sources } from './modules/sources';
+import { BrokenFile } from './modules/unresolved';
+import { Names, Trail } from './names/names';
+import { Program } from './names/program';
+import { FileReader } from './reading/file-reader';
+
+export interface ResolverOptions {
+  /** The tsconfig.json for every file. Without it, each file has the nearest one. */
+  tsconfig?: string;
+  /** Where parsed files are kept between runs. It is asked once, on first need. */
+  cacheFolder?: () => string | undefined;
+}
+
+export interface FileReading {
+  facts: FileFacts;
+  /** The root of its package. */
+  root: string;
+  /** Decorated or not, but no `declare class`. */
+  topLevelClasses: { name: string; id: string }[];
+  /** The other TypeScript files that the facts depend on, as absolute paths. */
+  reads: string[];
+  /** Of its text. */
+  hash: string;
+}
+
+/** Reads the facts of TypeScript files from their syntax. One instance is one consistent view of the disk. */
+export class Resolver {
+  private readonly disk = new Disk();
+  private readonly projects = new Projects(this.disk);
+  private readonly tsconfig?: string;
+  private readonly packages: Packages;
+  private readonly sources: Sources;
+
+  constructor({ tsconfig, cacheFolder }: ResolverOptions = {}) {
+    const folder = memo<void, string | undefined>(() => cacheFolder?.());
+    this.tsconfig = tsconfig && this.disk.realPath(resolve(tsconfig));
+    this.packages = new Packages(this.disk, this.tsconfig);
+    this.sources = new Sources(this.disk, this.packages, folder);
+  }
+
+  /** Throws if the file or its tsconfig.json is broken. What concerns one name is a `problem` or a `doubt`. */
+  read(file: string): FileReading {
+    try {
+      return this.readOnce(this.disk.realPath(resolve(file)));
+    } catch (error) {
+      throw error instanceof BrokenFile ? error.asError() : error;
+    }
+  }
+
+  private readonly readOnce = memo((path: string): FileReading => {
+    const project = this.tsconfig ? this.projects.at(this.tsconfig) : this.projects.of(path);
+    const { program, names, types } = this.viewOf(project);
+    const top = program.scopeOf(path);
+    const trail = (names.trail = new Trail());
+    const facts = new FileReader(top, names, types).facts();
+    return {
+      facts,
+      root: top.file.package.root,
+      topLevelClasses: top.block.declarations
+        .filter((each) => each.kind === 'class' && !each.isAmbient)
+        .map(({ name }) => ({ name, id: top.prefix + name })),
+      reads: [...trail.files]
+        .map((each) => each.path)
+        .filter((each) => each !== path)
+        .sort(),
+      hash: top.file.hash,
+    };
+  });
+
+  private readonly viewOf = memo((project: Project | undefined) => {
+    const finder = new ModuleFinder(this.disk, this.packages, this.projects, project);
+    const program = new Program(this.disk, this.sources, finder, project);
+    const names = new Names(program);
+    return { program, names, types: new Types(names) };
+  });
+}
