@@ -90,6 +90,7 @@ export default defineConfig(
     'definitions',
     'decorators',
     'reflection',
+    'typed',
     'xml',
     'reading',
     'plan',

@@ -21,6 +21,14 @@ const entries = {
 // and reach what is not published through the chunks of that same copy.
 const commands = { cli: 'packages/cli/src/main', 'cli-app': 'packages/cli/src/app/main' };
 
+/** The resolver is loaded only where TypeScript runs, by a call that no bundler follows. */
+const resolver = { types: 'packages/types/src/index' };
+const findsResolver = {
+  name: 'finds-resolver',
+  renderChunk: (code, { fileName }) =>
+    code.replace("('@haricot/types')", `('${fileName.includes('/') ? '..' : '.'}/types.js')`),
+};
+
 /** V8 reads a script faster with no comments, and with one byte to a character. */
 const quickToLoad = {
   name: 'quick-to-load',
@@ -71,7 +79,7 @@ try {
     stdio: 'inherit',
   });
   rmSync(join(root, 'dist'), { recursive: true, force: true });
-  await bundle({ ...entries, ...commands }, '.js', [quickToLoad], {
+  await bundle({ ...entries, ...commands, ...resolver }, '.js', [findsResolver, quickToLoad], {
     format: 'cjs',
     generatedCode: 'es2015',
     esModule: true,

@@ -11,6 +11,7 @@ export {
   ComponentScan,
   Configuration,
   ConfigurationProperties,
+  EnableTypeInjection,
   Import,
   ImportResource,
   PropertySource,

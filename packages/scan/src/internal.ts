@@ -26,3 +26,4 @@ export { assertNotScanned, ModuleLoader, type Origin } from './loading/module-lo
 export { captureCaller, originOf } from './loading/scan-origin';
 export { scan, type LoadingOptions, type ScanReport } from './scan';
 export { adviceOnRawDecorators } from './loading/raw-decorators';
+export { typesCacheFolder } from './unpacking/cache-folder';

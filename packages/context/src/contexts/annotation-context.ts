@@ -94,7 +94,7 @@ export class AnnotationContext extends AbstractApplicationContext {
     const { name: given, ...options } = (typeof second === 'object' ? second : third) ?? {};
     const [name, ...aliases] = [given ?? []].flat();
     const draft = draftOf(type, factory);
-    const definition: BeanDefinition = { ...draft.definition, ...options };
+    const definition: BeanDefinition = { ...draft.definition, ...options, isHandMade: true };
     if (factory) Object.assign(definition, { factory, isSupplied: true, inject: options.inject });
     if (name) definition.aliases = [...aliases, ...(options.aliases ?? [])];
     definition.provides = [...(draft.definition.provides ?? []), ...(options.provides ?? [])];

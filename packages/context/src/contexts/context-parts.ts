@@ -1,7 +1,7 @@
 import { dirname } from 'node:path';
 import { HaricotError, type ClassPath, type PathMatchingResourcePatternResolver } from '@haricot/core-io';
 import { isPromise, settle, type Task } from '@haricot/core-io/internal';
-import type { Class, Key } from '@haricot/scan';
+import type { AbstractClass, Class } from '@haricot/scan';
 import { originOf, siteOf, type CallSite } from '@haricot/scan/internal';
 import { advise } from '../advice/advise';
 import { ConfigurableFactory } from '../container/configurable-factory';
@@ -27,7 +27,7 @@ export const PARTS = Symbol('parts');
 export interface PartsHost {
   readonly context: { getClassPath(): ClassPath; getDisplayName(): string };
   /** The keys that the context itself answers to. */
-  readonly keys: readonly Key[];
+  readonly keys: readonly AbstractClass[];
   readonly parent: ContextParts | undefined;
   readonly resolver: PathMatchingResourcePatternResolver;
   /** Who made the context. */
@@ -83,6 +83,7 @@ export class ContextParts {
       family: parent ? parent.#containerHost.family : this,
       parentContainer: () => parent?.container,
       refreshAdvice: () => this.refreshAdvice,
+      writtenTypesOf: (type) => this.#reader.types?.ofClass(type),
       assertUsable: () => this.state.assertUsable(),
       awareArgument: (method, bean) => this.#awareArgument(method, bean),
       onLateListener: (bean, listener) => this.events.addLate(bean, listener),
@@ -132,6 +133,7 @@ export class ContextParts {
 
   register(type: Class): void {
     this.#reader.register(type);
+    this.#reader.noteGiven(type);
     this.#firstClass ??= type;
   }
 
@@ -237,6 +239,7 @@ export class ContextParts {
       resolver,
       loading: { modules, importer },
       caller,
+      ownClasses: this.host.keys,
       getClassPath: () => context.getClassPath(),
       callBeanMethod: (key, args) => container.callBeanMethod(key, args),
     });

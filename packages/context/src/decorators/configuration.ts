@@ -15,7 +15,7 @@ import {
 import { appliedOf, defineAnnotation, defineStereotype } from '@haricot/scan/internal';
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import type { AsIs } from '../definitions/callbacks';
-import type { Configurable } from './injection';
+import type { Configurable, Marker } from './injection';
 
 /** A `@Component` in which one `@Bean` method that calls another gets the container's bean. */
 export const Configuration: Stereotype = defineStereotype('Configuration');
@@ -82,6 +82,15 @@ export const ComponentScan: Decorator &
   places: ['class'],
   parse: (...args: (string | ComponentScanOptions)[]) =>
     typeof args[0] === 'object' && !Array.isArray(args[0]) ? args[0] : { basePackages: args.flat() },
+});
+
+/**
+ * On a class that is given to a context, makes that context inject by TypeScript type: interfaces, lists and
+ * generics too, on every toolchain. Compiled code needs `haricot types` after tsc.
+ */
+export const EnableTypeInjection: Marker = defineAnnotation({
+  name: 'EnableTypeInjection',
+  places: ['class'],
 });
 
 /** Registers classes, decorated or not, without scanning for them. */

@@ -26,6 +26,7 @@ export const Autowired: MemberDecorator &
   defineAnnotation({
     name: 'Autowired',
     places: ['field', 'setter', 'method', 'parameter'],
+    locates: true,
     takesClass: true,
     parse: (...keys: Injectable[]) => ({ keys: keys.flat() }),
   });
@@ -35,6 +36,7 @@ export const Value: Configurable<[text: string, type?: ValueType], { text: strin
   defineAnnotation({
     name: 'Value',
     places: ['field', 'setter', 'method', 'parameter'],
+    locates: true,
     needs: "'${key}'",
     parse: (text: string, type?: ValueType) => ({ text, type }),
   });

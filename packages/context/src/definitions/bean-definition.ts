@@ -1,6 +1,7 @@
 import type { AbstractClass, Injectable, InjectionToken } from '@haricot/scan';
 import { lineageOf, twinOf, type Use } from '@haricot/scan/internal';
 import type { StandardSchemaV1 } from '@standard-schema/spec';
+import type { WrittenTypes } from './written-types';
 
 /**
  * How to make one bean. Decorators, XML and `registerBean` all end here. The `@Autowired` members and
@@ -56,6 +57,12 @@ export interface BeanDefinition<T = unknown> {
   isInner?: boolean;
   /** @internal Parameters past the end of `inject` are meant to be left out. */
   hasAllArguments?: boolean;
+  /** @internal It was given to `registerBean`, and is no component whatever its class is. */
+  isHandMade?: boolean;
+  /** @internal What its TypeScript source says, under `@EnableTypeInjection`. */
+  written?: WrittenTypes | undefined;
+  /** @internal The FactoryBean whose product it is. */
+  productOf?: BeanDefinition;
   /** @internal Callbacks that the class need not have. */
   defaultMethods?: { init?: string; destroy?: string };
 }

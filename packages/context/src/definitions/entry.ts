@@ -1,6 +1,7 @@
 import type { AbstractClass, Key } from '@haricot/scan';
 import { isClassLike, lineageOf, originalsOf } from '@haricot/scan/internal';
 import type { BeanDefinition } from './bean-definition';
+import { isSelector } from './selector';
 
 /** A definition as it is registered. */
 export interface Entry {
@@ -53,6 +54,10 @@ export function keysOf({ name, definition }: Described): Key[] {
     ...(definition.aliases ?? []),
     ...own.flatMap((key): Key[] => (isClassLike(key) ? lineageOf(key) : [key])),
   ];
+}
+
+export function answersTo(bean: Described, key: Key): boolean {
+  return isSelector(key) ? key.matches(bean.definition) : keysOf(bean).includes(key);
 }
 
 export function sourceOf({ definition }: Described): string | undefined {

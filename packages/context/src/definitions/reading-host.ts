@@ -1,5 +1,5 @@
 import type { ClassPath, PathMatchingResourcePatternResolver } from '@haricot/core-io';
-import type { Dependency } from '@haricot/scan';
+import type { AbstractClass, Dependency } from '@haricot/scan';
 import type { CallSite, LoadingOptions } from '@haricot/scan/internal';
 import type { LayeredEnvironment } from '../environment/layered-environment';
 import type { Warnings } from '../support/warnings';
@@ -10,6 +10,8 @@ export interface ReadingHost {
   readonly warnings: Warnings;
   readonly resolver: PathMatchingResourcePatternResolver;
   readonly loading: LoadingOptions;
+  /** The classes that the context itself answers to. */
+  readonly ownClasses: readonly AbstractClass[];
   /** The code that made the context. */
   readonly caller: CallSite;
   getClassPath(): ClassPath;

@@ -5,6 +5,7 @@ import type { FactoryBean } from '../definitions/callbacks';
 import { reference } from '../definitions/dependencies';
 import type { Entry } from '../definitions/entry';
 import type { Registry } from '../definitions/registry';
+import { isSelector } from '../definitions/selector';
 import { annotationOn } from '../reflection/blueprint';
 import { shapeOf } from '../reflection/class-shape';
 import { addTo, NOTHING } from '../support/lists';
@@ -63,10 +64,32 @@ export class Candidates {
   matching(key: Key): readonly PlannedBean[] {
     if (typeof key === 'string') return this.named(key);
     const known = this.byType.get(key);
-    if (known || !isAnnotation(key)) return known ?? NOTHING;
-    const annotated = this.beans.filter((bean) => !bean.entry.definition.isInner && isOfType(bean, key));
-    this.byType.set(key, annotated);
-    return annotated;
+    if (known || !(isAnnotation(key) || isSelector(key))) return known ?? NOTHING;
+    const found = isSelector(key)
+      ? key.select(this.beans).sort((a, b) => a.index - b.index)
+      : this.beans.filter((bean) => isOfType(bean, key));
+    this.byType.set(
+      key,
+      found.filter((bean) => !bean.entry.definition.isInner),
+    );
+    return this.byType.get(key)!;
+  }
+
+  /** The beans, here or in a parent, that a query might have to count. It cannot be answered while there is one. */
+  doubtsAbout(query: Query, countsAbsence: boolean): [PlannedBean, string][] {
+    const { key, qualifier, requester } = query;
+    if (!isSelector(key)) return [];
+    const hasLabel = (bean: PlannedBean): boolean =>
+      qualifier === undefined ||
+      this.named(qualifier).includes(bean) ||
+      (bean.definition.qualifiers?.includes(qualifier) ?? false);
+    const own = key
+      .doubts(this.beans, countsAbsence)
+      .filter(
+        ([bean]) =>
+          bean !== requester && isCandidate(bean) && !bean.entry.definition.isInner && hasLabel(bean),
+      );
+    return own.concat(this.parent?.doubtsAbout(query, countsAbsence) ?? []);
   }
 
   /** The one bean for a query, or its equal rivals, or none. The nearest context wins. */
@@ -144,6 +167,7 @@ export class Candidates {
 export function isOfType(bean: PlannedBean, key: Exclude<Key, string>): boolean {
   if (isAnnotation(key)) return annotationOn(bean.definition, key) !== undefined;
   const { definition } = bean;
+  if (isSelector(key)) return key.matches(definition);
   const fits = (own: unknown): boolean =>
     own === key || (isClassLike(own) && isClassLike(key) && isSubclass(own, key));
   return fits(definition.type) || (definition.provides?.some(fits) ?? false);
@@ -168,6 +192,7 @@ function productOf(factory: BeanDefinition): BeanDefinition {
       return this.getObject();
     },
     factoryBean: reference(factory),
+    productOf: factory,
     // The engine keeps a product for its factory, which alone can say whether to.
     scope: 'prototype',
     ...{ primary, qualifiers, autowireCandidate, order, priority, source },

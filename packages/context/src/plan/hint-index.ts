@@ -30,7 +30,8 @@ export function hintIndexOf(candidates: Candidates): HintIndex {
   const untyped: PlannedBean[] = [];
   for (const bean of beans) {
     const keys = [bean.type ?? [], bean.definition.provides ?? []].flat();
-    if (keys.length === 0 && !bean.entry.definition.isInner) untyped.push(bean);
+    if (keys.length === 0 && !bean.entry.definition.isInner && !bean.definition.written?.names?.().length)
+      untyped.push(bean);
     for (const name of keys.map(describeKey)) addTo(byKeyName, name, bean);
   }
   return indexes.set(candidates, { unregistered, byKeyName, untyped }).get(candidates)!;

@@ -9,7 +9,8 @@ import {
   siteOf,
 } from '@haricot/scan/internal';
 import { describeKey } from '../definitions/dependencies';
-import { cite, keysOf, labelOf } from '../definitions/entry';
+import { answersTo, cite, labelOf } from '../definitions/entry';
+import { isSelector } from '../definitions/selector';
 import { nearNames } from '../support/near-names';
 import { isOfType, type Candidates, type Query } from './candidates';
 import type { PlannedBean } from './planned-bean';
@@ -63,7 +64,22 @@ export function ambiguous(
   };
 }
 
+export function doubtful(key: Key, doubts: readonly [PlannedBean, string][]): ProblemDraft {
+  const details = (): string[] =>
+    list(doubts.map(([{ entry }, why]) => cite(entry, `${labelOf(entry)}: ${why}.`)));
+  return {
+    code: 'UNKNOWN_TYPE',
+    headline: `it cannot be told which beans provide ${describeKey(key)}`,
+    details,
+  };
+}
+
 function defaultFix(key: Key): string {
+  if (isSelector(key))
+    return (
+      `Add @Component to a class in a scanned folder that is, extends or implements ${key.description}, or write it as the return type of a @Bean method.\n` +
+      'If it may be absent, mark it with "?".'
+    );
   if (typeof key === 'string') return 'Correct the name, or register a bean under it.';
   if (!isClassLike(key))
     return 'Give its class @Component({ provides: [THE_TOKEN] }), and see that its folder is scanned.';
@@ -85,7 +101,7 @@ function whereIs(type: AbstractClass): string {
 
 const CAUSES: Finder[] = [
   function leftOut({ key }, { registry }): Hint {
-    const beans = registry.leftOut.filter((bean) => keysOf(bean).includes(key));
+    const beans = registry.leftOut.filter((bean) => answersTo(bean, key));
     const wanted =
       typeof key === 'string'
         ? `a bean named "${key}"`
@@ -116,7 +132,7 @@ const CAUSES: Finder[] = [
     if (typeof key === 'string') return [[], ''];
     const { registry } = candidates;
     const types = hintIndexOf(candidates)
-      .unregistered.filter((draft) => keysOf(draft).includes(key))
+      .unregistered.filter((draft) => answersTo(draft, key))
       .map(({ definition }) => definition.type!);
     const skippedFor = (type: AbstractClass): string | undefined =>
       registry.skipped.find(({ file }) => file === siteOf(type)?.file)?.reason;
@@ -128,6 +144,21 @@ const CAUSES: Finder[] = [
     return [
       list(lines),
       `${types.some(skippedFor) ? 'Let the scan take that file' : 'Add its folder to @ComponentScan'}, or name the class in @Import.`,
+    ];
+  },
+
+  function cameClose({ key, requester }, candidates): Hint {
+    if (!isSelector(key)) return [[], ''];
+    const lines = candidates.registry.withAncestors().flatMap((entry) => {
+      const how =
+        entry === requester?.entry || key.matches(entry.definition)
+          ? undefined
+          : key.nearMiss(entry.definition);
+      return how ? cite(entry, `${labelOf(entry)} ${how}`) : [];
+    });
+    return [
+      list(lines),
+      `Types are matched by declaration. Let a bean extend, implement or return this very ${key.description}.`,
     ];
   },
 
@@ -146,7 +177,7 @@ const CAUSES: Finder[] = [
   },
 
   function sameName({ key }, candidates): Hint {
-    if (typeof key === 'string') return [[], ''];
+    if (typeof key === 'string' || isSelector(key)) return [[], ''];
     const name = describeKey(key);
     const beans = (hintIndexOf(candidates).byKeyName.get(name) ?? []).filter((bean) => !isOfType(bean, key));
     const lines = beans.map(({ entry }) =>
@@ -170,14 +201,21 @@ const GUESSES: Finder[] = [
     );
     return [
       lines,
-      `If it makes one, say so: @Bean({ type: ${describeKey(key)} }). An async method always needs that.`,
+      isSelector(key)
+        ? `If it makes one, write ${key.description} as its return type.`
+        : `If it makes one, say so: @Bean({ type: ${describeKey(key)} }). An async method always needs that.`,
     ];
   },
 
   function undecorated({ key }, { registry }): Hint {
-    if (!isClassLike(key) || !/^\w+$/.test(key.name) || componentOptionsOf(key)) return [[], ''];
+    const name = isSelector(key)
+      ? key.plainName
+      : isClassLike(key) && !componentOptionsOf(key)
+        ? key.name
+        : '';
+    if (!/^\w+$/.test(name)) return [[], ''];
     const declaration = new RegExp(
-      `(?<!abstract )\\bclass\\s+(?:(${key.name})\\b|(\\w+)\\s+extends\\s+[\\w.]*\\b${key.name}\\b)`,
+      `(?<!abstract )\\bclass\\s+(?:(${name})\\b|(\\w+)\\s+(?:extends${isSelector(key) ? '|(?:extends [\\w.]+ )?implements' : ''})\\s+[\\w.]*\\b${name}\\b)`,
       'g',
     );
     const lines = registry.skipped.flatMap(({ file, reason }) => {

@@ -2,10 +2,12 @@ import type { SkippedFile } from '@haricot/scan';
 import { siteOf } from '@haricot/scan/internal';
 import { describeKey } from '../definitions/dependencies';
 import { sourceOf, type LeftOut } from '../definitions/entry';
+import { blueprintOf } from '../reflection/blueprint';
+import { whereOf, type Point } from '../reflection/points';
 import type { Warning } from '../support/warnings';
 import type { Plan } from './plan';
 import { ITS_FACTORY, type PlannedBean } from './planned-bean';
-import type { Problem } from './problems';
+import { columnOf, type Problem } from './problems';
 import type { Link } from './wiring';
 
 /** A context's plan, as plain JSON. */
@@ -52,6 +54,8 @@ export interface InspectedDependency {
   readonly kind: 'direct' | 'provider' | 'lazy' | 'broken';
   /** The id of the bean; the name of a parent's bean; or, if broken, what was asked for. */
   readonly target: string;
+  /** Under `@EnableTypeInjection`, the type that asks for it, as written. */
+  readonly type?: string;
   /** @internal Whether the target's method makes this bean. */
   readonly internal?: { readonly isFactory: boolean };
 }
@@ -87,24 +91,36 @@ export function inspect(plan: Plan, problems: readonly Problem[], warnings: read
       : edgesOf(where, link.target, link.kind);
   }
 
+  function dependenciesOf(bean: PlannedBean): InspectedDependency[] {
+    const types = writtenTypesOf(bean);
+    return bean.links().flatMap(([where, link]) => {
+      const type = types.get(where)?.shift();
+      return edgesOf(where, link, 'direct').map((edge) => ({
+        ...edge,
+        type,
+        internal: { isFactory: where === ITS_FACTORY },
+      }));
+    });
+  }
+
   const beans = plan.beans.map((bean): InspectedBean => ({
     id: ids.get(bean)!,
     name: bean.name,
     aliases: registry.namesOf(bean.entry).slice(1),
-    type: bean.type?.name,
-    provides: bean.definition.provides?.map(describeKey) ?? [],
+    type: bean.type?.name ?? bean.definition.written?.className,
+    provides: [
+      ...new Set([
+        ...(bean.definition.provides?.map(describeKey) ?? []),
+        ...(bean.definition.written?.names?.() ?? []),
+      ]),
+    ],
     scope: (bean.factory ?? bean).scope,
     lazy: bean.factory !== undefined || (bean.definition.lazyInit ?? false),
     primary: bean.definition.primary ?? false,
     source: sourceOf(bean.entry),
     file: fileOf(bean.entry),
     scanned: bean.entry.scannedFile !== undefined,
-    dependencies: bean.links().flatMap(([where, link]) =>
-      edgesOf(where, link, 'direct').map((edge) => ({
-        ...edge,
-        internal: { isFactory: where === ITS_FACTORY },
-      })),
-    ),
+    dependencies: dependenciesOf(bean),
   }));
   const leftOut = registry.leftOut.map((bean): Skipped => ({
     file: fileOf(bean) ?? sourceOf(bean) ?? '',
@@ -115,10 +131,33 @@ export function inspect(plan: Plan, problems: readonly Problem[], warnings: read
     scanned: bean.scannedFile !== undefined,
     internal: { isFiltered: bean.isFiltered },
   }));
-  const unabridged = { beans, problems, warnings, skipped: [...registry.skipped, ...leftOut] };
+  const unabridged = {
+    beans,
+    problems: problems.map((each) => ({ ...each, internal: { column: columnOf(each) } })),
+    warnings,
+    skipped: [...registry.skipped, ...leftOut],
+  };
   // The round trip drops what is undefined, so that the result equals its own JSON.
   const json = JSON.stringify(unabridged, (key, value: unknown) => (key === 'internal' ? undefined : value));
   return Object.defineProperty(JSON.parse(json) as Inspection, 'unabridged', { value: unabridged });
+}
+
+/** By the words for where each goes. A method has one for each of its parameters. */
+function writtenTypesOf(bean: PlannedBean): Map<string, (string | undefined)[]> {
+  if (!bean.definition.written) return new Map();
+  const { parameters, members } = blueprintOf(bean.definition, bean.shape);
+  const textOf = ({ keyIs, written }: Point): string | undefined =>
+    keyIs === 'given' ? undefined : written?.text;
+  return new Map([
+    ...parameters.map((point, index): [string, (string | undefined)[]] => [
+      bean.parameterName(index),
+      [textOf(point)],
+    ]),
+    ...members.map((member): [string, (string | undefined)[]] => [
+      whereOf(member),
+      member.points.map(textOf),
+    ]),
+  ]);
 }
 
 function fileOf({

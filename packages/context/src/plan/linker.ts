@@ -3,11 +3,13 @@ import type { Key } from '@haricot/scan';
 import { isClassLike } from '@haricot/scan/internal';
 import { describeKey, type RawInjectable, type RawDependency } from '../definitions/dependencies';
 import { labelOf } from '../definitions/entry';
+import { isSelector } from '../definitions/selector';
+import { NOTHING } from '../support/lists';
 import { roleOf } from '../support/other-copies';
 import type { ValueType } from '../environment/conversion';
 import type { LayeredEnvironment } from '../environment/layered-environment';
 import type { Candidates, Query } from './candidates';
-import { ambiguous, missing } from './hints';
+import { ambiguous, doubtful, missing } from './hints';
 import { inOrder } from './order';
 import type { PlannedBean } from './planned-bean';
 import { draftProblem, type ProblemDraft } from './problems';
@@ -66,8 +68,12 @@ export class Linker {
     if (!query) return broken('?');
     const { key } = query;
     const chosen = this.candidates.choose(query);
-    const builtIn = query.qualifier === undefined ? this.builtIns.get(roleOf(key)) : undefined;
+    const builtIn =
+      query.qualifier === undefined
+        ? this.builtIns.get(roleOf(isSelector(key) ? key.runtimeClass : key))
+        : undefined;
     if (builtIn !== undefined && !chosen[0]?.definition.primary) return { kind: 'constant', value: builtIn };
+    if (this.isInDoubt(query, site, isOptional && chosen.length === 0)) return broken(describeKey(key));
     if (chosen.length === 1) return chosen[0]!;
     if (chosen.length > 1) return broken(describeKey(key), site, ambiguous(key, chosen));
 
@@ -91,10 +97,17 @@ export class Linker {
   private linkAll(injectable: RawInjectable, shape: 'all' | 'mapOf', site: Site): Link {
     const query = queryOf(injectable, site);
     if (!query) return broken('?');
+    if (this.isInDoubt(query, site, true)) return broken(describeKey(query.key));
     const parts = this.candidates.chooseAll(query);
     return shape === 'mapOf'
       ? linkMap(parts, site)
       : { kind: 'composite', parts, assemble: (beans) => inOrder(parts, beans).map(([, bean]) => bean) };
+  }
+
+  private isInDoubt(query: Query, site: Site, countsAbsence: boolean): boolean {
+    const doubts = isSelector(query.key) ? this.candidates.doubtsAbout(query, countsAbsence) : NOTHING;
+    if (doubts.length > 0) site.report(doubtful(query.key, doubts));
+    return doubts.length > 0;
   }
 
   private linkDefinition(
@@ -121,7 +134,10 @@ export class Linker {
     isOptional: boolean,
   ): Link {
     try {
-      const declared = typeof site.declared === 'function' ? (site.declared as ValueType) : undefined;
+      const declared =
+        typeof site.declared === 'function' || Array.isArray(site.declared)
+          ? (site.declared as ValueType)
+          : undefined;
       const value = this.environment.resolveValue(text, type ?? declared);
       // Each prototype gets a list of its own.
       if (Array.isArray(value))

@@ -3,10 +3,10 @@ import type { AbstractClass, Class, Key } from '@haricot/scan';
 import { describeKey, type RawInjectable } from '../definitions/dependencies';
 import { cite, labelOf, type Entry } from '../definitions/entry';
 import type { Registry } from '../definitions/registry';
+import type { WrittenTypes } from '../definitions/written-types';
 import { bindProperties } from '../environment/binding/bind-properties';
 import type { LayeredEnvironment } from '../environment/layered-environment';
-import { blueprintOf, resultBlueprintOf } from '../reflection/blueprint';
-import { NO_HOOKS } from '../reflection/hooks';
+import { blueprintOf, foreignBlueprintOf, resultBlueprintOf } from '../reflection/blueprint';
 import type { ListenerMethod } from '../reflection/listeners';
 import { NOTHING } from '../support/lists';
 import { nearNames } from '../support/near-names';
@@ -38,6 +38,8 @@ export interface PlanHost {
   readonly overrides: readonly (readonly [Key, unknown])[];
   readonly customScopes: ReadonlyMap<string, unknown>;
   readonly allowsCycles: boolean;
+  /** For a class that shows only when its object is there. */
+  writtenTypesOf(type: AbstractClass): WrittenTypes | undefined;
 }
 
 export const BUILT_IN_SCOPES = ['singleton', 'prototype', 'request'];
@@ -124,7 +126,7 @@ export class Plan {
     const wiring = this.#wirer.extend(
       bean,
       bean.wiring,
-      resultBlueprintOf(bean.definition, bean.shape, type),
+      resultBlueprintOf(bean.definition, bean.shape, type, this.host.writtenTypesOf(type)),
     );
     const added = wiring.needs.slice(bean.wiring.needs.length);
     bean.linkResult(type, wiring);
@@ -165,13 +167,7 @@ export class Plan {
       scannedFile: undefined,
     });
     standIn.define(-1, type.name, definition);
-    const blueprint = {
-      parameters: NOTHING,
-      members: standIn.shape.members,
-      hooks: NO_HOOKS,
-      missingHooks: NOTHING,
-      listeners: NOTHING,
-    };
+    const blueprint = foreignBlueprintOf(type, this.host.writtenTypesOf(type));
     const wiring = this.#wirer.extend(standIn, NO_WIRING, blueprint);
     const problems = this.#check(NOTHING);
     if (problems.length > 0) throw cannotWire(type.name, problems);
@@ -257,6 +253,7 @@ export class Plan {
       type as Class<object>,
       prefix,
       schema,
+      definition.written?.data?.(),
     );
     for (const error of errors) this.#report(entry, `the prefix "${prefix}"`, draftOfError(error));
     return values;
@@ -277,11 +274,14 @@ export class Plan {
   #report(
     entry: Entry | undefined,
     where: string | undefined,
-    { code, headline, details }: ProblemDraft,
+    { code, headline, details, place }: ProblemDraft,
   ): void {
-    const requester = entry ? [cite(entry, `needed by ${labelOf(entry)}, ${where}`)] : [];
+    const asker = entry && `needed by ${labelOf(entry)}, ${where}`;
+    const requester = asker ? [place ? `${asker}      ${place.source}` : cite(entry, asker)] : [];
     const isHinted = code !== 'NO_SUCH_BEAN' || this.#problems.length < MOST_HINTED;
-    this.#problems.push(problem(code, entry, [headline, ...requester, ...(isHinted ? details() : [])]));
+    this.#problems.push(
+      problem(code, entry, [headline, ...requester, ...(isHinted ? details() : [])], place),
+    );
   }
 }
 

@@ -1,5 +1,6 @@
 import { HaricotError, type ErrorCode } from '@haricot/core-io';
 import { labelOf, sourceOf, type Entry } from '../definitions/entry';
+import type { Place } from '../definitions/written-types';
 
 /** One wiring mistake. */
 export interface Problem {
@@ -19,6 +20,7 @@ export interface ProblemDraft {
   readonly headline: string;
   /** Called only for a report, since hints cost time. */
   readonly details: () => string[];
+  readonly place?: Place | undefined;
 }
 
 const MOST_PRINTED = 100;
@@ -55,8 +57,27 @@ export function draftProblem(code: ErrorCode, headline: string, ...details: stri
   return { code, headline, details: () => details };
 }
 
-export function problem(code: ErrorCode, entry: Entry | undefined, lines: readonly string[]): Problem {
-  return { code, message: lines.join('\n'), bean: entry?.name, source: entry && sourceOf(entry) };
+const columns = new WeakMap<Problem, number>();
+
+/** `place` is that of the point itself, where it is known. */
+export function problem(
+  code: ErrorCode,
+  entry: Entry | undefined,
+  lines: readonly string[],
+  place?: Place,
+): Problem {
+  const made = {
+    code,
+    message: lines.join('\n'),
+    bean: entry?.name,
+    source: place?.source ?? (entry && sourceOf(entry)),
+  };
+  if (place) columns.set(made, place.column);
+  return made;
+}
+
+export function columnOf(found: Problem): number | undefined {
+  return columns.get(found);
 }
 
 /** For a look-up, which has one problem at most. */

@@ -5,7 +5,7 @@ import type { ValueType } from '../environment/conversion';
 import type { LayeredEnvironment } from '../environment/layered-environment';
 import type { Blueprint } from '../reflection/blueprint';
 import { DATA_TYPES, NOT_EMITTED } from '../reflection/metadata';
-import type { InjectedMember, Point } from '../reflection/points';
+import { whereOf, type InjectedMember, type Point } from '../reflection/points';
 import { NOTHING } from '../support/lists';
 import { callMethod, getMember, setMember, type MemberRef } from '../support/members';
 import type { Warnings } from '../support/warnings';
@@ -38,14 +38,15 @@ export class Wirer {
             ...(factoryBean ? [this.link(bean, 'its factory', factoryBean as RawInjectable)] : []),
           ]
         : NOTHING;
+    if (blueprint.refusal?.length) this.report(bean, 'its types', unknown(blueprint.refusal));
     if (blueprint.hidesParameters)
       this.warnOfHiddenParameters(bean, labelOf(bean.entry), '@Bean({ inject: [First, Second] })');
     let lacksArguments: string | undefined;
     const args = blueprint.parameters.map((point, index) => {
       // Only a caller's `args` could mean a primitive.
-      const isData = point.keyIs === 'unknown' && !point.hasDefault && DATA_TYPES.has(point.declared);
+      const isData = point.keyIs !== 'given' && !point.hasDefault && DATA_TYPES.has(point.declared);
       if (bean.scope !== 'prototype' || !isData) return this.linkArgument(bean, point, index);
-      lacksArguments = bean.parameterName(index);
+      if (!point.written?.isOptional) lacksArguments = bean.parameterName(index);
       return UNDEFINED;
     });
     const needs = beansIn(prerequisites.length > 0 ? [...prerequisites, ...args] : args);
@@ -113,7 +114,7 @@ export class Wirer {
       );
       return assignment(member, name, UNDEFINED);
     }
-    if (member.place !== 'method') return this.wireField(bean, member, `${member.place} ${name}`);
+    if (member.place !== 'method') return this.wireField(bean, member, whereOf(member));
     if (member.hidesParameters)
       this.warnOfHiddenParameters(bean, `${name}() of ${labelOf(bean.entry)}`, '@Autowired([First, Second])');
     const fallbackName = /^set[A-Z]/.test(name) ? name[3]!.toLowerCase() + name.slice(4) : undefined;
@@ -121,7 +122,7 @@ export class Wirer {
       this.linkPoint(bean, `parameter ${index + 1} of ${name}()`, point, fallbackName),
     );
     return {
-      where: `method ${name}()`,
+      where: whereOf(member),
       links,
       apply: (target, values) => callMethod(target, member, values),
     };
@@ -132,7 +133,7 @@ export class Wirer {
     const { key, declared } = point;
     const link = this.linkPoint(bean, where, point, String(member.name).replace(/^#/, ''));
     const isUntypedText = typeof key === 'object' && key?.kind === 'value' && !key.type;
-    if (!isUntypedText || (typeof declared === 'function' && declared !== Object))
+    if (!isUntypedText || Array.isArray(declared) || (typeof declared === 'function' && declared !== Object))
       return assignment(member, where, link);
     // `port = 80` has no emitted type, but its initial value shows one.
     const apply = (target: object, [text]: unknown[]): void => {
@@ -171,9 +172,16 @@ export class Wirer {
     fallbackName?: string,
     keyed = autowired,
   ): Link {
-    if (point.keyIs !== 'unknown') return this.link(bean, where, point.key, point.declared, fallbackName);
+    if (point.keyIs !== 'unknown') return this.link(bean, where, point.key, point, fallbackName);
     if (point.hasDefault && point.declared !== undefined) return UNDEFINED;
-    this.report(bean, where, unknownType(point.declared, point.owner, keyed));
+    const { written } = point;
+    this.report(
+      bean,
+      where,
+      written
+        ? { ...unknown(written.whyUnknown()), place: written.place() }
+        : unknownType(point.declared, point.owner, keyed),
+    );
     return broken('an unknown type');
   }
 
@@ -181,12 +189,17 @@ export class Wirer {
     bean: PlannedBean,
     where: string,
     key: RawInjectable,
-    declared?: unknown,
+    point?: Point,
     fallbackName?: string,
   ): Link {
-    const report = (problem: ProblemDraft): void => this.report(bean, where, problem);
-    return this.linker.link(key, { requester: bean, fallbackName, declared, report });
+    const report = (problem: ProblemDraft): void =>
+      this.report(bean, where, { ...problem, place: point?.written?.place() });
+    return this.linker.link(key, { requester: bean, fallbackName, declared: point?.declared, report });
   }
+}
+
+function unknown([headline = '', ...details]: readonly string[]): ProblemDraft {
+  return draftProblem('UNKNOWN_TYPE', headline, ...details);
 }
 
 function autowired(key: string): string {

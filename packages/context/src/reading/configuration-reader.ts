@@ -5,6 +5,7 @@ import { Profile } from '../decorators/conditions';
 import {
   ComponentScan,
   Configuration,
+  EnableTypeInjection,
   Import,
   ImportResource,
   PropertySource,
@@ -12,12 +13,13 @@ import {
 } from '../decorators/configuration';
 import { annotatedClassOf, type BeanDefinition } from '../definitions/bean-definition';
 import { reference } from '../definitions/dependencies';
-import { cite, type Entry, type WhyLeftOut } from '../definitions/entry';
+import { cite, labelOf, sourceOf, type Entry, type WhyLeftOut } from '../definitions/entry';
 import type { ReadingHost } from '../definitions/reading-host';
 import { Registry } from '../definitions/registry';
 import { assertClass, draftBeanMethods, draftClass, type Draft } from '../reflection/class-definitions';
 import { shapeOf } from '../reflection/class-shape';
 import { NOTHING } from '../support/lists';
+import { TypeInjection } from '../typed/type-injection';
 import { XmlReader } from '../xml/xml-reader';
 import { resolveBasePackages } from './base-packages';
 import { dependsOnSettings, leftOutByProfile, leftOutBySettings } from './conditions';
@@ -58,6 +60,7 @@ export class ConfigurationReader {
   private readonly fallbacks = new Set<Fallback>();
   private readonly scans: DoneScan[] = [];
   private profiles!: ProfileJudge;
+  private typeInjection: TypeInjection | undefined;
 
   constructor(
     private readonly registry: Registry,
@@ -73,6 +76,17 @@ export class ConfigurationReader {
     const { name, definition, isExplicit } = draftClass(type);
     if (lazyInit) definition.lazyInit ??= true;
     this.registry.add(name, definition, isExplicit, scannedFile);
+  }
+
+  get types(): TypeInjection | undefined {
+    return this.typeInjection;
+  }
+
+  /** Only a class that the context was given turns types on: a library's must not change its host. */
+  noteGiven(type: Class): void {
+    const { lineage, isOnlyComponent } = shapeOf(type);
+    if (!isOnlyComponent && lineage.some((each) => lastUse(shapeOf(each).uses, EnableTypeInjection)))
+      this.typeInjection ??= new TypeInjection(type, this.host);
   }
 
   /** A scan or an import that meets this class later adds no second bean. */
@@ -148,6 +162,7 @@ export class ConfigurationReader {
       else if (this.fallbacks.size > 0 && !this.scoutOf) yield* this.decideFallbacks();
       else break;
     }
+    yield* this.types?.adopt(this.registry) ?? NOTHING;
     this.scans.length = 0;
     yield* this.profiles.confirm();
   }
@@ -208,6 +223,7 @@ export class ConfigurationReader {
   }
 
   private *decideFallbacks(): Task<void> {
+    yield* this.types?.adopt(this.registry) ?? NOTHING;
     for (const [fallback, why] of displaced([...this.fallbacks], this.registry.withAncestors())) {
       this.fallbacks.delete(fallback);
       this.leaveOut(fallback.entry, why);
@@ -222,6 +238,15 @@ export class ConfigurationReader {
   }
 
   private *accept({ entry, uses }: Pending): Task<void> {
+    if (!this.types && !this.scoutOf && lastUse(uses, EnableTypeInjection)) {
+      const headline = `@EnableTypeInjection on ${labelOf(entry)} does nothing, since that class is only scanned or imported`;
+      this.host.warnings.add(
+        'TYPES_NOT_ENABLED',
+        sourceOf(entry),
+        headline,
+        'Put it on a class that you give to the context.',
+      );
+    }
     const fallback = fallbackOf(entry, uses);
     if (fallback) this.fallbacks.add(fallback);
     else yield* this.expand(entry);

@@ -2,24 +2,30 @@ import type { Key } from '@haricot/scan';
 import { isUseOf, type Use } from '@haricot/scan/internal';
 import { describeKey } from '../definitions/dependencies';
 import { keysOf, labelOf, type Entry, type WhyLeftOut } from '../definitions/entry';
+import { isSelector } from '../definitions/selector';
+import { addTo } from '../support/lists';
 import { draftBeanMethods } from '../reflection/class-definitions';
-import { ConditionalOnMissingBean } from '../decorators/conditions';
+import { ConditionalOnMissingBean, type MissingBeanCondition } from '../decorators/conditions';
 
-/** A bean with `@ConditionalOnMissingBean`, and the keys that no other bean may match. */
+/** A bean with `@ConditionalOnMissingBean`. */
 export interface Fallback {
   readonly entry: Entry;
-  readonly keys: readonly Key[];
+  readonly conditions: readonly Use<MissingBeanCondition>[];
 }
 
 export function fallbackOf(entry: Entry, uses: readonly Use[]): Fallback | undefined {
-  const { name, definition } = entry;
-  const keys = uses.flatMap((use): Key[] => {
-    if (!isUseOf(use, ConditionalOnMissingBean)) return [];
-    const given = [use.options?.type, use.options?.name].filter((key) => key !== undefined);
-    const own = [definition.type, ...(definition.provides ?? [])].filter((key) => key !== undefined);
+  const conditions = uses.filter((use) => isUseOf(use, ConditionalOnMissingBean));
+  return conditions.length > 0 ? { entry, conditions } : undefined;
+}
+
+/** The keys that no other bean may match. */
+function guardedKeys({ entry: { name, definition }, conditions }: Fallback): Key[] {
+  const { type, provides = [], written } = definition;
+  return conditions.flatMap(({ options }): Key[] => {
+    const given = [options?.type, options?.name].filter((key) => key !== undefined);
+    const own = [type, ...provides, ...(written?.ownKeys?.() ?? [])].filter((key) => key !== undefined);
     return given.length > 0 ? given : own.length > 0 ? own : [name];
   });
-  return keys.length > 0 ? { entry, keys } : undefined;
 }
 
 /** The fallbacks that a bean which is sure to stay displaces. */
@@ -28,14 +34,16 @@ export function displaced(
   entries: readonly Entry[],
 ): Map<Fallback, WhyLeftOut> {
   const undecided = new Set(fallbacks.map(({ entry }) => entry));
+  const others = entries.filter((entry) => !undecided.has(entry));
   const rivals = new Map<Key, Entry>();
-  for (const entry of entries)
-    if (!undecided.has(entry)) for (const key of keysOf(entry)) rivals.set(key, entry);
+  for (const entry of others) for (const key of keysOf(entry)) rivals.set(key, entry);
+  const rivalFor = (key: Key): Entry | undefined =>
+    isSelector(key) ? key.select(others)[0] : rivals.get(key);
   const leftOut = new Map<Fallback, WhyLeftOut>();
   for (const fallback of fallbacks) {
-    const key = fallback.keys.find((each) => rivals.has(each));
+    const key = guardedKeys(fallback).find(rivalFor);
     if (key === undefined) continue;
-    const reason = `it is a fallback for ${describeKey(key)}, which ${labelOf(rivals.get(key)!)} provides`;
+    const reason = `it is a fallback for ${describeKey(key)}, which ${labelOf(rivalFor(key)!)} provides`;
     leftOut.set(fallback, { reason, fix: `Ask for ${describeKey(key)} instead.` });
   }
   return leftOut;
@@ -43,16 +51,18 @@ export function displaced(
 
 /** Those that no other fallback could displace or, among mere rivals, the first by order and then by name. */
 export function unrivalled(fallbacks: readonly Fallback[]): Fallback[] {
-  const offers = new Map<Key, Set<Entry>>();
-  for (const { entry } of fallbacks) {
-    for (const key of [entry, ...draftBeanMethods(entry)].flatMap(keysOf))
-      offers.set(key, (offers.get(key) ?? new Set<Entry>()).add(entry));
-  }
+  const offered = fallbacks.flatMap(({ entry }) =>
+    [entry, ...draftBeanMethods(entry)].map((each) => ({ ...each, entry })),
+  );
+  const offers = new Map<Key, Entry[]>();
+  for (const each of offered) for (const key of keysOf(each)) addTo(offers, key, each.entry);
   const rank = ({ entry }: Fallback): number => entry.definition.order ?? Infinity;
   const label = ({ entry }: Fallback): string => `${entry.name} ${labelOf(entry)}`;
   const sorted = fallbacks.toSorted((a, b) => rank(a) - rank(b) || (label(a) < label(b) ? -1 : 1));
-  const hasRival = (key: Key, entry: Entry): boolean =>
-    (offers.get(key)?.size ?? 0) > (offers.get(key)?.has(entry) ? 1 : 0);
-  const free = sorted.filter(({ entry, keys }) => !keys.some((key) => hasRival(key, entry)));
+  const offering = (key: Key): Entry[] =>
+    isSelector(key) ? key.select(offered).map(({ entry }) => entry) : (offers.get(key) ?? []);
+  const free = sorted.filter(
+    (each) => !guardedKeys(each).some((key) => offering(key).some((entry) => entry !== each.entry)),
+  );
   return free.length > 0 ? free : sorted.slice(0, 1);
 }

@@ -2,6 +2,8 @@ import { findAnnotation, type AbstractClass, type AnnotationType } from '@harico
 import { isSubclass } from '@haricot/scan/internal';
 import type { BeanDefinition } from '../definitions/bean-definition';
 import type { RawInjectable } from '../definitions/dependencies';
+import { isSelector } from '../definitions/selector';
+import type { WrittenTypes } from '../definitions/written-types';
 import { NOTHING } from '../support/lists';
 import { callMethod, hasMethod, type MemberRef } from '../support/members';
 import { shapeOf, type ClassShape } from './class-shape';
@@ -12,6 +14,7 @@ import {
   constructorPoints,
   functionPoints,
   hidesParameters,
+  injectedMembersOf,
   methodPoints,
   pointOf,
   type InjectedMember,
@@ -29,23 +32,41 @@ export interface Blueprint {
   /** The names among its hooks that its class lacks. */
   readonly missingHooks: readonly string[];
   readonly listeners: readonly ListenerMethod[];
+  readonly refusal?: WrittenTypes['refusal'];
 }
 
 export function blueprintOf(definition: BeanDefinition, shape = shapeOf(undefined)): Blueprint {
-  const { type, factory, method, properties } = definition;
+  const { type, factory, method, properties, written } = definition;
+  if (written?.refusal) return { ...foreignBlueprintOf(undefined, undefined), refusal: written.refusal };
   const hooks = hooksOf(definition, shape);
+  const members = membersOf(shape, written);
   return {
     parameters: method
-      ? methodPoints(method.declaringClass, method, definition)
+      ? methodPoints(method.declaringClass, method, definition, written?.parameters)
       : factory
         ? functionPoints(factory, definition)
-        : constructorPoints(type!, definition),
-    hidesParameters: method && !definition.inject && hidesParameters(method.declaringClass, method),
-    members: properties ? withProperties(shape, properties) : shape.members,
+        : constructorPoints(type!, definition, written),
+    hidesParameters:
+      method && !definition.inject && !written && hidesParameters(method.declaringClass, method),
+    members: properties ? withProperties(type, members, properties) : members,
     hooks,
     // A factory may return a subclass that has them.
     missingHooks: factory || hooks === NO_HOOKS ? NOTHING : missingHooks(type!, hooks),
-    listeners: shape.listeners,
+    listeners: listenersOf(shape, written),
+  };
+}
+
+/** Of an object that the user made, which gets only its members. */
+export function foreignBlueprintOf(
+  type: AbstractClass | undefined,
+  written: WrittenTypes | undefined,
+): Blueprint {
+  return {
+    parameters: NOTHING,
+    members: membersOf(shapeOf(type), written),
+    hooks: NO_HOOKS,
+    missingHooks: NOTHING,
+    listeners: NOTHING,
   };
 }
 
@@ -54,16 +75,23 @@ export function resultBlueprintOf(
   definition: BeanDefinition,
   declared: ClassShape,
   type: AbstractClass,
+  written: WrittenTypes | undefined,
 ): Blueprint {
   const actual = shapeOf(type);
   // A result that only has the declared type's shape, such as a stub, lacks its methods.
   const isUnrelated = definition.type && !isSubclass(type, definition.type) && actual.useCount === 0;
   return {
     parameters: NOTHING,
-    members: actual.members.filter(({ name }) => !declared.members.some((other) => other.name === name)),
-    hooks: hooksOf(definition, definition.type ? declared : actual, isUnrelated ? declared : actual),
+    members: membersOf(actual, written).filter(
+      ({ name }) => !declared.members.some((other) => other.name === name),
+    ),
+    hooks: hooksOf(
+      { ...definition, written },
+      definition.type ? declared : actual,
+      isUnrelated ? declared : actual,
+    ),
     missingHooks: NOTHING,
-    listeners: actual.listeners.filter(
+    listeners: listenersOf(actual, written).filter(
       ({ method }) => !declared.listeners.some((other) => other.method.name === method.name),
     ),
   };
@@ -81,7 +109,29 @@ export function annotationOn<Options>(
   return found.find((options) => options !== undefined);
 }
 
-function withProperties({ members, lineage: [type] }: ClassShape, properties: object): InjectedMember[] {
+function membersOf(
+  { members, lineage }: ClassShape,
+  written: WrittenTypes | undefined,
+): readonly InjectedMember[] {
+  return written && members.length > 0 ? injectedMembersOf(lineage, written) : members;
+}
+
+function listenersOf(
+  { listeners }: ClassShape,
+  written: WrittenTypes | undefined,
+): readonly ListenerMethod[] {
+  if (!written || listeners.length === 0) return listeners;
+  return listeners.map((listener) => {
+    const key = listener.types?.length === 0 ? written.member?.(listener.method.name!)?.[0]?.key : undefined;
+    return isSelector(key) && key.runtimeClass ? { ...listener, types: [key.runtimeClass] } : listener;
+  });
+}
+
+function withProperties(
+  type: AbstractClass | undefined,
+  members: readonly InjectedMember[],
+  properties: object,
+): InjectedMember[] {
   return [
     ...members.filter(({ name }) => !Object.hasOwn(properties, name!)),
     ...Object.entries(properties).map(([name, key]): InjectedMember => ({

@@ -57,12 +57,13 @@ export function missingHooks(type: AbstractClass, { init, destroy }: Hooks): str
 
 /** `setEnvironment(name: string)` only shares its name with the callback. A bean's name is a string, though. */
 function takesData(
-  { properties }: BeanDefinition,
+  { properties, written }: BeanDefinition,
   { lineage, members }: ClassShape,
   method: string,
 ): boolean {
-  const [emitted] =
-    (inheritedEmitted('paramtypes', lineage[0]!.prototype as object, method) as unknown[] | undefined) ?? [];
+  const all = inheritedEmitted('paramtypes', lineage[0]!.prototype as object, method) as
+    unknown[] | undefined;
+  const emitted = written?.takesPrimitive?.(method) ?? all?.[0];
   if (method === 'setBeanName') return emitted !== String && DATA_TYPES.has(emitted);
   const keys = [
     members.find(({ name }) => name === method)?.points[0]?.key,

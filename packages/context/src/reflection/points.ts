@@ -16,6 +16,7 @@ import {
 import { Bean } from '../decorators/configuration';
 import { Autowired, Lazy, Qualifier, Value } from '../decorators/injection';
 import type { RawInjectable } from '../definitions/dependencies';
+import type { WrittenType, WrittenTypes } from '../definitions/written-types';
 import { addTo, NOTHING } from '../support/lists';
 import { readMember, type MemberRef } from '../support/members';
 import { emittedOn, holderOf, isSpecificClass, NOT_EMITTED } from './metadata';
@@ -31,6 +32,7 @@ export interface Point {
   readonly hasDefault: boolean;
   /** Of a constructor's parameter: the class that declares it, which may be a base class. */
   readonly owner: AbstractClass | undefined;
+  readonly written: WrittenType | undefined;
 }
 
 /** A member that is filled after construction. A `property` is one that a definition names. */
@@ -50,41 +52,65 @@ export interface GivenKeys {
 
 type Method = Pick<Member, 'name' | 'isStatic'>;
 
-/** `given` is a list, because an import cycle makes a key `undefined`. */
+export function whereOf({ place, name }: InjectedMember): string {
+  return `${place} ${String(name)}${place === 'method' ? '()' : ''}`;
+}
+
+/** `given` is a list, because an import cycle makes a key `undefined`. A `written` type beats an emitted one. */
 export function pointOf(
   given: readonly [RawInjectable] | undefined,
-  declared: unknown,
+  emitted: unknown,
   uses: readonly Use[] = NOTHING,
-  hasDefault = false,
+  written?: WrittenType,
+  hasDefault = written?.hasDefault ?? false,
   owner?: AbstractClass,
 ): Point {
-  let key = given ? given[0] : (declared as AbstractClass);
+  const declaredKey = written ? written.key : isSpecificClass(emitted) ? emitted : undefined;
+  let key = given ? given[0] : declaredKey;
   if (uses.length > 0) {
     for (const use of uses) if (isUseOf(use, Qualifier)) key = qualify(key, use.options!);
     const lazy = lastUse(uses, Lazy);
     if (lazy && lazy.options !== false) key = { kind: 'lazy', of: key };
   }
-  if (hasDefault && !given) key = { kind: 'optional', of: key };
-  const keyIs = given ? 'given' : isSpecificClass(declared) ? 'declared' : 'unknown';
-  return { key, keyIs, declared, hasDefault, owner };
+  if ((hasDefault || written?.isOptional) && !given) key = { kind: 'optional', of: key };
+  const keyIs = given ? 'given' : declaredKey ? 'declared' : 'unknown';
+  return {
+    key,
+    keyIs,
+    declared: written ? (written.valueType ?? Object) : emitted,
+    hasDefault,
+    owner,
+    written,
+  };
 }
 
-export function constructorPoints(type: AbstractClass, given: GivenKeys): readonly Point[] {
+export function constructorPoints(
+  type: AbstractClass,
+  given: GivenKeys,
+  written?: WrittenTypes,
+): readonly Point[] {
   const owner = constructorOwner(type, given.inject !== undefined);
   const inherited =
     given.inject || !owner || owner === type || originalsOf(type).includes(owner)
       ? undefined
       : componentOptionsOf(owner)?.inject;
-  return parameterPoints(owner, owner, undefined, inherited ? { ...given, inject: inherited } : given);
+  return parameterPoints(
+    owner,
+    owner,
+    undefined,
+    inherited ? { ...given, inject: inherited } : given,
+    owner && written?.constructorOf?.(owner),
+  );
 }
 
 export function methodPoints(
   owner: AbstractClass,
   method: Method,
   given: GivenKeys,
+  written: readonly WrittenType[] | undefined,
   uses?: readonly Use[],
 ): readonly Point[] {
-  return parameterPoints(writtenMethod(owner, method), owner, method, given, uses);
+  return parameterPoints(writtenMethod(owner, method), owner, method, given, written, uses);
 }
 
 /** Whether all that can be seen of a method is a wrapper, and nothing else tells its parameters. */
@@ -147,6 +173,7 @@ function parameterPoints(
   owner: AbstractClass | undefined,
   method: Method | undefined,
   { inject: keys, hasAllArguments }: GivenKeys,
+  written?: readonly WrittenType[],
   shared: readonly Use[] = NOTHING,
 ): readonly Point[] {
   const required = typeof callable === 'function' ? callable.length : 0;
@@ -155,7 +182,9 @@ function parameterPoints(
   const uses = owner
     ? usesOn(owner).filter(({ member }) => member?.place === 'parameter' && member.name === method?.name)
     : NOTHING;
-  let count = keys ? Math.max(keys.length, hasAllArguments ? 0 : required) : (types?.length ?? required);
+  let count = keys
+    ? Math.max(keys.length, hasAllArguments ? 0 : required)
+    : ((written ?? types)?.length ?? required);
   // Even then, a parameter that plainly wants a bean gets one.
   if (hasAllArguments)
     count = Math.max(count, (types?.slice(0, required).findLastIndex(isSpecificClass) ?? -1) + 1);
@@ -168,7 +197,8 @@ function parameterPoints(
       keys && index < keys.length ? [keys[index] as RawInjectable] : givenBy(own),
       types && index < types.length ? types[index] : NOT_EMITTED,
       shared.length > 0 ? [...shared, ...own] : own,
-      index >= required && !keys && hasDefault(callable, index),
+      written?.[index],
+      !keys && (written?.[index]?.hasDefault ?? (index >= required && hasDefault(callable, index))),
       method ? undefined : owner,
     );
   }
@@ -176,12 +206,12 @@ function parameterPoints(
 }
 
 /** Base classes first and fields before methods, as in Spring. */
-export function injectedMembersOf(lineage: readonly AbstractClass[]): InjectedMember[] {
+export function injectedMembersOf(lineage: readonly AbstractClass[], types?: WrittenTypes): InjectedMember[] {
   const found = new Map<unknown, InjectedMember>();
   for (const owner of lineage.toReversed()) {
     const usesByName = new Map<unknown, Use[]>();
     for (const use of usesOn(owner).filter(isOnMember)) addTo(usesByName, use.member!.name, use);
-    const members = [...usesByName.values()].flatMap((uses) => injectedMemberOf(owner, uses) ?? []);
+    const members = [...usesByName.values()].flatMap((uses) => injectedMemberOf(owner, uses, types) ?? []);
     members.sort((a, b) => Number(a.place !== 'field') - Number(b.place !== 'field'));
     // A private member is its class's own, whatever a subclass calls its members.
     for (const member of members) found.set(member.access ?? member.name, member);
@@ -189,7 +219,11 @@ export function injectedMembersOf(lineage: readonly AbstractClass[]): InjectedMe
   return [...found.values()];
 }
 
-function injectedMemberOf(owner: AbstractClass, uses: readonly Use[]): InjectedMember | undefined {
+function injectedMemberOf(
+  owner: AbstractClass,
+  uses: readonly Use[],
+  types: WrittenTypes | undefined,
+): InjectedMember | undefined {
   if (lastUse(uses, Bean)) return undefined;
   const marker = uses.findLast((use) =>
     [Autowired, Value, Qualifier, Lazy].some((each) => isUseOf<unknown>(use, each)),
@@ -197,19 +231,21 @@ function injectedMemberOf(owner: AbstractClass, uses: readonly Use[]): InjectedM
   if (!marker) return undefined;
   const own = uses.filter(({ member }) => member!.place !== 'parameter');
   const member = marker.member!;
+  const written = types?.member?.(member.name!);
   if (member.place === 'field' || member.place === 'setter') {
     return {
       ...member,
       place: member.place,
-      points: [pointOf(givenBy(own), emittedOn('type', owner, member), own)],
+      points: [pointOf(givenBy(own), emittedOn('type', owner, member), own, written?.[0])],
     };
   }
   const inject = givenBy(own) && (lastUse(own, Autowired)?.options?.keys ?? givenBy(own));
   return {
     ...member,
     place: 'method',
-    points: methodPoints(owner, member, { inject }, own),
-    hidesParameters: !lastUse(own, Autowired)?.options && !inject && hidesParameters(owner, member),
+    points: methodPoints(owner, member, { inject }, written, own),
+    hidesParameters:
+      !written && !lastUse(own, Autowired)?.options && !inject && hidesParameters(owner, member),
   };
 }
 

@@ -58,6 +58,8 @@ export interface Spec {
   readonly takesClass?: boolean;
   /** Remember the line of the member, for reports. */
   readonly cited?: boolean;
+  /** Remember the file of the class, which may have no annotation of its own to tell it. */
+  readonly locates?: boolean;
 }
 
 type Marked = { [APPLIED]?: Applied };
@@ -184,7 +186,9 @@ function isListOfKeys([target, , ...rest]: unknown[]): boolean {
 function apply(applied: Applied, args: unknown[], callee: (...args: never[]) => unknown): void {
   const [owner, member] = isStandardContext(args[1]) ? standardTarget(args[0], args[1]) : legacyTarget(args);
   const use = recordWithMetas(applied, owner, member);
-  if (member ? !applied.spec.cited : ownSiteOf(owner)) return;
+  const { cited, locates } = applied.spec;
+  if (member ? !cited && (!locates || records.uses.get(owner)!.some(({ site }) => site)) : ownSiteOf(owner))
+    return;
   const name = member ? member.name : (owner as AbstractClass).name;
   use.site = new CallSite(callee, SITE_DEPTH, { kind: member ? 'method' : 'class', name });
   if (!member) records.unfiled.push(owner as AbstractClass);

@@ -14,6 +14,8 @@ const HELPER_NAME = /^_+\w*decorate\w*$|^_*apply_?(class|member)?decs?(OfKind|_?
 const LOADER_FILE =
   /^(node|ext|internal):|[\\/]node_modules[\\/](jest-(runtime|runner|circus|jasmine2|each|mock)|@vitest|vitest|vite|vite-node)[\\/]/;
 
+const LOCATION = /(?:\(|at )(?:async )?((?:file:|\/|[A-Za-z]:[\\/]).*):(\d+):(\d+)\)?\s*$/;
+
 /** Bun formats a stack when it is captured, so its frames cannot be asked for later. */
 const READS_AT_ONCE = 'Bun' in globalThis;
 
@@ -85,12 +87,23 @@ export class CallSite {
     return (this.text ??= this.describe());
   }
 
+  /** The line in the source, if a source map has given it. */
+  get mappedLine(): number | undefined {
+    const [frame] = this.declaringFrames();
+    const [, , line, column] = (frame && LOCATION.exec(format(frame))) ?? [];
+    const isMoved = `${line}:${column}` !== `${frame?.getLineNumber()}:${frame?.getColumnNumber()}`;
+    // These two map the frames themselves.
+    return 'Bun' in globalThis || 'Deno' in globalThis
+      ? (frame?.getLineNumber() ?? undefined)
+      : line && isMoved
+        ? Number(line)
+        : undefined;
+  }
+
   private describe(): string {
     const [frame] = this.declaringFrames();
     if (!frame) return 'an unknown file';
-    const mapped = /(?:\(|at )(?:async )?((?:file:|\/|[A-Za-z]:[\\/]).*):(\d+):\d+\)?\s*$/.exec(
-      format(frame),
-    );
+    const mapped = LOCATION.exec(format(frame));
     const file = toPath(mapped?.[1] ?? scriptOf(frame));
     const line =
       (this.declared && declarationLine(file, this.declared)) ?? mapped?.[2] ?? frame.getLineNumber();

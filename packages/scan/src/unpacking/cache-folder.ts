@@ -48,3 +48,12 @@ function claim(folder: string): string {
   accessSync(folder, constants.W_OK);
   return realpathSync(folder);
 }
+
+/** For parsed TypeScript. With no safe folder there is no cache, which only costs time. */
+export function typesCacheFolder(hostFile: string): string | undefined {
+  try {
+    return join(cacheFolder('', hostFile), 'types');
+  } catch {
+    return undefined;
+  }
+}

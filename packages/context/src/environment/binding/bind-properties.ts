@@ -2,7 +2,7 @@ import type { StandardSchemaV1 } from '@standard-schema/spec';
 import { HaricotError } from '@haricot/core-io';
 import { codeOf, messageOf, type Task } from '@haricot/core-io/internal';
 import { Binder } from './binder';
-import { isAssignable, type Data } from './fields';
+import { exampleOf, isAssignable, type Data } from './fields';
 import { splitKey } from '../settings/key-names';
 import type { LayeredEnvironment } from '../layered-environment';
 import { SchemaBinding } from './schema-binding';
@@ -21,8 +21,13 @@ export function* bindProperties(
   type: new () => object,
   prefix: string,
   schema?: StandardSchemaV1,
+  writtenTypes?: ReadonlyMap<string, unknown>,
 ): Task<Bound> {
-  const root = new Slot(prefix);
+  const root = new Slot(
+    prefix,
+    0,
+    new Map(Array.from(writtenTypes ?? [], ([name, each]) => [name, exampleOf(each)])),
+  );
   const branches = splitKey(prefix).reduce(
     (parents, name) => parents.flatMap((parent) => parent.children(name, false)),
     environment.sources().map((source) => source.root()),

@@ -132,6 +132,7 @@ export class Binder {
   private members({ slot, branches, example: given, keepsDefaults }: Place): Map<string, unknown> {
     const example = fields.isGroup(given) ? given : undefined;
     const known = example ? fields.examplesOf(example) : new Map<string, unknown>();
+    for (const [name, each] of slot.examples ?? []) if (each !== undefined) known.set(name, each);
     const isInstance = example !== undefined && !isMap(example) && !fields.isPlain(example);
     const values = new Map<string, unknown>();
     const bind = (name: string, exact: boolean, field = name): void => {

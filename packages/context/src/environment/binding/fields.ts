@@ -50,8 +50,13 @@ export function examplesOf(group: Data): Map<string, unknown> {
 /** A made-up value of the field's emitted type, which it has only if it has a decorator. */
 export function emittedExample(group: object, name: string): unknown {
   const reflect = Reflect as { getMetadata?(key: string, target: object, name: string): unknown };
-  const type = reflect.getMetadata?.('design:type', group, name);
-  if (typeof type !== 'function' || type === Object || type === Function) return undefined;
+  return exampleOf(reflect.getMetadata?.('design:type', group, name));
+}
+
+/** A made-up value of a class, or of a list such as `[Number]`. */
+export function exampleOf(type: unknown): unknown {
+  if (Array.isArray(type)) return type.map(exampleOf);
+  if (typeof type !== 'function' || type === Symbol || type === Object || type === Function) return undefined;
   if (type === String || type === Number || type === Boolean || type === BigInt) {
     return (type as (value: number) => unknown)(0);
   }

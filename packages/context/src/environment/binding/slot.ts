@@ -21,6 +21,8 @@ export class Slot {
   constructor(
     readonly key: string,
     readonly depth = 0,
+    /** Values of the types that are written on its fields. They beat what the defaults show. */
+    readonly examples?: ReadonlyMap<string, unknown>,
   ) {}
 
   child(name: string): Slot {

@@ -1,0 +1,75 @@
+import { createRequire, isBuiltin } from 'node:module';
+import { join } from 'node:path';
+import { codeOf, packageFolder, readPackageJson, type Task } from '@haricot/core-io/internal';
+import type { AbstractClass } from '@haricot/scan';
+import { identityOf, ModuleLoader, originOf, Packages } from '@haricot/scan/internal';
+import type { DeclarationFacts } from '@haricot/types';
+import type { ReadingHost } from '../definitions/reading-host';
+import type { Known } from './fact-finder';
+import { classAt } from './stamps';
+
+/** Gets the class behind a type, which an `import type` never loads. */
+export class ClassLoader {
+  private readonly packages = new Packages();
+  private loader: ModuleLoader | undefined;
+
+  constructor(private readonly host: ReadingHost) {}
+
+  /** `undefined` if its module is not there, as with a package of types alone, or cannot be asked. */
+  *load(from: NonNullable<DeclarationFacts['from']>, { home, root }: Known): Task<AbstractClass | undefined> {
+    const importer = 'importer' in from && from.importer && root ? join(root, from.importer) : home;
+    const files =
+      'file' in from ? (root ? [join(root, from.file)] : []) : this.filesOf(from.specifier, importer);
+    for (const file of files) {
+      const exports = isBuiltin(file) ? (require(file) as unknown) : yield* this.exportsOf(file);
+      const type = classAt(() => exports, from.names);
+      if (type) return type;
+    }
+    return undefined;
+  }
+
+  /** A package may have one build for `import` and another for `require`, each with classes of its own. */
+  private filesOf(specifier: string, importer: string | undefined): string[] {
+    if (isBuiltin(specifier)) return [specifier];
+    if (importer === undefined) return [];
+    const imported = this.packages.isModule(importer) ? resolveImport(specifier, importer) : undefined;
+    try {
+      return [imported ?? createRequire(importer).resolve(specifier)];
+    } catch {
+      return [];
+    }
+  }
+
+  private *exportsOf(path: string): Task<unknown> {
+    this.loader ??= new ModuleLoader(originOf(this.host.caller), this.packages, this.host.loading.importer);
+    try {
+      const file = this.loader.locate(path);
+      // The file that starts the context cannot be run again. CommonJS shows what it has exported so far.
+      if (this.loader.reasonAgainst(identityOf(file))) return require.cache[file]?.exports as unknown;
+      return yield* this.loader.load(file);
+    } catch (error) {
+      if (codeOf(error) === 'ENOENT') return undefined;
+      throw error;
+    }
+  }
+}
+
+/** The file that an `import` would give, where the package's `exports` say. */
+function resolveImport(specifier: string, importer: string): string | undefined {
+  const { name, subpath } = splitSpecifier(specifier);
+  const folder = packageFolder(name, importer);
+  if (!folder) return undefined;
+  try {
+    const { exports } = require('resolve.exports') as typeof import('resolve.exports');
+    const [target] = exports(readPackageJson(folder), subpath) ?? [];
+    return target && join(folder, target);
+  } catch {
+    return undefined;
+  }
+}
+
+function splitSpecifier(specifier: string): { name: string; subpath: string } {
+  const segments = specifier.split('/');
+  const name = segments.splice(0, specifier.startsWith('@') ? 2 : 1).join('/');
+  return { name, subpath: ['.', ...segments].join('/') };
+}

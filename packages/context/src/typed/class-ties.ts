@@ -1,0 +1,100 @@
+import type { Task } from '@haricot/core-io/internal';
+import type { AbstractClass } from '@haricot/scan';
+import { isClassLike, lineageOf } from '@haricot/scan/internal';
+import type { DeclarationFacts, PointFacts } from '@haricot/types';
+import type { Entry } from '../definitions/entry';
+import type { ReadingHost } from '../definitions/reading-host';
+import { shapeOf } from '../reflection/class-shape';
+import { emittedOn } from '../reflection/metadata';
+import { ClassLoader } from './class-loader';
+import type { FactFinder, Known } from './fact-finder';
+import type { Inherited } from './offers';
+import { idOf, isHaricots, nameOf } from './type-ids';
+
+/**
+ * Ties the classes that facts mention to the classes that run, for the sake of beans that have no facts, and
+ * of look-ups by class. It loads a module only where that can make a difference.
+ */
+export class ClassTies {
+  private readonly declarations = new Map<string, [DeclarationFacts, Known]>();
+  private readonly noted = new Set<unknown>();
+  private readonly untried = new Set<string>();
+  private readonly events = new Set<string>();
+  private readonly loader: ClassLoader;
+
+  constructor(
+    private readonly finder: FactFinder,
+    private readonly host: ReadingHost,
+  ) {
+    this.loader = new ClassLoader(host);
+  }
+
+  declarationOf(id: string): DeclarationFacts | undefined {
+    return this.declarations.get(id)?.[0];
+  }
+
+  /** Takes in what a class's facts mention. */
+  note({ type, known }: Inherited): void {
+    if (this.noted.has(type)) return;
+    this.noted.add(type);
+    this.tieEmitted(type, known);
+    for (const { method } of shapeOf(type).listeners) {
+      const event = known.facts.methods?.[method.name as string]?.parameters?.[0];
+      if (event) this.events.add(idOf(event.type));
+    }
+    if (this.noted.has(known.file)) return;
+    this.noted.add(known.file);
+    for (const [id, declaration] of Object.entries(known.file.declarations)) {
+      if (this.declarations.has(id)) continue;
+      this.declarations.set(id, [declaration, known]);
+      if (declaration.isClass) this.untried.add(id);
+    }
+  }
+
+  *load(id: string): Task<AbstractClass | undefined> {
+    const [declaration, known] = this.declarations.get(id) ?? [];
+    if (this.untried.delete(id) && declaration?.from && !this.finder.classOf(id)) {
+      const type = yield* this.loader.load(declaration.from, known!);
+      if (type) this.finder.tie(id, type);
+    }
+    return this.finder.classOf(id);
+  }
+
+  /** Loads the classes that may be those of the beans with no facts, of the context itself, or of an event. */
+  *tieWanted(entries: readonly Entry[]): Task<void> {
+    const names = new Set(this.host.ownClasses.map(({ name }) => name));
+    let hasUnknownClass = false;
+    for (const { definition } of entries) {
+      const product = (definition.type as { objectType?: unknown } | undefined)?.objectType;
+      for (const type of [definition.type, product, ...(definition.provides ?? [])]) {
+        if (!isClassLike(type) || this.finder.known(type)) continue;
+        for (const each of lineageOf(type)) if (!this.finder.known(each)) names.add(each.name);
+        hasUnknownClass = true;
+      }
+    }
+    for (const id of this.untried) {
+      const { from } = this.declarationOf(id)!;
+      // A package may have minified its classes' names.
+      const isForeign = from !== undefined && 'specifier' in from;
+      if (names.has(nameOf(id)) || this.events.has(id) || isHaricots(id) || (isForeign && hasUnknownClass))
+        yield* this.load(id);
+    }
+  }
+
+  /** Emitted metadata shows a class for nothing, even one that is not exported. */
+  private tieEmitted(type: AbstractClass, { facts }: Known): void {
+    const tie = (points: readonly PointFacts[] | undefined, emitted: unknown): void => {
+      if (!Array.isArray(emitted)) return;
+      points?.forEach(({ type: written }, index) => {
+        const [id, each] = [idOf(written), emitted[index] as unknown];
+        if (isClassLike(each) && !this.finder.classOf(id) && each.name === nameOf(id) && each !== Object)
+          this.finder.tie(id, each);
+      });
+    };
+    tie(facts.parameters, emittedOn('paramtypes', type));
+    for (const [name, point] of Object.entries(facts.fields ?? {}))
+      tie([point], [emittedOn('type', type, { name, isStatic: false })]);
+    for (const [name, { parameters }] of Object.entries(facts.methods ?? {}))
+      tie(parameters, emittedOn('paramtypes', type, { name, isStatic: false }));
+  }
+}

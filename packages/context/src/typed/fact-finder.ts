@@ -1,0 +1,158 @@
+import { createRequire } from 'node:module';
+import { HaricotError } from '@haricot/core-io';
+import type { AbstractClass } from '@haricot/scan';
+import { isTypeScript, originalsOf, siteOf, typesCacheFolder, usesOn } from '@haricot/scan/internal';
+import type { ClassFacts, FileFacts, Resolver } from '@haricot/types';
+import { Marks, rootOf, stampedClasses, stampOfFile, type ReadStamp } from './stamps';
+import { idOf } from './type-ids';
+
+/** A class's facts, and where they are from. */
+export interface Known {
+  readonly facts: ClassFacts;
+  readonly file: FileFacts;
+  /** The file that runs. */
+  readonly home: string | undefined;
+  /** Its package's root. A bundle has none. */
+  readonly root: string | undefined;
+  /** A file that was compiled again after the stamp was written. */
+  readonly changed?: () => string | undefined;
+}
+
+export interface Unknown {
+  /** `unseen` is a class whose declaration shows no decorator, as when one is applied by a call. */
+  readonly kind: 'unstamped' | 'unreadable' | 'unseen';
+  /** Completes "The types of X are not known: …". */
+  readonly why: string;
+  readonly fix: string;
+}
+
+const RUN_IT =
+  'Run "haricot types" after tsc. A bundle is made from that output, or with the plugin in haricot/esbuild.';
+
+/** class → facts, from a stamp or from the TypeScript file that runs. It also knows which class has which id. */
+export class FactFinder {
+  private readonly found = new Map<AbstractClass, Known | Unknown | undefined>();
+  /** By prototype, which a class shares with a Proxy or a function that wraps it. */
+  private readonly stamped = new Map<unknown, { stamp: ReadStamp; id: string | undefined }>();
+  private readonly ids = new Map<unknown, string[]>();
+  private readonly classes = new Map<string, AbstractClass>();
+  private readonly marks = new Marks();
+  private stampsSeen = 0;
+  private resolver: Resolver | undefined;
+
+  /** `undefined` for a class with no decorator. */
+  find(type: AbstractClass): Known | Unknown | undefined {
+    if (!this.found.has(type)) {
+      const found = usesOn(type).length > 0 ? this.look(type) : undefined;
+      if (found && 'facts' in found) this.tie(idOf(found.facts.is[0]!), type);
+      this.found.set(type, found);
+    }
+    return this.found.get(type);
+  }
+
+  known(type: AbstractClass): Known | undefined {
+    const found = this.find(type);
+    return found && 'facts' in found ? found : undefined;
+  }
+
+  tie(id: string, type: AbstractClass): void {
+    const ids = this.idsOf(type);
+    if (!ids.includes(id)) this.ids.set(type.prototype, [...ids, id]);
+    this.classes.set(id, type);
+  }
+
+  idsOf(type: AbstractClass): readonly string[] {
+    return this.ids.get(type.prototype) ?? [];
+  }
+
+  classOf(id: string): AbstractClass | undefined {
+    return this.classes.get(id);
+  }
+
+  /** Takes in the stamps of the files that have run since the last call. */
+  followStamps(): void {
+    const all = stampedClasses();
+    for (const { type, stamp, id, isDeclaredThere } of all.slice(this.stampsSeen)) {
+      if (isDeclaredThere) this.stamped.set(type.prototype, { stamp, id });
+      if (id !== undefined) this.tie(id, type);
+    }
+    this.stampsSeen = all.length;
+  }
+
+  private look(type: AbstractClass): Known | Unknown {
+    if (!this.stamped.has(type.prototype)) this.followStamps();
+    const home = fileOf(type);
+    const bound = this.stamped.get(type.prototype);
+    if (!bound && home && isTypeScript(home)) return this.fromSource(type, home);
+    const stamp = bound?.stamp ?? (home === undefined ? undefined : stampOfFile(home));
+    if (!stamp) return { kind: 'unstamped', why: 'its compiled file has no stamp', fix: RUN_IT };
+    if ('unreadable' in stamp)
+      return {
+        kind: 'unreadable',
+        why: stamp.unreadable,
+        fix: 'Upgrade Haricot, or compile it and run "haricot types" again.',
+      };
+    const root = rootOf(stamp, home);
+    const facts = bound
+      ? stamp.facts?.classes.find(({ is }) => idOf(is[0]!) === bound.id)
+      : byName(type, stamp.facts);
+    if (!facts || 'why' in facts) return facts ?? UNSEEN;
+    return {
+      facts,
+      file: stamp.facts!,
+      home,
+      root,
+      changed: () => root && this.marks.changedBehind(stamp, root),
+    };
+  }
+
+  private fromSource(type: AbstractClass, home: string): Known | Unknown {
+    try {
+      this.resolver ??= new (loadResolver().Resolver)({ cacheFolder: () => typesCacheFolder(home) });
+      const { facts: file, root } = this.resolver.read(home);
+      const facts = byName(type, file) ?? UNSEEN;
+      return 'why' in facts ? facts : { facts, file, home, root };
+    } catch (error) {
+      if (!(error instanceof HaricotError)) throw error;
+      return { kind: 'unreadable', why: 'its source cannot be read', fix: error.message };
+    }
+  }
+}
+
+const UNSEEN: Unknown = {
+  kind: 'unseen',
+  why: 'no decorated declaration of it is found in its file',
+  fix: '',
+};
+
+export function fileOf(type: AbstractClass): string | undefined {
+  return (siteOf(type) ?? usesOn(type).find(({ site }) => site)?.site)?.file;
+}
+
+/** How far from a class's name the compilers' source maps put the call of its decorators. */
+const MOST_LINES_OFF = 3;
+
+function byName(type: AbstractClass, file: FileFacts | undefined): ClassFacts | Unknown | undefined {
+  const { name } = originalsOf(type).at(-1) ?? type;
+  const named = (wanted: string): ClassFacts[] => file?.classes.filter((each) => each.name === wanted) ?? [];
+  // Compilers name an anonymous default export, and number a class whose name is taken.
+  const guesses = [
+    name,
+    /^_?(\w+_)?default(_\d+)?$|^$/.test(name) ? 'default' : name.replace(/^_|_?\d+$/g, ''),
+  ];
+  const all = guesses.map(named).find(({ length }) => length > 0) ?? [];
+  if (all.length < 2) return all[0];
+  const line = siteOf(type)?.mappedLine ?? Infinity;
+  const near = all.filter(({ at }) => Math.abs(at[0] - line) <= MOST_LINES_OFF);
+  if (near.length === 1) return near[0];
+  return {
+    kind: 'unreadable',
+    why: `its file has ${all.length} decorated classes of that name`,
+    fix: 'Give each a name of its own.',
+  };
+}
+
+/** The build puts the resolver's own file here. No bundler can follow this, so none takes in the parser. */
+function loadResolver(): typeof import('@haricot/types') {
+  return createRequire(__filename)('@haricot/types') as typeof import('@haricot/types');
+}

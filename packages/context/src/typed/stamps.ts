@@ -1,0 +1,118 @@
+// What `haricot types` has written into the compiled files that have run.
+import { closeSync, openSync, readSync } from 'node:fs';
+import { join } from 'node:path';
+import type { AbstractClass } from '@haricot/scan';
+import { isClassLike } from '@haricot/scan/internal';
+import type { Stamp, StampData } from '@haricot/types';
+import { readMember } from '../support/members';
+
+const VERSION = 1;
+const MARK_BYTES = 400;
+
+/** A stamp as it was read, or the reason why it cannot be. */
+export type ReadStamp = StampData | { readonly unreadable: string };
+
+export interface StampedClass {
+  readonly type: AbstractClass;
+  readonly stamp: ReadStamp;
+  readonly id: string | undefined;
+  /** False for a class of another package that the file only imports. */
+  readonly isDeclaredThere: boolean;
+}
+
+interface Binding {
+  readonly stamp: ReadStamp;
+  readonly get: () => unknown;
+  readonly bound: readonly string[] | undefined;
+}
+
+const stamps = ((globalThis as Record<symbol, Stamp[] | undefined>)[Symbol.for('haricot.types')] ??= []);
+const read: ReadStamp[] = [];
+const classes: StampedClass[] = [];
+/** Their files have begun to run, and have not come to those classes yet. */
+let unready: Binding[] = [];
+
+/** Every class that a stamp ties to an id, in the order of their arrival. The list only grows. */
+export function stampedClasses(): readonly StampedClass[] {
+  for (const [version, getters, json] of stamps.slice(read.length)) {
+    const stamp = parse(version, json);
+    read.push(stamp);
+    getters.forEach((get, index) =>
+      unready.push({ stamp, get, bound: 'bound' in stamp ? stamp.bound[index] : undefined }),
+    );
+  }
+  unready = unready.filter(({ stamp, get, bound: [id, ...names] = [] }) => {
+    const type = classAt(get, names);
+    if (type) classes.push({ type, stamp, id, isDeclaredThere: names.length === 0 });
+    return !type;
+  });
+  return classes;
+}
+
+/** For a class that no binding can reach, such as one in a function. */
+export function stampOfFile(file: string): StampData | undefined {
+  return read.findLast((stamp): stamp is StampData => 'bound' in stamp && rootOf(stamp, file) !== undefined);
+}
+
+/** The root of the stamp's package, if `file` is the very file that was stamped, and no bundle. */
+export function rootOf({ output }: StampData, file: string | undefined): string | undefined {
+  const isThere =
+    output !== undefined && file?.replaceAll('\\', '/').toLowerCase().endsWith(`/${output.toLowerCase()}`);
+  return isThere ? file!.slice(0, -output.length) : undefined;
+}
+
+/** The class that some members of a module's exports lead to, as ES modules and CommonJS see each other. */
+export function classAt(getExports: () => unknown, names: readonly string[]): AbstractClass | undefined {
+  try {
+    const exports = getExports();
+    const starts =
+      names.length === 0 ? [exports] : [exports, readMember(exports, 'default'), { default: exports }];
+    return starts.map((start) => names.reduce(readMember, start)).find(isClassLike);
+  } catch {
+    // The binding is not initialised yet.
+    return undefined;
+  }
+}
+
+/** An incremental build may rewrite one file, and leave the stamps that were made from it. */
+export class Marks {
+  private readonly byFile = new Map<string, string | undefined>();
+
+  /** The first of the files behind a stamp that has been compiled again since. */
+  changedBehind({ reads = {} }: StampData, root: string): string | undefined {
+    return Object.keys(reads).find((output) => {
+      const file = join(root, output);
+      if (!this.byFile.has(file)) this.byFile.set(file, startOf(file));
+      return this.byFile.get(file)?.includes(`haricot:${VERSION}:${reads[output]}`) === false;
+    });
+  }
+}
+
+function startOf(file: string): string | undefined {
+  let descriptor: number | undefined;
+  try {
+    const bytes = Buffer.allocUnsafe(MARK_BYTES);
+    return bytes.toString('latin1', 0, readSync((descriptor = openSync(file, 'r')), bytes, 0, MARK_BYTES, 0));
+  } catch {
+    // A deployment may leave out the files that hold only types.
+    return undefined;
+  } finally {
+    if (descriptor !== undefined) closeSync(descriptor);
+  }
+}
+
+function parse(version: unknown, json: string): ReadStamp {
+  if (version !== VERSION)
+    return {
+      unreadable: `its stamp has version ${String(version)}, and this Haricot reads version ${VERSION}`,
+    };
+  try {
+    const data = JSON.parse(json) as StampData;
+    const isWhole =
+      Array.isArray(data.bound) && (data.facts?.classes.every(({ is }) => Array.isArray(is)) ?? true);
+    if (isWhole) return data;
+  } catch {
+    // It is damaged either way.
+  }
+  return { unreadable: 'its stamp is damaged' };
+}

@@ -1,0 +1,96 @@
+// Comparing the types that facts speak of. `Type` in packages/types describes their ids.
+import type { Type } from '@haricot/types';
+
+/** `undefined` means that it cannot be told. */
+export type Verdict = boolean | undefined;
+
+/** What a build puts before a file's path. A declaration file's id has lost these already. */
+const BUILD_FOLDERS = /^(?:(?:dist|lib|build|out|types|typings|esm|cjs|commonjs|src|source)\/)+/;
+const DECLARED = /^([^:#"]*):(.*)#([^#]*)$/;
+
+export const idOf = (type: Type): string => (typeof type === 'string' ? type : type[0]);
+
+export const argumentsOf = (type: Type): readonly Type[] =>
+  typeof type === 'string' ? [] : (type.slice(1) as Type[]);
+
+export function isDeclared(id: string): boolean {
+  return id.startsWith('global#') || DECLARED.test(id);
+}
+
+export function nameOf(id: string): string {
+  return isDeclared(id)
+    ? id.slice(Math.max(id.lastIndexOf('#'), id.lastIndexOf('.')) + 1)
+    : id.replace(/^=/, '');
+}
+
+/** In Haricot's own repository, its declarations lie in the workspaces. */
+export function isHaricots(id: string, name = nameOf(id)): boolean {
+  return /^(haricot|@haricot\/[\w-]+):/.test(id) && nameOf(id) === name;
+}
+
+export function hasPart(type: Type, test: (id: string) => boolean): boolean {
+  return test(idOf(type)) || argumentsOf(type).some((each) => hasPart(each, test));
+}
+
+export const isUnknown = (id: string): boolean => id === '?' || id.startsWith('$');
+
+/** Whether it may equal a type that is spelled otherwise. */
+export const isOpen = (id: string): boolean => isUnknown(id) || id.startsWith('~');
+
+/** Equal for all ids that may mean one declaration, which a package's sources and its declaration files spell differently. */
+export function looseId(id: string): string {
+  const [, pack, , name] = DECLARED.exec(id) ?? [];
+  return name === undefined ? id : `${pack}#${name}`;
+}
+
+export function looseText(type: Type): string {
+  return typeof type === 'string'
+    ? looseId(type)
+    : `${looseId(type[0])}<${argumentsOf(type).map(looseText).join()}>`;
+}
+
+export function isSameId(a: string, b: string): Verdict {
+  if (a === b) return true;
+  if (looseId(a) !== looseId(b)) return false;
+  const [source, declaration] = [a, b]
+    .map((id) => DECLARED.exec(id)![2]!)
+    .sort((x, y) => Number(x.endsWith('.d')) - Number(y.endsWith('.d')));
+  if (source!.endsWith('.d') || !declaration!.endsWith('.d')) return false;
+  // Declarations that are rolled up into one file no longer say where they came from.
+  return `${source!.replace(BUILD_FOLDERS, '')}.d` === declaration || undefined;
+}
+
+export function fits(wanted: Type, offered: Type): Verdict {
+  const [wantedId, offeredId] = [idOf(wanted), idOf(offered)];
+  if (wantedId === '*') return true;
+  if (isUnknown(offeredId) || (wantedId !== offeredId && (isOpen(wantedId) || isOpen(offeredId))))
+    return undefined;
+  const [wantedArguments, offeredArguments] = [argumentsOf(wanted), argumentsOf(offered)];
+  if (!isDeclared(wantedId) && wantedArguments.length !== offeredArguments.length)
+    return hasPart(offered, isOpen) && undefined;
+  // A class that is only known at run time has no arguments to show.
+  const verdicts = [
+    isSameId(wantedId, offeredId),
+    ...wantedArguments.map((each, index) => fits(each, offeredArguments[index] ?? '?')),
+  ];
+  return verdicts.includes(false) ? false : verdicts.includes(undefined) ? undefined : true;
+}
+
+/** Puts a subclass's type arguments in place of its base class's parameters. */
+export function substitute(type: Type, args: readonly Type[]): Type {
+  if (typeof type !== 'string') return [type[0], ...argumentsOf(type).map((each) => substitute(each, args))];
+  return type.startsWith('$') ? (args[Number(type.slice(1))] ?? '?') : type;
+}
+
+/** As one would write it. */
+export function show(type: Type): string {
+  const id = idOf(type);
+  if (isOpen(id) || id === '*') return id === '*' ? 'any' : '?';
+  // Nobody writes the defaults that have no name, nor those after them.
+  const all = argumentsOf(type);
+  const unnamed = all.findIndex((each) => idOf(each).startsWith('~'));
+  const args = all.slice(0, unnamed < 0 ? all.length : unnamed).map(show);
+  if (id === '|' || id === '&') return args.join(` ${id} `);
+  if (id === 'global#Array') return `${args[0]}[]`;
+  return nameOf(id) + (args.length > 0 ? `<${args.join(', ')}>` : '');
+}

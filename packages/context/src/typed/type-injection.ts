@@ -1,0 +1,210 @@
+import { dirname } from 'node:path';
+import type { Task } from '@haricot/core-io/internal';
+import type { AbstractClass, Key } from '@haricot/scan';
+import { displayPath, lineageOf, projectRootsOf, siteOf } from '@haricot/scan/internal';
+import type { DeclarationFacts, PointFacts, Type } from '@haricot/types';
+import type { BeanDefinition } from '../definitions/bean-definition';
+import { sourceOf, type Entry } from '../definitions/entry';
+import type { ReadingHost } from '../definitions/reading-host';
+import type { Registry } from '../definitions/registry';
+import type { Defined } from '../definitions/selector';
+import type { WrittenType, WrittenTypes } from '../definitions/written-types';
+import { NOTHING } from '../support/lists';
+import { ClassTies } from './class-ties';
+import { FactFinder, fileOf } from './fact-finder';
+import { factsOfMethod, inheritedFacts, offerOf, type Inherited, type Offer } from './offers';
+import { idOf, isHaricots, nameOf, show } from './type-ids';
+import { TypeIndex, type TypeCatalogue } from './type-key';
+import { TypeKeys, valueTypeOf } from './written-types';
+
+/** The container must know a class with one of these before it makes the bean. */
+const EARLY_METHOD = /^(isRunning|afterSingletonsInstantiated|postProcess\w+)$/;
+
+/** What `@EnableTypeInjection` turns on: it gives each definition the types that its source has written. */
+export class TypeInjection implements TypeCatalogue {
+  private readonly finder = new FactFinder();
+  private readonly ties: ClassTies;
+  private readonly keys = new TypeKeys(this);
+  private readonly adopted = new Set<Entry>();
+  private readonly packages = new Map<string, string | undefined>();
+  private readonly warned = new Set<string | undefined>();
+  private readonly ownPackage: string | undefined;
+  private offers = new WeakMap<BeanDefinition, Offer>();
+  private indexes = new WeakMap<object, TypeIndex<Defined>>();
+
+  constructor(
+    annotated: AbstractClass,
+    private readonly host: ReadingHost,
+  ) {
+    this.ties = new ClassTies(this.finder, host);
+    this.ownPackage = this.packageOf(annotated);
+  }
+
+  /** Gives their types to the definitions that are new. It may have to load classes. */
+  *adopt(registry: Registry): Task<void> {
+    const entries = [...registry.entries.values()].filter((entry) => !this.adopted.has(entry));
+    this.finder.followStamps();
+    for (const entry of entries) {
+      const { definition } = entry;
+      this.adopted.add(entry);
+      if (definition.method) yield* this.adoptBeanMethod(definition);
+      // XML places its arguments by the emitted types.
+      else if (definition.type && !definition.hasAllArguments) definition.written = this.ofDefinition(entry);
+    }
+    yield* this.ties.tieWanted(registry.withAncestors());
+    [this.offers, this.indexes] = [new WeakMap(), new WeakMap()];
+  }
+
+  /** The types of a class's constructor and members. `undefined` if neither it nor a base class has facts. */
+  ofClass(type: AbstractClass): WrittenTypes | undefined {
+    const inherited = inheritedFacts(type, this.finder);
+    if (inherited.length === 0) return undefined;
+    for (const each of inherited) this.ties.note(each);
+    const nearest = <T>(
+      pick: (each: Inherited) => Readonly<Record<string, T>> | undefined,
+      name: PropertyKey,
+    ): [T, Inherited] | undefined => {
+      const owner = inherited.find((each) => Object.hasOwn(pick(each) ?? {}, name));
+      return owner && [pick(owner)![name as string]!, owner];
+    };
+    return {
+      constructorOf: (owner) => this.constructorOf(type, owner, inherited),
+      member: (name) => {
+        const field = nearest(({ known }) => known.facts.fields, name);
+        const method = field ? undefined : nearest(({ known }) => known.facts.methods, name);
+        return field
+          ? this.written([field[0]], field[1])
+          : method && this.written(method[0].parameters, method[1]);
+      },
+      takesPrimitive: (name) => valueTypeOf(nearest(({ known }) => known.facts.setters, name)?.[0] ?? '?'),
+      data: () =>
+        new Map(
+          inherited
+            .toReversed()
+            .flatMap(({ known }) =>
+              Object.entries(known.facts.data ?? {}).map(([name, each]) => [name, valueTypeOf(each)]),
+            ),
+        ),
+      names: () => inherited[0]!.known.facts.is.slice(inherited[0]!.type === type ? 1 : 0).map(show),
+      ownKeys: () =>
+        inherited.slice(0, 1).flatMap(({ known }) => this.keysOf(known.facts.implements ?? NOTHING)),
+    };
+  }
+
+  offerOf(definition: BeanDefinition): Offer {
+    if (!this.offers.has(definition)) this.offers.set(definition, offerOf(definition, this.finder));
+    return this.offers.get(definition)!;
+  }
+
+  indexOf<T extends Defined>(beans: readonly T[]): TypeIndex<T> {
+    if (!this.indexes.has(beans)) this.indexes.set(beans, new TypeIndex(beans, this));
+    return this.indexes.get(beans) as TypeIndex<T>;
+  }
+
+  declarationOf(id: string): DeclarationFacts | undefined {
+    return this.ties.declarationOf(id);
+  }
+
+  classOf(id: string): AbstractClass | undefined {
+    return this.finder.classOf(id);
+  }
+
+  /** Only a component must have facts. Any other bean's class is wired by its metadata where it has none. */
+  private ofDefinition(entry: Entry): WrittenTypes | undefined {
+    const { type, source, isHandMade } = entry.definition;
+    const found = this.finder.find(type!);
+    const isComponent = !isHandMade && source === siteOf(type!);
+    if (!found || !isComponent) return this.ofClass(type!);
+    const isOwn = this.packageOf(type!) === this.ownPackage;
+    const refusal = (why: string, fix: string): WrittenTypes => ({
+      refusal: [`the types of ${type!.name} are not known: ${why}`, fix],
+    });
+    if ('facts' in found) {
+      const changed = isOwn ? found.changed?.() : undefined;
+      if (changed)
+        return refusal(
+          `its stamp may be stale, since ${changed} was compiled after it was written`,
+          'Run "haricot types" after each tsc.',
+        );
+    } else if (found.kind === 'unreadable' || (found.kind === 'unstamped' && isOwn))
+      return refusal(found.why, found.fix);
+    else if (found.kind === 'unstamped') this.warnOfPackage(type!, entry);
+    return this.ofClass(type!);
+  }
+
+  private *adoptBeanMethod(definition: BeanDefinition): Task<void> {
+    const owner = (definition.factoryBean as { definition?: BeanDefinition } | undefined)?.definition;
+    const made = factsOfMethod(definition.method!, this.finder);
+    // Its configuration has the problem.
+    if (owner?.written?.refusal) definition.written = { refusal: NOTHING };
+    if (!made || definition.written) return;
+    this.ties.note(made);
+    const is = made.method.returns.is.map(made.adapt);
+    const id = is[0] && idOf(is[0]);
+    const declaration = id === undefined ? undefined : this.declarationOf(id);
+    if (declaration?.isClass) {
+      if (definition.type?.name === nameOf(id!)) this.finder.tie(id!, definition.type);
+      definition.type ??= yield* this.ties.load(id!);
+    }
+    const early =
+      declaration?.isClass &&
+      !definition.type &&
+      declaration.methods?.find((name) => EARLY_METHOD.test(name));
+    definition.written = {
+      ...(definition.type && this.ofClass(definition.type)),
+      parameters: this.written(made.method.parameters, made),
+      className: declaration?.isClass && nameOf(id!),
+      names: () => is.slice(declaration?.isClass ? 1 : 0).map(show),
+      ownKeys: () => this.keysOf(is.slice(0, 1)),
+      refusal: early
+        ? [
+            `the class ${nameOf(id!)} cannot be loaded, so its ${early}() would never be called`,
+            `Write @Bean({ type: ${nameOf(id!)} }).`,
+          ]
+        : undefined,
+    };
+  }
+
+  /** `owner` is the class whose constructor takes the arguments. Facts of its own beat what a subclass saw of it. */
+  private constructorOf(
+    type: AbstractClass,
+    owner: AbstractClass,
+    inherited: readonly Inherited[],
+  ): WrittenType[] | undefined {
+    const lineage = lineageOf(type);
+    const heirs = inherited.filter((each) => lineage.indexOf(each.type) <= lineage.indexOf(owner));
+    const source = [...heirs.filter((each) => each.type === owner), ...heirs].find(
+      ({ known: { facts }, type: each }) =>
+        facts.parameters && (each === owner || !facts.parameters[0]?.isRest),
+    );
+    return source && this.written(source.known.facts.parameters!, source);
+  }
+
+  private written(points: readonly PointFacts[], owner: Inherited): WrittenType[] {
+    return points.map((point) => this.keys.writtenTypeOf(point, owner));
+  }
+
+  /** Many beans share what the language, Node and Haricot declare, so that makes none of them another's rival. */
+  private keysOf(types: readonly Type[]): Key[] {
+    const isShared = (id: string): boolean => /^(global#|node:)/.test(id) || isHaricots(id);
+    return types.filter((type) => !isShared(idOf(type))).map((type) => this.keys.keyFor(type));
+  }
+
+  private warnOfPackage(type: AbstractClass, entry: Entry): void {
+    const root = this.packageOf(type);
+    if (this.warned.has(root)) return;
+    this.warned.add(root);
+    this.host.warnings.add(
+      'UNSTAMPED_PACKAGE',
+      sourceOf(entry),
+      `the package in ${displayPath(root ?? fileOf(type) ?? '')} has no stamps, so its components are wired by metadata and keys, and no interface finds them`,
+      'Let its build run "haricot types" after tsc.',
+    );
+  }
+
+  private packageOf(type: AbstractClass): string | undefined {
+    const folder = dirname(fileOf(type) ?? '');
+    if (!this.packages.has(folder)) this.packages.set(folder, projectRootsOf(folder).at(-1));
+    return this.packages.get(folder);
+  }
+}

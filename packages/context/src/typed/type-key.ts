@@ -1,0 +1,155 @@
+import { InjectionToken, type AbstractClass } from '@haricot/scan';
+import { assignmentsIn, lineageOf } from '@haricot/scan/internal';
+import type { DeclarationFacts, Type } from '@haricot/types';
+import type { BeanDefinition } from '../definitions/bean-definition';
+import type { Defined, Selector } from '../definitions/selector';
+import { addTo, NOTHING } from '../support/lists';
+import { hasMethod } from '../support/members';
+import type { Offer } from './offers';
+import { fits, hasPart, idOf, isOpen, isSameId, looseId, looseText, nameOf, show } from './type-ids';
+
+/** What a key needs from its context. */
+export interface TypeCatalogue {
+  offerOf(definition: BeanDefinition): Offer;
+  declarationOf(id: string): DeclarationFacts | undefined;
+  classOf(id: string): AbstractClass | undefined;
+  indexOf<T extends Defined>(beans: readonly T[]): TypeIndex<T>;
+}
+
+/** A context's beans by their types, so that a key need not look at all of them. */
+export class TypeIndex<T extends Defined> {
+  /** Each is filed under its declaration, and also under its whole type or, if that is open, under `id?`. */
+  private readonly byType = new Map<string, T[]>();
+  private readonly byUnidentified = new Map<string, T[]>();
+  readonly doubtful: T[] = [];
+
+  constructor(beans: readonly T[], catalogue: TypeCatalogue) {
+    for (const bean of beans) {
+      const { is, unidentified, doubt } = catalogue.offerOf(bean.definition);
+      for (const type of is) {
+        const id = looseId(idOf(type));
+        addTo(this.byType, id, bean);
+        addTo(
+          this.byType,
+          typeof type === 'string' || hasPart(type, isOpen) ? `${id}?` : looseText(type),
+          bean,
+        );
+      }
+      for (const name of unidentified) addTo(this.byUnidentified, name, bean);
+      if (doubt) this.doubtful.push(bean);
+    }
+  }
+
+  /** The beans that are not sure to be something else. */
+  near(type: Type): T[] {
+    const id = looseId(idOf(type));
+    const isExact = typeof type !== 'string' && !hasPart(type, (part) => part === '*' || isOpen(part));
+    return [
+      ...new Set((isExact ? [looseText(type), `${id}?`] : [id]).flatMap((key) => this.byType.get(key) ?? [])),
+    ];
+  }
+
+  unidentifiedAs(name: string): readonly T[] {
+    return this.byUnidentified.get(name) ?? NOTHING;
+  }
+}
+
+/** A written type as a key. */
+export class TypeKey extends InjectionToken implements Selector {
+  private readonly id: string;
+
+  constructor(
+    private readonly wanted: Type,
+    text: string,
+    private readonly catalogue: TypeCatalogue,
+    /** Of an element type: the whole list or map, which may be a bean too. */
+    private readonly whole?: Type,
+  ) {
+    super(text);
+    this.id = idOf(wanted);
+  }
+
+  get plainName(): string {
+    return nameOf(this.id);
+  }
+
+  get runtimeClass(): AbstractClass | undefined {
+    return this.catalogue.classOf(this.id);
+  }
+
+  matches(definition: BeanDefinition): boolean {
+    return this.catalogue.offerOf(definition).is.some((offered) => fits(this.wanted, offered));
+  }
+
+  select<T extends Defined>(beans: readonly T[]): T[] {
+    return this.catalogue
+      .indexOf(beans)
+      .near(this.wanted)
+      .filter(({ definition }) => this.matches(definition));
+  }
+
+  doubts<T extends Defined>(beans: readonly T[], countsAbsence: boolean): [T, string][] {
+    const index = this.catalogue.indexOf(beans);
+    const suspects = new Set([
+      ...index.near(this.wanted),
+      ...index.unidentifiedAs(this.plainName),
+      ...(this.whole ? index.near(this.whole) : NOTHING),
+      ...(countsAbsence ? index.doubtful : NOTHING),
+    ]);
+    return [...suspects].flatMap((bean): [T, string][] => {
+      const doubt = this.doubtAbout(bean.definition, countsAbsence);
+      return doubt ? [[bean, doubt]] : [];
+    });
+  }
+
+  nearMiss(definition: BeanDefinition): string | undefined {
+    const { is } = this.catalogue.offerOf(definition);
+    const other = is.find((offered) => isSameId(this.id, idOf(offered)));
+    if (other) return `is a ${show(other)}, with another type argument`;
+    const namesake = is.map(idOf).find((id) => nameOf(id) === this.plainName);
+    if (namesake)
+      return `is another ${this.plainName}, which only shares the name: it is declared in ${fileIn(namesake)}, and this one in ${fileIn(this.id)}`;
+    const hasShape =
+      definition.type &&
+      this.catalogue.declarationOf(this.id)?.methods?.length &&
+      this.hasMethodsOf(definition);
+    return hasShape ? `has its methods, but does not say "implements ${this.description}"` : undefined;
+  }
+
+  private doubtAbout(definition: BeanDefinition, countsAbsence: boolean): string | undefined {
+    const { is, unidentified, doubt } = this.catalogue.offerOf(definition);
+    if (this.whole && is.some((offered) => fits(this.whole!, offered)))
+      return `it is itself a ${show(this.whole)}. Write @Autowired('its name') for that bean, or @Autowired(all(…)) for the members`;
+    if (this.matches(definition)) return undefined;
+    const open = is.find((offered) => fits(this.wanted, offered) === undefined);
+    if (open && isSameId(this.id, idOf(open)) === undefined)
+      return `it is the ${this.plainName} of ${fileIn(idOf(open))}, which may or may not be that of ${fileIn(this.id)}. That package's declaration files must mirror its sources`;
+    if (open)
+      return `it is a ${show(open)} with type arguments that are not known. Write them out, in a subclass or as the return type of a @Bean method`;
+    if (
+      unidentified.includes(this.plainName) &&
+      !this.runtimeClass &&
+      !is.some((each) => nameOf(idOf(each)) === this.plainName)
+    )
+      return `it goes by a class or a token named ${this.plainName}, which cannot be tied to that type. Export the class from a file that does not start the context, or let the bean declare the type`;
+    return countsAbsence && doubt && this.hasMethodsOf(definition)
+      ? `${doubt}. Write out what it implements or returns`
+      : undefined;
+  }
+
+  /** A bean whose class is not known may have any. */
+  private hasMethodsOf({ type }: BeanDefinition): boolean {
+    const isField = (name: string): boolean =>
+      lineageOf(type!).some((each) => assignmentsIn(each).some((field) => field.name === name));
+    return (
+      !type ||
+      (this.catalogue.declarationOf(this.id)?.methods ?? NOTHING).every(
+        (name) => hasMethod(type, name) || isField(name),
+      )
+    );
+  }
+}
+
+function fileIn(id: string): string {
+  return id.slice(0, id.lastIndexOf('#')).replace(/^:/, '');
+}

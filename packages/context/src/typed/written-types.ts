@@ -1,0 +1,116 @@
+// PointFacts → what the point asks for.
+import { join } from 'node:path';
+import { Resource } from '@haricot/core-io';
+import { displayPath } from '@haricot/scan/internal';
+import type { PointFacts, Type } from '@haricot/types';
+import type { RawInjectable } from '../definitions/dependencies';
+import type { WrittenType } from '../definitions/written-types';
+import type { Inherited } from './offers';
+import { argumentsOf, hasPart, idOf, isDeclared, isHaricots, isUnknown, show } from './type-ids';
+import { TypeKey, type TypeCatalogue } from './type-key';
+
+const VALUE_TYPES = new Map<string, unknown>([
+  ['string', String],
+  ['number', Number],
+  ['boolean', Boolean],
+  ['bigint', BigInt],
+  ['symbol', Symbol],
+  ['global#Date', Date],
+  ['global#URL', URL],
+]);
+const LISTS = ['global#Array', 'global#ReadonlyArray'];
+const MAPS = ['global#Map', 'global#ReadonlyMap'];
+
+/** What a setting converts to for a type, if it is one of those. */
+export function valueTypeOf(type: Type): unknown {
+  const id = idOf(type);
+  if (isHaricots(id, 'Resource')) return Resource;
+  if (/^node:.*[#.]URL$/.test(id)) return URL;
+  const item = LISTS.includes(id) ? valueTypeOf(argumentsOf(type)[0]!) : undefined;
+  return item ? [item] : VALUE_TYPES.get(id);
+}
+
+/** Gives one key for each type, so that its beans are found once however many points ask. */
+export class TypeKeys {
+  private readonly known = new Map<string, TypeKey>();
+
+  constructor(private readonly catalogue: TypeCatalogue) {}
+
+  keyFor(type: Type, text = show(type), whole?: Type): TypeKey {
+    const name = `${text} ${String(whole ?? type)}`;
+    if (!this.known.has(name)) this.known.set(name, new TypeKey(type, text, this.catalogue, whole));
+    return this.known.get(name)!;
+  }
+
+  writtenTypeOf(point: PointFacts, { known, adapt }: Inherited): WrittenType {
+    const type = adapt(point.type);
+    const texts =
+      hasPart(point.type, (id) => id.startsWith('$')) && !hasPart(type, isUnknown) ? undefined : point.text;
+    const text = texts?.[0] ?? show(type);
+    const key = point.problem || point.isRest ? undefined : this.injectableFor(type, texts ?? [], undefined);
+    const isUnion = idOf(type) === '|' && argumentsOf(type).some((member) => isDeclared(idOf(member)));
+    const [line, column, file = known.file.source] = point.at;
+    return {
+      key,
+      text,
+      valueType: valueTypeOf(point.primitive ?? type) ?? (point.text ? Object : undefined),
+      isOptional: point.isOptional === true,
+      // A default is kept where no bean could be meant. It must not hide a type that cannot be followed.
+      hasDefault: point.hasDefault === true && (key !== undefined || !(point.problem ?? isUnion)),
+      whyUnknown: () => whyUnknown(point, type, text),
+      place: () => ({ source: `${known.root ? displayPath(join(known.root, file)) : file}:${line}`, column }),
+    };
+  }
+
+  private injectableFor(type: Type, texts: readonly string[], whole: Type | undefined): RawInjectable {
+    const id = idOf(type);
+    const args = argumentsOf(type);
+    const wrap = (kind: 'provider' | 'optional' | 'all' | 'mapOf', of: RawInjectable): RawInjectable =>
+      of && { kind, of };
+    if (isHaricots(id, 'Provider'))
+      return whole ? undefined : wrap('provider', this.injectableFor(args[0]!, texts.slice(1), undefined));
+    if (!whole && id === '|' && args.length === 2 && args.includes('undefined'))
+      return wrap(
+        'optional',
+        this.injectableFor(
+          args.find((each) => each !== 'undefined')!,
+          [],
+          undefined,
+        ),
+      );
+    if (!whole && LISTS.includes(id)) return wrap('all', this.injectableFor(args[0]!, texts.slice(1), type));
+    if (!whole && MAPS.includes(id) && args[0] === 'string')
+      return wrap('mapOf', this.injectableFor(args[1]!, texts.slice(1), type));
+    const isNamed = isDeclared(id) && !/^global#(Object|Function|Promise)$/.test(id);
+    return isNamed && !hasPart(type, isUnknown) ? this.keyFor(type, texts[0], whole) : undefined;
+  }
+}
+
+function whyUnknown(point: PointFacts, type: Type, text: string): string[] {
+  const giveKey = 'Or give the key: @Autowired(KEY).';
+  if (point.problem) return [`the type ${text} cannot be followed`, point.problem];
+  if (!point.text) return ['no type is written', `Write its type. ${giveKey}`];
+  if (point.isRest)
+    return ['a rest parameter cannot be injected', `Take a list, without the "...": ${text}.`];
+  if (valueTypeOf(point.primitive ?? type))
+    return [
+      `the type is ${text}, and no bean is chosen by that`,
+      "Inject a setting with @Value('${key}'), or a bean by its key: @Autowired(KEY).",
+    ];
+  if (idOf(type) === 'global#Promise')
+    return [
+      `the type ${text} is a promise`,
+      'Declare the type of the bean itself: the container waits for it.',
+    ];
+  const why =
+    idOf(type) === '|'
+      ? 'is a union'
+      : hasPart(type, (id) => id.startsWith('$'))
+        ? 'has an open type parameter'
+        : 'names no declaration';
+  return [
+    `the type ${text} ${why}, so no bean can be matched with it`,
+    'Write an interface or a class, or give it a name (type Name = …) that the bean declares too.',
+    giveKey,
+  ];
+}
