@@ -23,6 +23,7 @@ before(async () => {
   project = (await Project.installed()).link('zod').write({ 'tsconfig.json': tsconfig() });
   for (const { folder, code } of samples) project.write({ [`src/${folder}/main.ts`]: code });
   await project.tsc();
+  await project.succeed(project.path('node_modules/.bin/haricot'), ['types']);
 });
 
 for (const { folder, code } of samples) {

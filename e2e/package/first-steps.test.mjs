@@ -1,6 +1,6 @@
 // The README's steps, taken from its text and followed in an empty folder.
 import assert from 'node:assert/strict';
-import { readFileSync } from 'node:fs';
+import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, test } from 'node:test';
 import { checkout, Project, tarball } from '../support/project.mjs';
@@ -23,7 +23,11 @@ function newProject(folder = Project.temporary()) {
 }
 
 async function assertGreets(project) {
-  await project.succeed('npx', ['--no', '--', 'tsc']);
+  const npx = (...args) => project.succeed('npx', ['--no', '--', ...args]);
+  assert.equal(await npx('tsx', 'src/main.ts'), 'Good morning, Ada!\n');
+  await npx('tsc');
+  await npx('haricot', 'types');
+  for (const source of ['src', 'tsconfig.json']) rmSync(project.path(source), { recursive: true });
   assert.equal(await project.node('--enable-source-maps', 'dist/main.js'), 'Good morning, Ada!\n');
 }
 
@@ -57,7 +61,8 @@ describe("the README's first steps", { concurrency: true }, () => {
     for (const page of ['README.md', 'docs/errors.md', 'docs/toolchains.md'])
       assert.ok(readFileSync(join(checkout, page), 'utf8').includes(error), `${page} lacks "${error}"`);
 
-    await tsc('--target', 'es2022', '--experimentalDecorators', '--emitDecoratorMetadata');
+    await tsc('--target', 'es2022', '--experimentalDecorators');
+    await project.succeed('npx', ['--no', '--', 'haricot', 'types']);
     assert.equal(await project.node('main.js'), 'Good morning, Ada!\n');
   });
 });

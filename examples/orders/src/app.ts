@@ -1,12 +1,18 @@
-import { Bean, ComponentScan, Configuration, ResourceBundleMessageSource } from 'haricot';
+import {
+  Bean,
+  ComponentScan,
+  Configuration,
+  EnableTypeInjection,
+  ResourceBundleMessageSource,
+} from 'haricot';
 import { pino, type Logger } from 'pino';
-import { LOG } from './log';
 
 /** The root of the application: every decorated class under this folder is wired. */
 @Configuration
 @ComponentScan
+@EnableTypeInjection
 export class App {
-  @Bean({ type: LOG })
+  @Bean
   log(): Logger {
     return pino();
   }

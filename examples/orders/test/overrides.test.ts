@@ -3,8 +3,8 @@ import { it } from 'node:test';
 import { AnnotationContext } from 'haricot';
 import { pino } from 'pino';
 import { App } from '../src/app';
-import { LOG } from '../src/log';
-import { PaymentGateway } from '../src/payments/payment-gateway';
+import { FreeGateway } from '../src/payments/free-gateway';
+import type { PaymentGateway } from '../src/payments/payment-gateway';
 import { HttpServer } from '../src/web/http-server';
 import { Visitor } from './support/visitor';
 
@@ -14,8 +14,8 @@ it('stores no order when a swapped-in gateway declines', async (t) => {
     profiles: 'dev',
     properties: { server: { host: '127.0.0.1', port: 0 } },
     overrides: [
-      [PaymentGateway, { charge }],
-      [LOG, pino({ enabled: false })],
+      [FreeGateway, { charge }],
+      ['log', pino({ enabled: false })],
     ],
   });
   t.after(() => context.close());

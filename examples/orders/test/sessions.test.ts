@@ -1,11 +1,19 @@
 import assert from 'node:assert/strict';
 import { it } from 'node:test';
-import { AnnotationContext, PreDestroy, Scope } from 'haricot';
-import { pino } from 'pino';
-import { LOG } from '../src/log';
+import { AnnotationContext, Bean, Configuration, EnableTypeInjection, PreDestroy, Scope } from 'haricot';
+import { pino, type Logger } from 'pino';
 import { SessionScope } from '../src/session/session-scope';
 import { SessionSettings } from '../src/session/session-settings';
 import { SessionStore } from '../src/session/session-store';
+
+@Configuration
+@EnableTypeInjection
+class Quiet {
+  @Bean
+  log(): Logger {
+    return pino({ enabled: false });
+  }
+}
 
 @Scope('session')
 class Draft {
@@ -22,8 +30,7 @@ it("destroys a session's beans when it is idle, and the rest on close", async (t
   const context = new AnnotationContext({
     properties: { sessions: { limit: 10, idleMinutes: 30, secureCookie: false } },
   });
-  context.register(SessionScope, SessionSettings, SessionStore, Draft);
-  context.registerBean(LOG, () => pino({ enabled: false }));
+  context.register(Quiet, SessionScope, SessionSettings, SessionStore, Draft);
   context.refresh();
   const newDraft = () =>
     context.getBean(SessionScope).run(

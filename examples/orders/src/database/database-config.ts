@@ -1,18 +1,17 @@
 import { PGlite } from '@electric-sql/pglite';
-import { Autowired, Bean, Configuration, Resource, Value } from 'haricot';
+import { Bean, Configuration, Resource, Value } from 'haricot';
 import type { Logger } from 'pino';
-import { LOG } from '../log';
 import { DatabaseSettings } from './database-settings';
 import { migrate } from './migrate';
 
 @Configuration
 export class DatabaseConfig {
   /** Dependents wait until it is migrated, and the context closes it after the last of them. */
-  @Bean({ type: PGlite })
+  @Bean
   async database(
     settings: DatabaseSettings,
-    @Value('classpath*:migrations/*.sql', [Resource]) migrations: Resource[],
-    @Autowired(LOG) log: Logger,
+    @Value('classpath*:migrations/*.sql') migrations: Resource[],
+    log: Logger,
   ): Promise<PGlite> {
     const database = await PGlite.create(settings.location);
     try {

@@ -1,10 +1,10 @@
 import { Profile, Service } from 'haricot';
-import { PaymentGateway } from './payment-gateway';
+import type { PaymentGateway } from './payment-gateway';
 
 /** Lets the service run with no payment provider. */
 @Service
 @Profile('dev')
-export class FreeGateway extends PaymentGateway {
+export class FreeGateway implements PaymentGateway {
   async charge(): Promise<boolean> {
     return true;
   }

@@ -1,15 +1,13 @@
 import { Profile, Service, Value } from 'haricot';
-import { PaymentGateway } from './payment-gateway';
+import type { PaymentGateway } from './payment-gateway';
 
 @Service
 @Profile('prod')
-export class HttpGateway extends PaymentGateway {
+export class HttpGateway implements PaymentGateway {
   constructor(
     @Value('${payments.url}') private readonly url: URL,
     @Value('${payments.timeout-ms:20000}') private readonly timeoutMs: number,
-  ) {
-    super();
-  }
+  ) {}
 
   async charge(customer: string, cents: number): Promise<boolean> {
     const response = await fetch(this.url, {

@@ -1,5 +1,4 @@
-/** An abstract class, not an interface, so that it can be injected by type. */
-export abstract class PaymentGateway {
+export interface PaymentGateway {
   /** Whether the customer has paid. */
-  abstract charge(customer: string, cents: number): Promise<boolean>;
+  charge(customer: string, cents: number): Promise<boolean>;
 }

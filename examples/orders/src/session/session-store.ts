@@ -1,6 +1,5 @@
-import { Autowired, Component, PostConstruct, PreDestroy } from 'haricot';
+import { Component, PostConstruct, PreDestroy } from 'haricot';
 import type { Logger } from 'pino';
-import { LOG } from '../log';
 import { Session } from './session';
 import { SessionSettings } from './session-settings';
 
@@ -15,7 +14,7 @@ export class SessionStore {
 
   constructor(
     private readonly settings: SessionSettings,
-    @Autowired(LOG) private readonly log: Logger,
+    private readonly log: Logger,
   ) {}
 
   @PostConstruct

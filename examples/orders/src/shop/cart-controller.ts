@@ -1,5 +1,5 @@
 import type { FastifyRequest } from 'fastify';
-import { Autowired, lazy } from 'haricot';
+import { Lazy } from 'haricot';
 import { z } from 'zod';
 import { RestController, Route } from '../web/annotations';
 import { HttpError } from '../web/http-error';
@@ -11,7 +11,7 @@ const newItem = z.object({ sku: z.string().regex(/^[\w-]{1,40}$/) });
 @RestController({ path: '/cart' })
 export class CartController {
   constructor(
-    @Autowired(lazy(Cart)) private readonly cart: Cart,
+    @Lazy private readonly cart: Cart,
     private readonly products: ProductRepository,
   ) {}
 

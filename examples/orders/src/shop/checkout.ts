@@ -1,5 +1,5 @@
-import { ApplicationEventPublisher, Autowired, lazy, Service } from 'haricot';
-import { PaymentGateway } from '../payments/payment-gateway';
+import { ApplicationEventPublisher, Lazy, Service } from 'haricot';
+import type { PaymentGateway } from '../payments/payment-gateway';
 import { Timed } from '../timing/timed';
 import { Caller } from '../web/caller';
 import { HttpError } from '../web/http-error';
@@ -12,8 +12,8 @@ import { OrderRepository, type Order } from './order-repository';
 @Timed
 export class Checkout {
   constructor(
-    @Autowired(lazy(Caller)) private readonly caller: Caller,
-    @Autowired(lazy(Cart)) private readonly cart: Cart,
+    @Lazy private readonly caller: Caller,
+    @Lazy private readonly cart: Cart,
     private readonly payments: PaymentGateway,
     private readonly orders: OrderRepository,
     private readonly events: ApplicationEventPublisher,

@@ -1,5 +1,5 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { Autowired, lazy, MessageSource } from 'haricot';
+import { Lazy, MessageSource } from 'haricot';
 import { RestController, Route } from '../web/annotations';
 import { Caller } from '../web/caller';
 import { Checkout } from './checkout';
@@ -8,7 +8,7 @@ import { OrderRepository, type Order } from './order-repository';
 @RestController({ path: '/orders' })
 export class OrdersController {
   constructor(
-    @Autowired(lazy(Caller)) private readonly caller: Caller,
+    @Lazy private readonly caller: Caller,
     private readonly checkout: Checkout,
     private readonly orders: OrderRepository,
     private readonly messages: MessageSource,

@@ -2,7 +2,7 @@ import type { IncomingHttpHeaders } from 'node:http';
 import { Component, Scope } from 'haricot';
 import { HttpError } from './http-error';
 
-/** Who sent the current request. A singleton reaches it through `lazy(Caller)`. */
+/** Who sent the current request. A singleton reaches it through `@Lazy`. */
 @Component
 @Scope('request')
 export class Caller {

@@ -1,7 +1,6 @@
 import { fastify } from 'fastify';
 import { all, Autowired, Component, type Lifecycle } from 'haricot';
 import type { Logger } from 'pino';
-import { LOG } from '../log';
 import { RestController } from './annotations';
 import { Dispatcher } from './dispatcher';
 import { ErrorHandler } from './error-handler';
@@ -20,7 +19,7 @@ export class HttpServer implements Lifecycle {
     private readonly settings: ServerSettings,
     private readonly dispatcher: Dispatcher,
     errors: ErrorHandler,
-    @Autowired(LOG) log: Logger,
+    log: Logger,
   ) {
     this.app = fastify({ loggerInstance: log });
     this.app.setErrorHandler((error, request, reply) => errors.handle(error, request, reply));
