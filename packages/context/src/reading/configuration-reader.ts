@@ -1,6 +1,6 @@
 import type { Task } from '@haricot/core-io/internal';
 import type { AbstractClass, Class } from '@haricot/scan';
-import { isUseOf, lastUse, originOf, scan, siteOf, type ScanReport, type Use } from '@haricot/scan/internal';
+import { isUseOf, lastUse, siteOf, type Use } from '@haricot/scan/internal';
 import { Profile } from '../decorators/conditions';
 import {
   ComponentScan,
@@ -21,10 +21,10 @@ import { shapeOf } from '../reflection/class-shape';
 import { NOTHING } from '../support/lists';
 import { TypeInjection } from '../typed/type-injection';
 import { XmlReader } from '../xml/xml-reader';
-import { resolveBasePackages } from './base-packages';
 import { dependsOnSettings, leftOutByProfile, leftOutBySettings } from './conditions';
 import { displaced, fallbackOf, unrivalled, type Fallback } from './fallbacks';
 import { ProfileJudge } from './profile-judge';
+import { Scans } from './scans';
 
 /** A registered bean whose conditions are not decided yet. */
 interface Pending {
@@ -34,14 +34,6 @@ interface Pending {
 
 /** A scan or XML files, to be read before any annotation is followed. */
 export type Input = (reader: ConfigurationReader) => Task<void>;
-
-/** A scan that has run, so that a scout and its reader run it once between them. */
-interface DoneScan {
-  readonly options: ComponentScanOptions;
-  readonly basePackages: readonly string[];
-  readonly declaringClass: AbstractClass | undefined;
-  readonly report: ScanReport;
-}
 
 const OWN_FOLDER: ComponentScanOptions = {};
 
@@ -58,7 +50,7 @@ export class ConfigurationReader {
   private readonly xmlLocations: string[] = [];
   private conditional: Pending[] = [];
   private readonly fallbacks = new Set<Fallback>();
-  private readonly scans: DoneScan[] = [];
+  private readonly scans: Scans;
   private profiles!: ProfileJudge;
   private typeInjection: TypeInjection | undefined;
 
@@ -67,7 +59,9 @@ export class ConfigurationReader {
     private readonly host: ReadingHost,
     /** Set for a scout, which only looks for the active profiles: see {@link ProfileJudge}. */
     private readonly scoutOf?: ConfigurationReader,
-  ) {}
+  ) {
+    this.scans = scoutOf?.scans ?? new Scans(host);
+  }
 
   /** A class counts once, however many routes lead to it. */
   register(type: Class, scannedFile?: string, lazyInit?: boolean): void {
@@ -99,27 +93,7 @@ export class ConfigurationReader {
     caller = this.host.caller,
     declaringClass?: AbstractClass,
   ): Task<void> {
-    const { scans } = this.scoutOf ?? this;
-    const origin = originOf(caller, declaringClass && siteOf(declaringClass));
-    const basePackages = resolveBasePackages(options, this.host, origin.file, declaringClass);
-    // A profile's settings may give a placeholder another value than the scout saw.
-    const done = scans.find(
-      (each) =>
-        each.options === options &&
-        each.declaringClass === declaringClass &&
-        String(each.basePackages) === String(basePackages),
-    );
-    const report =
-      done?.report ??
-      (yield* scan({
-        basePackages,
-        baseClasses: options.basePackageClasses,
-        classPath: this.host.getClassPath(),
-        origin,
-        declaringClass,
-        options: { ...options, ...this.host.loading },
-      }));
-    if (!done) scans.push({ options, basePackages, declaringClass, report });
+    const report = yield* this.scans.run(options, caller, declaringClass);
     for (const [type, file] of report.components) this.register(type, file, options.lazyInit);
     for (const type of report.unmarked) this.unmarked.add(type);
     for (const skipped of report.skipped) this.registry.noteSkipped(skipped);
@@ -163,7 +137,7 @@ export class ConfigurationReader {
       else break;
     }
     yield* this.types?.adopt(this.registry) ?? NOTHING;
-    this.scans.length = 0;
+    if (!this.scoutOf) this.scans.forget();
     yield* this.profiles.confirm();
   }
 

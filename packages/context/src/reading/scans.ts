@@ -1,0 +1,51 @@
+import type { Task } from '@haricot/core-io/internal';
+import type { AbstractClass } from '@haricot/scan';
+import { originOf, scan, siteOf, type ScanReport } from '@haricot/scan/internal';
+import type { ComponentScanOptions } from '../decorators/configuration';
+import type { ReadingHost } from '../definitions/reading-host';
+import { resolveBasePackages } from './base-packages';
+
+interface DoneScan {
+  readonly options: ComponentScanOptions;
+  readonly basePackages: readonly string[];
+  readonly declaringClass: AbstractClass | undefined;
+  readonly report: ScanReport;
+}
+
+/** The scans of one reading. Each runs once, although both a scout and its reader ask for it. */
+export class Scans {
+  private done: DoneScan[] = [];
+
+  constructor(private readonly host: ReadingHost) {}
+
+  *run(
+    options: ComponentScanOptions,
+    caller: ReadingHost['caller'],
+    declaringClass: AbstractClass | undefined,
+  ): Task<ScanReport> {
+    const origin = originOf(caller, declaringClass && siteOf(declaringClass));
+    const basePackages = resolveBasePackages(options, this.host, origin.file, declaringClass);
+    // A profile's settings may give a placeholder another value than the scout saw.
+    const earlier = this.done.find(
+      (each) =>
+        each.options === options &&
+        each.declaringClass === declaringClass &&
+        String(each.basePackages) === String(basePackages),
+    );
+    if (earlier) return earlier.report;
+    const report = yield* scan({
+      basePackages,
+      baseClasses: options.basePackageClasses,
+      classPath: this.host.getClassPath(),
+      origin,
+      declaringClass,
+      options: { ...options, ...this.host.loading },
+    });
+    this.done.push({ options, basePackages, declaringClass, report });
+    return report;
+  }
+
+  forget(): void {
+    this.done = [];
+  }
+}
