@@ -23,9 +23,9 @@ export function nameOf(id: string): string {
     : id.replace(/^=/, '');
 }
 
-/** In Haricot's own repository, its declarations lie in the workspaces. */
+/** In Haricot's own repository, its declarations lie in the workspaces' sources. */
 export function isHaricots(id: string, name = nameOf(id)): boolean {
-  return /^(haricot|@haricot\/[\w-]+):/.test(id) && nameOf(id) === name;
+  return /^(haricot:|@haricot\/[\w-]+:src\/)/.test(id) && nameOf(id) === name;
 }
 
 export function hasPart(type: Type, test: (id: string) => boolean): boolean {
