@@ -7,7 +7,7 @@ import { folderOrder } from './scripts/folder-order.mjs';
 
 /** Imports flow one way: core-io ← scan, types ← context ← cli. */
 function mayImport(name, allowed) {
-  const others = allowed.map((entry) => `(?!${entry}(/internal)?$)`).join('');
+  const others = allowed.map((entry) => `(?!${entry}(/internal|/stamping/.+)?$)`).join('');
   const patterns = [
     {
       regex: `^${others}(@haricot/|haricot($|/))`,
@@ -100,6 +100,6 @@ export default defineConfig(
     'contexts',
     '.',
   ]),
-  foldersOf('types', ['facts', 'outlines', 'modules', 'names', 'meanings', 'reading', '.']),
+  foldersOf('types', ['facts', 'outlines', 'modules', 'names', 'meanings', 'reading', '.', 'stamping']),
   foldersOf('cli', ['support', 'app', 'graph', 'commands', '.']),
 );

@@ -16,6 +16,7 @@ const entries = {
   'core-io': 'packages/core-io/src/index',
   scan: 'packages/scan/src/index',
   context: 'packages/context/src/index',
+  esbuild: 'packages/cli/src/esbuild',
 };
 // The command, and the process in which it loads the app. They require `haricot` by name, as the app does,
 // and reach what is not published through the chunks of that same copy.

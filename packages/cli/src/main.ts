@@ -4,6 +4,7 @@ import { HELP, parseArguments, SHARED_FLAGS, type Flags } from './commands/argum
 import { check } from './commands/check';
 import { graph } from './commands/graph';
 import { resources } from './commands/resources';
+import { types } from './commands/types';
 import { why } from './commands/why';
 import { writeIndex } from './commands/write-index';
 import { Failure, wrongUsage } from './support/failure';
@@ -13,7 +14,7 @@ interface Command {
   /** Those in square brackets may be left out. */
   readonly operands: readonly string[];
   readonly flags: readonly (keyof Flags)[];
-  readonly run: (flags: Flags, ...operands: string[]) => Promise<Outcome>;
+  readonly run: (flags: Flags, ...operands: string[]) => Outcome | Promise<Outcome>;
 }
 
 const COMMANDS = new Map<string, Command>([
@@ -22,6 +23,7 @@ const COMMANDS = new Map<string, Command>([
   ['why', { operands: ['<file>', '<bean or file>'], flags: [], run: why }],
   ['resources', { operands: ['[file]', '<pattern>'], flags: [], run: resources }],
   ['index', { operands: ['<file>'], flags: ['out', 'check'], run: writeIndex }],
+  ['types', { operands: [], flags: ['project'], run: types }],
 ]);
 
 async function main(args: string[]): Promise<Outcome> {
@@ -38,7 +40,8 @@ async function main(args: string[]): Promise<Outcome> {
   if (!command) {
     throw wrongUsage(`There is no command "${name}". The commands are: ${[...COMMANDS.keys()].join(', ')}.`);
   }
-  const accepted: string[] = [...SHARED_FLAGS, ...command.flags];
+  const loadsApp = command.operands.length > 0;
+  const accepted: string[] = [...(loadsApp ? SHARED_FLAGS : []), ...command.flags];
   const stray = Object.keys(flags).find((flag) => !accepted.includes(flag));
   if (stray) throw wrongUsage(`haricot ${name} has no option --${stray}. See haricot --help.`);
   const required = command.operands.filter((operand) => operand.startsWith('<'));
@@ -48,7 +51,7 @@ async function main(args: string[]): Promise<Outcome> {
     operands.includes('')
   ) {
     const hint = name === 'resources' ? '\nQuote the pattern, so that the shell does not expand it.' : '';
-    throw wrongUsage(`Usage: haricot ${name} ${command.operands.join(' ')} [options]${hint}`);
+    throw wrongUsage(`Usage: haricot ${[name, ...command.operands].join(' ')} [options]${hint}`);
   }
   return command.run(flags, ...operands);
 }

@@ -55,6 +55,11 @@ export class Resolver {
     }
   }
 
+  /** The files that it has read or looked for since the last call. A change in one may change any reading. */
+  takeConsulted(): string[] {
+    return this.disk.consulted.splice(0);
+  }
+
   private readonly readOnce = memo((path: string): FileReading => {
     const project = this.tsconfig ? this.projects.at(this.tsconfig) : this.projects.of(path);
     const { program, names, types } = this.viewOf(project);

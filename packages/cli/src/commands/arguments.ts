@@ -12,6 +12,7 @@ const FLAGS = {
   focus: { type: 'string' },
   out: { type: 'string' },
   check: { type: 'boolean' },
+  project: { type: 'string', short: 'p' },
   help: { type: 'boolean', short: 'h' },
   version: { type: 'boolean' },
 } as const;
@@ -38,6 +39,8 @@ Commands
   resources [file] <pattern>   List what a location resolves to, and in which root
   index <file> --out <file>    Write the "modules" option for a bundled app
     --check                      write nothing, and fail if it is stale
+  types                        Stamp tsc's output, for injection by type
+    -p, --project <path>         the tsconfig.json of the build, or its folder
 
 Options
   --profile <name>             Activate a profile; may repeat

@@ -19,9 +19,13 @@ export function isInside(folder: string, path: string): boolean {
 
 /** One consistent view of the disk: nothing is looked at twice. */
 export class Disk {
-  readonly isFile = memo(
-    (path: string) => attempt(() => statSync(path, { throwIfNoEntry: false })?.isFile()) ?? false,
-  );
+  /** The files that it has read or looked for. */
+  readonly consulted: string[] = [];
+
+  readonly isFile = memo((path: string) => {
+    this.consulted.push(path);
+    return attempt(() => statSync(path, { throwIfNoEntry: false })?.isFile()) ?? false;
+  });
 
   /** One spelling for each file, through links and Windows' letter case. */
   readonly realPath = memo((path: string) => attempt(() => realpathSync.native(path)) ?? path);
@@ -33,6 +37,7 @@ export class Disk {
   );
 
   readonly text = memo((path: string): string => {
+    this.consulted.push(path);
     try {
       const text = readFileSync(path, 'utf8');
       // The byte-order mark of UTF-16 is no valid UTF-8.

@@ -12,10 +12,10 @@ export class Project {
   /** Where `paths` and `baseUrl` send a specifier. */
   readonly aliasesOf: (specifier: string) => string[];
   readonly includes: (file: string) => boolean;
-  private readonly config: GetTsconfig.TsConfigJsonResolved;
+  readonly config: GetTsconfig.TsConfigJsonResolved;
 
   constructor(
-    path: string,
+    readonly path: string,
     private readonly disk: Disk,
   ) {
     const library = require('get-tsconfig') as typeof GetTsconfig;
@@ -60,8 +60,8 @@ export class Project {
     return (rootDir ? [rootDir] : ['.', 'src']).map((root) => resolve(this.folder, root, path));
   }
 
-  /** The TypeScript files of `files` and `include`. */
-  files(): string[] {
+  /** The files of `files` and `include`: the TypeScript ones, unless `kind` says otherwise. */
+  files(kind = /\.[cm]?tsx?$/): string[] {
     const { files = [], include = this.config.files ? [] : ['.'] } = this.config;
     const starts = include.map((pattern) => resolve(this.folder, pattern.replace(/[^/]*[*?].*/, '')));
     const found = new Set(
@@ -73,10 +73,10 @@ export class Project {
         if (entry.name === 'node_modules' || entry.name.startsWith('.')) continue;
         const path = join(folder, entry.name);
         if (entry.isDirectory()) folders.add(path);
-        else if (/\.[cm]?tsx?$/.test(path) && this.includes(path)) found.add(path);
+        else if (kind.test(path) && this.includes(path)) found.add(path);
       }
     }
-    return [...found].filter((path) => /\.[cm]?tsx?$/.test(path));
+    return [...found].filter((path) => kind.test(path));
   }
 }
 
