@@ -6,7 +6,7 @@ import { isTypeScript } from '@haricot/scan/internal';
 import type { Flags } from './arguments';
 import { askApp } from './ask-app';
 import { Failure } from '../support/failure';
-import { beansNamed, isAbout, isFactory, noSuchBean } from '../graph/select';
+import { beansNamed, goesBy, isAbout, isFactory, noSuchBean } from '../graph/select';
 import { displayPath, isInside } from '../support/paths';
 import { paint, printable, type Outcome } from '../support/output';
 import { describeProblem } from './check';
@@ -33,7 +33,7 @@ function explainName(inspection: Inspection, name: string): string[] {
   ];
   const askers = neededBy(
     inspection,
-    ({ kind, target }) => kind === 'broken' && [name, `"${name}"`].includes(target),
+    ({ kind, target }) => kind === 'broken' && (goesBy(target, name) || target === `"${name}"`),
   );
   if (askers.length === 0) return parts;
   const headline = `${paint('bold', printable(name))} cannot be injected. Run haricot check for the reason.`;
@@ -93,8 +93,9 @@ function neededBy({ beans }: Inspection, matches: (edge: InspectedDependency) =>
   );
 }
 
-function describeEdge(name: string, { where, kind }: InspectedDependency): string {
-  const note = printable(kind === 'direct' ? `(${where})` : `(${where}, ${kind})`);
+function describeEdge(name: string, { where, kind, type }: InspectedDependency): string {
+  const point = type ? `${where}: ${type}` : where;
+  const note = printable(kind === 'direct' ? `(${point})` : `(${point}, ${kind})`);
   return `${printable(name)} ${paint(kind === 'broken' ? 'red' : 'dim', note)}`;
 }
 

@@ -1,6 +1,6 @@
 import type * as Viz from '@viz-js/viz' with { 'resolution-mode': 'import' };
 import { Failure, messageOf, wrongUsage } from '../support/failure';
-import { captionOf, COLOURS, TEXT_COLOUR, type GraphNode } from './nodes';
+import { captionOf, COLOURS, TEXT_COLOUR, wordsOn, type Edge, type GraphNode } from './nodes';
 
 /** Lines and their labels lie on the page itself, so they take tones that show on white and on black. */
 const GREY = '#7d8590';
@@ -11,11 +11,11 @@ const FONT = 'fontname=Verdana';
 const FONT_FAMILY = 'font-family="Verdana,DejaVu Sans,sans-serif"';
 
 const EDGES = {
-  direct: '',
-  factory: ` [label="made by" arrowhead=empty fontcolor="${GREY}"]`,
-  provider: ` [label="provider" style=dashed color="${VIOLET}" fontcolor="${VIOLET}"]`,
-  lazy: ` [label="lazy" style=dotted penwidth=1.8 color="${VIOLET}" fontcolor="${VIOLET}"]`,
-  broken: ` [label="broken" penwidth=1.8 color="${RED}" fontcolor="${RED}"]`,
+  direct: `fontcolor="${GREY}"`,
+  factory: `arrowhead=empty fontcolor="${GREY}"`,
+  provider: `style=dashed color="${VIOLET}" fontcolor="${VIOLET}"`,
+  lazy: `style=dotted penwidth=1.8 color="${VIOLET}" fontcolor="${VIOLET}"`,
+  broken: `penwidth=1.8 color="${RED}" fontcolor="${RED}"`,
 };
 
 export function toDot(nodes: readonly GraphNode[]): string {
@@ -24,7 +24,7 @@ export function toDot(nodes: readonly GraphNode[]): string {
     `node [shape=box style="rounded,filled" ${FONT} fontsize=12 fontcolor="${TEXT_COLOUR}" margin="0.16,0.07" height=0.46 penwidth=1.2]`,
     `edge [${FONT} fontsize=10 color="${GREY}" penwidth=1.2 arrowsize=0.7]`,
     ...nodes.map((node) => `${node.id} [label=<${labelOf(node)}> ${styleOf(node)}]`),
-    ...nodes.flatMap(({ id, edges }) => edges.map(({ kind, to }) => `${id} -> ${to.id}${EDGES[kind]}`)),
+    ...nodes.flatMap(({ id, edges }) => edges.map((edge) => `${id} -> ${edge.to.id}${attributesOf(edge)}`)),
   ];
   return `${['digraph beans {', ...lines].join('\n  ')}\n}`;
 }
@@ -47,6 +47,11 @@ export async function toSvg(nodes: readonly GraphNode[]): Promise<string> {
   } catch (error) {
     throw new Failure(`Graphviz cannot lay out this graph: ${messageOf(error)}. Narrow it with --focus.`);
   }
+}
+
+function attributesOf(edge: Edge): string {
+  const words = wordsOn(edge);
+  return words && ` [label="${escape(words)}" ${EDGES[edge.kind]}]`;
 }
 
 function labelOf(node: GraphNode): string {

@@ -1,18 +1,18 @@
-import { captionOf, COLOURS, TEXT_COLOUR, type GraphNode } from './nodes';
+import { captionOf, COLOURS, TEXT_COLOUR, wordsOn, type Edge, type GraphNode } from './nodes';
 
 const ARROWS = {
   direct: '-->',
-  factory: '-->|made by|',
-  provider: '-.->|provider|',
-  lazy: '-.->|lazy|',
-  broken: '--x|broken|',
+  factory: '-->',
+  provider: '-.->',
+  lazy: '-.->',
+  broken: '--x',
 };
 
 export function toMermaid(nodes: readonly GraphNode[]): string {
   const looks = [...new Set(nodes.map(({ look }) => look))];
   const lines = [
     ...nodes.map((node) => `${node.id}["${labelOf(node)}"]:::${node.look}`),
-    ...nodes.flatMap(({ id, edges }) => edges.map(({ kind, to }) => `${id} ${ARROWS[kind]} ${to.id}`)),
+    ...nodes.flatMap(({ id, edges }) => edges.map((edge) => `${id} ${arrowOf(edge)} ${edge.to.id}`)),
     ...looks.map(
       (look) =>
         `classDef ${look} fill:${COLOURS[look].fill},stroke:${COLOURS[look].line},color:${TEXT_COLOUR}`,
@@ -22,6 +22,11 @@ export function toMermaid(nodes: readonly GraphNode[]): string {
     ),
   ];
   return ['flowchart LR', ...lines].join('\n  ');
+}
+
+function arrowOf(edge: Edge): string {
+  const words = wordsOn(edge);
+  return ARROWS[edge.kind] + (words && `|${escape(words)}|`);
 }
 
 function labelOf(node: GraphNode): string {

@@ -7,7 +7,7 @@ export interface GraphNode {
   /** Safe in every format, which a name is not. */
   readonly id: string;
   readonly name: string;
-  /** Its class, where the name does not tell it, and the tokens that it provides. */
+  /** Its class, where the name does not tell it, and the types and tokens that it provides. */
   readonly type?: string;
   readonly look: keyof typeof COLOURS;
   /** Its scope, unless it is a singleton, and `lazy`. */
@@ -20,6 +20,8 @@ export interface GraphNode {
 export interface Edge {
   readonly kind: InspectedDependency['kind'] | 'factory';
   readonly to: GraphNode;
+  /** The type that asks for it, as written, where the name does not tell it. */
+  readonly type?: string;
 }
 
 /** Dark text on a light fill reads on any page. */
@@ -42,11 +44,13 @@ export function nodesOf({ beans, problems }: Inspection): GraphNode[] {
     return missing.get(key)!;
   };
   for (const { id, dependencies } of beans) {
-    const distinct = new Map(dependencies.map((edge) => [`${edge.kind} ${edge.target}`, edge]));
+    const distinct = new Map(dependencies.map((edge) => [`${edge.kind} ${edge.target} ${edge.type}`, edge]));
     for (const edge of distinct.values()) {
       const { target } = edge;
       const kind = isFactory(edge) ? 'factory' : edge.kind;
-      byId.get(id)!.edges.push({ kind, to: (kind !== 'broken' && byId.get(target)) || missingNode(target) });
+      const to = (kind !== 'broken' && byId.get(target)) || missingNode(target);
+      const type = edge.type?.toLowerCase() === target.toLowerCase() ? undefined : edge.type;
+      byId.get(id)!.edges.push({ kind, to, type: type && printable(type) });
     }
   }
   return [...nodes, ...missing.values()];
@@ -71,4 +75,8 @@ function nodeOf(bean: InspectedBean, id: string, problems: readonly Problem[]): 
 /** The small print under a name. */
 export function captionOf({ type, traits }: GraphNode): string {
   return [type ?? [], traits].flat().join(' · ');
+}
+
+export function wordsOn({ kind, type }: Edge): string {
+  return [kind === 'direct' ? [] : kind === 'factory' ? 'made by' : kind, type ?? []].flat().join(' · ');
 }

@@ -3,11 +3,19 @@ import { wrongUsage } from '../support/failure';
 
 const MOST_SUGGESTED = 5;
 
-/** The beans that go by a name, an alias, a class or a token. */
+/** The beans that go by a name, an alias, a class, an interface or a token. */
 export function beansNamed({ beans }: Inspection, name: string): InspectedBean[] {
-  return beans.filter((bean) =>
-    [bean.id, bean.name, bean.type, ...bean.aliases, ...bean.provides].includes(name),
+  return beans.filter(
+    (bean) =>
+      [bean.id, bean.name, bean.type, ...bean.aliases].includes(name) ||
+      bean.provides.some((type) => goesBy(type, name)),
   );
+}
+
+/** `Repository<Order>` also goes by `Repository`. */
+export function goesBy(type: string, name: string): boolean {
+  const squeezed = (text: string): string => text.replace(/(?<=[<,|&]) | (?=[>,|&])/g, '');
+  return squeezed(type) === squeezed(name) || type.startsWith(`${name}<`);
 }
 
 export function noSuchBean({ beans }: Inspection, name: string): string {
