@@ -45,8 +45,8 @@ export function failureIn(meaning: Meaning): Unresolved | undefined {
   return meaning.failure ?? (meaning.union ?? meaning.args).map(failureIn).find(Boolean);
 }
 
-/** Whether it still depends on a type parameter or a default, so that it cannot be sorted or told apart. */
-const isOpen = ({ id, args }: Meaning): boolean => /^[$~]/.test(id) || args.some(isOpen);
+/** Whether it has a type parameter, a default or an inline intersection, so that it cannot be sorted or told apart. */
+const isOpen = ({ id, args }: Meaning): boolean => /^[$~&]/.test(id) || args.some(isOpen);
 
 /** As TypeScript reduces it. */
 export function unionOf(union: readonly Meaning[]): Meaning {

@@ -70,7 +70,9 @@ export class Types {
   argumentsOf(syntax: readonly TypeSyntax[], site: Site): Meaning[] {
     this.depth++;
     try {
-      return syntax.map((each) => this.meaningOf(each, site));
+      const args = syntax.map((each) => this.meaningOf(each, site));
+      // An inline intersection may be what an alias stands for, and that has an id of its own.
+      return args.map((each) => (each.id === '&' ? { ...each, ...nameless('shape') } : each));
     } finally {
       this.depth--;
     }
@@ -166,14 +168,16 @@ export class Types {
   }
 }
 
-/** An alias of a named type is that type. Any other is a type of its own, but as an argument only if it is fresh. */
+/** An alias of a named type is that type. Any other is a type of its own, but as an argument only of an object type. */
 function throughAlias(self: Meaning, body: Meaning): Meaning {
   if (body.failure) return body;
   const target = body.alias ?? body;
   const isAlias = partsOf(target.entity, 'alias').length > 0;
   if (isNamed(target) && (!isAlias || isExact(target))) return { ...body, showsLastArgument: false };
   const alias = { ...self, body };
-  return body.how === 'fresh' || isNamed(body) ? alias : { ...body, alias, showsLastArgument: false };
+  return body.how === 'fresh' || body.id === '&' || isNamed(body)
+    ? alias
+    : { ...body, alias, showsLastArgument: false };
 }
 
 export function unwrapPromise(meaning: Meaning): Meaning {

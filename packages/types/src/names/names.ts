@@ -44,9 +44,17 @@ export class Names {
       const reason = `${name}, which ${scope.file.name} names, leads to no ${use === 'type' ? 'type' : 'class'}`;
       throw new Unresolved(reason, 'Check that it is declared and exported.');
     }
-    const parts = [...new Set([...found.parts, ...this.additionsTo(found.id)])];
+    return this.complete(found, scope.file);
+  }
+
+  /** A declaration with all that other files merge into it. */
+  complete({ id, parts: own }: Entity, reader: SourceFile): Entity {
+    const global = id.startsWith(GLOBAL)
+      ? this.global(id.slice(GLOBAL.length).split('.'), reader, 'type')
+      : undefined;
+    const parts = [...new Set([...(global?.parts ?? []), ...own, ...this.additionsTo(id)])];
     for (const part of parts) this.trail.files.add(part.scope.file);
-    return { id: found.id, parts };
+    return { id, parts };
   }
 
   /** What a module's exports give under these names. */
@@ -101,7 +109,7 @@ export class Names {
     let isDeclared = false;
     for (let scope: Scope | undefined = start; scope; scope = scope.parent) {
       const found = this.mergedInto(scope, names, use) ?? this.declaredIn(scope, names, use);
-      if (found) return found.id.startsWith(GLOBAL) ? this.withOtherGlobals(found, start.file, use) : found;
+      if (found) return found;
       const imported = scope.imports.get(first);
       if (imported) return this.follow(scope, imported, rest, use);
       isDeclared ||= scope.entities.has(first) && !scope.prefix.startsWith(GLOBAL);
@@ -141,11 +149,6 @@ export class Names {
     return merged(
       this.program.globalScopes(names, file).flatMap((scope) => this.declaredIn(scope, names, use) ?? []),
     );
-  }
-
-  private withOtherGlobals(found: Entity, file: SourceFile, use: Use): Entity {
-    const all = this.global(found.id.slice(GLOBAL.length).split('.'), file, use);
-    return merged(all ? [all, found] : [found])!;
   }
 
   private exportedBy(scope: Scope, names: readonly string[], use: Use): Entity | undefined {
@@ -198,14 +201,6 @@ export class Names {
       }
     }
     return this.additions.get(id) ?? [];
-  }
-
-  /** A declaration with all that is merged into it from other files. */
-  complete(entity: Entity): Entity {
-    const whole = entity.id.startsWith(GLOBAL)
-      ? this.withOtherGlobals(entity, entity.parts[0]!.scope.file, 'type')
-      : entity;
-    return { id: entity.id, parts: [...whole.parts, ...this.additionsTo(entity.id)] };
   }
 }
 

@@ -54,7 +54,7 @@ export class FileReader {
       .flatMap((entity) =>
         partsOf(entity, 'class')
           .filter(({ declaration }) => declaration.isDecorated)
-          .map(({ declaration }) => this.classFacts(this.names.complete(entity), declaration)),
+          .map(({ declaration }) => this.classFacts(this.names.complete(entity, this.top.file), declaration)),
       )
       .sort((a, b) => a.at[0] - b.at[0] || a.at[1] - b.at[1]);
     const declarations = [...this.mentioned].map(
@@ -66,7 +66,6 @@ export class FileReader {
   }
 
   private classFacts(entity: Entity, { name, at }: ClassDeclaration): ClassFacts {
-    for (const { scope } of entity.parts) this.names.trail.files.add(scope.file);
     const self = { id: entity.id, args: typeParametersOf(entity).map((_, i) => simple(`$${i}`)), entity };
     const { ancestors, isWhole } = ancestryOf(self, this.types);
     const implemented = ancestors

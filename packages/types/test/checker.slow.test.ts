@@ -1,0 +1,3 @@
+import { testSeeds } from './support/compare-with-checker';
+
+testSeeds(100, 200);
