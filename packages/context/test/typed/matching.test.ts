@@ -322,3 +322,23 @@ test('an inspection shows the types as they are written', () => {
     { dependencies: [{ target: 'minimum', type: 'Rule[]' }] },
   ]);
 });
+
+test('an interface is inherited through a mixin, and one that cannot be read stops a list', () => {
+  const Checking = <Base extends new (...args: any[]) => object>(base: Base) =>
+    class extends base implements Rule {
+      check() {}
+    };
+  class Plain {}
+  @Component
+  class Mixed extends Checking(Plain) {}
+  expect(namesOf(new AnnotationContext([Typed, Mixed, Rules]).getBean(Rules).all)).toEqual(['Mixed']);
+
+  const bases = [Minimum];
+  @Component
+  class Hidden extends bases.at(0)! {}
+  const mixins = [Checking];
+  @Component
+  class Unreadable extends mixins.at(0)!(Plain) {}
+  expect(namesOf(new AnnotationContext([Typed, Hidden, Rules]).getBean(Rules).all)).toEqual(['Hidden']);
+  expect(messageOf(Unreadable, Rules)).toMatch(/Unreadable[^]*implements/);
+});
