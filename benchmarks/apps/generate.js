@@ -24,10 +24,8 @@ function filesOf({ graph, classesPerFile = 100, withPlainFiles }, contender) {
   return { ...files, 'index.js': index.join('') };
 }
 
-/** Writes an app in a contender's style, unless it is there already. */
-module.exports = function generate(app, contenderId) {
-  const folder = folderOf(app, contenderId);
-  const files = Object.entries(filesOf(app, contenders[contenderId]));
+/** Does nothing if the same files are there already. */
+function write(folder, files) {
   const digest = createHash('sha1').update(JSON.stringify(files)).digest('hex');
   const stamp = join(folder, 'digest');
   if (existsSync(stamp) && readFileSync(stamp, 'utf8') === digest) return;
@@ -37,4 +35,15 @@ module.exports = function generate(app, contenderId) {
     writeFileSync(join(folder, path), text);
   }
   writeFileSync(stamp, digest);
+}
+
+const ready = new Set();
+
+/** Writes an app in a contender's style. One with `files` writes itself, and its `prepare` runs once in a run. */
+module.exports = function generate(app, contenderId) {
+  const folder = folderOf(app, contenderId);
+  if (ready.has(folder)) return;
+  write(folder, Object.entries(app.files?.(app.graph()) ?? filesOf(app, contenders[contenderId])));
+  app.prepare?.(folder);
+  ready.add(folder);
 };

@@ -13,10 +13,12 @@ module.exports = {
   request: require('./request'),
   boot: require('./boot'),
   scan: require('./scan').scan,
+  typed: require('./typed').typed,
   import: require('./import'),
   async: require('./async'),
   depth: require('./chain').depth,
   chain: require('./chain').chain,
   scale: require('./scale'),
   'scale-scan': require('./scan').scale,
+  'scale-typed': require('./typed').scale,
 };
