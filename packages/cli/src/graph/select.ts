@@ -30,8 +30,12 @@ export function noSuchBean({ beans }: Inspection, name: string): string {
 }
 
 /** The source tells beans of one name apart. */
-export function isAbout(problem: Problem, bean: InspectedBean): boolean {
-  return problem.bean === bean.name.replace(/^&/, '') && problem.source === bean.source;
+export function isAbout(
+  problem: Problem & { internal?: { beanSource?: string } },
+  bean: InspectedBean,
+): boolean {
+  const source = problem.internal ? problem.internal.beanSource : problem.source;
+  return problem.bean === bean.name.replace(/^&/, '') && source === bean.source;
 }
 
 /** Whether the edge leads to the bean whose method makes this one. */

@@ -7,7 +7,7 @@ import { whereOf, type Point } from '../reflection/points';
 import type { Warning } from '../support/warnings';
 import type { Plan } from './plan';
 import { ITS_FACTORY, type PlannedBean } from './planned-bean';
-import { columnOf, type Problem } from './problems';
+import { pointDetailsOf, type Problem } from './problems';
 import type { Link } from './wiring';
 
 /** A context's plan, as plain JSON. */
@@ -133,7 +133,7 @@ export function inspect(plan: Plan, problems: readonly Problem[], warnings: read
   }));
   const unabridged = {
     beans,
-    problems: problems.map((each) => ({ ...each, internal: { column: columnOf(each) } })),
+    problems: problems.map((each) => ({ ...each, internal: pointDetailsOf(each) })),
     warnings,
     skipped: [...registry.skipped, ...leftOut],
   };

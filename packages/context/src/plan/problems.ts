@@ -57,7 +57,13 @@ export function draftProblem(code: ErrorCode, headline: string, ...details: stri
   return { code, headline, details: () => details };
 }
 
-const columns = new WeakMap<Problem, number>();
+/** What a problem's `source` does not tell when it is the place of a point. */
+interface PointDetails {
+  readonly column: number;
+  readonly beanSource: string | undefined;
+}
+
+const pointDetails = new WeakMap<Problem, PointDetails>();
 
 /** `place` is that of the point itself, where it is known. */
 export function problem(
@@ -72,12 +78,12 @@ export function problem(
     bean: entry?.name,
     source: place?.source ?? (entry && sourceOf(entry)),
   };
-  if (place) columns.set(made, place.column);
+  if (place) pointDetails.set(made, { column: place.column, beanSource: entry && sourceOf(entry) });
   return made;
 }
 
-export function columnOf(found: Problem): number | undefined {
-  return columns.get(found);
+export function pointDetailsOf(found: Problem): PointDetails | undefined {
+  return pointDetails.get(found);
 }
 
 /** For a look-up, which has one problem at most. */

@@ -1,0 +1,133 @@
+import assert from 'node:assert/strict';
+import { rmSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { test } from 'node:test';
+import { Project, tool } from '../support/project.mjs';
+import { tsconfig } from '../support/tsconfig.mjs';
+import { compiled, haricot, installation, output } from './cli-support.mjs';
+
+const esbuild = createRequire(import.meta.url)(tool('esbuild'));
+const { haricotTypes } = createRequire(installation.path('build.js'))('haricot/esbuild');
+installation.link('tsx', '@viz-js/viz');
+
+const RESULT = 'stripe 1 orders\n';
+
+function typedShop(name, type = 'commonjs', decorators = 'standard') {
+  return installation.app(name, {
+    'package.json': { name, type },
+    'tsconfig.json': tsconfig(decorators, {
+      incremental: true,
+      isolatedModules: true,
+      emitDecoratorMetadata: false,
+    }),
+    'src/types.ts': `export interface Gateway { name: string }
+export interface Card extends Gateway {}
+export interface Rule {}
+export interface Order {}
+export interface Repository<T> { table: string }`,
+    'src/beans.ts': `import { Component } from 'haricot';
+import type { Card, Order, Repository, Rule } from './types.js';
+@Component export class Stripe implements Card { name = 'stripe' }
+@Component export class Minimum implements Rule {}
+@Component export class Orders implements Repository<Order> { table = 'orders' }`,
+    'src/checkout.ts': `import { Component } from 'haricot';
+import type { Gateway, Order, Repository, Rule } from './types.js';
+@Component export class Checkout {
+  constructor(
+    readonly gateway: Gateway,
+    readonly rules: Rule[],
+    readonly orders: Repository<Order>,
+  ) {}
+}`,
+    'src/config.ts': `import { Configuration, EnableTypeInjection, Import } from 'haricot';
+import { Minimum, Orders, Stripe } from './beans.js';
+import { Checkout } from './checkout.js';
+@Configuration @EnableTypeInjection @Import(Checkout, Minimum, Orders, Stripe) export class Config {}`,
+    'src/main.ts': `import { AnnotationContext } from 'haricot';
+import { Checkout } from './checkout.js';
+import { Config } from './config.js';
+const { gateway, rules, orders } = new AnnotationContext(Config).getBean(Checkout);
+console.log(gateway.name, rules.length, orders.table);`,
+  });
+}
+
+async function assertRefused(app, message) {
+  const { code, stderr } = await app.run(process.execPath, ['dist/main.js']);
+  assert.match(stderr, /UNKNOWN_TYPE/);
+  assert.match(stderr, message);
+  assert.equal(code, 1);
+}
+
+async function assertBundleRuns(app, options) {
+  const empty = Project.temporary();
+  const outfile = empty.path(options.format === 'esm' ? 'app.mjs' : 'app.cjs');
+  const js =
+    "import { createRequire as requireFor } from 'node:module'; const require = requireFor(import.meta.url);";
+  const { metafile, warnings } = await esbuild.build({
+    ...{ absWorkingDir: app.folder, bundle: true, minify: true, platform: 'node', target: 'node20' },
+    ...{ outfile, metafile: true, banner: options.format === 'esm' ? { js } : {}, ...options },
+  });
+  assert.deepEqual(warnings, []);
+  assert.doesNotMatch(Object.keys(metafile.inputs).join(), /@babel|get-tsconfig/);
+  assert.equal(await empty.node(outfile), RESULT);
+}
+
+for (const [type, format, decorators] of [
+  ['commonjs', 'cjs', 'legacy'],
+  ['module', 'esm', 'standard'],
+]) {
+  test(`${type}: stamped output and bundles run with no sources and no parser`, async () => {
+    const app = await compiled(typedShop(`typed-${type}`, type, decorators));
+    await assertBundleRuns(app, { entryPoints: ['src/main.ts'], format, plugins: [haricotTypes()] });
+    await assertRefused(app, /haricot types/);
+    await output(app, 'types');
+    for (const path of ['src', 'tsconfig.json']) rmSync(app.path(path), { recursive: true });
+    assert.equal(await app.node('dist/main.js'), RESULT);
+    await assertBundleRuns(app, { entryPoints: ['dist/main.js'], format });
+  });
+}
+
+test('a stamp that is damaged, of another version or stale is refused, and stamping mends it', async () => {
+  const app = await compiled(typedShop('typed-stale'));
+  await output(app, 'types');
+  const sound = app.read('dist/checkout.js');
+  for (const [code, message] of [
+    [sound.replace('"bound"', '"bound'), /damaged/],
+    [sound.replace('push([1,', 'push([99,').replace('haricot:1:', 'haricot:99:'), /version 99/],
+  ]) {
+    await assertRefused(app.write({ 'dist/checkout.js': code }), message);
+    await output(app, 'types');
+    assert.equal(app.read('dist/checkout.js'), sound);
+  }
+  app.write({ 'src/types.ts': app.read('src/types.ts').replace('extends Gateway', '') });
+  await app.tsc();
+  await assertRefused(app, /types.js[^]*haricot types/);
+  await output(app, 'types');
+  for (const file of ['dist/config.js', 'src/config.ts']) {
+    const { stdout } = await haricot(app, 'check', file, '--format', 'tsc');
+    assert.match(stdout, /^src\/checkout.ts\(5,14\): error NO_SUCH_BEAN: nothing provides Gateway\n/);
+  }
+  assert.match(await output(app, 'graph', 'dist/config.js'), /^checkout ! NO_SUCH_BEAN$/m);
+  assert.match(await output(app, 'why', 'dist/config.js', 'checkout'), /1\) NO_SUCH_BEAN/);
+});
+
+test('graph and why show types as they are written', async () => {
+  const app = await compiled(typedShop('typed-graph'));
+  await output(app, 'types');
+  const ask = (command, ...args) => output(app, command, 'dist/config.js', ...args);
+  assert.equal(
+    await ask('graph', '--focus', 'checkout'),
+    `checkout
+├─ stripe (Card, Gateway) as Gateway
+├─ minimum (Rule) as Rule[]
+└─ orders (Repository<Order>) as Repository<Order>
+`,
+  );
+  assert.match(await ask('graph', '--format', 'mermaid'), /-->\|Rule#91;#93;\|/);
+  assert.match(await ask('graph', '--format', 'svg'), /fill="#7d8590">Repository(&lt;|&#60;)Order/);
+  assert.match(
+    await ask('why', 'Gateway'),
+    /^stripe [^]*needed by +checkout \(constructor parameter 1: Gateway\)/,
+  );
+  for (const name of ['Repository', 'Repository<Order>']) assert.match(await ask('why', name), /^orders /);
+});
