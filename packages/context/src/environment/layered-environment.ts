@@ -140,7 +140,7 @@ export class LayeredEnvironment extends Environment implements Settings {
           ? this.resolver.getResources(location)
           : [this.resolver.getResource(location)];
         for (const resource of resources) {
-          const sources = yield* readPropertyFile(resource, encoding);
+          const sources = yield* readPropertyFile(resource, this.warnings, encoding);
           this.addedDocuments = [
             ...sources.map((source) => documentOf(source, this.usage)),
             ...this.addedDocuments,
@@ -269,7 +269,10 @@ export class LayeredEnvironment extends Environment implements Settings {
     const documents: Document[] = [];
     for (const profile of profiles) {
       for (const { name } of this.applicationFiles.filter((file) => file.profile === profile)) {
-        const sources = yield* readPropertyFile(this.resolver.getResource(`classpath:${name}`));
+        const sources = yield* readPropertyFile(
+          this.resolver.getResource(`classpath:${name}`),
+          this.warnings,
+        );
         for (const source of sources) documents.push(documentOf(source, this.usage, profile));
       }
     }

@@ -2,9 +2,10 @@ import { readdirSync } from 'node:fs';
 import { AntPathMatcher, HaricotError, type ClassPath, type Resource } from '@haricot/core-io';
 import { codeOf, listRoot, messageOf, readText, type Task } from '@haricot/core-io/internal';
 import { displayPath } from '@haricot/scan/internal';
+import type { Warnings } from '../support/warnings';
 import { parseDotenv } from './formats/dotenv';
 import { parseJson } from './formats/json';
-import { parseProperties } from './formats/properties';
+import { parsePropertyDocuments } from './formats/properties';
 import { malformed } from './formats/tree';
 import { parseYaml } from './formats/yaml';
 import { MAX_SIZE } from './settings/setting';
@@ -32,7 +33,7 @@ export function listApplicationFiles(classPath: ClassPath): ApplicationFile[] {
 }
 
 /** A source for each document of the file, the strongest (the last) first. */
-export function* readPropertyFile(resource: Resource, encoding?: string): Task<Source[]> {
+export function* readPropertyFile(resource: Resource, warnings: Warnings, encoding?: string): Task<Source[]> {
   const file = placeOf(resource);
   const format = formatOf(resource.getFilename() ?? '');
   if (OTHER_FORMATS.test(format)) {
@@ -43,7 +44,9 @@ export function* readPropertyFile(resource: Resource, encoding?: string): Task<S
   if (format === 'env') return [VariableSource.ofFile(file, parseDotenv(text, file))];
   const documents = /^ya?ml$/.test(format)
     ? parseYaml(text, file)
-    : [format === 'json' ? parseJson(text, file) : parseProperties(text, file)];
+    : format === 'json'
+      ? [parseJson(text, file)]
+      : parsePropertyDocuments(text, file, warnings);
   return documents.map((settings) => new TableSource(file, settings)).reverse();
 }
 

@@ -1,24 +1,83 @@
+import type { PropertiesNode } from 'properties-file/parser';
+import type { Warnings } from '../../support/warnings';
 import type { Setting } from '../settings/setting';
 import { malformed } from './tree';
 
+/** A setting, a comment as it is written, or `''` for a blank line. */
+type Entry = Setting | { readonly comment: string; readonly origin: string };
+
+const SEPARATOR = /^[#!]---\s*$/;
+const LIKE_SEPARATOR = /^\s*[#!]\s*-{3,}\s*$/;
+const CONDITION = /^(spring|haricot)\.(config\.activate\.|profiles$)/;
+/** The parser keeps much about each line, so it gets about this many characters at a time. */
+const PIECE_LENGTH = 65_536;
+
+/** All the settings, as Java reads them: `#---` is a comment. */
 export function parseProperties(text: string, file: string): Setting[] {
-  const nodes = tryToParse(text);
-  if (!nodes) {
-    const reason = '"\\u" needs four hex digits. In a path, write "/" or "\\\\"';
-    throw malformed(`${file}:${lineOfBadEscape(text)}`, '.properties', reason);
+  const settings: Setting[] = [];
+  for (const entry of entriesOf(text, file)) if ('key' in entry) settings.push(entry);
+  return settings;
+}
+
+/** The settings of each document. As in Spring Boot, `#---` next to another `#` line is part of a banner. */
+export function parsePropertyDocuments(text: string, file: string, warnings: Warnings): Setting[][] {
+  const documents: Setting[][] = [[]];
+  let comments: { comment: string; origin: string }[] = [];
+  for (const entry of entriesOf(text, file)) {
+    if (!('key' in entry)) {
+      comments.push(entry);
+      continue;
+    }
+    const isSeparated = comments.some(
+      ({ comment }, index) =>
+        SEPARATOR.test(comment) &&
+        ![comments[index - 1], comments[index + 1]].some((other) => other?.comment.trim()[0] === comment[0]),
+    );
+    if (isSeparated && documents.at(-1)!.length > 0) documents.push([]);
+    const document = documents.at(-1)!;
+    const lookalike = comments.find(({ comment }) => LIKE_SEPARATOR.test(comment));
+    if (lookalike && document.length > 0 && CONDITION.test(entry.key)) {
+      warnings.add(
+        'AMBIGUOUS_SYNTAX',
+        lookalike.origin,
+        `this line starts no new document, so ${entry.key} governs the settings above it too`,
+        'Write exactly "#---", with no comment on the line before or after it.',
+      );
+    }
+    document.push(entry);
+    comments = [];
   }
-  return nodes.map(({ key, value, startingLineNumber }) => ({
-    key,
-    text: value,
-    origin: `${file}:${startingLineNumber}`,
-  }));
+  return documents;
+}
+
+function* entriesOf(text: string, file: string): Generator<Entry> {
+  const endOfEntry = /(?<!\\)\n/g;
+  const prefix = `${file}:`;
+  for (let start = 0, linesBefore = 0; start < text.length;) {
+    endOfEntry.lastIndex = start + PIECE_LENGTH;
+    const end = endOfEntry.exec(text)?.index ?? text.length;
+    const piece = text.slice(start, end);
+    const nodes = tryToParse(piece);
+    if (!nodes) {
+      const reason = '"\\u" needs four hex digits. In a path, write "/" or "\\\\"';
+      throw malformed(prefix + (linesBefore + lineOfBadEscape(piece)), '.properties', reason);
+    }
+    for (const node of nodes) {
+      yield node.type === 'property'
+        ? { key: node.key, text: node.value, origin: prefix + (linesBefore + node.startingLineNumber) }
+        : { comment: node.rawLine, origin: prefix + (linesBefore + node.lineNumber) };
+    }
+    const last = nodes.at(-1)!;
+    linesBefore += last.type === 'property' ? last.endingLineNumber : last.lineNumber;
+    start = end + 1;
+  }
 }
 
 /** A bad `\u` is the format's only error. */
-function tryToParse(text: string): import('properties-file/parser').PropertyNode[] | undefined {
+function tryToParse(text: string): readonly PropertiesNode[] | undefined {
   const { Properties } = require('properties-file/parser') as typeof import('properties-file/parser');
   try {
-    return new Properties(text).getProperties();
+    return new Properties(text).nodes;
   } catch {
     return undefined;
   }
@@ -27,8 +86,8 @@ function tryToParse(text: string): import('properties-file/parser').PropertyNode
 /** The parser names no line, so this finds the entries with the escapes disarmed, and tries each alone. */
 function lineOfBadEscape(text: string): number {
   const lines = text.split('\n');
-  const faulty = tryToParse(text.replaceAll('\\u', '\\U'))?.find(
-    (node) => !tryToParse(lines.slice(node.startingLineNumber - 1, node.endingLineNumber).join('\n')),
-  );
+  const faulty = tryToParse(text.replaceAll('\\u', '\\U'))
+    ?.filter((node) => node.type === 'property')
+    .find((node) => !tryToParse(lines.slice(node.startingLineNumber - 1, node.endingLineNumber).join('\n')));
   return faulty?.startingLineNumber ?? 1;
 }
