@@ -123,7 +123,7 @@ function resultOf(method: t.ClassMethod): Pick<MemberSyntax, 'gives' | 'returns'
   const nodes = nodesIn(method.body);
   const locals = [
     ...method.params.flatMap(namesBoundBy),
-    ...nodes.flatMap((node) => ('id' in node ? namesBoundBy(node.id) : [])),
+    ...nodes.flatMap((node) => ('id' in node ? namesBoundBy(node.id as Maybe<t.Node>) : [])),
   ];
   const constants = nodes.flatMap((node) =>
     node.type === 'VariableDeclaration' && node.kind === 'const' ? node.declarations : [],

@@ -73,3 +73,9 @@ export function namesBoundBy(node: Maybe<t.Node>): string[] {
       return [];
   }
 }
+
+/** What a function returns, if it has one `return`, and that is unconditional. */
+export function onlyResultOf(body: t.BlockStatement): Maybe<t.Node> {
+  const [only, second] = nodesIn(body).filter((node) => node.type === 'ReturnStatement');
+  return only && !second && body.body.includes(only) ? only.argument : undefined;
+}

@@ -8,13 +8,13 @@ import {
   nameOf,
   namesBoundBy,
   namesOf,
-  nodesIn,
+  onlyResultOf,
   type Maybe,
 } from './nodes';
 import type { Block, Declaration, Link, Outline, ValueSyntax } from './outline';
 import {
   constructedBy,
-  initialType,
+  primitiveOfEnum,
   typeParameters,
   typeSyntax,
   valueSyntax,
@@ -288,17 +288,4 @@ function listsExports(node: t.Node): boolean {
   if (node.type === 'ExportNamedDeclaration') return !node.declaration;
   if (node.type === 'ExportDefaultDeclaration') return namesOf(node.declaration) !== undefined;
   return node.type === 'ExportAllDeclaration' || node.type === 'TSExportAssignment';
-}
-
-function onlyResultOf(body: t.BlockStatement): Maybe<t.Node> {
-  const [only, second] = nodesIn(body).filter((node) => node.type === 'ReturnStatement');
-  return only && !second && body.body.includes(only) ? only.argument : undefined;
-}
-
-function primitiveOfEnum({ members }: t.TSEnumDeclaration): string | undefined {
-  const isText = members.map(({ initializer }) => {
-    const type = initialType(initializer);
-    return type?.kind === 'keyword' && /^(="|string)/.test(type.id);
-  });
-  return !isText.includes(true) ? 'number' : isText.includes(false) ? undefined : 'string';
 }

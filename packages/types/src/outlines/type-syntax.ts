@@ -158,3 +158,11 @@ export function textsOf(node: t.Node, source: string): string[] {
     list.type === 'TSArrayType' ? list.elementType : isNamed && node.typeParameters?.params.at(-1);
   return [textOf(node), ...(inner ? textsOf(inner, source) : [])];
 }
+
+export function primitiveOfEnum({ members }: t.TSEnumDeclaration): string | undefined {
+  const isText = members.map(({ initializer }) => {
+    const type = initialType(initializer);
+    return type?.kind === 'keyword' && /^(="|string)/.test(type.id);
+  });
+  return !isText.includes(true) ? 'number' : isText.includes(false) ? undefined : 'string';
+}
