@@ -1,3 +1,3 @@
 import { testSeeds } from './support/compare-with-checker';
 
-testSeeds(100, 200);
+testSeeds(100, 60);

@@ -123,7 +123,7 @@ function resultOf(method: t.ClassMethod): Pick<MemberSyntax, 'gives' | 'returns'
   const nodes = nodesIn(method.body);
   const locals = [
     ...method.params.flatMap(namesBoundBy),
-    ...nodes.flatMap((node) => ('id' in node ? namesBoundBy(node.id as Maybe<t.Node>) : [])),
+    ...nodes.flatMap((node) => ('id' in node ? namesBoundBy(node.id) : [])),
   ];
   const constants = nodes.flatMap((node) =>
     node.type === 'VariableDeclaration' && node.kind === 'const' ? node.declarations : [],
@@ -143,12 +143,13 @@ function resultOf(method: t.ClassMethod): Pick<MemberSyntax, 'gives' | 'returns'
     .flatMap((node) => (node.type === 'ReturnStatement' && node.argument ? [plain(node.argument)] : []))
     .filter((node) => node.type !== 'NullLiteral' && namesOf(node)?.join() !== 'undefined');
   if (results.every((node) => LITERAL.test(node.type))) return { gives: 'literals' };
-  if (!results.every((node) => node.type === 'NewExpression')) return {};
-  const values = results.map((node) => valueSyntax(node.callee, node.typeParameters));
+  const created = results.filter((node): node is t.NewExpression => node.type === 'NewExpression');
+  if (created.length < results.length) return {};
+  const values = created.map((node) => valueSyntax(node.callee, node.typeParameters as Maybe<t.Node>));
   const [value] = values;
   const isOneClass = new Set(values.map((each) => JSON.stringify(each))).size === 1;
   if (!isOneClass || value?.kind !== 'name' || locals.includes(value.link.names[0]!)) return {};
-  return { gives: { value, hasArguments: results.some((node) => node.arguments.length > 0) } };
+  return { gives: { value, hasArguments: created.some((node) => node.arguments.length > 0) } };
 }
 
 function isConstAssertion({ typeAnnotation: type }: t.TSAsExpression): boolean {
