@@ -4,6 +4,7 @@ export { canWait, isPromise, runAsync, runEagerly, runSync, settle, wait, type T
 export type { Archive } from './archives/archive';
 export { archiveOf, listRoot } from './classpath/roots';
 export { listFiles } from './files/list-files';
+export { LOST_BYTE, warnOfMisnamed } from './files/misnamed';
 export * from './files/package-folder';
 export { readText, resourceExists } from './resources/resource';
 export { decodeText } from './support/decode-text';

@@ -1,8 +1,9 @@
-import { accessSync, constants, readdirSync } from 'node:fs';
+import { accessSync, constants } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { manifestClassPath } from '../archives/manifest';
 import { HaricotError } from '../support/errors';
 import { notFound, reading, requireText } from '../support/error-helpers';
+import { checkedEntries, warnOfMisnamed } from '../files/misnamed';
 import { packageFolder, splitNpmLocation } from '../files/package-folder';
 import { realPath, statOf } from '../files/stat';
 import { withDefaults, type ResourceLimits } from '../support/limits';
@@ -62,10 +63,15 @@ function pathsOf(entry: string): string[] {
   if (!/(^|[/\\])\*$/.test(entry)) return [locate(entry, entry)];
   const folder = locate(entry.slice(0, -1), entry);
   // macOS leaves a ._name.zip, which is no archive, beside each file on a foreign disk.
-  return reading(`the folder of the classpath entry "${entry}"`, () => readdirSync(folder))
-    .filter((name) => /\.(zip|jar)$/i.test(name) && !name.startsWith('.'))
-    .sort()
-    .map((name) => join(folder, name));
+  const archives = reading(`the folder of the classpath entry "${entry}"`, () =>
+    checkedEntries(folder),
+  ).filter(({ name }) => /\.(zip|jar)$/i.test(name) && !name.startsWith('.'));
+  const paths = [];
+  for (const { name, isMisnamed } of archives) {
+    if (isMisnamed) warnOfMisnamed(join(folder, name));
+    else paths.push(join(folder, name));
+  }
+  return paths.sort();
 }
 
 function locate(location: string, entry: string): string {

@@ -39,6 +39,7 @@ export function listRoot(
   if (climbsOut(start)) return undefined;
   const fromStart: ListOptions = {
     skipFolder: (name, path) => options.skipFolder?.(name, childPath(start, path)) ?? false,
+    onMisnamed: (path, isFolder) => options.onMisnamed?.(childPath(start, path), isFolder),
   };
   if (root.kind === 'archive') {
     const archive = archiveOf(root);

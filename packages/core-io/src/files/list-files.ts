@@ -1,13 +1,19 @@
-import { accessSync, readdirSync, type Stats } from 'node:fs';
+import { accessSync, type Dirent, type Stats } from 'node:fs';
 import { join, sep } from 'node:path';
-import type { Entry } from 'fast-glob';
 import { reading } from '../support/error-helpers';
 import { childPath } from '../paths/clean-path';
+import { checkedEntries, LOST_BYTE } from './misnamed';
 import { realPath, statOf } from './stat';
 
 export interface ListOptions {
   /** Asked once for each folder that the walk reaches. True leaves it out, with all below it. */
   skipFolder?(name: string, relativePath: string): boolean;
+  /** Told of each file, link and unskipped folder that is left out because its name is not UTF-8. */
+  onMisnamed?(relativePath: string, isFolder: boolean): void;
+}
+
+interface Entry extends Pick<Dirent, 'name' | 'isFile' | 'isDirectory' | 'isSymbolicLink'> {
+  readonly isMisnamed?: boolean;
 }
 
 /** A bare `*` misses some names, such as one that starts with a line break. */
@@ -15,7 +21,8 @@ const ANY_NAME = '(*|)';
 
 /**
  * The files below a folder, as relative paths with `/`, sorted by UTF-16 code unit. Links are followed,
- * so one file may have two paths; broken links and links that lead back up are left out.
+ * so one file may have two paths; broken links, links that lead back up and names that are not UTF-8
+ * are left out.
  */
 export function listFiles(folder: string, options: ListOptions = {}): string[] {
   const links = new LinkGuard(folder);
@@ -26,6 +33,11 @@ export function listFiles(folder: string, options: ListOptions = {}): string[] {
     const absolute = join(folder, parent);
     for (const entry of reading(`the folder ${absolute}`, () => entriesOf(absolute))) {
       const path = childPath(parent, entry.name);
+      if (entry.isMisnamed) {
+        const isFolder = entry.isDirectory();
+        if (!isFolder || !options.skipFolder?.(entry.name, path)) options.onMisnamed?.(path, isFolder);
+        continue;
+      }
       const target = entry.isSymbolicLink() ? links.follow(entry.name, parent) : entry;
       if (target?.isFile()) files.push(path);
       else if (target?.isDirectory() && !options.skipFolder?.(entry.name, path)) parents.push(path);
@@ -34,13 +46,13 @@ export function listFiles(folder: string, options: ListOptions = {}): string[] {
   return files.sort();
 }
 
-function entriesOf(folder: string): Entry['dirent'][] {
+function entriesOf(folder: string): Entry[] {
   // fast-glob cannot reach this folder: it takes a backslash in its cwd for a separator, on any system.
-  if (sep === '/' && folder.includes('\\')) return readdirSync(folder, { withFileTypes: true });
+  if (sep === '/' && folder.includes('\\')) return checkedEntries(folder);
   // It would take a folder that is gone for an empty one.
   accessSync(folder);
   const glob = require('fast-glob') as typeof import('fast-glob');
-  return glob
+  const entries = glob
     .sync(ANY_NAME, {
       cwd: folder,
       dot: true,
@@ -50,6 +62,7 @@ function entriesOf(folder: string): Entry['dirent'][] {
       unique: false,
     })
     .map(({ dirent }) => dirent);
+  return entries.some(({ name }) => name.includes(LOST_BYTE)) ? checkedEntries(folder) : entries;
 }
 
 class LinkGuard {
@@ -65,9 +78,11 @@ class LinkGuard {
 
   private mayEnter(name: string, parent: string): boolean {
     const trail = [realPath(this.root)];
-    for (const step of parent.split('/').filter(Boolean)) trail.push(realPath(join(trail.at(-1)!, step)));
+    // Real paths are only compared: one that passes through a misnamed folder cannot be opened.
+    let walked = this.root;
+    for (const step of parent.split('/').filter(Boolean)) trail.push(realPath((walked = join(walked, step))));
     const link = join(trail.at(-1)!, name);
-    const target = join(realPath(link), sep);
+    const target = join(realPath(join(walked, name)), sep);
     if (trail.some((folder) => join(folder, sep).startsWith(target))) return false;
     if (link === join(trail[0]!, parent, name)) return true;
     // Folders that link to each other offer exponentially many routes, and one is enough.

@@ -1,3 +1,4 @@
+import { join, sep } from 'node:path';
 import type { Archive } from '../archives/archive';
 import type { ClassPath } from '../classpath/class-path';
 import { ClassPathResource } from '../classpath/class-path-resource';
@@ -5,9 +6,11 @@ import { archiveOf, listRoot, resourceIn } from '../classpath/roots';
 import { HaricotError } from '../support/errors';
 import { requireText } from '../support/error-helpers';
 import { listFiles, type ListOptions } from '../files/list-files';
+import { warnOfMisnamed } from '../files/misnamed';
 import { realPath, statOf } from '../files/stat';
 import { AntPathMatcher, type PathMatcher } from '../paths/ant-path-matcher';
 import { childPath } from '../paths/clean-path';
+import { hidePasswordInPath } from '../paths/urls';
 import { ArchiveResource } from '../resources/archive-resource';
 import { FileSystemResource } from '../resources/file-system-resource';
 import { resourceHasContent, type Resource } from '../resources/resource';
@@ -73,15 +76,21 @@ export class PathMatchingResourcePatternResolver extends ResourcePatternResolver
     const single = everyRoot ? `classpath:${location.slice(EVERY_ROOT.length)}` : location;
     const { base, pattern } = splitPattern(single, this.matcher);
     const start = this.loader.getResource(base);
-    if (pattern !== undefined) return distinct(this.search(start, pattern, everyRoot));
+    const found =
+      pattern === undefined ? yield* this.lookUp(start, everyRoot) : this.search(start, pattern, everyRoot);
+    // Only without a match, since a file's name may have a colon in it.
+    if (found.length === 0) refuseUnknownPrefix(single, start);
+    return distinct(found);
+  }
 
+  private *lookUp(start: Resource, everyRoot: boolean): Task<Resource[]> {
     const candidates =
       everyRoot && start instanceof ClassPathResource
         ? start.classPath.roots.map((root) => resourceIn(root, start.pathFromRoot))
         : [start];
     const found = [];
     for (const candidate of candidates) if (yield* resourceHasContent(candidate)) found.push(candidate);
-    return distinct(found);
+    return found;
   }
 
   private search(start: Resource, pattern: string, everyRoot: boolean): Resource[] {
@@ -90,12 +99,12 @@ export class PathMatchingResourcePatternResolver extends ResourcePatternResolver
     const matches = (path: string): boolean => this.matcher.match(pattern, path);
     if (start instanceof ArchiveResource) {
       const archive = this.track(this.archives.get(start.archive.path) ?? start.archive);
-      const paths = archive.list(start.entryPath, this.pruning(pattern)).filter(matches);
+      const paths = archive.list(start.entryPath, this.listing(pattern, archive.path)).filter(matches);
       return paths.map((path) => ArchiveResource.within(archive, childPath(start.entryPath, path)));
     }
     if (start instanceof FileSystemResource) {
       if (!start.isFile() || !statOf(start.getFile())?.isDirectory()) return [];
-      return listFiles(start.getFile(), this.pruning(pattern))
+      return listFiles(start.getFile(), this.listing(pattern, start.getFile()))
         .filter(matches)
         .map((path) => start.child(path));
     }
@@ -111,7 +120,7 @@ export class PathMatchingResourcePatternResolver extends ResourcePatternResolver
     const seen = new Set<string>();
     return start.classPath.roots.flatMap((root) => {
       if (root.kind === 'archive') this.track(archiveOf(root));
-      const paths = (listRoot(root, folder, this.pruning(pattern, skip)) ?? []).filter(
+      const paths = (listRoot(root, folder, this.listing(pattern, root.path, skip)) ?? []).filter(
         (path) => (everyRoot || !seen.has(path)) && this.matcher.match(pattern, path.slice(skip)),
       );
       for (const path of paths) seen.add(path);
@@ -122,8 +131,8 @@ export class PathMatchingResourcePatternResolver extends ResourcePatternResolver
     });
   }
 
-  /** `skip` is the length of the fixed folders at the start of the listed paths. */
-  private pruning(pattern: string, skip = 0): ListOptions {
+  /** The listed paths start at `top`, and `skip` is the length of their fixed folders. */
+  private listing(pattern: string, top: string, skip = 0): ListOptions {
     const countModules = (path: string): number =>
       path.split('/').filter((name) => name === 'node_modules').length;
     return {
@@ -133,6 +142,9 @@ export class PathMatchingResourcePatternResolver extends ResourcePatternResolver
         // A folder at the pattern's full depth holds nothing that matches, and need not be readable.
         return !this.matcher.matchStart(pattern, `${path}/`);
       },
+      onMisnamed: (listed, isFolder) => {
+        if (isFolder || this.matcher.match(pattern, listed.slice(skip))) warnOfMisnamed(join(top, listed));
+      },
     };
   }
 
@@ -141,6 +153,27 @@ export class PathMatchingResourcePatternResolver extends ResourcePatternResolver
     else archive.forgetIndex();
     return archive;
   }
+}
+
+/** `start` is what the loader made of the location's fixed part. */
+function refuseUnknownPrefix(location: string, start: Resource): void {
+  // One letter before a colon is a drive.
+  const prefix = /^\s*[a-z][\w+.*-]+\s*:/i.exec(location)?.[0];
+  if (prefix === undefined || prefix === 'classpath:' || !isTakenForPath(prefix, start)) return;
+  throw new HaricotError(
+    'INVALID_VALUE',
+    `The pattern "${hidePasswordInPath(location)}" has the unknown prefix "${prefix}". ` +
+      'Write classpath*:, classpath:, file: or jar:, or add a protocol resolver. ' +
+      'If the colon is part of a name, put ./ in front.',
+  );
+}
+
+/** A prefix that nobody resolves ends up in the path, or, with a star or a blank, in the pattern. */
+function isTakenForPath(prefix: string, start: Resource): boolean {
+  if (!(start instanceof ClassPathResource || start instanceof FileSystemResource)) return false;
+  if (/[*\s]/.test(prefix)) return true;
+  if (start instanceof ClassPathResource) return start.pathFromRoot.startsWith(prefix) && !start.exists();
+  return start.isFile() && start.getFile().includes(sep + prefix) && !start.exists();
 }
 
 /** Links and overlapping roots reach one file by several paths. The first stands for it. */

@@ -23,6 +23,8 @@ export interface Found {
   /** Its path from the classpath root or the declaring file's folder. */
   readonly pathInRoot: string;
   readonly isFolder: boolean;
+  /** Its name is not UTF-8, so `file` opens nothing. */
+  readonly isMisnamed?: boolean;
 }
 
 interface Ranked extends Found {
@@ -138,17 +140,26 @@ function list(
 ): Ranked[] | undefined {
   const found: Ranked[] = [];
   const lead = prefix === '' ? '' : `${prefix.replaceAll(sep, '/')}/`;
-  const add = (path: string, isFolder: boolean): void => {
+  const add = (path: string, isFolder: boolean, isMisnamed = false): void => {
     if (pattern !== undefined && !matcher.match(`${pattern}/**`, path)) return;
     const imported = importedFolder === folder ? undefined : join(importedFolder, path);
-    found.push({ file: join(folder, path), imported, path, pathInRoot: lead + path, isFolder, rank });
+    found.push({
+      file: join(folder, path),
+      imported,
+      path,
+      pathInRoot: lead + path,
+      isFolder,
+      isMisnamed,
+      rank,
+    });
   };
   const skipFolder = (name: string, path: string): boolean => {
     const isSkipped = name === 'node_modules' || name.startsWith('.');
     if (isSkipped) add(path, true);
     return isSkipped;
   };
-  for (const path of listFiles(folder, { skipFolder })) add(path, false);
+  const onMisnamed = (path: string, isFolder: boolean): void => add(path, isFolder, true);
+  for (const path of listFiles(folder, { skipFolder, onMisnamed })) add(path, false);
   return pattern !== undefined && found.length === 0 ? undefined : found;
 }
 

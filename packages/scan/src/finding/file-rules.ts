@@ -1,6 +1,6 @@
-import { readFileSync, realpathSync } from 'node:fs';
+import { existsSync, readFileSync, realpathSync } from 'node:fs';
 import { HaricotError } from '@haricot/core-io';
-import { decodeText, messageOf } from '@haricot/core-io/internal';
+import { decodeText, LOST_BYTE, messageOf, warnOfMisnamed } from '@haricot/core-io/internal';
 import type { Found } from './base-packages';
 import type { Filters } from './filters';
 import { isTypeScript, type Packages } from './package-info';
@@ -50,12 +50,14 @@ export function chooseFiles(found: readonly Found[], rules: FileRules): [ChosenF
     ownPackage !== undefined && rules.packages.rootOf(file) === ownPackage;
 
   const reasonAgainst = (entry: Found): string | undefined => {
+    if (entry.isFolder && entry.isMisnamed) return misnamed(entry.file);
     if (entry.isFolder) return 'a scan enters neither node_modules nor a dot folder';
     const reason = reasonByPath(entry.path) ?? rules.filters.reasonAgainstFile(entry);
     if (reason) return reason;
     if (isTypeScript(entry.file) !== isTypeScript(rules.declaringFile) && isOwn(entry.file)) {
       return `the app runs as ${isTypeScript(rules.declaringFile) ? 'TypeScript' : 'JavaScript'}`;
     }
+    if (entry.isMisnamed) return misnamed(entry.file);
     return rules.prefilter && !mayUseDecorators(readSource(entry.file), entry.file.endsWith('x'))
       ? NO_DECORATORS
       : undefined;
@@ -67,7 +69,9 @@ export function chooseFiles(found: readonly Found[], rules: FileRules): [ChosenF
     if (reason) skipped.set(entry.file, reason);
     else {
       const real = realpathSync.native(entry.file);
-      if (!chosen.has(real)) chosen.set(real, { ...entry, real });
+      // Node loads a link's target by its real path.
+      if (real.includes(LOST_BYTE) && !existsSync(real)) skipped.set(entry.file, misnamed(real));
+      else if (!chosen.has(real)) chosen.set(real, { ...entry, real });
     }
   }
   for (const [each, reason] of duplicateBuilds(
@@ -80,6 +84,12 @@ export function chooseFiles(found: readonly Found[], rules: FileRules): [ChosenF
   // Overlapping base packages may refuse a file that another of them takes.
   for (const { file } of chosen.values()) skipped.delete(file);
   return [[...chosen.values()], Array.from(skipped, ([file, reason]) => ({ file, reason }))];
+}
+
+/** It may hold components, so the list of skipped files is not enough. */
+function misnamed(path: string): string {
+  warnOfMisnamed(path);
+  return 'its name is not UTF-8';
 }
 
 /** Another package may ship its sources beside its build, or one build for each module format. */

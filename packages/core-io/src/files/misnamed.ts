@@ -1,0 +1,25 @@
+import { isUtf8 } from 'node:buffer';
+import { readdirSync } from 'node:fs';
+
+/** What Node puts in a name for bytes that are not UTF-8. Such a name, as text, opens nothing. */
+export const LOST_BYTE = '\uFFFD';
+
+const reported = new Set<string>();
+
+/** A folder's entries, read as bytes to tell a misnamed one from one that really has U+FFFD in its name. */
+export function checkedEntries(folder: string) {
+  return readdirSync(folder, { withFileTypes: true, encoding: 'buffer' }).map((entry) => ({
+    name: entry.name.toString(),
+    isMisnamed: !isUtf8(entry.name),
+    isFile: () => entry.isFile(),
+    isDirectory: () => entry.isDirectory(),
+    isSymbolicLink: () => entry.isSymbolicLink(),
+  }));
+}
+
+/** A warning of the process, once for each path: a listing has no context, and so no logger. */
+export function warnOfMisnamed(path: string): void {
+  if (reported.has(path)) return;
+  reported.add(path);
+  process.emitWarning(`Haricot leaves out ${path}: its name is not UTF-8. Rename it.`);
+}
