@@ -37,7 +37,7 @@ export const Conditional: Configurable<Condition[], readonly Condition[]> = defi
 
 /** What `@ConditionalOnProperty` asks of its setting. */
 export interface PropertyCondition {
-  /** The value that it must have, in any letter case. Default: any but `false`. */
+  /** The value that it must have, in any letter case; `true` also takes `yes`, `on` and `1`. Default: any but a false one. */
   havingValue?: string | number | boolean;
   /** `true` registers the bean when the setting is absent. */
   matchIfMissing?: boolean;
@@ -45,7 +45,7 @@ export interface PropertyCondition {
 
 type NamedCondition = PropertyCondition & { name: string };
 
-/** Registers a bean only if a setting is there and not `false`, or has a given value. */
+/** Registers a bean only if a setting is there and not `false`, `no`, `off` or `0`, or has a given value. */
 export const ConditionalOnProperty: Configurable<
   [name: string, options?: PropertyCondition] | [options: NamedCondition],
   NamedCondition

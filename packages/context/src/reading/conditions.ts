@@ -8,6 +8,7 @@ import {
   type ConditionContext,
 } from '../decorators/conditions';
 import { cite, labelOf, type Entry, type WhyLeftOut } from '../definitions/entry';
+import { readBoolean } from '../environment/conversion';
 import type { Environment } from '../environment/environment';
 
 export function leftOutByProfile(expressions: readonly string[], environment: Environment): WhyLeftOut {
@@ -33,10 +34,7 @@ export function leftOutBySettings(
       const { name, havingValue, matchIfMissing = false } = use.options!;
       const actual = context.environment.getProperty(name)?.trim().toLowerCase();
       const wanted = havingValue?.toString().toLowerCase();
-      if (
-        actual === undefined ? matchIfMissing : wanted === undefined ? actual !== 'false' : actual === wanted
-      )
-        continue;
+      if (actual === undefined ? matchIfMissing : hasValue(actual, wanted)) continue;
       const state =
         actual === undefined ? 'not set' : wanted === undefined ? 'false' : `not "${havingValue}"`;
       return {
@@ -54,6 +52,13 @@ export function leftOutBySettings(
     }
   }
   return undefined;
+}
+
+function hasValue(actual: string, wanted: string | undefined): boolean {
+  if (wanted === undefined) return readBoolean(actual) !== false;
+  // Whoever asks for 0 or 1 may mean a count or a version, which "on" is not.
+  const flag = /^\d$/.test(wanted) ? undefined : readBoolean(wanted);
+  return flag === undefined ? actual === wanted : readBoolean(actual) === flag;
 }
 
 function holds(condition: Condition, entry: Entry, context: ConditionContext): boolean {

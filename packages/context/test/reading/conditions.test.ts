@@ -50,6 +50,26 @@ test.each([
   expect(beansInAnyOrder([Any, Fast, Lenient, Custom], { properties })).toBe(expected);
 });
 
+test.each([
+  ...['true', 'yes', 'ON'].map((flag) => [flag, 'any,isOn,isTrue']),
+  ...['false', 'No', ' off ', '0'].map((flag) => [flag, 'isFalse']),
+  ['1', 'any,isOn,isOne,isTrue'],
+  ['', 'any'],
+  ['nope', 'any'],
+])('a condition reads %j as @Value does, and gives %s', (flag, expected) => {
+  @ConditionalOnProperty('flag')
+  class Any {}
+  @ConditionalOnProperty('flag', { havingValue: true })
+  class IsTrue {}
+  @ConditionalOnProperty('flag', { havingValue: 'on' })
+  class IsOn {}
+  @ConditionalOnProperty('flag', { havingValue: 'false' })
+  class IsFalse {}
+  @ConditionalOnProperty('flag', { havingValue: 1 })
+  class IsOne {}
+  expect(beansInAnyOrder([Any, IsTrue, IsOn, IsFalse, IsOne], { properties: { flag } })).toBe(expected);
+});
+
 test("a file's setting disables a bean, whose missing placeholders are then no problem", () => {
   const classpath = [
     tempFolder({ 'first.properties': 'extras=true', 'second.yaml': 'mail:\n  enabled: false' }),
