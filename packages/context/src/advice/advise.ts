@@ -1,3 +1,4 @@
+import { checkBootKeys } from './boot-keys';
 import { checkDefaults } from './defaults';
 import { checkListeners } from './listeners';
 import { checkApplicationFiles, checkProfiles, checkSettingNames } from './settings';
@@ -8,6 +9,7 @@ import { checkValues } from './values';
 export function advise(subject: Subject): void {
   subject.environment.usage.end();
   checkApplicationFiles(subject);
+  checkBootKeys(subject.environment);
   checkProfiles(subject);
   checkSettingNames(subject);
   checkListeners(subject);

@@ -2,9 +2,10 @@ import { HaricotError, type ClassPath, type ResourcePatternResolver } from '@har
 import { codeOf, type Task } from '@haricot/core-io/internal';
 import type { Warnings } from '../support/warnings';
 import { convertResolved, type Converted, type ValueType } from './conversion';
-import { ACTIVE_PROFILES, documentOf, type Document } from './documents';
+import { ACTIVE_PROFILES, activeAmong, documentOf, type Document } from './documents';
 import { Environment, type PropertyLookup, type PropertySources } from './environment';
 import { flatten, treeOf } from './formats/tree';
+import { findIn, keysIn } from './look-up';
 import { missingSetting, resolveSetting, resolveText, type Settings } from './placeholders';
 import { matchesExpression, profileNames } from './profiles';
 import {
@@ -183,7 +184,7 @@ export class LayeredEnvironment extends Environment implements Settings {
 
   find(key: string): Setting | undefined {
     this.usage.noteKey(key);
-    return findIn(this.sources(), key);
+    return findIn(this.sources(), key, this.warnings);
   }
 
   keys(): string[] {
@@ -191,12 +192,17 @@ export class LayeredEnvironment extends Environment implements Settings {
   }
 
   sources(): Source[] {
+    return [...this.ownSources(), ...this.inherited()];
+  }
+
+  ownSources(): Source[] {
+    return this.around(this.activeDocuments());
+  }
+
+  private activeDocuments(): Document[] {
     const documents = [...this.profileDocuments, ...this.applicationDocuments, ...this.addedDocuments];
     const profiles = documents.some(({ onProfile }) => onProfile) ? this.effectiveProfiles() : [];
-    const active = documents.filter(
-      ({ onProfile }) => onProfile?.some((expression) => matchesExpression(expression, profiles)) ?? true,
-    );
-    return [...this.around(active), ...this.inherited()];
+    return activeAmong(documents, profiles);
   }
 
   private newUsage(): Usage {
@@ -260,9 +266,12 @@ export class LayeredEnvironment extends Environment implements Settings {
 
   private *loadProfileFiles(): Task<void> {
     const profiles = this.effectiveProfiles();
-    if (profiles.join() === this.loadedProfiles) return;
-    this.profileDocuments = yield* this.readApplicationFiles(profiles);
-    this.loadedProfiles = profiles.join();
+    if (profiles.join() !== this.loadedProfiles) {
+      this.profileDocuments = yield* this.readApplicationFiles(profiles);
+      this.loadedProfiles = profiles.join();
+    }
+    // A document that is refused stops the start here, and not at the first look-up.
+    this.activeDocuments();
   }
 
   private *readApplicationFiles(profiles: readonly (string | undefined)[]): Task<Document[]> {
@@ -278,16 +287,4 @@ export class LayeredEnvironment extends Environment implements Settings {
     }
     return documents;
   }
-}
-
-function findIn(sources: readonly Source[], key: string): Setting | undefined {
-  for (const source of sources) {
-    const setting = source.find(key);
-    if (setting) return setting;
-  }
-  return undefined;
-}
-
-function keysIn(sources: readonly Source[]): string[] {
-  return sources.flatMap((source) => [...source.getPropertyNames()]);
 }

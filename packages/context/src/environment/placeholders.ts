@@ -3,6 +3,7 @@ import { variableNames } from './settings/key-names';
 import { nearNames } from '../support/near-names';
 import { looksSecret, quoteKey } from './settings/secrets';
 import { MAX_DEPTH, MAX_SIZE, type Setting } from './settings/setting';
+import { isWithin } from './usage';
 
 export interface Settings {
   find(key: string): Setting | undefined;
@@ -73,7 +74,8 @@ class Resolution {
     const value = setting.items ? this.list(setting.items) : this.text(setting.text);
     this.open.pop();
     const origins = [whereSet(setting), ...value.origins].slice(0, MAX_ORIGINS);
-    const resolved = { ...value, key, origins, secret: value.secret || looksSecret(key) };
+    const secret = value.secret || looksSecret(key) || looksSecret(setting.spelling ?? '');
+    const resolved = { ...value, key, origins, secret };
     this.done.set(key, resolved);
     return resolved;
   }
@@ -103,8 +105,7 @@ class Resolution {
     if (++this.depth > MAX_DEPTH) throw this.limit(TOO_DEEP);
     const { text: key, secret } = this.text(name);
     const setting =
-      (fallback === undefined ? undefined : this.settings.find(`${key}:${fallback}`)) ??
-      this.settings.find(key);
+      (fallback === undefined ? undefined : this.settings.find(`${key}:${fallback}`)) ?? this.find(key);
     // A key that was put together from a secret is cited as it was written.
     const shown = secret ? name.replace(/:[^]*/, ':…}') : key;
     let value: Resolved;
@@ -120,6 +121,13 @@ class Resolution {
     }
     this.depth--;
     return value;
+  }
+
+  /** In `pool-size: ${poolSize:10}`, the placeholder means another setting than the one that holds it. */
+  private find(key: string): Setting | undefined {
+    const setting = this.settings.find(key);
+    const isHolder = setting?.spelling !== undefined && this.open.some((other) => isWithin(other.key, key));
+    return isHolder ? undefined : setting;
   }
 
   private join(parts: readonly Resolved[], separator: string): Resolved {

@@ -2,12 +2,14 @@ import { HaricotError } from '@haricot/core-io';
 import { KeyBranch, VariableBranch, type Branch } from './settings/branches';
 import type { PropertyLookup } from './environment';
 import { flatten, treeOf } from './formats/tree';
-import { joinKey, kebabCase, variableNames } from './settings/key-names';
+import { camelCase, joinKey, kebabCase, relaxed, variableNames } from './settings/key-names';
 import { quoteKey } from './settings/secrets';
 import type { Setting } from './settings/setting';
 
 /** A source that knows where each of its values came from. */
 export abstract class Source implements PropertyLookup {
+  private spellings: Map<string, string> | undefined;
+
   constructor(readonly name: string) {}
 
   abstract getPropertyNames(): Iterable<string>;
@@ -29,6 +31,34 @@ export abstract class Source implements PropertyLookup {
     if (stray) throw gapInList(key, items.length, stray.origin);
     return { key, text: items.map((item) => item.text).join(','), origin: items[0].origin, items };
   }
+
+  /** What the source holds under another spelling of the key, such as `db.poolSize` for `db.pool-size`. */
+  findRespelled(key: string): Setting | undefined {
+    for (const spelling of this.spellingsOf(key)) {
+      const setting = spelling === key ? undefined : this.find(spelling);
+      if (setting) return { ...setting, key, spelling };
+    }
+    return undefined;
+  }
+
+  /** The spellings that are worth trying. */
+  protected spellingsOf(key: string): string[] {
+    const plain = relaxed(key);
+    const spelling = (this.spellings ??= bySpelling(this.getPropertyNames())).get(plain);
+    return spelling === undefined ? [plain] : [spelling, plain];
+  }
+}
+
+/** The keys and lists by their relaxed names. One that is its own relaxed name needs no entry. */
+function bySpelling(names: Iterable<string>): Map<string, string> {
+  const spellings = new Map<string, string>();
+  for (const name of names) {
+    const plain = relaxed(name);
+    if (plain === name) continue;
+    spellings.set(plain, name);
+    if (name.endsWith('[0]')) spellings.set(plain.slice(0, -3), name.slice(0, -3));
+  }
+  return spellings;
 }
 
 export function gapInList(key: string, index: number, origin: string | undefined): HaricotError {
@@ -101,6 +131,11 @@ export class VariableSource extends Source {
     return VariableBranch.of([...this.getPropertyNames()].flatMap((name) => this.variable(name) ?? []));
   }
 
+  /** Only a variable that is spelled as a key has other spellings: `HOST_NAME` is not `hostname`. */
+  protected override spellingsOf(key: string): string[] {
+    return key.includes('.') ? super.spellingsOf(key) : [];
+  }
+
   protected get(key: string): Setting | undefined {
     const [words, joined] = variableNames(key);
     const setting = this.variable(key) ?? this.variable(words) ?? this.variable(joined);
@@ -129,6 +164,16 @@ export class LookupSource extends Source {
 
   protected get(key: string): Setting | undefined {
     return this.settingsAt(key).find((setting) => setting.key === key);
+  }
+
+  protected override spellingsOf(key: string): string[] {
+    if (!this.lookup.getPropertyNames) {
+      return [...new Set([kebabCase(key), key.replace(/[^.[\]]+/g, camelCase)])];
+    }
+    const plain = relaxed(key);
+    return [...this.getPropertyNames()]
+      .flatMap((name) => (name.endsWith('[0]') ? [name, name.slice(0, -3)] : name))
+      .filter((name) => relaxed(name) === plain);
   }
 
   private settingsAt(key: string): Setting[] {

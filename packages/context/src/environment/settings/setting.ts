@@ -1,6 +1,8 @@
 /** One value as its source spells it, placeholders included. */
 export interface Setting {
   readonly key: string;
+  /** How the source spells the key, if it was found under another spelling. */
+  readonly spelling?: string;
   readonly text: string;
   /** Completes "set in …": a file and line, a variable, a source's name. */
   readonly origin: string;
