@@ -50,6 +50,19 @@ describe("a document's condition", () => {
     });
   });
 
+  test.each([
+    ['#---', '\n', 'spring.config.activate.on-profile=prod'],
+    ['!---', '\r\n', 'spring.profiles=prod'],
+    ['#---', '\r', 'haricot.config.activate.onProfile[0]=qa\rharicot.config.activate.onProfile[1]=prod'],
+  ])('after %s and %j in a .properties file, %j governs its document alone', (separator, end, condition) => {
+    const lines = ['db=local', separator, condition, 'db=live', separator, 'name=shop'];
+    const files = { 'application.properties': lines.join(end) };
+    const found = ['', 'prod'].map((profiles) =>
+      start(files, { profiles }).environment.resolveRequiredPlaceholders('${name} ${db}'),
+    );
+    expect(found).toEqual(['shop local', 'shop live']);
+  });
+
   test('a platform is refused only under the profiles of its document', () => {
     const files = yaml('spring.config.activate: { on-profile: prod, on-cloud-platform: kubernetes }');
     expect(dbUnder(files, 'dev')).toBe('local');
