@@ -1,6 +1,7 @@
 import type { AbstractClass, Injectable, InjectionToken } from '@haricot/scan';
 import { lineageOf, twinOf, type Use } from '@haricot/scan/internal';
 import type { StandardSchemaV1 } from '@standard-schema/spec';
+import type { GivenArguments } from './given-arguments';
 import type { WrittenTypes } from './written-types';
 
 /**
@@ -57,6 +58,8 @@ export interface BeanDefinition<T = unknown> {
   isInner?: boolean;
   /** @internal Parameters past the end of `inject` are meant to be left out. */
   hasAllArguments?: boolean;
+  /** @internal What XML says of `inject`, by which the plan moves each argument to the parameter of its type. */
+  given?: GivenArguments | undefined;
   /** @internal It was given to `registerBean`, and is no component whatever its class is. */
   isHandMade?: boolean;
   /** @internal What its TypeScript source says, under `@EnableTypeInjection`. */

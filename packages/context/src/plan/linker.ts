@@ -30,7 +30,7 @@ export const UNDEFINED: Link = { kind: 'constant', value: undefined };
 /** key → Link: ties one injection point to what fills it. */
 export class Linker {
   constructor(
-    private readonly candidates: Candidates,
+    readonly candidates: Candidates,
     private readonly environment: LayeredEnvironment,
     /** What the context itself answers to, by role. */
     private readonly builtIns: ReadonlyMap<unknown, unknown>,

@@ -241,8 +241,9 @@ export class Plan {
       );
       bean.dropScope();
     }
+    const definition = bean.definition.given ? this.#wirer.placeArguments(bean) : bean.definition;
     // A product is its factory's business: it is neither injected nor initialised.
-    const blueprint = blueprintOf(bean.definition, bean.factory ? undefined : bean.shape);
+    const blueprint = blueprintOf(definition, bean.factory ? undefined : bean.shape);
     return this.#wirer.wire(bean, blueprint, settings);
   }
 

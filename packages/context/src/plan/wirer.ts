@@ -1,4 +1,5 @@
 import type { AbstractClass } from '@haricot/scan';
+import type { BeanDefinition } from '../definitions/bean-definition';
 import type { RawInjectable } from '../definitions/dependencies';
 import { labelOf, sourceOf } from '../definitions/entry';
 import type { ValueType } from '../environment/conversion';
@@ -9,6 +10,7 @@ import { whereOf, type InjectedMember, type Point } from '../reflection/points';
 import { NOTHING } from '../support/lists';
 import { callMethod, getMember, setMember, type MemberRef } from '../support/members';
 import type { Warnings } from '../support/warnings';
+import { ArgumentPlaces } from './argument-places';
 import { broken, UNDEFINED, type Linker } from './linker';
 import type { PlannedBean } from './planned-bean';
 import { draftProblem, type ProblemDraft } from './problems';
@@ -27,6 +29,12 @@ export class Wirer {
     private readonly host: { readonly environment: LayeredEnvironment; readonly warnings: Warnings },
     private readonly report: Report,
   ) {}
+
+  /** The definition of an XML bean, with each argument at the parameter of its type. */
+  placeArguments(bean: PlannedBean): BeanDefinition {
+    const report = (where: string, problem: ProblemDraft): void => this.report(bean, where, problem);
+    return new ArgumentPlaces(bean, this.linker).definition(report, this.host.warnings);
+  }
 
   /** `settings` are the values that `@ConfigurationProperties` bound. */
   wire(bean: PlannedBean, blueprint: Blueprint, settings?: object): Wiring {

@@ -16,6 +16,7 @@ import {
 import { Bean } from '../decorators/configuration';
 import { Autowired, Lazy, Qualifier, Value } from '../decorators/injection';
 import type { RawInjectable } from '../definitions/dependencies';
+import { LEFT_OUT } from '../definitions/given-arguments';
 import type { WrittenType, WrittenTypes } from '../definitions/written-types';
 import { addTo, NOTHING } from '../support/lists';
 import { readMember, type MemberRef } from '../support/members';
@@ -194,7 +195,7 @@ function parameterPoints(
   for (let index = 0; index < count; index++) {
     const own = uses.length > 0 ? uses.filter(({ member }) => member!.index === index) : NOTHING;
     points[index] = pointOf(
-      keys && index < keys.length ? [keys[index] as RawInjectable] : givenBy(own),
+      keys && index < keys.length && keys[index] !== LEFT_OUT ? [keys[index] as RawInjectable] : givenBy(own),
       types && index < types.length ? types[index] : NOT_EMITTED,
       shared.length > 0 ? [...shared, ...own] : own,
       written?.[index],

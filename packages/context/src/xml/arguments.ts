@@ -1,6 +1,8 @@
 import { Resource } from '@haricot/core-io';
 import type { AbstractClass } from '@haricot/scan';
+import type { GivenArgument, Parameter } from '../definitions/given-arguments';
 import type { ValueType } from '../environment/conversion';
+import { constructorPoints } from '../reflection/points';
 import type { MergedBean } from './bean-element';
 import { xmlError, type Element } from './document';
 
@@ -16,6 +18,17 @@ const TEXT_TYPES: [RegExp, ValueType][] = [
   [/^resource$/, Resource],
 ];
 
+const HOLDINGS: Record<string, GivenArgument['holds']> = {
+  ref: 'bean',
+  bean: 'bean',
+  null: 'null',
+  props: 'data',
+  list: Array,
+  array: Array,
+  set: Set,
+  map: Map,
+};
+
 /** What an attribute says that a `<value>` converts to. Java's names count too, with or without their package. */
 export function textTypeOf(value: Element, holder: Element, attribute: string): ValueType | undefined {
   const name = holder.attributes.get(attribute);
@@ -28,7 +41,28 @@ export function textTypeOf(value: Element, holder: Element, attribute: string): 
   );
 }
 
-/** Those with an index take their places first, then those whose `type` is a parameter's, and then the rest. */
+export function holdingOf({ name }: Element): GivenArgument['holds'] {
+  return HOLDINGS[name] ?? 'text';
+}
+
+/** Of a constructor. A subclass with one of its own does not take what was emitted for its base class. */
+export function parametersOf(type: AbstractClass, count: number): Parameter[] {
+  const inject = new Array<string>(count).fill('');
+  return constructorPoints(type, { inject }).map(({ key, declared }) => ({
+    type: declared,
+    wrapsKey: key !== '',
+  }));
+}
+
+/** Whether an argument says itself that it belongs to a parameter. */
+export function isPlaced(arg: Argument, parameterType: unknown): boolean {
+  return arg.at.attributes.has('index') || names(arg, parameterType);
+}
+
+/**
+ * Those with an index take their places first, then those whose `type` is a parameter's, and then the rest,
+ * which the plan may move.
+ */
 export function inParameterOrder(args: readonly Argument[], parameterTypes: readonly unknown[]): Argument[] {
   const placed = args.map((): Argument | undefined => undefined);
   const byIndex = ({ at }: Argument): number => {

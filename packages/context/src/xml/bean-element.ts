@@ -66,8 +66,16 @@ function propertiesOf(bean: Element): [string, Element][] {
   return [...long, ...short];
 }
 
+export function entryOf(entry: Element): [key: Element, value: Element] {
+  const keys = entry.children.filter(({ name }) => name === 'key').map(({ children }) => children);
+  const values = entry.children.filter(({ name }) => name !== 'key');
+  if (keys.some(({ length }) => length !== 1))
+    throw xmlError(entry, '<key> needs exactly one value element.');
+  return [valueOf(entry, 'key', 'key-ref', keys.flat()), valueOf(entry, 'value', 'value-ref', values)];
+}
+
 /** The one value of a `<property>`, `<constructor-arg>` or `<entry>`, whether it is an attribute or a child. */
-export function valueOf(
+function valueOf(
   holder: Element,
   textAttribute = 'value',
   refAttribute = 'ref',
@@ -81,9 +89,10 @@ export function valueOf(
     ...children,
   ];
   if (values.length === 1) return values[0]!;
+  const child = textAttribute === 'key' ? '<key>' : 'value element';
   throw xmlError(
     holder,
-    `<${holder.name}> needs exactly one "${textAttribute}", "${refAttribute}" or value element, and has ${values.length}.`,
+    `<${holder.name}> needs exactly one "${textAttribute}", "${refAttribute}" or ${child}, and has ${values.length}.`,
   );
 }
 

@@ -16,8 +16,10 @@ import {
   type Origin,
 } from '@haricot/scan/internal';
 import type { ReadingHost } from '../definitions/reading-host';
+import { ResourceBundleMessageSource } from '../messages/resource-bundle-message-source';
 import { nearNames } from '../support/near-names';
 import { xmlError, type Element } from './document';
+import { isMessageSource } from './message-source';
 
 const JAVASCRIPT = ['.js', '.cjs', '.mjs'];
 const TYPESCRIPT = ['.ts', '.cts', '.mts'];
@@ -27,6 +29,9 @@ export class XmlClasses {
   private readonly origin: Origin;
   private readonly loader: ModuleLoader;
   private readonly known = new Map<string, AbstractClass>();
+  /** Unpacking checks every file of an archive, and listing visits each, so both are done once. */
+  private readonly unpacked = new Map<ClassPathRoot, string>();
+  private readonly modules = new Map<ClassPathRoot, ReadonlySet<string>>();
 
   constructor(private readonly host: ReadingHost) {
     this.origin = originOf(host.caller);
@@ -34,6 +39,7 @@ export class XmlClasses {
   }
 
   *load(name: string, at: Element): Task<AbstractClass> {
+    if (isMessageSource(name)) return ResourceBundleMessageSource;
     const key = name.includes('#') ? `${at.resource.getDescription()} ${name}` : name;
     const type = this.known.get(key) ?? (yield* this.find(name, at));
     this.known.set(key, type);
@@ -97,15 +103,14 @@ export class XmlClasses {
   private onClassPath(name: string, unknown: (why: string) => Error): string {
     const { roots } = this.host.getClassPath();
     const path = name.replaceAll('.', '/');
-    const holdsIt = (root: ClassPathRoot): boolean =>
-      root.kind === 'folder' ||
-      (listRoot(root, path.slice(0, Math.max(path.lastIndexOf('/'), 0)))?.some((file) =>
-        file.startsWith(`${path}.`),
-      ) ??
-        false);
     for (const root of roots) {
-      const file = holdsIt(root) ? this.moduleAt(join(this.onDisk(root), path)) : undefined;
+      const mayHoldIt = root.kind === 'folder' || this.modulesIn(root).has(path);
+      const file = mayHoldIt ? this.moduleAt(join(this.onDisk(root), path)) : undefined;
       if (file) return file;
+    }
+    if (name.startsWith('org.springframework.')) {
+      const fix = /Placeholder/.test(name) ? 'Use <context:property-placeholder>.' : 'Name one of your own.';
+      throw unknown(`Haricot has no counterpart of this class of Spring's. ${fix}`);
     }
     throw unknown(
       `there is no module ${path} in ${roots.map((root) => root.path).join(', ')}. For another module, write "./file.js#Name" or "package#Name".`,
@@ -147,6 +152,15 @@ export class XmlClasses {
   }
 
   private onDisk(root: ClassPathRoot): string {
-    return root.kind === 'archive' ? unpackArchive(root, this.origin.file) : root.path;
+    if (root.kind === 'folder') return root.path;
+    if (!this.unpacked.has(root)) this.unpacked.set(root, unpackArchive(root, this.origin.file));
+    return this.unpacked.get(root)!;
+  }
+
+  /** The paths of an archive's files, without their extensions. */
+  private modulesIn(root: ClassPathRoot): ReadonlySet<string> {
+    if (!this.modules.has(root))
+      this.modules.set(root, new Set(listRoot(root, '')?.map((file) => file.replace(/\.[^./]*$/, ''))));
+    return this.modules.get(root)!;
   }
 }

@@ -5,15 +5,18 @@ import { componentOptionsOf } from '@haricot/scan/internal';
 import { draftClass } from '../reflection/class-definitions';
 import type { BeanDefinition } from '../definitions/bean-definition';
 import { composite, provider, reference, value } from '../definitions/dependencies';
+import type { GivenArgument } from '../definitions/given-arguments';
 import type { ReadingHost } from '../definitions/reading-host';
 import type { Registry } from '../definitions/registry';
 import type { ValueType } from '../environment/conversion';
 import { inheritedEmitted, isSpecificClass } from '../reflection/metadata';
 import { callMethod } from '../support/members';
-import { inParameterOrder, textTypeOf } from './arguments';
-import { mergeBean, valueOf, type MergedBean } from './bean-element';
+import { holdingOf, inParameterOrder, isPlaced, parametersOf, textTypeOf } from './arguments';
+import { entryOf, mergeBean, type MergedBean } from './bean-element';
 import type { XmlClasses } from './classes';
 import { flag, required, xmlError, type Element } from './document';
+import { checkExpressions } from './expressions';
+import { asMessageSource, isMessageSource } from './message-source';
 
 /** What the enclosing `<beans>` elements say. */
 export interface Defaults {
@@ -56,7 +59,10 @@ export class XmlDefinitions {
   ) {}
 
   *define(name: string, element: Element, defaults: Defaults, owner?: Owner): Task<BeanDefinition> {
-    const bean = mergeBean(element, this.topLevel);
+    const written = mergeBean(element, this.topLevel);
+    const bean = isMessageSource(this.attributeOf(written, 'class'))
+      ? asMessageSource(written, (each) => resolved(each.text, each, this.host), this.host.warnings)
+      : written;
     const attribute = (key: string): string | undefined => this.attributeOf(bean, key);
     const self = {
       name,
@@ -74,9 +80,7 @@ export class XmlDefinitions {
     const isAutowired = bean.args.length === 0 && !making.factory && componentOptionsOf(making.type!);
     return {
       ...making,
-      ...(isAutowired
-        ? {}
-        : { inject: yield* this.arguments(bean, parameterTypes, self), hasAllArguments: true }),
+      ...(isAutowired ? {} : yield* this.arguments(bean, making, parameterTypes, self)),
       properties,
       scope: self.scope,
       lazyInit: owner ? true : (flag(element, 'lazy-init') ?? defaults.lazyInit),
@@ -138,24 +142,36 @@ export class XmlDefinitions {
   }
 
   private *arguments(
-    { args }: MergedBean,
+    bean: MergedBean,
+    { type, factory }: BeanDefinition,
     parameterTypes: readonly unknown[],
     owner: Owner,
-  ): Task<Injectable[]> {
-    const keys: Injectable[] = [];
-    for (const [index, { at, value }] of inParameterOrder(args, parameterTypes).entries()) {
-      const type = textTypeOf(value, at, 'type') ?? (parameterTypes[index] as ValueType | undefined);
-      keys.push(yield* this.injectable(value, owner, type));
+  ): Task<BeanDefinition> {
+    const args: GivenArgument[] = [];
+    for (const [index, arg] of inParameterOrder(bean.args, parameterTypes).entries()) {
+      const { at, value: element } = arg;
+      const ownType = textTypeOf(element, element, 'type') ?? textTypeOf(element, at, 'type');
+      const key = yield* this.injectable(element, owner, ownType ?? (parameterTypes[index] as ValueType));
+      args.push({
+        key,
+        holds: holdingOf(element),
+        isPlaced: isPlaced(arg, parameterTypes[index]),
+        source: at.place,
+        keyFor: (other) =>
+          element.name === 'value' ? value(element.text, ownType ?? (other as ValueType)) : key,
+      });
     }
-    return keys;
+    const definition = { inject: args.map(({ key }) => key), hasAllArguments: true };
+    if (args.length === 0 || parameterTypes.length === 0) return definition;
+    // Nothing fills a parameter of a factory method that is left out, so no argument moves past the last.
+    const parameters = factory
+      ? args.map((_, index) => ({ type: parameterTypes[index], wrapsKey: false }))
+      : parametersOf(type!, Math.max(args.length, parameterTypes.length));
+    return { ...definition, given: { args, parameters } };
   }
 
   private *injectable(element: Element, owner: Owner, textType?: ValueType): Task<Injectable> {
-    if (/#\{.*\}/.test(element.text))
-      throw xmlError(
-        element,
-        'an expression in #{…} is not supported. Use a ${placeholder}, or a factory method.',
-      );
+    checkExpressions(element, this.host.warnings);
     switch (element.name) {
       case 'value':
         return value(element.text, (textTypeOf(element, element, 'type') ?? textType)!);
@@ -187,7 +203,7 @@ export class XmlDefinitions {
     for (const child of element.children) {
       if (child.name !== 'entry') parts.push(yield* this.injectable(child, owner, itemType(child)));
       else {
-        const [key, item] = [valueOf(child, 'key', 'key-ref', []), valueOf(child, 'value', 'value-ref')];
+        const [key, item] = entryOf(child);
         const pair = [
           yield* this.injectable(key, owner, textTypeOf(key, element, 'key-type')),
           yield* this.injectable(item, owner, textTypeOf(item, child, 'value-type') ?? itemType(item)),

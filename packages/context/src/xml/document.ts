@@ -57,7 +57,8 @@ const GRAMMAR = new Map<string, readonly [attributes: string, children: string]>
   ['array', COLLECTION],
   ['set', COLLECTION],
   ['map', ['merge key-type value-type', 'entry']],
-  ['entry', ['key key-ref value value-ref value-type', VALUES]],
+  ['entry', ['key key-ref value value-ref value-type', `key ${VALUES}`]],
+  ['key', ['', VALUES]],
   ['props', ['merge', 'prop']],
   ['prop', ['key', '#']],
   ['description', ['', '#']],
@@ -136,8 +137,9 @@ function parse(text: string, resource: Resource): Element {
   parser.on('closetag', () => open.pop());
   parser.on('error', (error) => {
     // The parser notices a bare "&" only at the next semicolon, or at the end of the file.
+    // A section that is never closed runs to the end, so that no later one is searched for its end again.
     const bare = text
-      .replace(/<!--[^]*?-->|<!\[CDATA\[[^]*?]]>/g, (part) => part.replaceAll('&', ' '))
+      .replace(/<!--[^]*?(?:-->|$)|<!\[CDATA\[[^]*?(?:]]>|$)/g, (part) => part.replaceAll('&', ' '))
       .search(/&(?!#?\w+;)/);
     const bareLine = bare < 0 ? Infinity : text.slice(0, bare).split(/\r\n?|\n/).length;
     const reason =

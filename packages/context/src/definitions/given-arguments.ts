@@ -1,0 +1,29 @@
+import type { AbstractClass, Injectable } from '@haricot/scan';
+
+/** In a list of keys, it leaves a parameter to its own type and annotations. */
+export const LEFT_OUT = Symbol('left out');
+
+/** A `<constructor-arg>`. Its parameter may depend on the class of a bean, which only the plan knows. */
+export interface GivenArgument {
+  readonly key: Injectable;
+  /** `data` is a plain object, which may stand in for any class. A collection is told by its class. */
+  readonly holds: 'bean' | 'text' | 'null' | 'data' | AbstractClass;
+  /** Whether its `index` or `type` has chosen its parameter. */
+  readonly isPlaced: boolean;
+  readonly source: string;
+  /** Its key at another parameter, since text converts to that one's type. */
+  keyFor(parameterType: unknown): Injectable;
+}
+
+export interface Parameter {
+  /** As it was emitted. */
+  readonly type: unknown;
+  /** Whether `@Qualifier` or `@Lazy` wraps the key that it is given. */
+  readonly wrapsKey: boolean;
+}
+
+export interface GivenArguments {
+  /** In the order of `inject`. */
+  readonly args: readonly GivenArgument[];
+  readonly parameters: readonly Parameter[];
+}

@@ -1,0 +1,155 @@
+import { HaricotError } from '@haricot/core-io';
+import type { AbstractClass, Injectable } from '@haricot/scan';
+import type { BeanDefinition } from '../definitions/bean-definition';
+import { composite, type RawInjectable } from '../definitions/dependencies';
+import { labelOf } from '../definitions/entry';
+import { LEFT_OUT, type GivenArgument, type Parameter } from '../definitions/given-arguments';
+import { isSpecificClass } from '../reflection/metadata';
+import type { Warnings } from '../support/warnings';
+import { fitOf, hasOwnBean, methodsOf, type Fit } from './argument-fit';
+import type { Linker } from './linker';
+import type { PlannedBean } from './planned-bean';
+import { draftProblem, type ProblemDraft } from './problems';
+
+interface Argument extends GivenArgument {
+  /** The bean that it refers to. */
+  readonly target: PlannedBean | undefined;
+  /** For each parameter. */
+  readonly fits: readonly Fit[];
+}
+
+/** For each parameter, its argument. */
+type Places = (Argument | undefined)[];
+
+/** Each round lets worse fits take the parameters that are still free. */
+const ROUNDS: readonly (readonly Fit[])[] = [
+  ['sure', 'free'],
+  ['sure', 'free', 'unknown', 'alike'],
+  ['sure', 'free', 'unknown', 'alike', 'doubtful'],
+];
+
+/** Gives each `<constructor-arg>` of one bean to the parameter of its type. The written order stands if it suits. */
+export class ArgumentPlaces {
+  private readonly args: readonly Argument[];
+  private readonly parameters: readonly Parameter[];
+
+  constructor(
+    private readonly bean: PlannedBean,
+    private readonly linker: Linker,
+  ) {
+    const { args, parameters } = bean.definition.given!;
+    this.parameters = parameters;
+    this.args = args.map((arg) => {
+      // A reference to no bean is reported when its parameter is linked.
+      const site = { requester: bean, report: () => undefined };
+      const link = arg.holds === 'bean' ? linker.link(arg.key as RawInjectable, site) : undefined;
+      const target = link?.kind === 'bean' ? link : undefined;
+      return {
+        ...arg,
+        target,
+        fits: parameters.map(({ type }) => fitOf(arg, target, type, linker.candidates)),
+      };
+    });
+  }
+
+  definition(report: (where: string, problem: ProblemDraft) => void, warnings: Warnings): BeanDefinition {
+    const { definition } = this.bean;
+    const keys = definition.inject;
+    // A post-processor has chosen the arguments.
+    if (keys?.length !== this.args.length || this.args.some(({ key }, index) => key !== keys[index]))
+      return definition;
+
+    const places = this.choosePlaces();
+    const inject = Array.from(places, (arg, index): Injectable => {
+      if (!arg) return LEFT_OUT as never;
+      this.check(arg, index, report, warnings);
+      if (arg.fits[index] === 'unknown' && arg.target && !arg.isPlaced) return this.guarded(arg, index);
+      return arg === this.args[index] ? arg.key : arg.keyFor(this.parameters[index]!.type);
+    });
+    return { ...definition, inject };
+  }
+
+  private choosePlaces(): Places {
+    const written = [...this.args];
+    if (!written.some((arg, index) => !arg.isPlaced && isMisplaced(arg, index))) return written;
+    const byType = this.placesByType();
+    const count = (places: Places, fit: Fit): number =>
+      places.filter((arg, index) => arg?.fits[index] === fit).length;
+    const isBetter =
+      count(byType, 'sure') > count(written, 'sure') || count(byType, 'wrong') < count(written, 'wrong');
+    return isBetter ? byType : written;
+  }
+
+  /** As in Spring, each parameter takes the first argument that suits it. If none is left, an earlier one yields. */
+  private placesByType(): Places {
+    const places: Places = this.args.map((arg) => (arg.isPlaced ? arg : undefined));
+    const loose = this.args.filter(({ isPlaced }) => !isPlaced);
+    const fill = (index: number, fits: readonly Fit[], tried: Set<Argument>): boolean => {
+      const suitable = loose.filter((arg) => fits.includes(arg.fits[index]!));
+      const yields = (arg: Argument): boolean => {
+        const from = places.indexOf(arg);
+        // What surely belongs to a parameter is not traded for a guess.
+        if (tried.has(arg) || (arg.fits[from] === 'sure' && fits !== ROUNDS[0])) return false;
+        return fill(from, fits, tried.add(arg));
+      };
+      const found = suitable.find((arg) => !places.includes(arg)) ?? suitable.find(yields);
+      if (found) places[index] = found;
+      return found !== undefined;
+    };
+    for (const fits of ROUNDS) {
+      for (const index of this.parameters.keys()) {
+        // Past the number of arguments, a parameter takes only what is plainly meant for it.
+        const isWanted = index < this.args.length || loose.some((arg) => arg.fits[index] === 'sure');
+        if (!places[index] && isWanted) fill(index, fits, new Set());
+      }
+    }
+    for (const arg of loose) if (!places.includes(arg)) places[places.findIndex((taken) => !taken)] = arg;
+    return places.slice(0, places.findLastIndex(Boolean) + 1);
+  }
+
+  private check(
+    { target, fits, source }: Argument,
+    index: number,
+    report: (where: string, problem: ProblemDraft) => void,
+    warnings: Warnings,
+  ): void {
+    const fit = fits[index];
+    if (!target || (fit !== 'wrong' && fit !== 'doubtful')) return;
+    const wanted = this.parameters[index]!.type as AbstractClass;
+    const where = this.bean.parameterName(index);
+    const headline = `the argument ${labelOf(target.entry)} is no ${wanted.name}`;
+    const fix = `Refer to another bean or, if this one is meant, let its class extend or provide ${wanted.name}.`;
+    const belongsElsewhere = fits.includes('sure') && hasOwnBean(wanted, this.linker.candidates);
+    if (fit === 'wrong' || belongsElsewhere)
+      report(where, draftProblem('WRONG_TYPE', `${headline}      ${source}`, fix));
+    else {
+      const asker = `${where} of ${labelOf(this.bean.entry)}`;
+      warnings.add('MISMATCHED_ARGUMENT', source, `${headline}, which ${asker} declares`, fix);
+    }
+  }
+
+  /** A factory's result shows its class only when it is there, too late to move it. */
+  private guarded({ key, target, source }: Argument, index: number): Injectable {
+    const { type: wanted, wrapsKey } = this.parameters[index]!;
+    const others = this.parameters
+      .map(({ type }) => type)
+      .filter((type) => type !== wanted && isSpecificClass(type));
+    if (wrapsKey || others.length === 0 || !isSpecificClass(wanted)) return key;
+    const methods = methodsOf(wanted);
+    return composite([key], ([bean]) => {
+      const other = (others as AbstractClass[]).find((type) => bean instanceof type);
+      if (!other || bean instanceof wanted) return bean;
+      if (methods.length > 0 && methods.every((name) => name in (bean as object))) return bean;
+      throw new HaricotError(
+        'WRONG_TYPE',
+        `${source}: the argument ${labelOf(target!.entry)} turned out to be a ${other.name}, and ` +
+          `${this.bean.parameterName(index)} declares ${wanted.name}. Give each <constructor-arg> its index.`,
+      );
+    });
+  }
+}
+
+function isMisplaced({ fits }: Argument, index: number): boolean {
+  const fit = fits[index];
+  return fit === 'wrong' || fit === 'doubtful' || (fit === 'alike' && fits.includes('sure'));
+}
