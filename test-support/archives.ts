@@ -9,6 +9,8 @@ export interface RawEntry {
   size?: number;
   stored?: boolean;
   extra?: Buffer;
+  flags?: number;
+  dosTime?: number;
   /** Unix file mode. */
   mode?: number;
 }
@@ -29,12 +31,13 @@ export function zipBytes(files: ZipContent): Buffer {
   const body: Buffer[] = [];
   const headers: Buffer[] = [];
   let offset = 0;
-  for (const { name, content = '', size, stored, extra = Buffer.alloc(0), mode = 0 } of entries) {
+  for (const { name, content = '', size, stored, extra = Buffer.alloc(0), mode = 0, ...header } of entries) {
+    const { flags = 0, dosTime = 0x50210000 } = header;
     const [nameBytes, bytes] = [Buffer.from(name), Buffer.from(content)];
     const isStored = stored || bytes.length === 0;
     const data = isStored ? bytes : deflateRawSync(bytes);
     const common = Buffer.concat([
-      record([2, 20], [2, 0], [2, isStored ? 0 : 8], [4, 0x50210000], [4, crc32(bytes)]),
+      record([2, 20], [2, flags], [2, isStored ? 0 : 8], [4, dosTime], [4, crc32(bytes)]),
       record([4, data.length], [4, size ?? bytes.length], [2, nameBytes.length], [2, extra.length]),
     ]);
     body.push(Buffer.concat([record([4, 0x04034b50]), common, nameBytes, extra, data]));

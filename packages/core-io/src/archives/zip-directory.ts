@@ -4,6 +4,7 @@ import { codeOf, HaricotError } from '../support/errors';
 import { unreadable } from '../support/error-helpers';
 import { checkSize, type Limits } from '../support/limits';
 import { entryName } from './entry-name';
+import { entryTime } from './entry-time';
 import {
   corrupt,
   DIRECTORY_HEADER,
@@ -23,7 +24,7 @@ export interface ZipEntry {
   readonly compressedSize: number;
   /** Where its local header lies in the file. */
   readonly position: number;
-  readonly dosTime: number;
+  readonly modified: number;
 }
 
 interface Directory {
@@ -39,6 +40,7 @@ const SEE_ZIP64_FIELD = 0xffffffff;
 const ZIP64_FIELD = 0x0001;
 const UNICODE_NAME_FIELD = 0x7075;
 const ENCRYPTED = 1;
+const NAME_IS_UTF8 = 0x800;
 const SPACE = 0x20;
 
 export function readDirectory(file: ZipFile, limits: Limits): ZipEntry[] {
@@ -121,7 +123,7 @@ function readEntry(file: ZipFile, header: Buffer, shift: number): ZipEntry {
   const extra = header.subarray(nameEnd, nameEnd + header.readUInt16LE(30));
   const name = entryName(
     header.subarray(DIRECTORY_HEADER.length, nameEnd),
-    extraField(extra, UNICODE_NAME_FIELD),
+    header.readUInt16LE(8) & NAME_IS_UTF8 ? undefined : extraField(extra, UNICODE_NAME_FIELD),
   );
   if (header.readUInt16LE(8) & ENCRYPTED) {
     throw unreadable(
@@ -142,7 +144,7 @@ function readEntry(file: ZipFile, header: Buffer, shift: number): ZipEntry {
     compressedSize: number(20),
     position: number(42) + shift,
     method: header.readUInt16LE(10),
-    dosTime: header.readUInt32LE(12),
+    modified: entryTime(header.readUInt32LE(12), (id) => extraField(extra, id)),
     crc: header.readUInt32LE(16),
   };
 }

@@ -53,16 +53,3 @@ function zipOfOne(record: Buffer, entry: ZipEntry): Buffer {
   end.writeUInt32LE(record.length, 16);
   return Buffer.concat([record, directory, end]);
 }
-
-/** A zip records local time, in steps of two seconds. */
-export function modifiedAt({ dosTime }: ZipEntry): number {
-  const bits = (from: number, count: number): number => (dosTime >>> from) & (2 ** count - 1);
-  return new Date(
-    1980 + bits(25, 7),
-    bits(21, 4) - 1,
-    bits(16, 5),
-    bits(11, 5),
-    bits(5, 6),
-    bits(0, 5) * 2,
-  ).getTime();
-}

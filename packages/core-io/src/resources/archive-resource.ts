@@ -1,7 +1,6 @@
 import { resolve } from 'node:path';
 import type { Readable } from 'node:stream';
 import { Archive } from '../archives/archive';
-import { modifiedAt } from '../archives/zip-entry';
 import type { HaricotError } from '../support/errors';
 import { notFound, requireText, unreadable } from '../support/error-helpers';
 import { statOf } from '../files/stat';
@@ -63,7 +62,7 @@ export class ArchiveResource extends Resource {
   override *[STAT](): Task<Facts | undefined> {
     if (!statOf(this.archive.path)) return undefined;
     const entry = this.archive.files().get(this.entryPath);
-    if (entry) return { size: entry.size, modified: modifiedAt(entry) };
+    if (entry) return { size: entry.size, modified: entry.modified };
     return this.archive.hasFolder(this.entryPath) ? { isFolder: true } : undefined;
   }
 
