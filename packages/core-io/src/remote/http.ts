@@ -1,8 +1,11 @@
-import { messageOf } from '../support/errors';
-import { decodeEscapes } from '../paths/urls';
+// fetch is not used: it takes a body that breaks off inside a chunk or a compressed stream for a whole one.
+import type { IncomingMessage } from 'node:http';
+import { decoded, isEncoded } from './http-codings';
+import { Exchange } from './http-exchange';
 import type { Protocol } from './remote-resource';
 
 const GONE = [404, 410];
+const PARTIAL_CONTENT = 206;
 
 export const http: Protocol = {
   async stat(url, timeout) {
@@ -10,9 +13,9 @@ export const http: Protocol = {
     try {
       // Servers that do not know HEAD refuse it with all sorts of statuses, 403 and 404 among them.
       const head = await exchange.send('HEAD');
-      const response = head.ok ? head : await exchange.send('GET');
+      const response = isSuccess(head) ? head : await exchange.send('GET');
       if (!isFound(response)) return undefined;
-      const modified = Date.parse(response.headers.get('last-modified') ?? '') || undefined;
+      const modified = Date.parse(response.headers['last-modified'] ?? '') || undefined;
       return { size: sizeOf(response), modified };
     } finally {
       exchange.close();
@@ -25,7 +28,8 @@ export const http: Protocol = {
     try {
       const response = await exchange.send('GET');
       if (isFound(response)) {
-        download = { size: sizeOf(response), chunks: exchange.body(response), close: () => exchange.close() };
+        const chunks = decoded(response, exchange.body(response));
+        download = { size: sizeOf(response), chunks, close: () => exchange.close() };
       }
       return download;
     } finally {
@@ -34,62 +38,21 @@ export const http: Protocol = {
   },
 };
 
-function isFound({ ok, status, statusText }: Response): boolean {
-  if (ok || GONE.includes(status)) return ok;
-  throw new Error(`the server answered ${status} ${statusText}`.trimEnd() + '.');
+function isSuccess({ statusCode = 0, headers }: IncomingMessage): boolean {
+  if (statusCode !== PARTIAL_CONTENT) return statusCode >= 200 && statusCode < 300;
+  // No range was asked for, so only one that spans the whole content will do.
+  const [, last, length] = /^bytes 0-(\d+)\/(\d+)$/.exec(headers['content-range'] ?? '') ?? [];
+  return Number(last) + 1 === Number(length);
 }
 
-function sizeOf({ headers }: Response): number | undefined {
-  const length = headers.get('content-length');
-  const isEncoded = (headers.get('content-encoding') ?? 'identity') !== 'identity';
-  return length === null || isEncoded ? undefined : Number(length);
+function isFound(response: IncomingMessage): boolean {
+  const { statusCode = 0, statusMessage = '' } = response;
+  if (isSuccess(response)) return true;
+  if (GONE.includes(statusCode)) return false;
+  throw new Error(`the server answered ${statusCode} ${statusMessage}`.trimEnd() + '.');
 }
 
-/** Requests to one URL. Only waiting for the server counts towards the time-out, not a slow reader. */
-class Exchange {
-  private readonly controller = new AbortController();
-
-  constructor(
-    private readonly url: URL,
-    private readonly timeout: number,
-  ) {}
-
-  send(method: 'HEAD' | 'GET'): Promise<Response> {
-    // fetch refuses credentials in a URL. It drops the header on a redirect to another origin.
-    const url = new URL(this.url);
-    const headers = new Headers();
-    if (url.username || url.password) {
-      const credentials = Buffer.from(`${decodeEscapes(url.username)}:${decodeEscapes(url.password)}`);
-      headers.set('authorization', `Basic ${credentials.toString('base64')}`);
-      url.username = url.password = '';
-    }
-    return this.inTime(fetch(url, { method, headers, signal: this.controller.signal }));
-  }
-
-  async *body(response: Response): AsyncGenerator<Uint8Array> {
-    const reader = (response.body as ReadableStream<Uint8Array> | null)?.getReader();
-    while (reader) {
-      const { done, value } = await this.inTime(reader.read());
-      if (done) return;
-      yield value;
-    }
-  }
-
-  close(): void {
-    this.controller.abort();
-  }
-
-  private async inTime<T>(answer: Promise<T>): Promise<T> {
-    const late = `the server was silent for ${this.timeout} ms. If that is expected, raise the limit timeout.`;
-    const timer = setTimeout(() => this.controller.abort(new Error(late)), this.timeout);
-    try {
-      return await answer;
-    } catch (error) {
-      // fetch says only "fetch failed", and keeps the reason as the cause.
-      const { cause } = error as { cause?: { errors?: unknown[] } };
-      throw cause ? new Error(messageOf(cause.errors?.[0] ?? cause), { cause: error }) : error;
-    } finally {
-      clearTimeout(timer);
-    }
-  }
+function sizeOf(response: IncomingMessage): number | undefined {
+  const length = response.headers['content-length'];
+  return length === undefined || isEncoded(response) ? undefined : Number(length);
 }

@@ -1,5 +1,5 @@
 import type { Readable } from 'node:stream';
-import { notFound, readFailure } from '../support/error-helpers';
+import { notFound, readFailure, unreadable } from '../support/error-helpers';
 import { checkSize, type Limits } from '../support/limits';
 import { lastSegment, withSlashes } from '../paths/clean-path';
 import { decodeEscapes, hidePassword } from '../paths/urls';
@@ -91,6 +91,13 @@ export class RemoteResource extends Resource {
       }
     } catch (error) {
       throw readFailure(this.getDescription(), error);
+    }
+    // An FTP server may report success for a transfer that broke off.
+    if (size < (download.size ?? 0)) {
+      throw unreadable(
+        this.getDescription(),
+        `the download was cut off after ${size} of ${download.size} bytes`,
+      );
     }
   }
 

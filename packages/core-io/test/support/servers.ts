@@ -30,6 +30,8 @@ interface FtpOptions {
   unknownCommands?: string[];
   /** The reply that ends a transfer. */
   lastWord?: string;
+  /** How many bytes of a file are sent. */
+  cutAt?: number;
 }
 
 /** As much of RFC 959 and RFC 3659 as a download takes. */
@@ -62,7 +64,9 @@ export async function ftpServer(
         case 'RETR': {
           const [socket] = await data;
           control.write('150 Sending\r\n');
-          await new Promise((resolve) => socket!.end(file!).on('close', resolve));
+          await new Promise((resolve) =>
+            socket!.end(Buffer.from(file!).subarray(0, options.cutAt)).on('close', resolve),
+          );
           return options.lastWord ?? '226 Done';
         }
         default:
