@@ -1,10 +1,12 @@
 import { inspect } from 'node:util';
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import { AnnotationContext, Component, ConfigurationProperties } from 'haricot';
+import Joi from 'joi';
 import * as v from 'valibot';
+import * as yup from 'yup';
 import { z } from 'zod';
 import * as z3 from 'zod/v3';
-import { thrownBy } from '../../../../test-support/errors';
+import { rejectionOf, thrownBy } from '../../../../test-support/errors';
 import { tempFolder } from '../../../../test-support/files';
 
 type Files = Record<string, string>;
@@ -16,6 +18,12 @@ afterEach(() => void (process.env = machineVariables));
 function bind<T extends object>(type: new () => T, files: Files, variables: Files = {}): T {
   Object.assign(process.env, variables);
   return new AnnotationContext(type, { classpath: [tempFolder(files)] }).getBean(type);
+}
+
+async function bindAsync(schema: StandardSchemaV1, files: Files, variables: Files = {}): Promise<object> {
+  Object.assign(process.env, variables);
+  const type = classWith(schema);
+  return (await AnnotationContext.create(type, { classpath: [tempFolder(files)] })).getBean(type);
 }
 
 function classWith(schema: StandardSchemaV1): new () => object {
@@ -102,7 +110,97 @@ describe('with a schema', () => {
     unset: v.optional(v.string()),
   });
 
+  const joiSchema = Joi.object({
+    version: Joi.string().required(),
+    pinCode: Joi.string(),
+    port: Joi.number().integer(),
+    ssl: Joi.boolean(),
+    pool: Joi.object({ maxSize: Joi.number(), idle: Joi.number().default(10) }),
+    ports: Joi.array().items(Joi.number()),
+    replicas: Joi.array().items(Joi.object({ hostName: Joi.string(), weight: Joi.valid(1, 2) })),
+    labels: Joi.object().pattern(Joi.string(), Joi.string()),
+    unset: Joi.string(),
+  });
+  const yupSchema = yup.object({
+    version: yup.string().required(),
+    pinCode: yup.string(),
+    port: yup.number().integer(),
+    ssl: yup.boolean(),
+    pool: yup.object({ maxSize: yup.number(), idle: yup.number().default(10) }).noUnknown(),
+    ports: yup.array(yup.number()),
+    replicas: yup.array(yup.object({ hostName: yup.string(), weight: yup.mixed().oneOf([1, 2]) })),
+    labels: yup.object(),
+    unset: yup.string(),
+  });
+  /** The same schema, with nothing to go by but its runs. */
+  const undescribed = ({ '~standard': { version, vendor, validate } }: StandardSchemaV1) => ({
+    '~standard': { version, vendor, validate },
+  });
+  const copy = (group: unknown) => ({ ...(group as object) });
+
+  test.each(SOURCES)(
+    'Yup, which is always async, gives the names and the types, from %s',
+    async (_, files, variables) => {
+      expect(await bindAsync(yupSchema, files, variables)).toEqual(EXPECTED);
+    },
+  );
+
   describe.each<[string, StandardSchemaV1]>([
+    [
+      'Joi',
+      Joi.object({ poolSize: Joi.number().min(1), hostName: Joi.string().required(), ids: Joi.array() }),
+    ],
+    [
+      'Yup',
+      yup.object({ poolSize: yup.number().min(1), hostName: yup.string().required(), ids: yup.array() }),
+    ],
+  ])('%s', (_, schema) => {
+    test('takes the strongest source, whatever its spelling', async () => {
+      const files = {
+        ...yaml('db: {poolSize: 1, hostName: a}'),
+        ...properties('db.pool-size=2', 'db.ids=7'),
+      };
+      expect(await bindAsync(schema, files, { DB_HOSTNAME: 'b', DB_OTHER: 'x' })).toEqual({
+        poolSize: 2,
+        hostName: 'b',
+        ids: ['7'],
+      });
+    });
+
+    test('reports every mistake', async () => {
+      const { problems } = await rejectionOf(bindAsync(schema, properties('db.pool-size=0')));
+      expect(problems.map(({ message }: Files) => message).sort()).toEqual([
+        expect.stringMatching(/"db.hostName" is missing/),
+        expect.stringMatching(/"db.pool-size" is not valid: "0".*properties:1.*equal to 1/s),
+      ]);
+    });
+  });
+
+  test('a preprocess gets the text, though it throws on a trial', () => {
+    const list = z.preprocess((text) => (text as string).split(';'), z.array(z.string().min(1)));
+    const Db = classWith(z.object({ allowedHosts: list, pool: z.object({ userNames: list }) }));
+    expect(bind(Db, properties('db.allowed-hosts=a;b'), { DB_POOL_USER_NAMES: 'c' })).toEqual({
+      allowedHosts: ['a', 'b'],
+      pool: { userNames: ['c'] },
+    });
+    expect(problemsOf(() => bind(Db, properties('db.allowed-hosts=a;')))).toEqual([
+      expect.stringMatching(/"db.allowed-hosts" is not valid: "a;".*properties:1/s),
+    ]);
+    expect(thrownBy(() => bind(Db, {})).message).toContain('or a function in it threw');
+  });
+
+  test('a schema that copies its input and describes nothing gets the names that it misses', () => {
+    const schema = undescribed(z.preprocess(copy, z.object({ poolSize: z.number(), hostName: z.string() })));
+    expect(bind(classWith(schema), properties('db.host-name=a'), { DB_POOL_SIZE: '5' })).toEqual({
+      poolSize: 5,
+      hostName: 'a',
+    });
+  });
+
+  describe.each<[string, StandardSchemaV1]>([
+    ['Joi', joiSchema],
+    ['Joi without JSON Schema', undescribed(joiSchema)],
+    ['zod 4 behind a preprocess that copies', z.preprocess(copy, zodSchema(z).partial())],
     ['zod 4', zodSchema(z)],
     ['zod 3', zodSchema(z3 as unknown as typeof z)],
     ['valibot', valibotSchema],

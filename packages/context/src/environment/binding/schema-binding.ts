@@ -1,7 +1,7 @@
 import { isMap } from 'node:util/types';
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import { HaricotError } from '@haricot/core-io';
-import { codeOf, settle, type Task } from '@haricot/core-io/internal';
+import { settle, type Task } from '@haricot/core-io/internal';
 import { Binder } from './binder';
 import type { Branch } from '../settings/branches';
 import { invalidValue, readBoolean, readNumber, type ValueType } from '../conversion';
@@ -10,6 +10,7 @@ import type { LayeredEnvironment } from '../layered-environment';
 import { missingSetting } from '../placeholders';
 import { looksSecret, quoteKey, repeats } from '../settings/secrets';
 import type { Slot } from './slot';
+import { askStatedNames, outlineOf, type Outline } from './stated-names';
 
 type Issue = StandardSchemaV1.Issue;
 
@@ -28,11 +29,16 @@ const EXPECTED = new Map<string, ValueType>([
   ['record', Object],
 ]);
 
+/** Joi and Yup name the type in their message only. They convert the other types themselves. */
+const WANTS_LIST = /must be an? `?array\b/;
+
 /**
  * A Standard Schema can't be asked for its fields or their types, only run. So it runs several times:
  * on watched objects, which show the names that it wants, and on text, where its complaints show the types.
  */
 export class SchemaBinding {
+  private outline?: Outline;
+
   constructor(
     private readonly environment: LayeredEnvironment,
     private readonly schema: StandardSchemaV1,
@@ -74,17 +80,33 @@ export class SchemaBinding {
     let hasLearned = false;
     const learned = (): void => void (hasLearned = true);
     try {
-      yield* this.validate(this.root.watch(this.read(learned).input, learned));
-    } catch (error) {
-      // A trial's input is incomplete. If the schema throws on the real one too, that is reported.
-      if (codeOf(error) === 'ASYNC_REQUIRED') throw error;
+      const { input } = this.read(learned);
+      const { issues = [] } = yield* this.validate(this.root.watch(input, learned));
+      for (const issue of issues) if (this.learnMissingName(issue, input)) learned();
+    } catch {
+      // A trial's input is incomplete, and zod answers with a promise when a function in the schema throws on it.
+      // If the schema throws or waits on the real input too, that is reported.
     }
-    return hasLearned;
+    if (hasLearned || !this.root.all().some((slot) => slot.listed)) return hasLearned;
+    return askStatedNames(this.root, (this.outline ??= outlineOf(this.schema)));
+  }
+
+  /** A schema that works on a copy of a group cannot be watched, but it complains of what it misses. */
+  private learnMissingName(issue: Issue, input: Data): boolean {
+    const path = pathOf(issue);
+    if (path.reduce<unknown>(valueAt, input) !== undefined) return false;
+    const name = path.pop()!;
+    const group = path.reduce<Slot | undefined>((slot, step) => slot?.children.get(step), this.root);
+    return group !== undefined && group.listed && group.ask(name);
   }
 
   private validate(input: Data): Task<StandardSchemaV1.Result<unknown>> {
-    const reason = `The schema for the settings under ${quoteKey(this.root.key)} is asynchronous.`;
-    return settle(reason, this.schema['~standard'].validate(input));
+    const standard = this.schema['~standard'];
+    const orThrew = standard.vendor === 'zod' ? ', or a function in it threw' : '';
+    const reason = `The schema for the settings under ${quoteKey(this.root.key)} is asynchronous${orThrew}.`;
+    // Joi would stop at its first complaint, and hide the other names and mistakes.
+    const options = standard.vendor === 'joi' ? { libraryOptions: { abortEarly: false } } : undefined;
+    return settle(reason, standard.validate(input, options));
   }
 
   private learnType(issue: Issue): boolean {
@@ -92,6 +114,7 @@ export class SchemaBinding {
     if (!slot.value || slot.type) return false;
     const { expected } = issue as { expected?: unknown };
     slot.type = EXPECTED.get(String(expected).toLowerCase().replace(/^an? /, ''));
+    if (!slot.type && WANTS_LIST.test(issue.message)) slot.type = Array;
     if (slot.type) return true;
     // A union or a literal names no type. Text that spells a number or a boolean gets one try as that.
     const text = slot.value.text.trim();
@@ -111,7 +134,11 @@ export class SchemaBinding {
       if (slot.fault && (slot.type || !slot.value)) errors.set(slot, slot.fault);
     }
     for (const issue of issues) {
-      const slot = this.slotOf(issue);
+      // A complaint about a part of what the schema made of a text is one about that text.
+      const slot = pathOf(issue).reduce(
+        (parent, name) => (parent.value && !parent.children.get(name)?.value ? parent : parent.child(name)),
+        this.root,
+      );
       if (!errors.has(slot)) errors.set(slot, slot.fault ?? this.errorOf(issue, slot, input));
     }
     return [...errors.values()];
@@ -119,7 +146,7 @@ export class SchemaBinding {
 
   private errorOf(issue: Issue, slot: Slot, input: Data): HaricotError {
     const given = pathOf(issue).reduce<unknown>(valueAt, input);
-    if (given === undefined) return missingSetting(slot.key, this.environment);
+    if (given === undefined && !slot.value) return missingSetting(slot.key, this.environment);
     // A rule on a group may quote any of its members, and a secret may be the class's default.
     const secrets = slot.value ? slot.secrets() : this.root.secrets();
     if (typeof given === 'string' && looksSecret(slot.key)) secrets.push(given);

@@ -4,6 +4,9 @@ import type { Data } from './fields';
 import { joinKey } from '../settings/key-names';
 import type { Resolved } from '../placeholders';
 
+/** What `await` and `JSON.stringify` ask of any object. */
+const PROTOCOL_NAMES = ['then', 'toJSON'];
+
 /** One place in the bound object: what was read for it, and what a schema has shown that it wants there. */
 export class Slot {
   value: Resolved | undefined;
@@ -17,6 +20,7 @@ export class Slot {
   /** Whether the schema went through all the keys, as it does for a record or a strict object. */
   listed = false;
   readonly children = new Map<string, Slot>();
+  private wasSeenEmpty = false;
 
   constructor(
     readonly key: string,
@@ -41,19 +45,39 @@ export class Slot {
     return this.all().flatMap(({ value }) => (value && isConfidential(value) ? [value.text] : []));
   }
 
-  /** The group, behind a proxy that notes what the schema reads and calls `learned` on anything new. */
+  /** Notes that the schema wants this name. True if that is new. */
+  ask(name: string): boolean {
+    return !this.asked.has(name) && Boolean(this.asked.add(name));
+  }
+
+  /**
+   * The group, behind a proxy that notes what the schema reads and calls `learned` on anything new. A schema that
+   * lists the keys reads them all, wanted or not. So it gets the group empty once, and then reads only its own names.
+   */
   watch(group: Data, learned: () => void): Data {
+    const isEmptied = this.listed && !this.wasSeenEmpty;
+    const shown = isEmptied ? {} : group;
     let isListing = false;
-    const note = (name: string | symbol): void => {
-      if (typeof name !== 'string' || name in Object.prototype || name === 'then') return;
-      if (this.asked.has(name) || (isListing && Object.hasOwn(group, name))) return;
-      this.asked.add(name);
+    const noteVisit = (): void => {
+      if (!isEmptied || this.wasSeenEmpty) return;
+      this.wasSeenEmpty = true;
       learned();
     };
-    return new Proxy(group, {
+    const note = (name: string | symbol): void => {
+      noteVisit();
+      if (typeof name !== 'string' || name in Object.prototype || PROTOCOL_NAMES.includes(name)) return;
+      if (!(isListing && Object.hasOwn(shown, name)) && this.ask(name)) learned();
+    };
+    const reads: ProxyHandler<Data> = {
       get: (target, name): unknown => (note(name), Reflect.get(target, name)),
       has: (target, name) => (note(name), Reflect.has(target, name)),
+    };
+    return new Proxy(shown, {
+      ...reads,
+      // Joi reads from a copy with the same prototype, where every name that the copy lacks arrives.
+      getPrototypeOf: (target) => (isEmptied ? new Proxy({}, reads) : Reflect.getPrototypeOf(target)),
       ownKeys: (target) => {
+        noteVisit();
         if (!this.listed) learned();
         isListing = this.listed = true;
         return Reflect.ownKeys(target);
