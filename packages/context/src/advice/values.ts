@@ -96,14 +96,15 @@ function valuePointsOf(bean: PlannedBean): ValuePoint[] {
     const lacksType = !value?.type && !isListed && point.declared === NOT_EMITTED;
     if (typeof value?.text === 'string') found.push({ bean, value, lacksType, member, where });
   };
+  const blueprint = blueprintOf(definition, shape);
   // XML has all its arguments, and there plain text is the rule.
-  const parameters = definition.hasAllArguments ? [] : blueprintOf(definition, shape).parameters;
+  const parameters = definition.hasAllArguments ? [] : blueprint.parameters;
   parameters.forEach((point, index) => {
     // In a list of keys, the compiler knows value(text) to be a string.
     const isListed = index < (definition.inject?.length ?? 0);
     add(point, `${bean.parameterName(index)} of ${labelOf(bean.entry)}`, undefined, isListed);
   });
-  for (const { name: key, points } of shape.members) {
+  for (const { name: key, points } of blueprint.members) {
     if (definition.properties && Object.hasOwn(definition.properties, key!)) continue;
     if (!points.some((point) => valueIn(point.key))) continue;
     const owner = shape.lineage.find((type) => usesOn(type).some(({ member }) => member?.name === key))!;
