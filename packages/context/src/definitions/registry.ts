@@ -33,6 +33,8 @@ export class Registry implements BeanDefinitionRegistry {
   readonly #entries = new Map<BeanDefinition, Entry>();
   readonly #byName = new Map<string, Entry[]>();
   readonly #sharedNames = new Set<string>();
+  /** Where an alias is written, if that is known. */
+  readonly aliasSources = new Map<string, string>();
   readonly #aliases = new Map<string, string>();
   readonly #aliasClashes: AliasClash[] = [];
   readonly #leftOut: LeftOut[] = [];

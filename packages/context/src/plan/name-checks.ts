@@ -26,11 +26,12 @@ export function checkNames(candidates: Candidates): Problem[] {
   }
   for (const [alias, name] of registry.aliases) {
     if (candidates.choose({ key: alias }).length > 0) continue;
-    problems.push(
-      problem('NO_SUCH_BEAN', undefined, [
-        `the alias "${alias}" stands for "${name}", and no bean is named so`,
-      ]),
-    );
+    const headline = `the alias "${alias}" stands for "${name}", and no bean is named so`;
+    const source = registry.aliasSources.get(alias);
+    problems.push({
+      ...problem('NO_SUCH_BEAN', undefined, [source ? `${headline}      ${source}` : headline]),
+      source,
+    });
   }
   return problems;
 }

@@ -57,6 +57,7 @@ export class XmlReader {
         resolved(required(element, key), element, this.host),
       );
       this.aliases.set(alias!, name!);
+      this.registry.aliasSources.set(alias!, element.place);
     }
     const definitions = new XmlDefinitions(
       this.registry,
@@ -143,8 +144,11 @@ export class XmlReader {
       /^[a-z][\w+.-]+\*?:/i.test(location) || (isAbsolute(location) && !location.startsWith('/'));
     const resources =
       hasPrefix || isPatternLocation(location)
-        ? yield* this.resourcesAt(
-            hasPrefix ? location : element.resource.getURL().href.replace(/[^/]*$/, '') + location,
+        ? yield* cited(
+            element,
+            this.resourcesAt(
+              hasPrefix ? location : element.resource.getURL().href.replace(/[^/]*$/, '') + location,
+            ),
           )
         : [element.resource.createRelative(location)];
     for (const resource of resources) yield* this.readFile(resource, [...importers, element]);

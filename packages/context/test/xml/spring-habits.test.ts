@@ -100,6 +100,10 @@ test.each([
   expect(message).toContain(name);
 });
 
+test('an alias of no bean is reported with its line', () => {
+  expect(thrownBy(() => start('<alias name="ghost" alias="a"/>')).message).toMatch(/"ghost".*app\.xml:2/);
+});
+
 test('the files of an archive are checked once, however many classes come from it', () => {
   const statCalls = (count: number): number => {
     const zip = new AdmZip();
