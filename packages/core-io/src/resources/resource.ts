@@ -3,7 +3,7 @@ import { codeOf, type HaricotError } from '../support/errors';
 import { isMissing, notFound, readFailure, unreadable } from '../support/error-helpers';
 import { checkSize } from '../support/limits';
 import { canWait, runAsync, runSync, wait, type Task } from '../support/task';
-import { decodeText } from '../support/decode-text';
+import { decodeText, type GuessListener } from '../support/decode-text';
 import { oneSpelling } from '../files/real-url';
 import { collect } from './streams';
 
@@ -186,10 +186,10 @@ export function* resourceHasContent(resource: Resource): Task<boolean> {
 
 export function* readText(
   resource: Resource,
-  options: { encoding?: string; maxBytes?: number } = {},
+  options: { encoding?: string; maxBytes?: number; onGuess?: GuessListener } = {},
 ): Task<string> {
   const bytes = yield* readBytes(resource, options.maxBytes ?? Infinity);
-  return decodeText(bytes, options.encoding, resource.getDescription());
+  return decodeText(bytes, options.encoding, resource.getDescription(), options.onGuess);
 }
 
 function* readBytes(resource: Resource, maxBytes: number): Task<Buffer> {

@@ -1,4 +1,5 @@
 import { HaricotError } from './errors';
+import { decodeMostlyUtf8, lineOfStrayByte } from './stray-bytes';
 
 /** UTF-32 comes first, because its little-endian mark begins with that of UTF-16. */
 const BYTE_ORDER_MARKS: [encoding: string, mark: number[]][] = [
@@ -9,19 +10,30 @@ const BYTE_ORDER_MARKS: [encoding: string, mark: number[]][] = [
   ['utf-16be', [0xfe, 0xff]],
 ];
 
-/** Decodes by the byte-order mark, else by `encoding`, else as UTF-8, else as windows-1252. */
-export function decodeText(bytes: Uint8Array, encoding?: string, what = 'the text'): string {
+/** Told the first line that is not UTF-8, and what was read as windows-1252 instead. */
+export type GuessListener = (line: number, extent: 'stray bytes' | 'whole text') => void;
+
+/** Decodes by the byte-order mark, else by `encoding`, else as UTF-8, with windows-1252 for what is not. */
+export function decodeText(
+  bytes: Uint8Array,
+  encoding?: string,
+  what = 'the text',
+  onGuess?: GuessListener,
+): string {
   const marked = BYTE_ORDER_MARKS.find(([, mark]) => mark.every((byte, i) => bytes[i] === byte))?.[0];
   if (marked?.startsWith('utf-32')) {
     throw new HaricotError('INVALID_FORMAT', `Cannot decode ${what}: it is UTF-32. Save it as UTF-8.`);
   }
   const known = marked ?? encoding;
-  const text =
-    known === undefined
-      ? (decode(bytes, 'utf-8', what) ?? decode(bytes, 'windows-1252', what))
-      : decode(bytes, known, what);
+  const text = decode(bytes, known ?? 'utf-8', what);
   if (text !== undefined) return text;
-  throw new HaricotError('INVALID_FORMAT', `Cannot decode ${what}: it is not valid ${known}.`);
+  if (known !== undefined) {
+    const where = /^utf-?8$/i.test(known) ? ` in line ${lineOfStrayByte(bytes)}` : '';
+    throw new HaricotError('INVALID_FORMAT', `Cannot decode ${what}: it is not valid ${known}${where}.`);
+  }
+  const mended = decodeMostlyUtf8(bytes);
+  onGuess?.(lineOfStrayByte(bytes), mended === undefined ? 'whole text' : 'stray bytes');
+  return mended ?? decodeText(bytes, 'windows-1252', what);
 }
 
 function decode(bytes: Uint8Array, encoding: string, what: string): string | undefined {
