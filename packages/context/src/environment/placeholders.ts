@@ -1,4 +1,5 @@
 import { HaricotError } from '@haricot/core-io';
+import { shellExpansionOf } from './formats/shell-expansion';
 import { variableNames } from './settings/key-names';
 import { nearNames } from '../support/near-names';
 import { looksSecret, quoteKey } from './settings/secrets';
@@ -89,11 +90,30 @@ class Resolution {
       if (end < 0) break;
       if (start > position) parts.push(literal(text.slice(position, start)));
       const fallback = colon < 0 ? undefined : text.slice(colon + 1, end);
-      parts.push(this.placeholder(text.slice(start + 2, colon < 0 ? end : colon), fallback));
+      const name = text.slice(start + 2, colon < 0 ? end : colon);
+      parts.push(this.shellExpansion(name, fallback) ?? this.placeholder(name, fallback));
       position = end + 1;
     }
     if (position < text.length) parts.push(literal(text.slice(position)));
     return parts.length === 1 ? parts[0]! : this.join(parts, '');
+  }
+
+  /** `${NAME:-default}` and its kin, in a setting of a .env file. */
+  private shellExpansion(name: string, fallback: string | undefined): Resolved | undefined {
+    const holder = this.open.at(-1);
+    const expansion = holder?.hasShellSyntax && shellExpansionOf(name, fallback);
+    if (!expansion || (!expansion.emptyIsUnset && this.settings.find(name))) return undefined;
+    const { variable, operator, word, emptyIsUnset } = expansion;
+    if (++this.depth > MAX_DEPTH) throw this.limit(TOO_DEEP);
+    const setting = this.settings.find(variable);
+    // In PORT=${PORT:-80}, the line does not answer itself.
+    const found = setting && setting.origin !== holder.origin ? this.setting(setting) : undefined;
+    let value = emptyIsUnset && found?.text === '' ? undefined : found;
+    if (operator === '+') value = value ? this.text(word) : literal('');
+    if (!value && operator === '?') throw this.missing(variable);
+    value ??= this.text(word);
+    this.depth--;
+    return { ...value, secret: value.secret || looksSecret(variable) };
   }
 
   private list(settings: readonly Setting[]): Resolved {

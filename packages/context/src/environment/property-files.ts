@@ -40,8 +40,8 @@ export function* readPropertyFile(resource: Resource, warnings: Warnings, encodi
     const message = `${file} cannot be read as settings. Use .${FORMATS.join(', .')}.`;
     throw new HaricotError('INVALID_FORMAT', message);
   }
-  const text = yield* readLines(resource, encoding);
-  if (format === 'env') return [VariableSource.ofFile(file, parseDotenv(text, file))];
+  const text = yield* readLines(resource, warnings, encoding);
+  if (format === 'env') return [VariableSource.ofFile(file, parseDotenv(text, file, warnings))];
   const documents = /^ya?ml$/.test(format)
     ? parseYaml(text, file)
     : format === 'json'
@@ -51,12 +51,31 @@ export function* readPropertyFile(resource: Resource, warnings: Warnings, encodi
 }
 
 /** The text with `\n` for every kind of line end. */
-export function* readLines(resource: Resource, encoding?: string): Task<string> {
-  const text = (yield* readText(resource, { encoding, maxBytes: MAX_SIZE })).replace(/\r\n?/g, '\n');
+export function* readLines(resource: Resource, warnings: Warnings, encoding?: string): Task<string> {
+  const decoded = yield* readText(resource, {
+    encoding,
+    maxBytes: MAX_SIZE,
+    onGuess: (line, extent) =>
+      warnings.add(
+        'GUESSED_ENCODING',
+        `${placeOf(resource)}:${line}`,
+        extent === 'whole text'
+          ? 'this line is not UTF-8, so the file was read as windows-1252'
+          : 'this line is not UTF-8, so the stray bytes of the file were read as windows-1252',
+        'Save the file as UTF-8.',
+      ),
+  });
+  const text = decoded.includes('\r') ? withLineFeeds(decoded) : decoded;
   const zero = text.indexOf('\0');
   if (zero < 0) return text;
   const place = `${placeOf(resource)}:${text.slice(0, zero).split('\n').length}`;
   throw malformed(place, 'text', 'it holds a zero byte. Save it as UTF-8');
+}
+
+/** In pieces, since one `replace` with millions of matches needs many times the text's memory. */
+function withLineFeeds(text: string): string {
+  const pieces = text.match(/[^]{1,65536}\n?/g) ?? [];
+  return pieces.map((piece) => piece.split(/\r\n?/).join('\n')).join('');
 }
 
 /** Whether a location may name any number of files. In a URL, `?` starts the query. */

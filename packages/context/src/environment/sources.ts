@@ -119,7 +119,8 @@ export class VariableSource extends Source {
   }
 
   static ofFile(file: string, settings: readonly Setting[]): VariableSource {
-    const byName = new Map(settings.map((setting) => [setting.key, setting]));
+    const byName = new Map<string, Setting>();
+    for (const setting of settings) byName.set(setting.key, setting);
     return new VariableSource(
       file,
       () => byName.keys(),

@@ -1,6 +1,8 @@
 import { HaricotError, type ResourceLoader } from '@haricot/core-io';
 import { codeOf, resourceExists, runSync, type Task } from '@haricot/core-io/internal';
 import { parseProperties } from '../environment/formats/properties';
+import { LayeredEnvironment } from '../environment/layered-environment';
+import { Warnings } from '../support/warnings';
 import { nearNames } from '../support/near-names';
 import { placeOf, readLines } from '../environment/property-files';
 import type { Setting } from '../environment/settings/setting';
@@ -20,6 +22,7 @@ const MAX_LOCALES = 500;
 export class ResourceBundleMessageSource extends MessageSource {
   private readonly basenames: readonly string[];
   private loader: ResourceLoader | undefined;
+  private warnings = new Warnings(() => console, []);
   private parent: MessageSource | undefined;
   /** Only files that exist, so that requests can't make it grow. */
   private readonly files = new Map<string, Bundle>();
@@ -32,12 +35,15 @@ export class ResourceBundleMessageSource extends MessageSource {
   constructor(basenames: string | readonly string[], loader?: ResourceLoader) {
     super();
     this.basenames = [basenames].flat().map(locationOf);
-    this.loader = loader;
+    if (loader) this.setResourceLoader(loader);
   }
 
   /** Called by the container. A loader given to the constructor stays. */
   setResourceLoader(loader: ResourceLoader): void {
     this.loader ??= loader;
+    // A context is a loader too, and has its own way to warn.
+    const environment = (loader as { getEnvironment?(): unknown }).getEnvironment?.();
+    if (environment instanceof LayeredEnvironment) this.warnings = environment.warnings;
   }
 
   /** Sets the source to ask for a code that no bundle has. The container passes the parent context. */
@@ -85,8 +91,10 @@ export class ResourceBundleMessageSource extends MessageSource {
     for (const location of locations.filter((each) => !this.files.has(each))) {
       const resource = this.loader.getResource(location);
       if (!(yield* resourceExists(resource))) continue;
-      const messages = parseProperties(yield* readLines(resource), placeOf(resource));
-      this.files.set(location, new Map(messages.map((message) => [message.key, message])));
+      const messages = parseProperties(yield* readLines(resource, this.warnings), placeOf(resource));
+      const bundle = new Map<string, Setting>();
+      for (const message of messages) bundle.set(message.key, message);
+      this.files.set(location, bundle);
     }
     return locations.flatMap((location) => this.files.get(location) ?? []);
   }

@@ -1,6 +1,7 @@
 import { HaricotError, type ErrorCode, type Resource } from '@haricot/core-io';
 import { messageOf, readText, type Task } from '@haricot/core-io/internal';
 import { nearNames } from '../support/near-names';
+import { HeapWatch } from '../environment/formats/heap-watch';
 import { placeOf } from '../environment/property-files';
 import { MAX_DEPTH, MAX_SIZE } from '../environment/settings/setting';
 
@@ -24,6 +25,10 @@ const PREFIXES = new Map([
 ]);
 /** Their attributes only tell editors about schemas and namespaces. */
 const META_NAMESPACES = ['http://www.w3.org/2000/xmlns/', 'http://www.w3.org/2001/XMLSchema-instance'];
+
+/** About what the context will need for a bean, and for any other element, once the file is read. */
+const BEAN_BYTES = 2000;
+const ELEMENT_BYTES = 200;
 
 const VALUES = 'bean ref idref value null list array set map props';
 const COLLECTION = ['merge value-type', VALUES] as const;
@@ -103,6 +108,7 @@ function parse(text: string, resource: Resource): Element {
   const { SaxesParser } = require('saxes') as typeof import('saxes');
   const parser = new SaxesParser({ xmlns: true });
   const file = placeOf(resource);
+  const heap = new HeapWatch(file);
   const open: Element[] = [];
   let root: Element | undefined;
   let line = 1;
@@ -130,6 +136,7 @@ function parse(text: string, resource: Resource): Element {
     if (open.length >= MAX_DEPTH)
       throw xmlError(element, `it nests more than ${MAX_DEPTH} levels deep.`, 'LIMIT_EXCEEDED');
     check(element, open.at(-1));
+    heap.reserve(element.name === 'bean' ? BEAN_BYTES : ELEMENT_BYTES);
     if (element.name !== 'description') open.at(-1)?.children.push(element);
     root ??= element;
     open.push(element);

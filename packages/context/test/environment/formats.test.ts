@@ -7,7 +7,8 @@ import { tempFolder } from '../../../../test-support/files';
 type Files = Record<string, string | Uint8Array>;
 
 function load(files: Files, classes: (new () => object)[] = [], profiles: string[] = []) {
-  return new AnnotationContext(classes, { classpath: [tempFolder(files)], profiles }).getEnvironment();
+  const options = { classpath: [tempFolder(files)], profiles, ignoreWarnings: ['GUESSED_ENCODING' as const] };
+  return new AnnotationContext(classes, options).getEnvironment();
 }
 
 /** The file's own keys and values, with placeholders as written. */

@@ -1,12 +1,14 @@
 import type { HaricotError } from '@haricot/core-io';
 import { MAX_DEPTH, type Setting } from '../settings/setting';
+import { HeapWatch } from './heap-watch';
 import { exactNumber, flatten, malformed, orEmpty, tooDeep, type Tree } from './tree';
 
 const LITERAL = /true|false|null|-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?/y;
 
 /** `JSON.parse` gives no lines, turns `1.10` into 1.1, rounds long ids, and quotes the file in its errors. */
 export function parseJson(text: string, file: string): Setting[] {
-  return flatten(new JsonReader(text, file).document(), file);
+  const heap = new HeapWatch(file);
+  return flatten(new JsonReader(text, file, heap).document(), file, '', heap);
 }
 
 class JsonReader {
@@ -16,6 +18,7 @@ class JsonReader {
   constructor(
     private readonly text: string,
     private readonly file: string,
+    private readonly heap: HeapWatch,
   ) {}
 
   document(): Tree {
@@ -27,6 +30,7 @@ class JsonReader {
   }
 
   private value(depth: number): Tree {
+    this.heap.check();
     const first = this.peek();
     const origin = `${this.file}:${this.line}`;
     if (depth > MAX_DEPTH) throw tooDeep(origin);
@@ -59,7 +63,7 @@ class JsonReader {
   }
 
   private name(): string {
-    if (this.peek() !== '"') throw this.expected('a key in double quotes (no comment, no trailing comma)');
+    if (this.peek() !== '"') throw this.expected('a key in double quotes (no trailing comma)');
     const name = this.string();
     if (!this.take(':')) throw this.expected('":"');
     return name;
@@ -73,6 +77,7 @@ class JsonReader {
     try {
       return JSON.parse(this.text.slice(start, ++this.position)) as string;
     } catch {
+      this.position = start;
       throw this.expected('a string that ends on its line, with each backslash doubled');
     }
   }
@@ -93,6 +98,8 @@ class JsonReader {
   }
 
   private expected(what: string): HaricotError {
-    return malformed(`${this.file}:${this.line}`, 'JSON', `expected ${what}`);
+    const isComment = /^(\/[/*]|#)/.test(this.text.slice(this.position, this.position + 2));
+    const reason = isComment ? 'it has a comment. Remove that, or use YAML' : `expected ${what}`;
+    return malformed(`${this.file}:${this.line}`, 'JSON', reason);
   }
 }

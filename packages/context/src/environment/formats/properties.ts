@@ -1,9 +1,10 @@
 import type { PropertiesNode } from 'properties-file/parser';
 import type { Warnings } from '../../support/warnings';
 import type { Setting } from '../settings/setting';
+import { HeapWatch, TABLE_BYTES } from './heap-watch';
 import { malformed } from './tree';
 
-/** A setting, a comment as it is written, or `''` for a blank line. */
+/** A setting, or a comment as it is written. A blank line counts as an empty comment. */
 type Entry = Setting | { readonly comment: string; readonly origin: string };
 
 const SEPARATOR = /^[#!]---\s*$/;
@@ -11,6 +12,8 @@ const LIKE_SEPARATOR = /^\s*[#!]\s*-{3,}\s*$/;
 const CONDITION = /^(spring|haricot)\.(config\.activate\.|profiles$)/;
 /** The parser keeps much about each line, so it gets about this many characters at a time. */
 const PIECE_LENGTH = 65_536;
+/** What the parser takes for each backslash. */
+const ESCAPE_BYTES = 64;
 
 /** All the settings, as Java reads them: `#---` is a comment. */
 export function parseProperties(text: string, file: string): Setting[] {
@@ -52,17 +55,21 @@ export function parsePropertyDocuments(text: string, file: string, warnings: War
 
 function* entriesOf(text: string, file: string): Generator<Entry> {
   const endOfEntry = /(?<!\\)\n/g;
+  const heap = new HeapWatch(file);
   const prefix = `${file}:`;
   for (let start = 0, linesBefore = 0; start < text.length;) {
     endOfEntry.lastIndex = start + PIECE_LENGTH;
     const end = endOfEntry.exec(text)?.index ?? text.length;
     const piece = text.slice(start, end);
+    if (piece.includes('\\')) heap.check(ESCAPE_BYTES * (piece.split('\\').length - 1));
     const nodes = tryToParse(piece);
     if (!nodes) {
       const reason = '"\\u" needs four hex digits. In a path, write "/" or "\\\\"';
       throw malformed(prefix + (linesBefore + lineOfBadEscape(piece)), '.properties', reason);
     }
     for (const node of nodes) {
+      if (node.type === 'property') heap.reserve(TABLE_BYTES);
+      else heap.check();
       yield node.type === 'property'
         ? { key: node.key, text: node.value, origin: prefix + (linesBefore + node.startingLineNumber) }
         : { comment: node.rawLine, origin: prefix + (linesBefore + node.lineNumber) };

@@ -1,6 +1,7 @@
 import { isDate, isMap, isSet } from 'node:util/types';
 import { HaricotError } from '@haricot/core-io';
 import { MAX_DEPTH, MAX_SIZE, type Setting } from '../settings/setting';
+import type { HeapWatch } from './heap-watch';
 
 /** Nested data from YAML, JSON or code. A YAML alias makes two branches share a node. */
 export type Tree = Leaf | Tree[] | Map<string, Tree>;
@@ -13,18 +14,20 @@ export function orEmpty(tree: Tree[] | Map<string, Tree>, origin: string): Tree 
 }
 
 /** Spells each leaf's path as Spring does: `servers[0].host`. */
-export function flatten(tree: Tree, source: string, prefix = ''): Setting[] {
+export function flatten(tree: Tree, source: string, prefix = '', heap?: HeapWatch): Setting[] {
   const settings: Setting[] = [];
   let characters = 0;
   function visit(node: Tree, key: string, depth: number): void {
     if (depth > MAX_DEPTH) throw tooDeep(source);
     // Every key repeats its parents' names, so a small file could ask for a great deal of memory.
     if ((characters += key.length) > 8 * MAX_SIZE) throw overLimit(source, 'its keys are too long in all');
+    heap?.check();
+    // Unlike `+`, `join` spends a key's memory at once, where the watch sees it.
     if (Array.isArray(node)) {
-      node.forEach((item, index) => visit(item, `${key}[${index}]`, depth + 1));
+      node.forEach((item, index) => visit(item, [key, '[', index, ']'].join(''), depth + 1));
     } else if (node instanceof Map) {
       for (const [name, child] of node) {
-        visit(child, key === '' || name.startsWith('[') ? key + name : `${key}.${name}`, depth + 1);
+        visit(child, [key, name].join(key === '' || name.startsWith('[') ? '' : '.'), depth + 1);
       }
     } else if (depth > 0 || key !== '') {
       settings.push({ key, ...node });

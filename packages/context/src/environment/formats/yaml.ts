@@ -1,11 +1,15 @@
 import type { CST, ParsedNode, YAMLMap } from 'yaml';
 import { MAX_DEPTH, type Setting } from '../settings/setting';
+import { HeapWatch } from './heap-watch';
 import { exactNumber, flatten, malformed, orEmpty, overLimit, tooDeep, type Tree } from './tree';
 
 type Yaml = typeof import('yaml');
 
 /** How many values a file's aliases may repeat in all. */
 const MAX_ALIASED = 250_000;
+/** A collection counts as large if it is open at one of the places that lie this many characters apart. */
+const SAMPLE_DISTANCE = 4096;
+const NO_ITEM: CST.CollectionItem = { start: [] };
 
 /** The library's own messages quote the file. */
 const REASONS: Partial<Record<string, string>> = {
@@ -24,6 +28,20 @@ export function parseYaml(text: string, file: string): Setting[][] {
   return new YamlReader(file).documents(text);
 }
 
+/** The library builds a text in double quotes character by character, and any other line by line. */
+function bytesToCompose(scalar: string): number {
+  if (scalar.startsWith('"')) return 32 * scalar.length;
+  let lines = 0;
+  for (let end = -1; (end = scalar.indexOf('\n', end + 1)) >= 0;) lines++;
+  return 128 * lines;
+}
+
+/** At a closing bracket, the library rebuilds all the items of the list in one step. */
+function bytesToClose(stack: readonly CST.Token[]): number {
+  const list = stack.filter((open) => open.type === 'flow-collection' && open.end.length === 0).at(-1);
+  return list && 'items' in list ? 200 * list.items.length : 0;
+}
+
 /** Resolves aliases and merges itself: the library's way is quadratic, and loses the lines and the spelling. */
 class YamlReader {
   private readonly yaml = require('yaml') as Yaml;
@@ -33,7 +51,11 @@ class YamlReader {
   private size = 0;
   private aliased = 0;
 
-  constructor(private readonly file: string) {}
+  private readonly heap: HeapWatch;
+
+  constructor(private readonly file: string) {
+    this.heap = new HeapWatch(file);
+  }
 
   documents(text: string): Setting[][] {
     const composer = new this.yaml.Composer({ uniqueKeys: false });
@@ -47,7 +69,7 @@ class YamlReader {
       if (!root || (this.yaml.isScalar(root) && root.value === null)) return [];
       if (!this.yaml.isMap(root)) throw malformed(this.place(root.range[0]), 'YAML', 'expected "key: value"');
       this.anchors.clear();
-      return flatten(this.tree(root), this.file);
+      return flatten(this.tree(root), this.file, '', this.heap);
     });
   }
 
@@ -55,15 +77,44 @@ class YamlReader {
   private *tokens(text: string): Generator<CST.Token> {
     const parser = new this.yaml.Parser(this.lines.addNewLine);
     this.lines.addNewLine(0);
+    const large = new Set<{ items: unknown[] }>();
+    let nextSample = SAMPLE_DISTANCE;
     for (const lexeme of new this.yaml.Lexer().lex(text)) {
-      yield* parser.next(lexeme);
+      this.heap.check(lexeme.length > SAMPLE_DISTANCE ? bytesToCompose(lexeme) : 0);
+      if (lexeme === ']') this.heap.check(bytesToClose(parser.stack));
+      if (parser.offset > nextSample) {
+        nextSample = parser.offset + SAMPLE_DISTANCE;
+        for (const open of parser.stack) if ('items' in open) large.add(open);
+      }
+      for (const token of parser.next(lexeme)) yield this.draining(token, large);
       // The stack also holds the document and the current scalar.
       if (parser.stack.length > MAX_DEPTH + 2) throw tooDeep(this.place(parser.offset));
     }
-    yield* parser.end();
+    for (const token of parser.end()) yield this.draining(token, large);
+  }
+
+  /**
+   * The library composes a document in one call, and holds its tokens until the end. So the large collections
+   * among them drop each item once it is read, and look at the heap meanwhile.
+   */
+  private draining(token: CST.Token, large: Set<{ items: unknown[] }>): CST.Token {
+    if (token.type !== 'document') return token;
+    for (const collection of large) {
+      collection.items = new Proxy(collection.items, {
+        get: (items, name) => {
+          const index = typeof name === 'string' ? Number(name) : NaN;
+          if (index > 0) items[index - 1] = NO_ITEM;
+          this.heap.check();
+          return Reflect.get(items, name) as unknown;
+        },
+      });
+    }
+    large.clear();
+    return token;
   }
 
   private tree(node: ParsedNode): Tree {
+    this.heap.check();
     const origin = this.place(node.range[0]);
     if (this.yaml.isAlias(node)) return this.alias(node.source, origin);
     const before = this.size++;

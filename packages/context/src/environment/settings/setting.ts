@@ -8,6 +8,8 @@ export interface Setting {
   readonly origin: string;
   /** The value in the source's own type, if it has types and nothing of the text is lost. */
   readonly native?: unknown;
+  /** In a .env file, `${NAME:-default}` and its kin mean what they do in a shell. */
+  readonly hasShellSyntax?: true;
   /** The members of a list, whose `text` joins them with commas. */
   readonly items?: readonly Setting[];
 }

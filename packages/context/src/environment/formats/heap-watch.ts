@@ -1,0 +1,55 @@
+import { HaricotError } from '@haricot/core-io';
+
+/** Of the heap that is free when its reading starts, a file may take this share. */
+const SHARE = 0.9;
+const MIB = 2 ** 20;
+/** So little is never what fills a heap. */
+const SMALL = 2 * MIB;
+/** What a setting will need in its source's table, at the moment when that table doubles. */
+export const TABLE_BYTES = 84;
+
+/**
+ * Stops the reading of a file before it fills the heap, which would abort the process. A file's size says
+ * little about that: a byte may cost one byte of memory, or several hundred.
+ */
+export class HeapWatch {
+  private lastLook = Date.now();
+  private leastUsed = Infinity;
+  private reserved = 0;
+
+  constructor(private readonly file: string) {}
+
+  /** Cheap enough for every step of a parser. `needed` is what the next step will take, if that is much. */
+  check(needed = 0): void {
+    const now = Date.now();
+    if (now - this.lastLook < 5 && needed < SMALL) return;
+    this.lastLook = now;
+    const v8 = require('node:v8') as typeof import('node:v8');
+    const spaces = v8.getHeapSpaceStatistics().filter(({ space_name }) => space_name !== 'new_space');
+    const used = spaces.reduce((sum, space) => sum + space.space_used_size, 0);
+    // What was in use at the start may have been garbage.
+    this.leastUsed = Math.min(this.leastUsed, used);
+    const free = lastingHeapSize(v8.getHeapStatistics().heap_size_limit) - this.leastUsed;
+    if (used - this.leastUsed + this.reserved + needed <= Math.max(SHARE * free, SMALL)) return;
+    throw new HaricotError(
+      'LIMIT_EXCEEDED',
+      `${this.file} cannot be read: it needs more memory than the process has left. ` +
+        "Make it smaller, or raise Node's --max-old-space-size.",
+    );
+  }
+
+  /** A {@link check} that also keeps room for what comes after the reading. */
+  reserve(bytes: number): void {
+    this.reserved += bytes;
+    this.check();
+  }
+}
+
+/** V8's limit includes the young generation, where nothing can stay: under 5% of it, unless the heap was sized by hand. */
+function lastingHeapSize(limit: number): number {
+  const { resourceLimits } = require('node:worker_threads') as typeof import('node:worker_threads');
+  const flags = [process.env.NODE_OPTIONS, ...process.execArgv].join(' ');
+  const flag = [...flags.matchAll(/--max[-_]old[-_]space[-_]size=(\d+)/g)].at(-1)?.[1];
+  const sizedByHand = Number(flag) || resourceLimits.maxOldGenerationSizeMb;
+  return Math.min(0.95 * limit, (sizedByHand ?? Infinity) * MIB);
+}
