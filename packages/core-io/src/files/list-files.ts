@@ -1,8 +1,8 @@
-import { accessSync, type Dirent, type Stats } from 'node:fs';
+import { accessSync, type Stats } from 'node:fs';
 import { join, sep } from 'node:path';
 import { reading } from '../support/error-helpers';
 import { childPath } from '../paths/clean-path';
-import { checkedEntries, LOST_BYTE } from './misnamed';
+import { checkedEntries, LOST_BYTE, type Entry } from './misnamed';
 import { realPath, statOf } from './stat';
 
 export interface ListOptions {
@@ -10,10 +10,6 @@ export interface ListOptions {
   skipFolder?(name: string, relativePath: string): boolean;
   /** Told of each file, link and unskipped folder that is left out because its name is not UTF-8. */
   onMisnamed?(relativePath: string, isFolder: boolean): void;
-}
-
-interface Entry extends Pick<Dirent, 'name' | 'isFile' | 'isDirectory' | 'isSymbolicLink'> {
-  readonly isMisnamed?: boolean;
 }
 
 /** A bare `*` misses some names, such as one that starts with a line break. */

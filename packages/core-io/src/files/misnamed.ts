@@ -1,5 +1,9 @@
 import { isUtf8 } from 'node:buffer';
-import { readdirSync } from 'node:fs';
+import { readdirSync, type Dirent } from 'node:fs';
+
+export interface Entry extends Pick<Dirent, 'name' | 'isFile' | 'isDirectory' | 'isSymbolicLink'> {
+  readonly isMisnamed?: boolean;
+}
 
 /** What Node puts in a name for bytes that are not UTF-8. Such a name, as text, opens nothing. */
 export const LOST_BYTE = '\uFFFD';
@@ -7,7 +11,7 @@ export const LOST_BYTE = '\uFFFD';
 const reported = new Set<string>();
 
 /** A folder's entries, read as bytes to tell a misnamed one from one that really has U+FFFD in its name. */
-export function checkedEntries(folder: string) {
+export function checkedEntries(folder: string): Entry[] {
   return readdirSync(folder, { withFileTypes: true, encoding: 'buffer' }).map((entry) => ({
     name: entry.name.toString(),
     isMisnamed: !isUtf8(entry.name),

@@ -40,7 +40,7 @@ export class Exchange {
       const timer = this.startTimer((error) => response.destroy(error));
       const next = await chunks
         .next()
-        .catch((error: unknown) => Promise.reject(codeOf(error) ? cutOff(this.failure ?? error) : error))
+        .catch((error: Error) => Promise.reject(codeOf(error) ? cutOff(this.failure ?? error) : error))
         .finally(() => clearTimeout(timer));
       if (next.done) break;
       yield next.value;
