@@ -3,24 +3,26 @@ const { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } = require('
 const { dirname, join } = require('node:path');
 const contenders = require('../contenders');
 const { folderOf } = require('./load');
-const { SUPPORT, moduleSource, plainSource } = require('./source');
+const { SUPPORT, decoratorSource, moduleSource, plainSource } = require('./source');
 
 const pathOf = (file, name = `module${file}`) => `area${Math.floor(file / 50)}/${name}.js`;
 
-function filesOf({ graph, classesPerFile = 100, withPlainFiles }, contender) {
+function filesOf({ graph, classesPerFile = 100, plainFiles = 0 }, contender) {
   const beans = graph();
   const importOf = ({ index }) => {
     const file = Math.floor(index / classesPerFile);
     return { alias: `module${file}_1`, path: `../${pathOf(file)}` };
   };
   const files = { 'support.js': SUPPORT, ...contender.extraFiles?.(beans) };
+  if (beans[0].isBare) files['decorate.js'] = decoratorSource(beans[0], contender);
   const index = [];
   for (let file = 0; file * classesPerFile < beans.length; file++) {
     const own = beans.slice(file * classesPerFile, (file + 1) * classesPerFile);
     files[`src/${pathOf(file)}`] = moduleSource(own, contender, importOf);
-    if (withPlainFiles) files[`src/${pathOf(file, `plain${file}`)}`] = plainSource(file);
     index.push(`Object.assign(exports, require('./src/${pathOf(file)}'));\n`);
   }
+  for (let file = 0; file < plainFiles; file++)
+    files[`src/${pathOf(file, `plain${file}`)}`] = plainSource(file);
   return { ...files, 'index.js': index.join('') };
 }
 

@@ -39,11 +39,11 @@ const chain = (size, end, traits) =>
   });
 
 /** A binary tree of 15 prototypes, each leaf with one of 2 singletons. */
-const prototypeTree = () =>
+const prototypeTree = (traits) =>
   graph((add) => {
     const singletons = [add('Settings'), add('Database')];
     const node = (n) =>
-      add(`Node${n}`, n < 8 ? [node(2 * n), node(2 * n + 1)] : [singletons[n % 2]], { scope: 'prototype' });
+      add(`Node${n}`, n < 8 ? [node(2 * n), node(2 * n + 1)] : [singletons[n % 2]], { scope: 'prototype', ...traits });
     node(1);
   });
 

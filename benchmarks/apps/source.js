@@ -7,6 +7,12 @@ const HOOKS = {
         await new Promise((resolve) => setTimeout(resolve, 20));
         this.isReady = needsWereReady;
     }`,
+  prepare: () => `prepare() {
+        this.isReady = true;
+    }`,
+  connect: () => `async connect() {
+        this.isReady = true;
+    }`,
   release: () => `release() {
         this.releasedAs = support_1.counters.released++;
     }`,
@@ -44,13 +50,13 @@ function classSource(bean, contender, refer) {
   ];
   const declaration = `class ${name}${hasBase ? ' extends support_1.Base' : ''} {\n    ${members.join('\n    ')}\n}`;
   const exported = `exports.${name} = ${name};`;
-  if (!bean.scope || !contender.decorators) return [declaration, exported];
+  if (!bean.scope || bean.isBare || !contender.decorators) return [declaration, exported];
 
   const onHook = contender.hooks?.[hook] && [
     contender.hooks[hook](use),
     metadata('type', 'Function'),
     metadata('paramtypes', '[]'),
-    metadata('returntype', hook === 'init' ? 'Promise' : 'void 0'),
+    metadata('returntype', HOOKS[hook](bean).startsWith('async') ? 'Promise' : 'void 0'),
   ];
   const types = needsName ? 'Object' : bean.needs.map(refer).join(', ');
   const onClass = [...contender.decorators(bean, use), metadata('paramtypes', `[${types}]`)];
@@ -83,6 +89,17 @@ function moduleSource(beans, contender, importOf) {
   return [...lines, ...classes, ''].join('\n');
 }
 
+/** A module that exports `decorate(type, needs)`, which gives a bare class the decorators of `bean`. */
+function decoratorSource(bean, contender) {
+  if (!contender.decorators) return 'exports.decorate = () => {};';
+  const onClass = [...contender.decorators(bean, use), metadata('paramtypes', 'needs')];
+  return `"use strict";
+${compilerHelpers()}
+const library_1 = require("${contender.packages.at(-1)}");
+exports.decorate = (type, needs) => ${decorate(onClass, 'type')}
+`;
+}
+
 /** A module with no class and no decorator, which a scan has no need to run. */
 const plainSource = (n) => `"use strict";
 Object.defineProperty(exports, "__esModule", { value: true });
@@ -97,4 +114,4 @@ exports.prices${n} = {
 };
 `;
 
-module.exports = { SUPPORT, moduleSource, plainSource };
+module.exports = { SUPPORT, compilerHelpers, decoratorSource, moduleSource, plainSource };

@@ -1,9 +1,25 @@
 const { join } = require('node:path');
+const { helpersSource } = require('../apps/helpers');
 const { inScope } = require('./common');
 
 const construct = (bean, argument = (need) => need.key) => `new ${bean.name}(${bean.needs.map(argument)})`;
-const inline = (bean) => (bean.scope === 'prototype' ? construct(bean, inline) : bean.key);
 const declare = (bean) => `const ${bean.key} = ${construct(bean)};`;
+
+/** The statements that make a prototype, and the prototypes that it needs. */
+function make(bean) {
+  const { key, needs, hook, hasFactory, isProcessed } = bean;
+  return [
+    ...inScope(needs, 'prototype').flatMap(make),
+    `let ${key} = ${hasFactory ? `factories.${key}(${needs.map((need) => need.key)})` : construct(bean)};`,
+    ...(hook ? [`${hook === 'connect' ? 'await ' : ''}${key}.${hook}();`] : []),
+    ...(isProcessed ? [`${key} = processor.postProcessAfterInitialization(${key}, '${key}');`] : []),
+  ];
+}
+
+function freshGraph(root) {
+  const body = `{ ${make(root).join('\n')} return ${root.key}; }`;
+  return `${root.hook === 'connect' ? '' : `getFresh: () => ${body},`} getAsync: async () => ${body},`;
+}
 
 function asyncWiring(beans) {
   const keys = (list) => list.map(({ key }) => key);
@@ -28,7 +44,7 @@ function wiring(beans) {
     const singletons = new Map([${singletons.map(({ name, key }) => `[${name}, ${key}]`)}]);
     return {
       get: (type) => singletons.get(type),
-      ${root ? `getFresh: () => ${inline(root)},` : ''}
+      ${root ? freshGraph(root) : ''}
       ${scoped.length > 0 ? request : ''}
     };`;
 }
@@ -39,12 +55,16 @@ module.exports = {
   label: 'hand-written',
   usage: 'undecorated classes and one `new` for each, spelled out; a look-up is one `Map.get`',
   packages: [],
-  cannot: { import: 'there is no library', scan: 'each container has its own floor, `scan-listed`' },
+  cannot: { contexts: 'there is no container', import: 'there is no library', scan: 'each container has its own floor, `scan-listed`' },
   extraFiles: (beans) => ({
+    'helpers.js': helpersSource(beans, { isDecorated: false }),
     'wire.js': `'use strict';
+      const { Factories, Processor } = require('./helpers.js');
+      const [factories, processor] = [Factories && new Factories(), Processor && new Processor()];
       const { ${beans.map(({ name }) => name)} } = require('./index.js');
       module.exports = () => { ${beans[0].hook === 'init' ? asyncWiring(beans) : wiring(beans)} };`,
   }),
+  preload: (folder) => require(join(folder, 'wire.js')),
   start,
   startAsync: start,
 };

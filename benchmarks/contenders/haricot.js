@@ -1,9 +1,23 @@
-const typesOf = (beans) => beans.map(({ type }) => type);
+const { join } = require('node:path');
+const { helpersSource } = require('../apps/helpers');
+
+const needsHelpers = ({ hasFactory, isProcessed }) => hasFactory || isProcessed;
+
+function typesOf(beans, folder) {
+  const helpers = needsHelpers(beans.at(-1)) ? Object.values(require(join(folder, 'helpers.js'))) : [];
+  return beans
+    .filter(({ hasFactory }) => !hasFactory)
+    .map(({ type }) => type)
+    .concat(helpers);
+}
+
+const postConstruct = (use) => use('PostConstruct');
 
 function adapt(context) {
   const get = (type) => context.getBean(type);
   return {
     get,
+    getAsync: (type) => context.getBeanAsync(type),
     request: (work) => context.runInRequestScope(() => work(get)),
     close: () => context.close(),
   };
@@ -17,10 +31,16 @@ module.exports = {
     needsName ? use('Component', `{ inject: ['${needsName}'] }`) : use('Component'),
     ...(scope === 'singleton' ? [] : [use('Scope', `'${scope}'`)]),
   ],
-  hooks: { init: (use) => use('PostConstruct'), release: (use) => use('PreDestroy') },
-  start(beans) {
+  hooks: {
+    init: postConstruct,
+    prepare: postConstruct,
+    connect: postConstruct,
+    release: (use) => use('PreDestroy'),
+  },
+  extraFiles: (beans) => ({ 'helpers.js': helpersSource(beans, { isDecorated: true }) }),
+  start(beans, folder) {
     const { AnnotationContext } = require('haricot');
-    return adapt(new AnnotationContext(typesOf(beans)));
+    return adapt(new AnnotationContext(typesOf(beans, folder)));
   },
   async startAsync(beans) {
     const { AnnotationContext } = require('haricot');

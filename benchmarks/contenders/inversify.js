@@ -1,5 +1,7 @@
 const { inScope, workThenClose } = require('./common');
 
+const postConstruct = (use) => use('postConstruct', '');
+
 module.exports = ({ jitless }) => {
   function bindAll(beans) {
     const { Container } = require('inversify');
@@ -18,7 +20,7 @@ module.exports = ({ jitless }) => {
         () => child.unbindAll(),
       );
     }
-    return { container, get: (type) => container.get(type), request };
+    return { container, get: (type) => container.get(type), getAsync: (type) => container.getAsync(type), request };
   }
 
   return {
@@ -30,7 +32,7 @@ module.exports = ({ jitless }) => {
     limits: { 'Circular dependency found': 'takes it for a cycle' },
     packages: ['inversify'],
     decorators: (_bean, use) => [use('injectable', '')],
-    hooks: { init: (use) => use('postConstruct', '') },
+    hooks: { init: postConstruct, prepare: postConstruct, connect: postConstruct },
     start(beans) {
       const app = bindAll(beans);
       for (const { type } of inScope(beans, 'singleton')) app.get(type);

@@ -9,7 +9,7 @@ const DECORATORS = {
 module.exports = {
   label: 'tsyringe',
   usage:
-    '`@singleton`, `@injectable`, and `@scoped(ContainerScoped)` with a child container for each request',
+    '`@singleton`, `@injectable`, and `@scoped(ContainerScoped)` with a child container for each request and each further context',
   packages: ['reflect-metadata', 'tsyringe'],
   cannot: { async: NO_ASYNC },
   decorators: ({ scope }, use) => [use(...DECORATORS[scope])],
@@ -27,5 +27,10 @@ module.exports = {
         );
       },
     };
+  },
+  startAnother(beans) {
+    const child = require('tsyringe').container.createChildContainer();
+    for (const { type } of beans) child.registerSingleton(type);
+    return { get: (type) => child.resolve(type) };
   },
 };

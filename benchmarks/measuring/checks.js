@@ -26,6 +26,7 @@ function checkGraphs(roots, rootBean, singletons) {
       if (shared.has(bean)) return expect(instance === shared.get(bean), `${bean.name} is shared`);
       expect(!seen.has(instance), `${bean.name} is fresh`);
       seen.add(instance);
+      if (bean.hook || bean.isProcessed) expect(instance.isReady, `${bean.name} is ready`);
       if (bean.scope === 'request') shared.set(bean, instance);
       for (const need of bean.needs) visit(instance[need.key], need);
     };

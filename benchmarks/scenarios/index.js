@@ -9,11 +9,14 @@
  */
 module.exports = {
   lookup: require('./lookup'),
-  prototype: require('./prototype'),
+  prototype: require('./prototype').plain,
+  hooks: require('./prototype').hooks,
   request: require('./request'),
-  boot: require('./boot'),
+  boot: require('./boot').boot,
+  contexts: require('./boot').contexts,
   scan: require('./scan').scan,
   typed: require('./typed').typed,
+  rescan: require('./scan').rescan,
   import: require('./import'),
   async: require('./async'),
   depth: require('./chain').depth,

@@ -1,16 +1,17 @@
+const { readdirSync, statSync } = require('node:fs');
 const { join } = require('node:path');
 const { keyOfName, layered } = require('../apps/graphs');
 const { loadClasses, loadLibrary, startApp } = require('../apps/load');
 const { checkSingletons, expect } = require('../measuring/checks');
-const { timed, timedAndWeighed } = require('../measuring/clock');
+const { median, timed, timedAndWeighed } = require('../measuring/clock');
 const { growsLinearly, within } = require('./targets');
 
-/** Half of the files hold one component each, and half are plain. */
-const appOf = (files) => ({
+/** A file holds one component, or is plain. */
+const appOf = (files, components = files / 2) => ({
   id: `files-${files}`,
-  graph: () => layered(files / 2),
+  graph: () => layered(components),
   classesPerFile: 1,
-  withPlainFiles: true,
+  plainFiles: files - components,
 });
 
 /** A container that cannot scan runs every file and registers the classes exported. */
@@ -49,7 +50,6 @@ const wholeProcess = (action, check) => async (job) => {
 };
 
 const app = appOf(2000);
-const floor = (caseId) => ({ caseId, contenderId: 'haricot' });
 
 exports.scan = {
   title: 'Whole process with a scan',
@@ -66,7 +66,48 @@ exports.scan = {
     { id: 'scan-loaded', app, measure: wholeProcess(loadOnly, checkLoaded), only: ['haricot', 'tsyringe'] },
   ],
   baseline: (_caseId, contenderId) => ({ caseId: 'scan-listed', contenderId }),
-  targets: [within(1.2, 'scan-found', floor('scan-listed')), within(1.2, 'scan-found', floor('scan-loaded'))],
+  targets: [within(0.85, 'scan-found', { contenderId: 'tsyringe' })],
+};
+
+/** Gives a way to start: from the classes, with the one `stat` of each file that seeing a change must cost. */
+function listedStart(job) {
+  const folder = join(job.folder, 'src');
+  const files = readdirSync(folder, { recursive: true }).filter((name) => name.endsWith('.js'));
+  const paths = files.map((name) => join(folder, name));
+  const beans = loadClasses(job);
+  return () => {
+    for (const path of paths) statSync(path);
+    return job.contender.start(beans);
+  };
+}
+
+const further = (startOf) => async (job) => {
+  const start = startOf(job);
+  const times = [];
+  while (times.length <= 30) {
+    const [time, started] = await timed(start);
+    checkApp(job, started);
+    times.push(time);
+  }
+  return { time: median(times.slice(1)) };
+};
+
+const rescanned = { app: appOf(430, 130), only: ['haricot'] };
+const RESCAN_FLOOR = { caseId: 'rescan-listed', contenderId: 'haricot' };
+
+exports.rescan = {
+  title: 'Further contexts that scan',
+  about:
+    'After the first, the median of 30 more contexts that scan 430 files, 130 of them components. ' +
+    '`rescan-listed` is a context that is given the classes, plus one `stat` of each file.',
+  units: { time: 'ms' },
+  rounds: 5,
+  cases: [
+    { id: 'rescan', ...rescanned, measure: further((job) => () => scanAndStart(job)) },
+    { id: 'rescan-listed', ...rescanned, measure: further(listedStart) },
+  ],
+  baseline: () => RESCAN_FLOOR,
+  targets: [within(1.5, 'rescan', RESCAN_FLOOR)],
 };
 
 const SIZES = [2000, 20_000];
