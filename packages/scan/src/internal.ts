@@ -15,7 +15,7 @@ export {
   originalsOf,
   siteOf,
   twinOf,
-  usesOn,
+  useCount, usesOn,
   type Member,
   type Use,
 } from './annotations/records';

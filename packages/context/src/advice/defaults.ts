@@ -1,7 +1,7 @@
 import { siteOf } from '@haricot/scan/internal';
 import { labelOf, sourceOf } from '../definitions/entry';
 import type { Plan } from '../plan/plan';
-import { blueprintOf } from '../reflection/blueprint';
+import { parametersOf } from '../reflection/blueprint';
 import { shapeOf } from '../reflection/class-shape';
 import { untypedDefaults, writtenTypes } from '../reflection/initial-values';
 import { NOT_EMITTED } from '../reflection/metadata';
@@ -15,10 +15,12 @@ export function checkDefaults({ plan, warnings }: Subject): void {
     const owner = method?.declaringClass ?? (factory ? undefined : type);
     // A list of keys means the same on every toolchain.
     if (!owner || inject || bean.override || bean.factory) continue;
+    // Then its types were emitted.
+    if (!method && !bean.shape.options?.inject && bean.shape.plainParameters?.length) continue;
     for (const { index, name, constructed } of untypedDefaults(owner, method)) {
       // No compiler emits types for a class that has no decorator.
       if (!method && !siteOf(owner)) continue;
-      const point = blueprintOf(bean.definition, bean.shape).parameters[index];
+      const point = parametersOf(bean.definition)[index];
       if (point && (point.keyIs !== 'unknown' || point.declared !== NOT_EMITTED)) continue;
       const [wanted] = writtenTypes(owner, name) ?? [constructed];
       if (!wanted || wanted === type?.name || !(classNames ??= classNamesIn(plan)).has(wanted)) continue;

@@ -6,7 +6,7 @@ import { labelOf, sourceOf } from '../definitions/entry';
 import { readBoolean, readNumber } from '../environment/conversion';
 import { resolveText } from '../environment/placeholders';
 import type { PlannedBean } from '../plan/planned-bean';
-import { blueprintOf } from '../reflection/blueprint';
+import { blueprintOf, parametersOf } from '../reflection/blueprint';
 import { initialises, writtenTypes } from '../reflection/initial-values';
 import { NOT_EMITTED } from '../reflection/metadata';
 import type { Point } from '../reflection/points';
@@ -34,7 +34,7 @@ export function checkValues(subject: Subject): void {
   for (const bean of subject.plan.beans) {
     if (bean.override || bean.factory) continue;
     // Most beans take nothing but beans.
-    if (bean.shape.members.length === 0 && bean.wiring.args.every(({ kind }) => kind === 'bean')) continue;
+    if (bean.shape.members.length === 0 && bean.wiring.args === bean.wiring.needs) continue;
     for (const point of valuePointsOf(bean)) {
       try {
         checkValue(point, subject);
@@ -98,7 +98,7 @@ function valuePointsOf(bean: PlannedBean): ValuePoint[] {
   };
   const blueprint = blueprintOf(definition, shape);
   // XML has all its arguments, and there plain text is the rule.
-  const parameters = definition.hasAllArguments ? [] : blueprint.parameters;
+  const parameters = definition.hasAllArguments ? [] : parametersOf(definition);
   parameters.forEach((point, index) => {
     // In a list of keys, the compiler knows value(text) to be a string.
     const isListed = index < (definition.inject?.length ?? 0);

@@ -8,7 +8,7 @@ import type { CustomScope } from '../engine/custom-scope';
 import { Engine, type EngineHost } from '../engine/engine';
 import { failureAt, pathTo } from '../engine/failures';
 import { Lookup } from '../engine/lookup';
-import { LookupRun } from '../engine/lookup-run';
+import { LookupRun, type Asker } from '../engine/lookup-run';
 import { run, runningWork } from '../engine/work';
 import { BUILT_IN_SCOPES, Plan, type PlanHost } from '../plan/plan';
 import type { PlannedBean } from '../plan/planned-bean';
@@ -27,6 +27,18 @@ export interface ContainerHost extends PlanHost, EngineHost {
   /** Throws unless beans may be looked up. */
   assertUsable(): void;
   onLateListener(this: void, bean: PlannedBean, listener: ListenerMethod): void;
+}
+
+/** A caller of `getBean`. Its advice is worded only if it is needed. */
+class GetBean implements Asker {
+  readonly canWait = false;
+
+  constructor(private readonly key: Key | undefined) {}
+
+  get advice(): string {
+    const { key } = this;
+    return `Write: await context.getBeanAsync(${typeof key === 'string' ? `'${key}'` : key ? describeKey(key) : '…'})`;
+  }
 }
 
 /** One refresh's definitions, their plan, and the engine that runs it. */
@@ -66,11 +78,8 @@ export class Container {
     const known = this.lookups.get(key);
     if (known) return known;
     const isKey = typeof key !== 'object' || key?.kind === 'token';
-    const written = typeof key === 'string' ? `'${key}'` : isKey && key ? describeKey(key as Key) : '…';
-    const lookup = this.lookupFor(
-      this.plan.linkLookup(key as RawInjectable),
-      `await context.getBeanAsync(${written})`,
-    );
+    const link = this.plan.linkLookup(key as RawInjectable);
+    const lookup = new Lookup(this.engine, link, new GetBean(isKey ? (key as Key) : undefined));
     // A wrapper is a new object at each call.
     if (isKey && this.plan.isFinal) this.engine.remember(key, lookup);
     return lookup;

@@ -84,9 +84,9 @@ export class EventHub {
   }
 
   *connect(container: Container): Task<void> {
-    const listeners = container.plan.beans.flatMap((bean) =>
-      bean.listeners.map((each) => ({ ...each, bean })),
-    );
+    const listeners = container.plan.beans
+      .filter((bean) => bean.listeners.length > 0)
+      .flatMap((bean) => bean.listeners.map((each) => ({ ...each, bean })));
     // Only a bean that computes its order has to exist to be sorted.
     const computed = [
       ...new Set(listeners.filter(({ bean, order }) => !order && bean.computesOrder).map(({ bean }) => bean)),

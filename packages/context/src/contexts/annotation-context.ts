@@ -31,7 +31,7 @@ export class AnnotationContext extends AbstractApplicationContext {
   constructor(...args: unknown[]) {
     super(optionsAmong(args));
     if (!startsAtOnce(args)) return;
-    this.#registerAll([args[0]].flat());
+    this.#registerAll(Array.isArray(args[0]) ? args[0] : [args[0]]);
     this[PARTS].advising(`AnnotationContext.create(${argumentOf(args[0] as Class)})`, () => this.refresh());
   }
 
@@ -122,11 +122,12 @@ export class AnnotationContext extends AbstractApplicationContext {
 
   #registerAll(classes: readonly unknown[]): void {
     classes.forEach((type, index) => {
-      assertClass(
-        type,
-        classes.length === 1 ? 'The class to register' : `Class ${index + 1} of those to register`,
-      );
-      this[PARTS].register(type);
+      if (!isClassLike(type))
+        assertClass(
+          type,
+          classes.length === 1 ? 'The class to register' : `Class ${index + 1} of those to register`,
+        );
+      this[PARTS].register(type as Class);
     });
   }
 }

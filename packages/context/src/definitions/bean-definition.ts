@@ -87,10 +87,13 @@ export function defaultName(type: AbstractClass): string {
     (twinOf(type) ? '' : type.name) ||
       (lineageOf(type).find((each) => !twinOf(each) && each.name)?.name ?? 'anonymous'),
   );
-  const isUpper = (letter: string): boolean => letter !== letter.toLowerCase();
-  return isUpper(name.charAt(0)) && isUpper(name.charAt(1))
+  return isUpper(name.charAt(1)) && isUpper(name.charAt(0))
     ? name
     : name.charAt(0).toLowerCase() + name.slice(1);
+}
+
+function isUpper(letter: string): boolean {
+  return letter !== letter.toLowerCase();
 }
 
 /** The class whose conditions, imports and `@Bean` methods count. */

@@ -10,6 +10,10 @@ export const CLOSING_SIGNS = ['_writableState', Symbol.asyncDispose, Symbol.disp
 const END_STREAM: MemberRef = { name: 'end', access: { get: () => endAndFlush } };
 const DISPOSE_SERVER: MemberRef = { name: Symbol.asyncDispose, access: { get: () => disposeServer } };
 
+export function mayNeedClosing(instance: unknown): boolean {
+  return CLOSING_SIGNS.some((sign) => readMember(instance, sign) !== undefined);
+}
+
 /** `close` is a common name, so it counts only on the result of a `@Bean` method. */
 export function inferClosers(instance: unknown, isFromBeanMethod: boolean): readonly MemberRef[] {
   const has = (name: string | symbol): boolean => typeof readMember(instance, name) === 'function';

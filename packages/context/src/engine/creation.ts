@@ -22,6 +22,8 @@ import type { BeanStore } from './store';
 import { asPromise, warnIfThenable } from './thenables';
 import type { Outcome, Work } from './work';
 
+const ONLY_GATHER = [GATHER];
+
 /** PlannedBean → instance: the one way in which a bean is made. */
 export class Creation extends Gathering implements Subject {
   declare readonly bean: PlannedBean;
@@ -181,7 +183,7 @@ export class Creation extends Gathering implements Subject {
     this.needs = this.wiring.needs;
     this.next = 0;
     // `join` pauses it at this step, if a field of the result's class closes a cycle.
-    this.steps = [GATHER];
+    this.steps = ONLY_GATHER;
     const cycle = hasGrown && bean.cycle ? engine.closeCycle(this) : undefined;
     const injections = instance === null ? NOTHING : this.wiring.injections;
     const last = instance === null ? NOTHING : engine.initialisationSteps(bean, this.wiring);

@@ -5,7 +5,7 @@ import type { PlannedBean } from '../plan/planned-bean';
 import { forEachComponent, postOrder } from '../support/graph';
 import { NOTHING } from '../support/lists';
 import { callMethod, type MemberRef } from '../support/members';
-import { inferClosers } from './closers';
+import { inferClosers, mayNeedClosing } from './closers';
 import type { Shutdown } from './shutdown';
 
 /** An initialised bean that has something to do when it is destroyed. */
@@ -29,6 +29,7 @@ export function destroyableOf(
   requests: Set<object>,
 ): Destroyable | undefined {
   const { destroyMethod, defaultMethods, method } = bean.definition;
+  if (declared.length + allProcessors.length === 0 && !method && !mayNeedClosing(instance)) return undefined;
   const isNamed =
     destroyMethod !== undefined || declared.some(({ name }) => name === defaultMethods?.destroy);
   const closers = isNamed ? NOTHING : inferClosers(instance, method !== undefined);
@@ -124,7 +125,8 @@ export function inDestroyOrder(destroyables: readonly Destroyable[]): Destroyabl
   for (const bean of beans) edges.push(usedBy(bean).map(numberOf));
 
   const ordered: Destroyable[] = [];
-  forEachComponent({ size: beans.length, edgesOf: (node) => edges[node]! }, held.keys(), (component) => {
+  const graph = { size: beans.length, numberOf: Number, edgesOf: (node: number) => edges[node]! };
+  forEachComponent(graph, [...held.keys()], (component) => {
     for (const node of component.sort((a, b) => a - b)) ordered.push(...(held[node] ?? []));
   });
   return ordered.reverse();

@@ -92,6 +92,13 @@ export class Candidates {
     return own.concat(this.parent?.doubtsAbout(query, countsAbsence) ?? []);
   }
 
+  /** The bean for a key, if there is nothing to choose. */
+  soleBean(key: Key, requester?: PlannedBean): PlannedBean | undefined {
+    const matching = this.matching(key);
+    const bean = matching[0];
+    return matching.length === 1 && bean !== requester && isCandidate(bean!) ? bean : undefined;
+  }
+
   /** The one bean for a query, or its equal rivals, or none. The nearest context wins. */
   choose(query: Query): readonly PlannedBean[] {
     const { key, requester, fallbackName } = query;
@@ -99,14 +106,8 @@ export class Candidates {
       const named = this.named(key);
       return named.length > 0 || !this.parent ? named : this.parent.choose(query);
     }
-    const matching = this.matching(key);
-    if (
-      matching.length === 1 &&
-      query.qualifier === undefined &&
-      matching[0] !== requester &&
-      isCandidate(matching[0]!)
-    )
-      return matching;
+    const sole = query.qualifier === undefined && this.soleBean(key, requester);
+    if (sole) return [sole];
     const { eligible, primaries } = this.shortlist(query);
     // A bean gets itself only as the last resort.
     if (eligible.every((bean) => bean === requester)) {
@@ -156,11 +157,11 @@ export class Candidates {
     this.byEntry[bean.entry.id] = bean;
     if (bean.entry.definition.isInner) return;
     for (const key of bean.shape.lineage) addTo(this.byType, key, bean);
-    for (const provided of definition.provides ?? NOTHING) {
+    definition.provides?.forEach((provided) => {
       for (const key of isClassLike(provided) ? lineageOf(provided) : [provided])
         addTo(this.byType, key, bean);
-    }
-    for (const qualifier of definition.qualifiers ?? NOTHING) addTo(this.byQualifier, qualifier, bean);
+    });
+    definition.qualifiers?.forEach((qualifier) => addTo(this.byQualifier, qualifier, bean));
   }
 }
 

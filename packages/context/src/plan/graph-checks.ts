@@ -30,11 +30,11 @@ export function checkGraph(
     (group, isCycle) => {
       // Filled below, in an order of construction.
       const cycle = isCycle ? [] : undefined;
-      for (const bean of group) {
+      group.forEach((bean) => {
         order.push(bean);
         bean.joinCycle(cycle);
         if (cycle) cycles.set(bean, cycle);
-      }
+      });
     },
   );
   const reached = roots === beans ? beans : order.toSorted((a, b) => a.index - b.index);
@@ -49,8 +49,8 @@ export function checkGraph(
     });
   }
 
-  for (const bean of order) bean.findScopedNeed();
-  for (const bean of reached) for (const need of bean.needs) checkNeed(bean, need, problems);
+  order.forEach((bean) => bean.findScopedNeed());
+  reached.forEach((bean) => bean.needs.forEach((need) => checkNeed(bean, need, problems)));
   return problems;
 }
 
@@ -61,16 +61,10 @@ function forEachGroup(
   found: (group: PlannedBean[], isCycle: boolean) => void,
 ): void {
   // A parent's bean, or one whose definition was removed, is not in the list.
-  const indexesOf = (list: readonly PlannedBean[]): number[] => {
-    const indexes: number[] = [];
-    for (const bean of list) if (bean === beans[bean.index]) indexes.push(bean.index);
-    return indexes;
-  };
-  const edgesOf = (index: number): number[] => indexesOf(needsOf(beans[index]!));
-  forEachComponent({ size: beans.length, edgesOf }, indexesOf(roots), (component) => {
-    const group = component.map((index) => beans[index]!);
-    found(group, group.length > 1 || needsOf(group[0]!).includes(group[0]!));
-  });
+  const numberOf = (bean: PlannedBean): number => (bean === beans[bean.index] ? bean.index : -1);
+  forEachComponent({ size: beans.length, numberOf, edgesOf: needsOf }, roots, (group) =>
+    found(group, group.length > 1 || needsOf(group[0]!).includes(group[0]!)),
+  );
 }
 
 function circular(

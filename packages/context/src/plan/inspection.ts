@@ -2,7 +2,7 @@ import type { SkippedFile } from '@haricot/scan';
 import { siteOf } from '@haricot/scan/internal';
 import { describeKey } from '../definitions/dependencies';
 import { sourceOf, type LeftOut } from '../definitions/entry';
-import { blueprintOf } from '../reflection/blueprint';
+import { blueprintOf, parametersOf } from '../reflection/blueprint';
 import { whereOf, type Point } from '../reflection/points';
 import type { Warning } from '../support/warnings';
 import type { Plan } from './plan';
@@ -145,11 +145,11 @@ export function inspect(plan: Plan, problems: readonly Problem[], warnings: read
 /** By the words for where each goes. A method has one for each of its parameters. */
 function writtenTypesOf(bean: PlannedBean): Map<string, (string | undefined)[]> {
   if (!bean.definition.written) return new Map();
-  const { parameters, members } = blueprintOf(bean.definition, bean.shape);
+  const { members } = blueprintOf(bean.definition, bean.shape);
   const textOf = ({ keyIs, written }: Point): string | undefined =>
     keyIs === 'given' ? undefined : written?.text;
   return new Map([
-    ...parameters.map((point, index): [string, (string | undefined)[]] => [
+    ...parametersOf(bean.definition).map((point, index): [string, (string | undefined)[]] => [
       bean.parameterName(index),
       [textOf(point)],
     ]),

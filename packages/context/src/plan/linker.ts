@@ -4,6 +4,7 @@ import { isClassLike } from '@haricot/scan/internal';
 import { describeKey, type RawInjectable, type RawDependency } from '../definitions/dependencies';
 import { labelOf } from '../definitions/entry';
 import { isSelector } from '../definitions/selector';
+import type { PlainKey } from '../reflection/points';
 import { NOTHING } from '../support/lists';
 import { roleOf } from '../support/other-copies';
 import type { ValueType } from '../environment/conversion';
@@ -61,6 +62,12 @@ export class Linker {
       default:
         return this.linkOne(injectable, site, isOptional);
     }
+  }
+
+  /** What {@link link} gives for a plain key, where that is one bean with no rival. */
+  linkPlainly(key: PlainKey, requester?: PlannedBean): PlannedBean | undefined {
+    const bean = this.candidates.soleBean(key, requester);
+    return bean && !this.builtIns.has(roleOf(key)) ? bean : undefined;
   }
 
   private linkOne(injectable: RawInjectable, site: Site, isOptional: boolean): Link {

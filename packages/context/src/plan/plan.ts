@@ -8,6 +8,7 @@ import { bindProperties } from '../environment/binding/bind-properties';
 import type { LayeredEnvironment } from '../environment/layered-environment';
 import { blueprintOf, foreignBlueprintOf, resultBlueprintOf } from '../reflection/blueprint';
 import type { ListenerMethod } from '../reflection/listeners';
+import { isSpecificClass } from '../reflection/metadata';
 import { NOTHING } from '../support/lists';
 import { nearNames } from '../support/near-names';
 import { roleOf } from '../support/other-copies';
@@ -46,6 +47,8 @@ export const BUILT_IN_SCOPES = ['singleton', 'prototype', 'request'];
 
 /** Hints search every bean, so only this many problems get them, or a broken graph would take quadratic time. */
 const MOST_HINTED = 100;
+
+const LOOKUP = { report: throwProblem };
 
 /**
  * Each injection point tied to its bean. Making it runs no constructor and no factory. Every bean, by
@@ -115,7 +118,7 @@ export class Plan {
   /** Ties a look-up's key to its bean, or throws. */
   linkLookup(key: RawInjectable): Link {
     this.#followRegistry();
-    return this.#linker.link(key, { report: throwProblem });
+    return (isSpecificClass(key) && this.#linker.linkPlainly(key)) || this.#linker.link(key, LOOKUP);
   }
 
   /** The wiring for a factory's result, whose class only shows when it is there. Planned once for each class. */

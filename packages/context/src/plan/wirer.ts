@@ -51,6 +51,8 @@ export class Wirer {
       this.warnOfHiddenParameters(bean, labelOf(bean.entry), '@Bean({ inject: [First, Second] })');
     let lacksArguments: string | undefined;
     const args = blueprint.parameters.map((point, index) => {
+      if (typeof point === 'function' || 'kind' in point)
+        return this.linker.linkPlainly(point, bean) ?? this.link(bean, bean.parameterName(index), point);
       // Only a caller's `args` could mean a primitive.
       const isData = point.keyIs !== 'given' && !point.hasDefault && DATA_TYPES.has(point.declared);
       if (bean.scope !== 'prototype' || !isData) return this.linkArgument(bean, point, index);

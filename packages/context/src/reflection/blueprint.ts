@@ -18,13 +18,14 @@ import {
   methodPoints,
   pointOf,
   type InjectedMember,
+  type PlainKey,
   type Point,
 } from './points';
 
 /** A definition and its class together, as plain data. The plan knows no more of a bean than this. */
 export interface Blueprint {
   /** Of its constructor or factory. */
-  readonly parameters: readonly Point[];
+  readonly parameters: readonly (Point | PlainKey)[];
   /** Whether those cannot be seen, since a wrapper stands in the `@Bean` method's place. */
   readonly hidesParameters?: boolean;
   readonly members: readonly InjectedMember[];
@@ -41,11 +42,7 @@ export function blueprintOf(definition: BeanDefinition, shape = shapeOf(undefine
   const hooks = hooksOf(definition, shape);
   const members = membersOf(shape, written);
   return {
-    parameters: method
-      ? methodPoints(method.declaringClass, method, definition, written?.parameters)
-      : factory
-        ? functionPoints(factory, definition)
-        : constructorPoints(type!, definition, written),
+    parameters: (isAsDeclared(definition, shape) && shape.plainParameters) || parametersOf(definition),
     hidesParameters:
       method && !definition.inject && !written && hidesParameters(method.declaringClass, method),
     members: properties ? withProperties(type, members, properties) : members,
@@ -54,6 +51,19 @@ export function blueprintOf(definition: BeanDefinition, shape = shapeOf(undefine
     missingHooks: factory || hooks === NO_HOOKS ? NOTHING : missingHooks(type!, hooks),
     listeners: listenersOf(shape, written),
   };
+}
+
+/** The points of a bean's constructor or factory. */
+export function parametersOf(definition: BeanDefinition): readonly Point[] {
+  const { type, factory, method, written } = definition;
+  if (written?.refusal) return NOTHING;
+  if (method) return methodPoints(method.declaringClass, method, definition, written?.parameters);
+  return factory ? functionPoints(factory, definition) : constructorPoints(type!, definition, written);
+}
+
+/** Whether the definition leaves the constructor's arguments to the class. */
+function isAsDeclared({ factory, inject, hasAllArguments, written }: BeanDefinition, shape: ClassShape): boolean {
+  return !factory && !written && !hasAllArguments && inject === shape.options?.inject;
 }
 
 /** Of an object that the user made, which gets only its members. */

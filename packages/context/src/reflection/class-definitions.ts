@@ -1,10 +1,10 @@
 import { HaricotError } from '@haricot/core-io';
 import type { AbstractClass, Class, ComponentOptions } from '@haricot/scan';
-import { componentOptionsOf, isClassLike, isUseOf, lastUse, siteOf, type Use } from '@haricot/scan/internal';
+import { isClassLike, isUseOf, type Use } from '@haricot/scan/internal';
 import { ConfigurationProperties } from '../decorators/configuration';
 import { Lazy, Qualifier } from '../decorators/injection';
 import { DependsOn, Order, Primary, Scope } from '../decorators/traits';
-import { annotatedClassOf, defaultName, type BeanDefinition } from '../definitions/bean-definition';
+import { annotatedClassOf, type BeanDefinition } from '../definitions/bean-definition';
 import { reference } from '../definitions/dependencies';
 import type { Entry } from '../definitions/entry';
 import { NOTHING } from '../support/lists';
@@ -24,11 +24,8 @@ export function assertClass(type: unknown, where: string): asserts type is Class
 }
 
 export function draftClass(type: AbstractClass): Draft {
-  const { uses } = shapeOf(type);
-  const settings = lastUse(uses, ConfigurationProperties)?.options;
-  const definition: BeanDefinition = { type, source: siteOf(type) };
-  if (settings) definition.settings = settings;
-  return draft(definition, componentOptionsOf(type) ?? {}, defaultName(type), uses);
+  const { uses, isOnlyComponent, site, options = {}, defaultName } = shapeOf(type);
+  return draft({ type, source: site }, options, defaultName, isOnlyComponent ? NOTHING : uses);
 }
 
 export function draftBeanMethods({ definition: owner }: Entry): readonly Draft[] {
@@ -64,7 +61,7 @@ function draft(
   if (options.inject) definition.inject = options.inject;
   if (options.provides) definition.provides = options.provides;
   if (options.autowireCandidate === false) definition.autowireCandidate = false;
-  applyTraits(definition, uses);
+  if (uses.length > 0) applyTraits(definition, uses);
   return { name: name || fallbackName, isExplicit: Boolean(name), definition };
 }
 
@@ -73,6 +70,7 @@ function applyTraits(definition: BeanDefinition, uses: readonly Use[]): void {
   for (const use of uses) {
     if (isUseOf(use, Scope)) definition.scope = use.options;
     else if (isUseOf(use, Lazy)) definition.lazyInit = use.options ?? true;
+    else if (isUseOf(use, ConfigurationProperties) && !definition.method) definition.settings = use.options;
     else if (isUseOf(use, Primary)) definition.primary = true;
     else if (isUseOf(use, Order)) Object.assign(definition, use.options);
     else if (isUseOf(use, Qualifier))

@@ -1,7 +1,7 @@
-import { Component, type AbstractClass, type AnnotationType } from '@haricot/scan';
-import { hasUse, isOnMember, isUseOf, lineageOf, usesOn, type Use } from '@haricot/scan/internal';
+import { Component, type AbstractClass, type AnnotationType, type ComponentOptions } from '@haricot/scan';
+import { componentOptionsOf, isOnMember, isUseOf, lineageOf, siteOf, useCount, usesOn, type CallSite, type Use } from '@haricot/scan/internal';
 import { PostConstruct, PreDestroy } from '../decorators/injection';
-import type { BeanDefinition } from '../definitions/bean-definition';
+import { defaultName, type BeanDefinition } from '../definitions/bean-definition';
 import { FactoryBean } from '../definitions/callbacks';
 import { NOTHING } from '../support/lists';
 import { hasMethod, type MemberRef } from '../support/members';
@@ -9,7 +9,7 @@ import { roleOf } from '../support/other-copies';
 import { beanMethodsOf, type BeanMethodShape } from './bean-methods';
 import { annotatedListenersOf, HEARS_ALL, type ListenerMethod } from './listeners';
 import { factoryForOpaque } from './opaque-wrappers';
-import { injectedMembersOf, type InjectedMember } from './points';
+import { injectedMembersOf, plainParametersOf, type InjectedMember, type PlainKey } from './points';
 
 /** In the order in which Spring calls them. */
 export const AWARE_METHODS = [
@@ -48,6 +48,12 @@ export interface ClassShape {
   readonly useCount: number;
   /** Whether none of them is other than `@Component`. */
   readonly isOnlyComponent: boolean;
+  readonly defaultName: string;
+  readonly site: CallSite | undefined;
+  /** Those of its `@Component`. */
+  readonly options: ComponentOptions | undefined;
+  /** See {@link plainParametersOf}. */
+  readonly plainParameters: readonly PlainKey[] | undefined;
   readonly methods: ReadonlySet<KnownMethod>;
   readonly members: readonly InjectedMember[];
   readonly postConstruct: readonly MemberRef[];
@@ -57,6 +63,8 @@ export interface ClassShape {
   readonly isFactoryBean: boolean;
   /** What runs in place of `new`, if anything. */
   readonly factory: BeanDefinition['factory'];
+  /** How many annotations all classes together had when it was last found to be up to date. */
+  checkedAt: number;
 }
 
 const knownMethods = new Set<unknown>(KNOWN_METHODS);
@@ -68,6 +76,10 @@ const NO_SHAPE: ClassShape = {
   uses: NOTHING,
   useCount: 0,
   isOnlyComponent: true,
+  defaultName: '',
+  site: undefined,
+  options: undefined,
+  plainParameters: undefined,
   methods: new Set(),
   members: NOTHING,
   postConstruct: NOTHING,
@@ -76,31 +88,41 @@ const NO_SHAPE: ClassShape = {
   beanMethods: NOTHING,
   isFactoryBean: false,
   factory: undefined,
+  checkedAt: 0,
 };
 
 /** A class is read once, and again only if it has been given another annotation since. */
 export function shapeOf(type: AbstractClass | undefined): ClassShape {
   if (typeof type !== 'function') return NO_SHAPE;
   let shape = shapes.get(type);
-  if (!shape || shape.useCount !== countUses(shape.lineage)) shapes.set(type, (shape = read(type)));
+  if (shape?.checkedAt === useCount()) return shape;
+  if (shape?.useCount === usesIn(shape?.lineage ?? NOTHING).length) shape.checkedAt = useCount();
+  else shapes.set(type, (shape = read(type)));
   return shape;
 }
 
 function read(type: AbstractClass): ClassShape {
   const lineage = lineageOf(type);
+  const all = usesIn(lineage);
   const methods = knownMethodsOf(type);
   // Most classes have no annotated member, and need no closer look.
-  const isBare = !hasUse(type, isOnMember);
+  const isBare = !all.some(isOnMember);
   const listeners = isBare ? NOTHING : annotatedListenersOf(lineage);
   const hearsAll =
     methods.has('onApplicationEvent') &&
     !listeners.some(({ method }) => method.name === HEARS_ALL.method.name);
-  const uses = usesOn(type);
+  const own = lineage.length === 1 ? all : usesOn(type);
+  const options = componentOptionsOf(type);
+  const plainParameters = plainParametersOf(lineage, all, options?.inject);
   return {
     lineage,
-    uses: uses.some(({ member }) => member) ? uses.filter(({ member }) => !member) : uses,
-    useCount: countUses(lineage),
-    isOnlyComponent: !hasUse(type, (use) => !isUseOf(use, Component)),
+    uses: own.every(isOnClass) ? own : own.filter(isOnClass),
+    useCount: all.length,
+    isOnlyComponent: all.every(isComponent),
+    defaultName: defaultName(type),
+    site: siteOf(type),
+    options,
+    plainParameters,
     methods,
     members: isBare ? NOTHING : injectedMembersOf(lineage),
     postConstruct: isBare ? NOTHING : membersWith(PostConstruct, lineage.toReversed()),
@@ -109,14 +131,16 @@ function read(type: AbstractClass): ClassShape {
     beanMethods: isBare ? NOTHING : beanMethodsOf(lineage),
     factory: lineage.length === 1 ? factoryForOpaque(type) : undefined,
     isFactoryBean: methods.has('getObject') && lineage.some((each) => roleOf(each) === roleOf(FactoryBean)),
+    checkedAt: useCount(),
   };
 }
 
-function countUses(lineage: readonly AbstractClass[]): number {
-  let count = 0;
-  for (const type of lineage) count += usesOn(type).length;
-  return count;
+function usesIn(lineage: readonly AbstractClass[]): readonly Use[] {
+  return lineage.length === 1 ? usesOn(lineage[0]!) : lineage.flatMap(usesOn);
 }
+
+const isOnClass = ({ member }: Use): boolean => !member;
+const isComponent = (use: Use): boolean => isUseOf(use, Component);
 
 /** A class has few names of its own, so listing those is cheaper than asking for each of ours. */
 function knownMethodsOf(type: AbstractClass): ReadonlySet<KnownMethod> {

@@ -1,4 +1,4 @@
-import type { AbstractClass } from '@haricot/scan';
+import type { AbstractClass, InjectionToken } from '@haricot/scan';
 import {
   componentOptionsOf,
   isClassSyntax,
@@ -44,6 +44,9 @@ export interface InjectedMember extends MemberRef {
   /** See {@link hidesParameters}. */
   readonly hidesParameters?: boolean;
 }
+
+/** A parameter that asks for one bean of a class or a token, and no more. It needs no {@link Point}. */
+export type PlainKey = AbstractClass | InjectionToken;
 
 /** The keys that stand for a callable's first parameters. */
 export interface GivenKeys {
@@ -102,6 +105,28 @@ export function constructorPoints(
     inherited ? { ...given, inject: inherited } : given,
     owner && written?.constructorOf?.(owner),
   );
+}
+
+/** The keys of a class's own constructor, if each parameter is plain. Most are, and this spares them the rest. */
+export function plainParametersOf(
+  lineage: readonly AbstractClass[],
+  uses: readonly Use[],
+  inject: readonly unknown[] | undefined,
+): readonly PlainKey[] | undefined {
+  const type = lineage[0];
+  if (!type || uses.some(isOnParameter)) return undefined;
+  if (lineage.length > 1 && constructorOwner(type, inject !== undefined) !== type) return undefined;
+  const emitted = inject ?? emittedOn('paramtypes', type);
+  const keys = emitted === NOT_EMITTED ? NOTHING : emitted;
+  // `length` ends at the first default value.
+  const isPlain = Array.isArray(keys) && keys.length === type.length && keys.every(isPlainKey);
+  return isPlain ? keys : undefined;
+}
+
+const isOnParameter = ({ member }: Use): boolean => member?.place === 'parameter';
+
+function isPlainKey(key: unknown): key is PlainKey {
+  return typeof key === 'object' ? (key as InjectionToken | null)?.kind === 'token' : isSpecificClass(key);
 }
 
 export function methodPoints(

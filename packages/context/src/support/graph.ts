@@ -1,51 +1,45 @@
-/** A graph of the integers below `size`. */
-export interface Graph {
+export interface Graph<T> {
   readonly size: number;
-  edgesOf(node: number): readonly number[];
+  /** A number below `size`, or -1 for a node that is to be passed over. */
+  numberOf(node: T): number;
+  edgesOf(node: T): readonly T[];
 }
 
 /**
  * Tarjan's algorithm, as a loop. Calls `found` with each set of nodes that reach each other, after
  * every set that it reaches.
  */
-export function forEachComponent(
-  graph: Graph,
-  roots: Iterable<number>,
-  found: (nodes: number[]) => void,
-): void {
+export function forEachComponent<T>(graph: Graph<T>, roots: readonly T[], found: (nodes: T[]) => void): void {
   const DONE = 0x7fffffff;
   const visit = new Int32Array(graph.size);
   const low = new Int32Array(graph.size);
-  const open: number[] = [];
-  const path: { node: number; edges: readonly number[]; next: number }[] = [];
+  const open: T[] = [];
+  type Step = { node: T | undefined; number: number; edges: readonly T[]; next: number; from?: Step };
+  let step: Step = { node: undefined, number: -1, edges: roots, next: 0, from: undefined };
   let clock = 0;
 
-  const enter = (node: number): void => {
-    visit[node] = low[node] = ++clock;
-    open.push(node);
-    path.push({ node, edges: graph.edgesOf(node), next: 0 });
-  };
-
-  for (const root of roots) {
-    if (visit[root] === 0) enter(root);
-    for (let step = path.at(-1); step; step = path.at(-1)) {
-      const { node } = step;
-      const target = step.edges[step.next];
-      if (target !== undefined) {
-        // An edge is taken twice: to enter its target, and to learn how far back that one reaches.
-        if (visit[target] === 0) enter(target);
-        else {
-          low[node] = Math.min(low[node]!, low[target]!);
-          step.next++;
-        }
+  for (;;) {
+    const { node, number, edges, from } = step;
+    if (step.next < edges.length) {
+      const target = edges[step.next]!;
+      const reached = graph.numberOf(target);
+      // An edge is taken twice: to enter its target, and to learn how far back that one reaches.
+      if (reached >= 0 && visit[reached] === 0) {
+        visit[reached] = low[reached] = ++clock;
+        open.push(target);
+        step = { node: target, number: reached, edges: graph.edgesOf(target), next: 0, from: step };
         continue;
       }
-      path.pop();
-      if (low[node] !== visit[node]) continue;
-      const component = open.splice(open.lastIndexOf(node));
-      for (const member of component) low[member] = DONE;
-      found(component);
+      if (from && reached >= 0 && low[reached]! < low[number]!) low[number] = low[reached]!;
+      step.next++;
+      continue;
     }
+    if (!from) return;
+    step = from;
+    if (low[number] !== visit[number]) continue;
+    const component = open.at(-1) === node ? [open.pop()!] : open.splice(open.lastIndexOf(node!));
+    for (let i = 0; i < component.length; i++) low[graph.numberOf(component[i]!)] = DONE;
+    found(component);
   }
 }
 

@@ -62,6 +62,12 @@ export interface Spec {
   readonly locates?: boolean;
 }
 
+/** What a decorator stands on. */
+interface Target {
+  readonly owner: object;
+  readonly member: Member | undefined;
+}
+
 type Marked = { [APPLIED]?: Applied };
 
 const APPLIED = Symbol.for('haricot.annotation');
@@ -167,8 +173,8 @@ function isStandardContext(value: unknown): value is DecoratorContext {
 
 /** Tells `@Name` from `@Name(…)` by what the compilers pass. */
 function isApplication(args: unknown[], spec: Spec): boolean {
+  if (args.length === 1) return typeof args[0] === 'function' && !spec.takesClass;
   const [target, member, detail] = args;
-  if (args.length === 1) return typeof target === 'function' && !spec.takesClass;
   if (isStandardContext(member)) return true;
   if (Object(target) !== target) return false;
   if (spec.takesClass && isListOfKeys(args)) return false;
@@ -184,7 +190,9 @@ function isListOfKeys([target, , ...rest]: unknown[]): boolean {
 }
 
 function apply(applied: Applied, args: unknown[], callee: (...args: never[]) => unknown): void {
-  const [owner, member] = isStandardContext(args[1]) ? standardTarget(args[0], args[1]) : legacyTarget(args);
+  const { owner, member } = isStandardContext(args[1])
+    ? standardTarget(args[0], args[1])
+    : legacyTarget(args[0], args[1], args[2]);
   const use = recordWithMetas(applied, owner, member);
   const { cited, locates } = applied.spec;
   if (member ? !cited && (!locates || records.uses.get(owner)!.some(({ site }) => site)) : ownSiteOf(owner))
@@ -210,7 +218,8 @@ function recordWithMetas(
   }
   const use = { id: spec.id!, options, member, site: undefined };
   record(owner, use, isMeta);
-  for (const meta of spec.metas?.toReversed() ?? []) {
+  if (!spec.metas) return use;
+  for (const meta of spec.metas.toReversed()) {
     recordWithMetas(
       isStereotype(meta.spec) ? { ...meta, options: meta.options ?? options } : meta,
       owner,
@@ -226,7 +235,7 @@ function isStereotype(spec: Spec): boolean {
   return spec.id === COMPONENT || (spec.metas?.some((meta) => isStereotype(meta.spec)) ?? false);
 }
 
-function legacyTarget([target, name, detail]: unknown[]): [object, Member | undefined] {
+function legacyTarget(target: unknown, name: unknown, detail: unknown): Target {
   const isStatic = typeof target === 'function';
   const owner = isStatic ? target : (target as object).constructor;
   const key = name as Member['name'];
@@ -234,20 +243,18 @@ function legacyTarget([target, name, detail]: unknown[]): [object, Member | unde
   const written = key === undefined ? undefined : Object.getOwnPropertyDescriptor(target, key);
   const method: unknown = written?.value;
   if (typeof detail === 'number')
-    return [owner, { place: 'parameter', name: key, isStatic, index: detail, method }];
-  if (key === undefined) return [owner, undefined];
+    return { owner, member: { place: 'parameter', name: key, isStatic, index: detail, method } };
+  if (key === undefined) return { owner, member: undefined };
   const descriptor = detail as PropertyDescriptor | undefined;
   const isMethod =
     typeof descriptor?.value === 'function' ||
     (descriptor?.get !== undefined && typeof method === 'function');
-  return [
-    owner,
-    { place: isMethod ? 'method' : descriptor?.set ? 'setter' : 'field', name: key, isStatic, method },
-  ];
+  const place = isMethod ? 'method' : descriptor?.set ? 'setter' : 'field';
+  return { owner, member: { place, name: key, isStatic, method } };
 }
 
-function standardTarget(value: unknown, context: DecoratorContext): [object, Member | undefined] {
-  if (context.kind === 'class') return [value as object, undefined];
+function standardTarget(value: unknown, context: DecoratorContext): Target {
+  if (context.kind === 'class') return { owner: value as object, member: undefined };
   if (!context.metadata) {
     throw new HaricotError(
       'ILLEGAL_STATE',
@@ -257,14 +264,14 @@ function standardTarget(value: unknown, context: DecoratorContext): [object, Mem
   }
   const place = context.kind === 'method' || context.kind === 'setter' ? context.kind : 'field';
   const access = context.private ? (context.access as Member['access']) : undefined;
-  return [
-    context.metadata,
-    {
+  return {
+    owner: context.metadata,
+    member: {
       place,
       name: context.name,
       isStatic: context.static,
       access,
       method: place === 'method' ? value : undefined,
     },
-  ];
+  };
 }

@@ -38,6 +38,8 @@ interface Records {
   readonly byFile: Map<string, AbstractClass[]>;
   /** The files that scans are loading now. */
   readonly loading: Set<{ file: string; isSync: boolean; misuse?: Error }>;
+  /** How many uses there are. While it stays, so does all that was learnt from them. */
+  count?: number;
 }
 
 // tsc gives standard decorators a metadata object only if this symbol exists.
@@ -66,9 +68,14 @@ export const COMPONENT = Symbol.for('haricot.Component');
 
 const NONE: readonly Use[] = [];
 
+export function useCount(): number {
+  return records.count ?? 0;
+}
+
 /** A later use beats an earlier one, so a meta-annotation goes before all that were written out. */
 export function record(owner: object, use: Use, isMeta: boolean): void {
   const uses = records.uses.get(owner);
+  records.count = useCount() + 1;
   if (!uses && isClassLike(owner)) {
     const earlier = twinOf(owner);
     if (earlier) wrappers.earlier.set(owner, earlier);
@@ -103,13 +110,19 @@ export function siteOf(type: object): CallSite | undefined {
 }
 
 export function ownSiteOf(type: object): CallSite | undefined {
-  return records.uses.get(type)?.find((use) => use.site && !use.member)?.site;
+  return records.uses.get(type)?.find(locatesClass)?.site;
+}
+
+function locatesClass({ site, member }: Use): boolean {
+  return site !== undefined && !member;
 }
 
 /** The class, the classes that it wraps, and its base classes, in that order. */
 export function lineageOf(type: AbstractClass): AbstractClass[] {
-  const lineage: AbstractClass[] = [];
-  for (let next: unknown = type; isClassLike(next); next = twinOf(next) ?? baseOf(next)) lineage.push(next);
+  if (!isClassLike(type)) return [];
+  const lineage = [type];
+  for (let next = twinOf(type) ?? baseOf(type); isClassLike(next); next = twinOf(next) ?? baseOf(next))
+    lineage.push(next);
   return lineage;
 }
 
