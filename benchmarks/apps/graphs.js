@@ -43,7 +43,10 @@ const prototypeTree = (traits) =>
   graph((add) => {
     const singletons = [add('Settings'), add('Database')];
     const node = (n) =>
-      add(`Node${n}`, n < 8 ? [node(2 * n), node(2 * n + 1)] : [singletons[n % 2]], { scope: 'prototype', ...traits });
+      add(`Node${n}`, n < 8 ? [node(2 * n), node(2 * n + 1)] : [singletons[n % 2]], {
+        scope: 'prototype',
+        ...traits,
+      });
     node(1);
   });
 

@@ -16,7 +16,8 @@ function helpersSource(beans, { isDecorated }) {
   if (made.length > 0) {
     lines.push(`const { ${beans.map(({ name }) => name)} } = require('./index.js');`);
     lines.push(`class Factories { ${made.map(factoryOf).join('\n')} }`, 'exports.Factories = Factories;');
-    if (isDecorated) lines.push(...made.map(beanDecorators), '__decorate([library_1.Configuration], Factories);');
+    if (isDecorated)
+      lines.push(...made.map(beanDecorators), '__decorate([library_1.Configuration], Factories);');
   }
   if (beans.some(({ isProcessed }) => isProcessed)) {
     lines.push(`exports.Processor = class Processor {

@@ -55,7 +55,11 @@ module.exports = {
   label: 'hand-written',
   usage: 'undecorated classes and one `new` for each, spelled out; a look-up is one `Map.get`',
   packages: [],
-  cannot: { contexts: 'there is no container', import: 'there is no library', scan: 'each container has its own floor, `scan-listed`' },
+  cannot: {
+    contexts: 'there is no container',
+    import: 'there is no library',
+    scan: 'each container has its own floor, `scan-listed`',
+  },
   extraFiles: (beans) => ({
     'helpers.js': helpersSource(beans, { isDecorated: false }),
     'wire.js': `'use strict';

@@ -20,7 +20,12 @@ module.exports = ({ jitless }) => {
         () => child.unbindAll(),
       );
     }
-    return { container, get: (type) => container.get(type), getAsync: (type) => container.getAsync(type), request };
+    return {
+      container,
+      get: (type) => container.get(type),
+      getAsync: (type) => container.getAsync(type),
+      request,
+    };
   }
 
   return {

@@ -8,3 +8,4 @@ export { LOST_BYTE, warnOfMisnamed } from './files/misnamed';
 export * from './files/package-folder';
 export { readText, resourceExists } from './resources/resource';
 export { decodeText } from './support/decode-text';
+export { DiskMemory } from './files/disk-memory';

@@ -7,7 +7,6 @@ export { identityOf, spelledFrom } from './annotations/file-identity';
 export { assignmentsIn, isClassSyntax, signatureOf, type Signature } from './annotations/function-text';
 export {
   classOfPrototype,
-  hasUse,
   isClassLike,
   isOnMember,
   isSubclass,
@@ -15,11 +14,13 @@ export {
   originalsOf,
   siteOf,
   twinOf,
-  useCount, usesOn,
+  useCount,
+  usesOn,
   type Member,
   type Use,
 } from './annotations/records';
-export { NO_DECORATORS, readSource } from './finding/file-rules';
+export { NO_DECORATORS } from './finding/file-rules';
+export { readSource } from './finding/source-files';
 export { isUnpacked, unpackArchive } from './unpacking/unpack-archive';
 export { isTypeScript, packageRootOf, Packages, projectRootsOf } from './finding/package-info';
 export { assertNotScanned, ModuleLoader, type Origin } from './loading/module-loader';

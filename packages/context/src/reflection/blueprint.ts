@@ -62,7 +62,10 @@ export function parametersOf(definition: BeanDefinition): readonly Point[] {
 }
 
 /** Whether the definition leaves the constructor's arguments to the class. */
-function isAsDeclared({ factory, inject, hasAllArguments, written }: BeanDefinition, shape: ClassShape): boolean {
+function isAsDeclared(
+  { factory, inject, hasAllArguments, written }: BeanDefinition,
+  shape: ClassShape,
+): boolean {
   return !factory && !written && !hasAllArguments && inject === shape.options?.inject;
 }
 

@@ -1,5 +1,15 @@
 import { Component, type AbstractClass, type AnnotationType, type ComponentOptions } from '@haricot/scan';
-import { componentOptionsOf, isOnMember, isUseOf, lineageOf, siteOf, useCount, usesOn, type CallSite, type Use } from '@haricot/scan/internal';
+import {
+  componentOptionsOf,
+  isOnMember,
+  isUseOf,
+  lineageOf,
+  siteOf,
+  useCount,
+  usesOn,
+  type CallSite,
+  type Use,
+} from '@haricot/scan/internal';
 import { PostConstruct, PreDestroy } from '../decorators/injection';
 import { defaultName, type BeanDefinition } from '../definitions/bean-definition';
 import { FactoryBean } from '../definitions/callbacks';

@@ -1,7 +1,8 @@
-import { accessSync, type Stats } from 'node:fs';
+import { statSync, type Stats } from 'node:fs';
 import { join, sep } from 'node:path';
 import { reading } from '../support/error-helpers';
 import { childPath } from '../paths/clean-path';
+import { DiskMemory } from './disk-memory';
 import { checkedEntries, LOST_BYTE, type Entry } from './misnamed';
 import { realPath, statOf } from './stat';
 
@@ -42,11 +43,18 @@ export function listFiles(folder: string, options: ListOptions = {}): string[] {
   return files.sort();
 }
 
-function entriesOf(folder: string): Entry[] {
+const listings = new DiskMemory(readEntries);
+
+function entriesOf(folder: string): readonly Entry[] {
+  // This throws for a folder that is gone, which fast-glob would take for an empty one.
+  const stats = statSync(folder);
+  // On Windows, some disks do not note in a folder's times that its entries have changed.
+  return sep === '/' ? listings.get(folder, stats) : readEntries(folder);
+}
+
+function readEntries(folder: string): Entry[] {
   // fast-glob cannot reach this folder: it takes a backslash in its cwd for a separator, on any system.
   if (sep === '/' && folder.includes('\\')) return checkedEntries(folder);
-  // It would take a folder that is gone for an empty one.
-  accessSync(folder);
   const glob = require('fast-glob') as typeof import('fast-glob');
   const entries = glob
     .sync(ANY_NAME, {

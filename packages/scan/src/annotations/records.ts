@@ -126,11 +126,6 @@ export function lineageOf(type: AbstractClass): AbstractClass[] {
   return lineage;
 }
 
-/** Whether a use on the class or a base class passes a test. */
-export function hasUse(type: AbstractClass, test: (use: Use) => boolean): boolean {
-  return lineageOf(type).some((each) => usesOn(each).some(test));
-}
-
 /** The class that a prototype stands for: its constructor, or what a decorator has put in that one's place. */
 export function classOfPrototype(prototype: object): unknown {
   return wrappers.latest.get(prototype) ?? prototype.constructor;

@@ -139,12 +139,14 @@ function list(
   rank: number,
 ): Ranked[] | undefined {
   const found: Ranked[] = [];
+  const start = join(folder, sep);
   const lead = prefix === '' ? '' : `${prefix.replaceAll(sep, '/')}/`;
   const add = (path: string, isFolder: boolean, isMisnamed = false): void => {
     if (pattern !== undefined && !matcher.match(`${pattern}/**`, path)) return;
     const imported = importedFolder === folder ? undefined : join(importedFolder, path);
     found.push({
-      file: join(folder, path),
+      // `join` would normalise what is normal already.
+      file: start + (sep === '/' ? path : path.replaceAll('/', sep)),
       imported,
       path,
       pathInRoot: lead + path,

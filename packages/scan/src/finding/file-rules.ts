@@ -1,10 +1,9 @@
-import { existsSync, readFileSync, realpathSync } from 'node:fs';
-import { HaricotError } from '@haricot/core-io';
-import { decodeText, LOST_BYTE, messageOf, warnOfMisnamed } from '@haricot/core-io/internal';
+import { existsSync } from 'node:fs';
+import { LOST_BYTE, warnOfMisnamed } from '@haricot/core-io/internal';
 import type { Found } from './base-packages';
 import type { Filters } from './filters';
 import { isTypeScript, type Packages } from './package-info';
-import { mayUseDecorators } from './prefilter';
+import { SourceFiles } from './source-files';
 
 /** A file or folder that a scan did not run. */
 export interface SkippedFile {
@@ -30,10 +29,13 @@ export interface FileRules {
 export const NO_DECORATORS = 'it uses no decorators';
 
 const CODE_OR_MAP = /\.([cm]?[jt]s|[jt]sx|map)$/;
+/** A quick first test for {@link reasonByPath}, which most files fail. */
+const MAY_BE_NO_CODE = /\.(map$|d\.|test\.|spec\.|_)|__/;
 const FORMAT_FOLDER = /[\\/](?:cjs|commonjs|esm?|mjs|module)(?=[\\/])/g;
 
 /** Why a file is never run, judged by its path alone. */
 export function reasonByPath(path: string): string | undefined {
+  if (!MAY_BE_NO_CODE.test(path)) return undefined;
   if (path.endsWith('.map')) return 'it is a source map';
   if (/\.d\.([^./]+\.)?[cm]?ts$/.test(path)) return 'it is a type declaration';
   if (/\.(test|spec)\.[^/]*$|(^|\/)__(tests|mocks)__\//.test(path)) return 'it is a test or a mock';
@@ -45,6 +47,8 @@ export function reasonByPath(path: string): string | undefined {
 export function chooseFiles(found: readonly Found[], rules: FileRules): [ChosenFile[], SkippedFile[]] {
   const skipped = new Map<string, string>();
   const chosen = new Map<string, ChosenFile>();
+  const sources = new SourceFiles(rules.prefilter);
+  const runsTypeScript = isTypeScript(rules.declaringFile);
   const ownPackage = rules.packages.rootOf(rules.declaringFile);
   const isOwn = (file: string): boolean =>
     ownPackage !== undefined && rules.packages.rootOf(file) === ownPackage;
@@ -54,25 +58,20 @@ export function chooseFiles(found: readonly Found[], rules: FileRules): [ChosenF
     if (entry.isFolder) return 'a scan enters neither node_modules nor a dot folder';
     const reason = reasonByPath(entry.path) ?? rules.filters.reasonAgainstFile(entry);
     if (reason) return reason;
-    if (isTypeScript(entry.file) !== isTypeScript(rules.declaringFile) && isOwn(entry.file)) {
-      return `the app runs as ${isTypeScript(rules.declaringFile) ? 'TypeScript' : 'JavaScript'}`;
+    if (isTypeScript(entry.file) !== runsTypeScript && isOwn(entry.file)) {
+      return `the app runs as ${runsTypeScript ? 'TypeScript' : 'JavaScript'}`;
     }
-    if (entry.isMisnamed) return misnamed(entry.file);
-    return rules.prefilter && !mayUseDecorators(readSource(entry.file), entry.file.endsWith('x'))
-      ? NO_DECORATORS
-      : undefined;
+    return entry.isMisnamed ? misnamed(entry.file) : undefined;
   };
 
   for (const entry of found) {
     if (!entry.isFolder && !CODE_OR_MAP.test(entry.path)) continue;
     const reason = reasonAgainst(entry);
-    if (reason) skipped.set(entry.file, reason);
-    else {
-      const real = realpathSync.native(entry.file);
-      // Node loads a link's target by its real path.
-      if (real.includes(LOST_BYTE) && !existsSync(real)) skipped.set(entry.file, misnamed(real));
-      else if (!chosen.has(real)) chosen.set(real, { ...entry, real });
-    }
+    const real = reason ? undefined : sources.realPathIfDecorated(entry.file);
+    if (real === undefined) skipped.set(entry.file, reason ?? NO_DECORATORS);
+    // Node loads a link's target by its real path.
+    else if (real.includes(LOST_BYTE) && !existsSync(real)) skipped.set(entry.file, misnamed(real));
+    else if (!chosen.has(real)) chosen.set(real, Object.assign(entry, { real }));
   }
   for (const [each, reason] of duplicateBuilds(
     [...chosen.values()].filter(({ file }) => !isOwn(file)),
@@ -115,14 +114,4 @@ function duplicateBuilds(
     const isTwin = !isOurFormat(each) && inOurFormat.has(stem(each.file));
     return isTwin ? [[each, "its twin in the app's module format is loaded"]] : [];
   });
-}
-
-export function readSource(file: string): string {
-  try {
-    const text = readFileSync(file, 'utf8');
-    // tsc reads UTF-16 as well, whose byte-order mark is no valid UTF-8.
-    return text.startsWith('\uFFFD') ? decodeText(readFileSync(file)) : text;
-  } catch (cause) {
-    throw new HaricotError('SCAN_FAILED', `The scan cannot read ${file}: ${messageOf(cause)}`, { cause });
-  }
 }

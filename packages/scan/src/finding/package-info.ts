@@ -47,12 +47,13 @@ export class Packages {
 
   private describe(folder: string): { root: string | undefined; isModule: boolean } {
     let found = this.byFolder.get(folder);
-    if (!found) {
-      const nearest = packageRootOf(folder);
-      const root = nearest && identityOf(nearest);
-      found = { root, isModule: root !== undefined && declaresModules(root) };
-      this.byFolder.set(folder, found);
-    }
+    if (found) return found;
+    if (existsSync(join(folder, 'package.json'))) {
+      const root = identityOf(folder);
+      found = { root, isModule: declaresModules(root) };
+    } else if (dirname(folder) === folder) found = { root: undefined, isModule: false };
+    else found = this.describe(dirname(folder));
+    this.byFolder.set(folder, found);
     return found;
   }
 }

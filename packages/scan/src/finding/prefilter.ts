@@ -19,9 +19,13 @@ const IMPORTS_HARICOT = /['"`/\\]haricot['"`/\\]/;
 /** A quick first test, which most files without decorators fail. */
 const ANY_TRACE = /@|[dD]ec(?:orat|s|\d*\s?=)|addInitializer|class\b|haricot/;
 
+/** tsc's helper, with nothing before it that could open a comment or a template. */
+const PLAIN_HELPER = /^[^/`\\]{0,4000}?\nvar __decorate = /;
+
 /** Whether a source text may declare a component. In doubt it says yes. */
 export function mayUseDecorators(source: string, isJsx: boolean): boolean {
   if (!ANY_TRACE.test(source)) return false;
+  if (PLAIN_HELPER.test(source)) return true;
   if (isJsx && DECORATOR_LINE.test(source)) return true;
   let code = source;
   try {

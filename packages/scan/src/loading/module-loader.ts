@@ -34,6 +34,7 @@ const failures = new WeakMap<AbstractClass, unknown>();
 /** Loads each file the way that gives the very classes that the user's own `import` gives. */
 export class ModuleLoader {
   private readonly entryFiles = entryFiles();
+  private readonly isInJest = isInJest();
   private readonly keepsLinks = preservesSymlinks();
   private readonly required = requiredFilesOnWindows();
   private readonly waitingFiles: Set<string>;
@@ -108,7 +109,7 @@ export class ModuleLoader {
     const isInstalled = /[\\/]node_modules[\\/]/.test(file);
     if ('__vitest_worker__' in globalThis && !isInstalled && (isModule || isTypeScript(file)))
       return 'vitest';
-    if (isInJest()) {
+    if (this.isInJest) {
       // Jest's require gives a second copy of what it runs as an ES module.
       const runsModules = 'SourceTextModule' in (require('node:vm') as object);
       return runsModules && (isModule || (isTypeScript(file) && this.origin.isModule)) ? 'import' : 'require';

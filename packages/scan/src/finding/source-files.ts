@@ -1,0 +1,48 @@
+import { lstatSync, readFileSync, realpathSync, statSync } from 'node:fs';
+import { join, sep } from 'node:path';
+import { HaricotError } from '@haricot/core-io';
+import { decodeText, DiskMemory, messageOf } from '@haricot/core-io/internal';
+import { mayUseDecorators } from './prefilter';
+
+/** It lasts from one scan to the next, so that a further context reads only the files that have changed. */
+const verdicts = new DiskMemory((file) => mayUseDecorators(readSource(file), file.endsWith('x')));
+
+/** Looks at the files of one scan. */
+export class SourceFiles {
+  private readonly realFolders = new Map<string, string>();
+
+  constructor(private readonly prefilters: boolean) {}
+
+  /** Its path with links resolved, as Node knows it, or `undefined` if it shows no decorators. */
+  realPathIfDecorated(file: string): string | undefined {
+    try {
+      const own = lstatSync(file);
+      const isLink = own.isSymbolicLink();
+      if (this.prefilters && !verdicts.get(file, isLink ? statSync(file) : own)) return undefined;
+      return isLink ? realpathSync.native(file) : this.inRealFolder(file);
+    } catch (cause) {
+      throw cause instanceof HaricotError ? cause : unreadable(file, cause);
+    }
+  }
+
+  private inRealFolder(file: string): string {
+    const folder = file.slice(0, file.lastIndexOf(sep) + 1);
+    let real = this.realFolders.get(folder);
+    if (real === undefined) this.realFolders.set(folder, (real = join(realpathSync.native(folder), sep)));
+    return real === folder ? file : real + file.slice(folder.length);
+  }
+}
+
+export function readSource(file: string): string {
+  try {
+    const text = readFileSync(file, 'utf8');
+    // tsc reads UTF-16 as well, whose byte-order mark is no valid UTF-8.
+    return text.startsWith('\uFFFD') ? decodeText(readFileSync(file)) : text;
+  } catch (cause) {
+    throw unreadable(file, cause);
+  }
+}
+
+function unreadable(file: string, cause: unknown): HaricotError {
+  return new HaricotError('SCAN_FAILED', `The scan cannot read ${file}: ${messageOf(cause)}`, { cause });
+}
