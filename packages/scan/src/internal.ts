@@ -12,6 +12,7 @@ export {
   isSubclass,
   lineageOf,
   originalsOf,
+  prototypeOf,
   siteOf,
   twinOf,
   useCount,

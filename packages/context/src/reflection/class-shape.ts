@@ -4,6 +4,7 @@ import {
   isOnMember,
   isUseOf,
   lineageOf,
+  prototypeOf,
   siteOf,
   useCount,
   usesOn,
@@ -155,10 +156,10 @@ const isComponent = (use: Use): boolean => isUseOf(use, Component);
 /** A class has few names of its own, so listing those is cheaper than asking for each of ours. */
 function knownMethodsOf(type: AbstractClass): ReadonlySet<KnownMethod> {
   let found: Set<KnownMethod> | undefined;
-  let holder = type.prototype as object | null | undefined;
+  let holder = prototypeOf(type);
   for (; holder && holder !== Object.prototype; holder = Reflect.getPrototypeOf(holder)) {
-    for (const name of Object.getOwnPropertyNames(holder))
-      if (knownMethods.has(name) && hasMethod(type, name)) (found ??= new Set()).add(name as KnownMethod);
+    for (const name of Reflect.ownKeys(holder))
+      if (knownMethods.has(name) && hasMethod(type, name as string)) (found ??= new Set()).add(name as KnownMethod);
   }
   return found ?? NO_SHAPE.methods;
 }

@@ -79,7 +79,7 @@ export function record(owner: object, use: Use, isMeta: boolean): void {
   if (!uses && isClassLike(owner)) {
     const earlier = twinOf(owner);
     if (earlier) wrappers.earlier.set(owner, earlier);
-    wrappers.latest.set(owner.prototype as object, owner);
+    wrappers.latest.set(prototypeOf(owner)!, owner);
   }
   if (!uses) records.uses.set(owner, [use]);
   else if (isMeta) uses.unshift(use);
@@ -128,7 +128,7 @@ export function lineageOf(type: AbstractClass): AbstractClass[] {
 
 /** The class that a prototype stands for: its constructor, or what a decorator has put in that one's place. */
 export function classOfPrototype(prototype: object): unknown {
-  return wrappers.latest.get(prototype) ?? prototype.constructor;
+  return wrappers.latest.get(prototype) ?? Reflect.get(prototype, 'constructor');
 }
 
 /** The classes whose place another decorator has given to this one, the outermost first. */
@@ -147,7 +147,7 @@ function originalOf(type: AbstractClass): AbstractClass | undefined {
 /** A Proxy or a wrapper function has the very prototype of the class that it wraps. */
 export function twinOf(type: AbstractClass): AbstractClass | undefined {
   if (records.uses.has(type)) return wrappers.earlier.get(type);
-  const prototype = type.prototype as object | null | undefined;
+  const prototype = prototypeOf(type);
   const first = prototype && classOfPrototype(prototype);
   if (first === type || !isClassLike(first) || first.prototype !== prototype) return undefined;
   // The original has no annotation of its own where all of ours stand above the wrapper.
@@ -159,8 +159,8 @@ export function twinOf(type: AbstractClass): AbstractClass | undefined {
 /** A wrapper function may also link only its prototype to the class. */
 function baseOf(type: AbstractClass): unknown {
   const base: unknown = Object.getPrototypeOf(type);
-  if (base !== Function.prototype || !type.prototype) return base;
-  return wrappers.latest.get(Object.getPrototypeOf(type.prototype) as object);
+  if (base !== Function.prototype || !prototypeOf(type)) return base;
+  return wrappers.latest.get(Object.getPrototypeOf(prototypeOf(type)) as object);
 }
 
 /**
@@ -186,7 +186,12 @@ export function isOnMember({ member }: Use): boolean {
 }
 
 export function isClassLike(value: unknown): value is AbstractClass {
-  return typeof value === 'function' && value.prototype !== undefined;
+  return typeof value === 'function' && prototypeOf(value) !== undefined;
+}
+
+/** With `type.prototype`, V8 would miss its inline cache for every class, at several times the cost. */
+export function prototypeOf(type: object): object | null | undefined {
+  return Reflect.get(type, 'prototype') as object | null | undefined;
 }
 
 export function isSubclass(type: AbstractClass, base: AbstractClass): boolean {
