@@ -46,17 +46,29 @@ export function appOf(cell, sources) {
   };
 }
 
-/** The app that every cell runs. */
+/** The shop that is wired by types alone. Its typed/main.ts writes typed.json. */
+export const TYPED_SOURCES = {
+  ...fixtures('typed', 'typed/sync'),
+  ...fixtures('typed', 'typed/created'),
+  'typed/probe.ts': fixture('typed-probe.ts'),
+  'typed/main.ts': "import { probeTypes } from './probe';\nvoid probeTypes();",
+};
+
+/** The app that every cell runs. Where TypeScript itself runs, one process probes the typed shop as well. */
 export function matrixApp(cell) {
   const isModule = (cell.syntax ?? cell.format) === 'module';
   const start =
-    cell.testImport === undefined ? `${isModule ? 'await' : 'void'} probe();` : "test('probe', probe);";
+    cell.testImport === undefined ? `${isModule ? 'await' : 'void'} run();` : "test('probe', run);";
+  const run = cell.build
+    ? 'const run = probe;'
+    : "import { probeTypes } from '../typed/probe';\nconst run = () => probe().then(() => probeTypes());";
   const load = isModule ? 'import(url)' : 'require(fileURLToPath(url))';
   return {
     ...appOf(cell, {
       ...shop('sync', cell),
       ...shop('created', cell),
       ...shop('imported', cell),
+      ...TYPED_SOURCES,
       ...fixtures('entry'),
       ...fixtures('bare'),
       ...fixtures('broken'),
@@ -69,6 +81,7 @@ export function matrixApp(cell) {
         import { appendFileSync } from 'node:fs';
         import { Component } from 'haricot';
         import { probe } from '../probe';
+        ${run}
         @Component class Local {}
         appendFileSync('runs.txt', 'run;');
         ${start}`,

@@ -3,7 +3,8 @@ import { availableParallelism } from 'node:os';
 import { describe, test } from 'node:test';
 import { matrixApp, SUMMARY } from './app.mjs';
 import { CELLS } from './cells.mjs';
-import { prepare, start, workspace } from './workspace.mjs';
+import { checkTyped, removeSources } from './typed-app.mjs';
+import { prepare, stamp, start, workspace } from './workspace.mjs';
 
 const SHOP = { summary: SUMMARY, beans: 8, importedBefore: true, importedAfter: true };
 
@@ -59,6 +60,24 @@ const CHECKS = {
   },
 };
 
+async function checkWaiting(app, cell) {
+  const { code, output } = await start(app, cell, 'waiting/main');
+  assert.equal(app.read('waiting-runs.txt'), 'run;');
+  assert.equal(code, 1, output);
+  assert.match(
+    output,
+    cell.deadlock ?? /waiting\/server\.[jt]s[^]*imports, perhaps indirectly, the file that starts/,
+  );
+}
+
+/** It comes last, so that the other checks see the compiler's own output. */
+async function deployTyped(app, cell) {
+  await stamp(app);
+  removeSources(app);
+  const { code, output } = await start(app, cell, 'typed/main');
+  assert.equal(code, 0, output);
+}
+
 const project = await workspace();
 
 describe('the scanned app', { concurrency: availableParallelism() }, () => {
@@ -70,16 +89,13 @@ describe('the scanned app', { concurrency: availableParallelism() }, () => {
       const results = JSON.parse(app.read('results.json'));
       for (const [name, check] of Object.entries(CHECKS)) await t.test(name, () => check(results, cell, app));
 
-      if (cell.format !== 'module' || cell.testImport) return;
-      await t.test('a component that imports the waiting entry file is explained', async () => {
-        const { code, output } = await start(app, cell, 'waiting/main');
-        assert.equal(app.read('waiting-runs.txt'), 'run;');
-        assert.equal(code, 1, output);
-        assert.match(
-          output,
-          cell.deadlock ?? /waiting\/server\.[jt]s[^]*imports, perhaps indirectly, the file that starts/,
+      if (cell.format === 'module' && !cell.testImport)
+        await t.test('a component that imports the waiting entry file is explained', () =>
+          checkWaiting(app, cell),
         );
-      });
+
+      if (cell.build) await deployTyped(app, cell);
+      await checkTyped(t, app, cell);
     });
   }
 });

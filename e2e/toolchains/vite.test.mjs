@@ -1,6 +1,8 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { tsconfig } from '../support/tsconfig.mjs';
+import { appOf, TYPED_SOURCES } from './app.mjs';
+import { checkTyped } from './typed-app.mjs';
 import { workspace } from './workspace.mjs';
 
 const project = await workspace();
@@ -43,3 +45,20 @@ for (const folder of ['vite-ssr', 'vite ssr é']) {
     ]);
   });
 }
+
+test("Vite's SSR loader runs the typed shop", async (t) => {
+  const cell = { format: 'module', decorators: 'legacy', extension: '', sync: false };
+  const app = project.app('vite-typed', {
+    ...appOf(cell, {
+      ...TYPED_SOURCES,
+      'typed/main.ts': `import { probeTypes } from './probe';
+        await probeTypes({ importer: (url) => import(/* @vite-ignore */ url) });`,
+    }),
+    'server.js': `import { createServer } from 'vite';
+      const server = await createServer({ appType: 'custom', server: { middlewareMode: true, ws: false, watch: null } });
+      await server.ssrLoadModule('/src/typed/main.ts');
+      await server.close();`,
+  });
+  await app.node('server.js');
+  await checkTyped(t, app, cell);
+});

@@ -22,6 +22,13 @@ export async function prepare(project, cell, files) {
   return app;
 }
 
+/** Runs `haricot types` on a built app. */
+export function stamp(app) {
+  return app.succeed(app.path('../node_modules/.bin/haricot'), ['types'], {
+    HARICOT_CACHE_DIR: app.path('..', '.plugins'),
+  });
+}
+
 /** Runs an entry of the app. No tool keeps a cache outside it, or calls home. */
 export function start(app, cell, entry) {
   const [command, ...args] = cell.start(entry);

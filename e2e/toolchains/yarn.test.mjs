@@ -2,8 +2,9 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { Project } from '../support/project.mjs';
-import { plugin } from './app.mjs';
+import { appOf, plugin, TYPED_SOURCES } from './app.mjs';
 import { installWithYarn, yarn } from './cells.mjs';
+import { checkTyped, removeSources } from './typed-app.mjs';
 
 const app = Project.temporary().write({
   'billing/package.json': { name: 'billing', version: '1.0.0', peerDependencies: { haricot: '*' } },
@@ -36,4 +37,15 @@ test("Yarn Plug'n'Play: the command loads the app", async () => {
 
 test("Yarn Plug'n'Play: a plugin shares Haricot with its host", async () => {
   assert.equal(await run(['node', 'plugin.js']), 'Ahoy, Ada\n');
+});
+
+test("Yarn Plug'n'Play: the command stamps an app whose packages are in archives", async (t) => {
+  const cell = { format: 'commonjs', decorators: 'standard', sync: true };
+  // tsc cannot look into the archives, so it checks no types.
+  const files = appOf({ ...cell, compilerOptions: { noCheck: true, types: [] } }, TYPED_SOURCES);
+  await app.write({ ...files, 'package.json': app.read('package.json') }).tsc();
+  await run(['haricot', 'types']);
+  removeSources(app);
+  await run(['node', 'dist/typed/main.js']);
+  await checkTyped(t, app, cell);
 });
