@@ -22,12 +22,20 @@ const entries = {
 // and reach what is not published through the chunks of that same copy.
 const commands = { cli: 'packages/cli/src/main', 'cli-app': 'packages/cli/src/app/main' };
 
-/** The resolver is loaded only where TypeScript runs, by a call that no bundler follows. */
-const resolver = { types: 'packages/types/src/index' };
-const findsResolver = {
-  name: 'finds-resolver',
+/** These are loaded on first use, by the names on the right: injection by type, and its resolver. */
+const lazy = {
+  typed: ['packages/context/src/typed/type-injection', '../typed/type-injection'],
+  types: ['packages/types/src/index', '@haricot/types'],
+};
+const lazyEntries = Object.fromEntries(Object.entries(lazy).map(([name, [path]]) => [name, path]));
+const findsLazy = {
+  name: 'finds-lazy',
   renderChunk: (code, { fileName }) =>
-    code.replace("('@haricot/types')", `('${fileName.includes('/') ? '..' : '.'}/types.js')`),
+    Object.entries(lazy).reduce(
+      (text, [name, [, id]]) =>
+        text.replace(`('${id}')`, `('${fileName.includes('/') ? '..' : '.'}/${name}.js')`),
+      code,
+    ),
 };
 
 /** V8 reads a script faster with no comments, and with one byte to a character. */
@@ -66,7 +74,7 @@ async function bundle(sources, extension, plugins, output) {
     entryFileNames: `[name]${extension}`,
     chunkFileNames: `chunks/[name]${extension}`,
     manualChunks: (id) =>
-      /packages[\\/](core-io|scan|context|cli(?=[\\/]src[\\/]support))[\\/]src/.exec(id)?.[1],
+      /packages[\\/](core-io|scan|context|cli(?=[\\/]src[\\/]support))[\\/]src(?![\\/]typed)/.exec(id)?.[1],
     minifyInternalExports: false,
     hoistTransitiveImports: false,
     ...output,
@@ -80,7 +88,7 @@ try {
     stdio: 'inherit',
   });
   rmSync(join(root, 'dist'), { recursive: true, force: true });
-  await bundle({ ...entries, ...commands, ...resolver }, '.js', [findsResolver, quickToLoad], {
+  await bundle({ ...entries, ...commands, ...lazyEntries }, '.js', [findsLazy, quickToLoad], {
     format: 'cjs',
     generatedCode: 'es2015',
     esModule: true,

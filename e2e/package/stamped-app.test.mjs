@@ -111,6 +111,18 @@ test('a stamp that is damaged, of another version or stale is refused, and stamp
   assert.match(await output(app, 'why', 'dist/config.js', 'checkout'), /1\) NO_SUCH_BEAN/);
 });
 
+test('a stale stamp is refused in an output folder outside the package too', async () => {
+  const app = typedShop('typed-outside');
+  const options = { incremental: true, isolatedModules: true, outDir: '../typed-outside-build/dist' };
+  await compiled(app.write({ 'tsconfig.json': tsconfig('standard', options) }));
+  await output(app, 'types');
+  const build = installation.app('typed-outside-build', { 'package.json': {} });
+  assert.equal(await build.node('dist/main.js'), RESULT);
+  app.write({ 'src/types.ts': app.read('src/types.ts').replace('extends Gateway', '') });
+  await app.tsc();
+  await assertRefused(build, /types.js[^]*haricot types/);
+});
+
 test('graph and why show types as they are written', async () => {
   const app = await compiled(typedShop('typed-graph'));
   await output(app, 'types');

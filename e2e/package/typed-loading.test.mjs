@@ -30,27 +30,28 @@ function partsLoadedBy(run) {
   assert.equal(time, 'noon');
   const installed = files.filter((file) => file.startsWith(installation.path('node_modules')));
   const parts = {
+    linking: (file) => /haricot\/dist\/typed\.js$/.test(file),
     resolver: (file) => /haricot\/dist\/(types|chunks\/resolver)\.js$/.test(file),
     parser: (file) => file.includes('@babel/parser'),
   };
   return Object.keys(parts).filter((name) => installed.some(parts[name]));
 }
 
-const EVERYTHING = ['resolver', 'parser'];
+const EVERYTHING = ['linking', 'resolver', 'parser'];
 
-test('without @EnableTypeInjection, neither the resolver nor the parser is loaded', async () => {
+test('without @EnableTypeInjection, none of it is loaded', async () => {
   assert.deepEqual(partsLoadedBy(await fromSource(app, 'plain')), []);
   assert.deepEqual(partsLoadedBy(await fromStamps(app, 'plain')), []);
 });
 
 test('compiled code loads neither the resolver nor the parser', async () => {
-  assert.deepEqual(partsLoadedBy(await fromStamps(app, 'typed')), []);
+  assert.deepEqual(partsLoadedBy(await fromStamps(app, 'typed')), ['linking']);
 });
 
 test('source is parsed once', async () => {
   const env = { HARICOT_CACHE_DIR: app.path('cache') };
   assert.deepEqual(partsLoadedBy(await fromSource(app, 'typed', env)), EVERYTHING);
-  assert.deepEqual(partsLoadedBy(await fromSource(app, 'typed', env)), ['resolver']);
+  assert.deepEqual(partsLoadedBy(await fromSource(app, 'typed', env)), ['linking', 'resolver']);
 });
 
 // Not even root can make a folder inside a file.

@@ -19,7 +19,7 @@ import { Registry } from '../definitions/registry';
 import { assertClass, draftBeanMethods, draftClass, type Draft } from '../reflection/class-definitions';
 import { shapeOf } from '../reflection/class-shape';
 import { NOTHING } from '../support/lists';
-import { TypeInjection } from '../typed/type-injection';
+import type { TypeInjection } from '../typed/type-injection';
 import { XmlReader } from '../xml/xml-reader';
 import { dependsOnSettings, leftOutByProfile, leftOutBySettings } from './conditions';
 import { displaced, fallbackOf, unrivalled, type Fallback } from './fallbacks';
@@ -80,7 +80,7 @@ export class ConfigurationReader {
   noteGiven(type: Class): void {
     const { lineage, isOnlyComponent } = shapeOf(type);
     if (!isOnlyComponent && lineage.some((each) => lastUse(shapeOf(each).uses, EnableTypeInjection)))
-      this.typeInjection ??= new TypeInjection(type, this.host);
+      this.typeInjection ??= new (loadTyped().TypeInjection)(type, this.host);
   }
 
   /** A scan or an import that meets this class later adds no second bean. */
@@ -279,6 +279,11 @@ export class ConfigurationReader {
     for (const draft of draftBeanMethods(entry))
       this.registry.noteLeftOut({ ...draft, scannedFile: undefined, ...why });
   }
+}
+
+/** A program that does not turn types on loads none of their code. */
+function loadTyped(): typeof import('../typed/type-injection') {
+  return require('../typed/type-injection') as typeof import('../typed/type-injection');
 }
 
 const CONTRIBUTING = [PropertySource, ComponentScan, Import, ImportResource];

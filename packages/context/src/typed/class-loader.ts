@@ -16,10 +16,10 @@ export class ClassLoader {
   constructor(private readonly host: ReadingHost) {}
 
   /** `undefined` if its module is not there, as with a package of types alone, or cannot be asked. */
-  *load(from: NonNullable<DeclarationFacts['from']>, { home, root }: Known): Task<AbstractClass | undefined> {
-    const importer = 'importer' in from && from.importer && root ? join(root, from.importer) : home;
+  *load(from: NonNullable<DeclarationFacts['from']>, { home, base }: Known): Task<AbstractClass | undefined> {
+    const importer = 'importer' in from && from.importer && base ? join(base, from.importer) : home;
     const files =
-      'file' in from ? (root ? [join(root, from.file)] : []) : this.filesOf(from.specifier, importer);
+      'file' in from ? (base ? [join(base, from.file)] : []) : this.filesOf(from.specifier, importer);
     for (const file of files) {
       const exports = isBuiltin(file) ? (require(file) as unknown) : yield* this.exportsOf(file);
       const type = classAt(() => exports, from.names);

@@ -1,9 +1,16 @@
 import { createRequire } from 'node:module';
 import { HaricotError } from '@haricot/core-io';
 import type { AbstractClass } from '@haricot/scan';
-import { isTypeScript, originalsOf, siteOf, typesCacheFolder, usesOn } from '@haricot/scan/internal';
+import {
+  isTypeScript,
+  originalsOf,
+  prototypeOf,
+  siteOf,
+  typesCacheFolder,
+  usesOn,
+} from '@haricot/scan/internal';
 import type { ClassFacts, FileFacts, Resolver } from '@haricot/types';
-import { Marks, rootOf, stampedClasses, stampOfFile, type ReadStamp } from './stamps';
+import { baseOf, Marks, stampedClasses, stampOfFile, type ReadStamp } from './stamps';
 import { idOf } from './type-ids';
 
 /** A class's facts, and where they are from. */
@@ -14,6 +21,8 @@ export interface Known {
   readonly home: string | undefined;
   /** Its package's root. A bundle has none. */
   readonly root: string | undefined;
+  /** Where the paths of modules in its facts start. */
+  readonly base: string | undefined;
   /** A file that was compiled again after the stamp was written. */
   readonly changed?: () => string | undefined;
 }
@@ -57,12 +66,12 @@ export class FactFinder {
 
   tie(id: string, type: AbstractClass): void {
     const ids = this.idsOf(type);
-    if (!ids.includes(id)) this.ids.set(type.prototype, [...ids, id]);
+    if (!ids.includes(id)) this.ids.set(prototypeOf(type), [...ids, id]);
     this.classes.set(id, type);
   }
 
   idsOf(type: AbstractClass): readonly string[] {
-    return this.ids.get(type.prototype) ?? [];
+    return this.ids.get(prototypeOf(type)) ?? [];
   }
 
   classOf(id: string): AbstractClass | undefined {
@@ -73,16 +82,16 @@ export class FactFinder {
   followStamps(): void {
     const all = stampedClasses();
     for (const { type, stamp, id, isDeclaredThere } of all.slice(this.stampsSeen)) {
-      if (isDeclaredThere) this.stamped.set(type.prototype, { stamp, id });
+      if (isDeclaredThere) this.stamped.set(prototypeOf(type), { stamp, id });
       if (id !== undefined) this.tie(id, type);
     }
     this.stampsSeen = all.length;
   }
 
   private look(type: AbstractClass): Known | Unknown {
-    if (!this.stamped.has(type.prototype)) this.followStamps();
+    if (!this.stamped.has(prototypeOf(type))) this.followStamps();
     const home = fileOf(type);
-    const bound = this.stamped.get(type.prototype);
+    const bound = this.stamped.get(prototypeOf(type));
     if (!bound && home && isTypeScript(home)) return this.fromSource(type, home);
     const stamp = bound?.stamp ?? (home === undefined ? undefined : stampOfFile(home));
     if (!stamp) return { kind: 'unstamped', why: 'its compiled file has no stamp', fix: RUN_IT };
@@ -92,7 +101,7 @@ export class FactFinder {
         why: stamp.unreadable,
         fix: 'Upgrade Haricot, or compile it and run "haricot types" again.',
       };
-    const root = rootOf(stamp, home);
+    const base = baseOf(stamp, home);
     const facts = bound
       ? stamp.facts?.classes.find(({ is }) => idOf(is[0]!) === bound.id)
       : byName(type, stamp.facts);
@@ -101,8 +110,9 @@ export class FactFinder {
       facts,
       file: stamp.facts!,
       home,
-      root,
-      changed: () => root && this.marks.changedBehind(stamp, root),
+      root: stamp.output?.startsWith('../') ? undefined : base,
+      base,
+      changed: () => base && this.marks.changedBehind(stamp, base),
     };
   }
 
@@ -111,7 +121,7 @@ export class FactFinder {
       this.resolver ??= new (loadResolver().Resolver)({ cacheFolder: () => typesCacheFolder(home) });
       const { facts: file, root } = this.resolver.read(home);
       const facts = byName(type, file) ?? UNSEEN;
-      return 'why' in facts ? facts : { facts, file, home, root };
+      return 'why' in facts ? facts : { facts, file, home, root, base: root };
     } catch (error) {
       if (!(error instanceof HaricotError)) throw error;
       return { kind: 'unreadable', why: 'its source cannot be read', fix: error.message };

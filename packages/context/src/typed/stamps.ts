@@ -51,14 +51,18 @@ export function stampedClasses(): readonly StampedClass[] {
 
 /** For a class that no binding can reach, such as one in a function. */
 export function stampOfFile(file: string): StampData | undefined {
-  return read.findLast((stamp): stamp is StampData => 'bound' in stamp && rootOf(stamp, file) !== undefined);
+  return read.findLast((stamp): stamp is StampData => 'bound' in stamp && baseOf(stamp, file) !== undefined);
 }
 
-/** The root of the stamp's package, if `file` is the very file that was stamped, and no bundle. */
-export function rootOf({ output }: StampData, file: string | undefined): string | undefined {
-  const isThere =
-    output !== undefined && file?.replaceAll('\\', '/').toLowerCase().endsWith(`/${output.toLowerCase()}`);
-  return isThere ? file!.slice(0, -output.length) : undefined;
+/**
+ * Where a stamp's paths start, if `file` is the very file that was stamped, and no bundle. That is its package's
+ * root or, for an output outside of that, a made-up folder that lies as deep.
+ */
+export function baseOf({ output }: StampData, file: string | undefined): string | undefined {
+  const inner = output?.replace(/^(\.\.\/)+/, '');
+  if (inner === undefined || !file?.replaceAll('\\', '/').toLowerCase().endsWith(`/${inner.toLowerCase()}`))
+    return undefined;
+  return file.slice(0, -inner.length) + '_/'.repeat((output!.length - inner.length) / '../'.length);
 }
 
 /** The class that some members of a module's exports lead to, as ES modules and CommonJS see each other. */
@@ -79,10 +83,10 @@ export class Marks {
   private readonly byFile = new Map<string, string | undefined>();
 
   /** The first of the files behind a stamp that has been compiled again since. */
-  changedBehind({ reads = {} }: StampData, root: string): string | undefined {
+  changedBehind({ reads = {} }: StampData, base: string): string | undefined {
     return Object.keys(reads).find((output) => {
-      const file = join(root, output);
-      if (!this.byFile.has(file)) this.byFile.set(file, startOf(file));
+      const file = base + output;
+      if (!this.byFile.has(file)) this.byFile.set(file, startOf(join(base, output)));
       return this.byFile.get(file)?.includes(`haricot:${VERSION}:${reads[output]}`) === false;
     });
   }

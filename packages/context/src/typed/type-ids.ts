@@ -8,6 +8,8 @@ export type Verdict = boolean | undefined;
 const BUILD_FOLDERS = /^(?:(?:dist|lib|build|out|types|typings|esm|cjs|commonjs|src|source)\/)+/;
 const DECLARED = /^([^:#"]*):(.*)#([^#]*)$/;
 
+const looseIds = new Map<string, string>();
+
 export const idOf = (type: Type): string => (typeof type === 'string' ? type : type[0]);
 
 export const argumentsOf = (type: Type): readonly Type[] =>
@@ -39,8 +41,12 @@ export const isOpen = (id: string): boolean => isUnknown(id) || id.startsWith('~
 
 /** Equal for all ids that may mean one declaration, which a package's sources and its declaration files spell differently. */
 export function looseId(id: string): string {
-  const [, pack, , name] = DECLARED.exec(id) ?? [];
-  return name === undefined ? id : `${pack}#${name}`;
+  let loose = looseIds.get(id);
+  if (loose === undefined) {
+    const match = DECLARED.exec(id);
+    looseIds.set(id, (loose = match ? `${match[1]}#${match[3]}` : id));
+  }
+  return loose;
 }
 
 export function looseText(type: Type): string {
@@ -61,10 +67,12 @@ export function isSameId(a: string, b: string): Verdict {
 }
 
 export function fits(wanted: Type, offered: Type): Verdict {
-  const [wantedId, offeredId] = [idOf(wanted), idOf(offered)];
+  const wantedId = idOf(wanted);
+  const offeredId = idOf(offered);
   if (wantedId === '*') return true;
   if (isUnknown(offeredId) || (wantedId !== offeredId && (isOpen(wantedId) || isOpen(offeredId))))
     return undefined;
+  if (typeof wanted === 'string' && typeof offered === 'string') return isSameId(wanted, offered);
   const [wantedArguments, offeredArguments] = [argumentsOf(wanted), argumentsOf(offered)];
   if (!isDeclared(wantedId) && wantedArguments.length !== offeredArguments.length)
     return hasPart(offered, isOpen) && undefined;

@@ -57,6 +57,8 @@ export class TypeIndex<T extends Defined> {
 /** A written type as a key. */
 export class TypeKey extends InjectionToken implements Selector {
   private readonly id: string;
+  /** The index in which it last met no doubt. Many points ask for one type. */
+  private sureOf: unknown = undefined;
 
   constructor(
     private readonly wanted: Type,
@@ -90,16 +92,19 @@ export class TypeKey extends InjectionToken implements Selector {
 
   doubts<T extends Defined>(beans: readonly T[], countsAbsence: boolean): [T, string][] {
     const index = this.catalogue.indexOf(beans);
+    if (this.sureOf === index && !countsAbsence) return [];
     const suspects = new Set([
       ...index.near(this.wanted),
       ...index.unidentifiedAs(this.plainName),
       ...(this.whole ? index.near(this.whole) : NOTHING),
       ...(countsAbsence ? index.doubtful : NOTHING),
     ]);
-    return [...suspects].flatMap((bean): [T, string][] => {
+    const doubts = [...suspects].flatMap((bean): [T, string][] => {
       const doubt = this.doubtAbout(bean.definition, countsAbsence);
       return doubt ? [[bean, doubt]] : [];
     });
+    if (doubts.length === 0) this.sureOf = index;
+    return doubts;
   }
 
   nearMiss(definition: BeanDefinition): string | undefined {
