@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { messageOf } from '@haricot/core-io/internal';
 import type * as GetTsconfig from 'get-tsconfig';
@@ -23,10 +24,10 @@ export class Project {
     checkJsonc(path, disk.text(path));
     try {
       // The library reports no syntax errors, but its cache tells which files `extends` led to.
-      const seen = new Map<string, string>();
+      const seen = new DecodedFiles(disk);
       this.config = library.parseTsconfig(path, seen);
       for (const key of seen.keys()) {
-        const base = /^readFileSync:(.*\.json):utf8$/.exec(key)?.[1];
+        const base = fileOf(key);
         if (base) checkJsonc(resolve(base), disk.text(resolve(base)));
       }
       const tsconfig = { path: path.replaceAll('\\', '/'), config: this.config };
@@ -97,5 +98,23 @@ export class Projects {
     if (references.length === 0 || nearest?.includes(file)) return nearest;
     const referred = references.filter(this.disk.isFile).map(this.at);
     return referred.find((project) => project.includes(file)) ?? nearest;
+  }
+}
+
+/** The file whose text get-tsconfig keeps under this key of its cache. */
+function fileOf(key: string): string | undefined {
+  return /^readFileSync:(.*\.json):utf8$/.exec(key)?.[1];
+}
+
+/** get-tsconfig knows only UTF-8, so this cache hands it each file already decoded. */
+class DecodedFiles extends Map<string, string> {
+  constructor(private readonly disk: Disk) {
+    super();
+  }
+
+  override get(key: string): string | undefined {
+    const file = fileOf(key);
+    if (file && existsSync(file)) this.set(key, this.disk.text(resolve(file)));
+    return super.get(key);
   }
 }
