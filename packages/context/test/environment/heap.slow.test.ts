@@ -25,6 +25,7 @@ async function outcome(name: string, content: string): Promise<string[]> {
 test.each<[string, string, () => string]>([
   ['a list in brackets', 'application.yaml', () => `a: [${'1,'.repeat(1_000_000)}1]`],
   ['many keys', 'application.yaml', () => lines(1_500_000, (name) => `k${name}: v`)],
+  ['millions of faults', 'application.yaml', () => `a: [${','.repeat(3_000_000)}]`],
   ['a block of text', 'application.yaml', () => `a: |\n${' x\n'.repeat(5_000_000)}`],
   ['a text in double quotes', 'application.yaml', () => `a: "${'x'.repeat(16_000_000)}"`],
   ['a list', 'application.json', () => `{"a":[${'1,'.repeat(8_000_000)}1]}`],

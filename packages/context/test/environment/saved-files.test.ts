@@ -147,6 +147,17 @@ test.each([
   );
 });
 
+test.each<[string, (text: string) => string | Uint8Array]>([
+  ['a byte-order mark', (text) => `\ufeff${text}`],
+  ['UTF-16BE', (text) => Buffer.from(`\ufeff${text}`, 'utf16le').swap16()],
+  ['windows-1252', (text) => Buffer.from(text, 'latin1')],
+  ['CR', (text) => text.replaceAll('\n', '\r')],
+  ['CRLF, blank lines and comments', (text) => `\n \n! c\n${text}\n# c`.replaceAll('\n', '\r\n')],
+])('a bundle may be saved with %s', (_, save) => {
+  const { context } = load('messages.properties', save('a=Grüße, \\\n  café\nb=2'));
+  expect([context.getMessage('a'), context.getMessage('b')]).toEqual(['Grüße, café', '2']);
+});
+
 test('long YAML collections keep every item', () => {
   const numbers = Array.from({ length: 3000 }, (_, index) => index);
   const text = `flow: [${numbers.join()}]\nblock:\n${numbers.map((n) => `  - ${n} # c\n`).join('')}`;

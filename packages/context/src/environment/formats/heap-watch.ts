@@ -7,6 +7,8 @@ const MIB = 2 ** 20;
 const SMALL = 2 * MIB;
 /** What a setting will need in its source's table, at the moment when that table doubles. */
 export const TABLE_BYTES = 84;
+/** What a document will need to become a source. */
+export const DOCUMENT_BYTES = 400;
 
 /**
  * Stops the reading of a file before it fills the heap, which would abort the process. A file's size says
@@ -16,11 +18,14 @@ export class HeapWatch {
   private lastLook = Date.now();
   private leastUsed = Infinity;
   private reserved = 0;
+  /** Kept, since a parser may catch it and go on. */
+  private refusal: HaricotError | undefined;
 
   constructor(private readonly file: string) {}
 
   /** Cheap enough for every step of a parser. `needed` is what the next step will take, if that is much. */
   check(needed = 0): void {
+    if (this.refusal) throw this.refusal;
     const now = Date.now();
     if (now - this.lastLook < 5 && needed < SMALL) return;
     this.lastLook = now;
@@ -31,11 +36,12 @@ export class HeapWatch {
     this.leastUsed = Math.min(this.leastUsed, used);
     const free = lastingHeapSize(v8.getHeapStatistics().heap_size_limit) - this.leastUsed;
     if (used - this.leastUsed + this.reserved + needed <= Math.max(SHARE * free, SMALL)) return;
-    throw new HaricotError(
+    this.refusal = new HaricotError(
       'LIMIT_EXCEEDED',
       `${this.file} cannot be read: it needs more memory than the process has left. ` +
         "Make it smaller, or raise Node's --max-old-space-size.",
     );
+    throw this.refusal;
   }
 
   /** A {@link check} that also keeps room for what comes after the reading. */

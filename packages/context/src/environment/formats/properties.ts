@@ -1,7 +1,7 @@
 import type { PropertiesNode } from 'properties-file/parser';
 import type { Warnings } from '../../support/warnings';
 import type { Setting } from '../settings/setting';
-import { HeapWatch, TABLE_BYTES } from './heap-watch';
+import { DOCUMENT_BYTES, HeapWatch, TABLE_BYTES } from './heap-watch';
 import { malformed } from './tree';
 
 /** A setting, or a comment as it is written. A blank line counts as an empty comment. */
@@ -18,44 +18,47 @@ const ESCAPE_BYTES = 64;
 /** All the settings, as Java reads them: `#---` is a comment. */
 export function parseProperties(text: string, file: string): Setting[] {
   const settings: Setting[] = [];
-  for (const entry of entriesOf(text, file)) if ('key' in entry) settings.push(entry);
+  for (const entry of entriesOf(text, file, new HeapWatch(file))) if ('key' in entry) settings.push(entry);
   return settings;
 }
 
 /** The settings of each document. As in Spring Boot, `#---` next to another `#` line is part of a banner. */
 export function parsePropertyDocuments(text: string, file: string, warnings: Warnings): Setting[][] {
+  const heap = new HeapWatch(file);
   const documents: Setting[][] = [[]];
-  let comments: { comment: string; origin: string }[] = [];
-  for (const entry of entriesOf(text, file)) {
-    if (!('key' in entry)) {
-      comments.push(entry);
-      continue;
+  let lookalike: string | undefined;
+  let isSeparated = false;
+  // The two lines before this one, where they are comments.
+  let [beforeLast, last] = ['', ''];
+  for (const entry of entriesOf(text, file, heap)) {
+    const comment = 'key' in entry ? '' : entry.comment;
+    isSeparated ||=
+      SEPARATOR.test(last) && ![beforeLast, comment].some((other) => other.trim()[0] === last[0]);
+    [beforeLast, last] = [last, comment];
+    if (LIKE_SEPARATOR.test(comment)) lookalike ??= entry.origin;
+    if (!('key' in entry)) continue;
+    if (isSeparated && documents.at(-1)!.length > 0) {
+      documents.push([]);
+      heap.reserve(DOCUMENT_BYTES);
     }
-    const isSeparated = comments.some(
-      ({ comment }, index) =>
-        SEPARATOR.test(comment) &&
-        ![comments[index - 1], comments[index + 1]].some((other) => other?.comment.trim()[0] === comment[0]),
-    );
-    if (isSeparated && documents.at(-1)!.length > 0) documents.push([]);
     const document = documents.at(-1)!;
-    const lookalike = comments.find(({ comment }) => LIKE_SEPARATOR.test(comment));
     if (lookalike && document.length > 0 && CONDITION.test(entry.key)) {
       warnings.add(
         'AMBIGUOUS_SYNTAX',
-        lookalike.origin,
+        lookalike,
         `this line starts no new document, so ${entry.key} governs the settings above it too`,
         'Write exactly "#---", with no comment on the line before or after it.',
       );
     }
     document.push(entry);
-    comments = [];
+    lookalike = undefined;
+    isSeparated = false;
   }
   return documents;
 }
 
-function* entriesOf(text: string, file: string): Generator<Entry> {
+function* entriesOf(text: string, file: string, heap: HeapWatch): Generator<Entry> {
   const endOfEntry = /(?<!\\)\n/g;
-  const heap = new HeapWatch(file);
   const prefix = `${file}:`;
   for (let start = 0, linesBefore = 0; start < text.length;) {
     endOfEntry.lastIndex = start + PIECE_LENGTH;

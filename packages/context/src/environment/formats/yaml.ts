@@ -1,6 +1,6 @@
 import type { CST, ParsedNode, YAMLMap } from 'yaml';
 import { MAX_DEPTH, type Setting } from '../settings/setting';
-import { HeapWatch } from './heap-watch';
+import { DOCUMENT_BYTES, HeapWatch } from './heap-watch';
 import { exactNumber, flatten, malformed, orEmpty, overLimit, tooDeep, type Tree } from './tree';
 
 type Yaml = typeof import('yaml');
@@ -59,12 +59,20 @@ class YamlReader {
 
   documents(text: string): Setting[][] {
     const composer = new this.yaml.Composer({ uniqueKeys: false });
+    // The library collects every fault, and one item can hold millions. It has no option against that.
+    const faults = composer as unknown as { onError: (...fault: unknown[]) => void };
+    const collect = faults.onError;
+    faults.onError = (...fault) => {
+      this.heap.check();
+      collect(...fault);
+    };
     return Array.from(composer.compose(this.tokens(text), true, text.length), (document) => {
       const fault = document.errors[0] ?? document.warnings.find(({ code }) => code === 'TAG_RESOLVE_FAILED');
       if (fault) {
         const reason = REASONS[fault.code] ?? fault.code.toLowerCase().replaceAll('_', ' ');
         throw malformed(this.place(fault.pos[0]), 'YAML', reason);
       }
+      this.heap.reserve(DOCUMENT_BYTES);
       const root = document.contents;
       if (!root || (this.yaml.isScalar(root) && root.value === null)) return [];
       if (!this.yaml.isMap(root)) throw malformed(this.place(root.range[0]), 'YAML', 'expected "key: value"');
