@@ -27,8 +27,8 @@ const PREFIXES = new Map([
 const META_NAMESPACES = ['http://www.w3.org/2000/xmlns/', 'http://www.w3.org/2001/XMLSchema-instance'];
 
 /** About what the context will need for a bean, and for any other element, once the file is read. */
-const BEAN_BYTES = 800;
-const ELEMENT_BYTES = 40;
+const BEAN_BYTES = 900;
+const ELEMENT_BYTES = 280;
 
 const VALUES = 'bean ref idref value null list array set map props';
 const COLLECTION = ['merge value-type', VALUES] as const;
