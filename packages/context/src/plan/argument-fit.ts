@@ -51,7 +51,15 @@ function fitOfBean(bean: PlannedBean, wanted: AbstractClass, candidates: Candida
   const shared = methods.filter((name) => name in (type.prototype as object) || fields.includes(name));
   if (shared.length === methods.length) return 'alike';
   // A factory's result may have methods that its declared class does not show.
-  return shared.length > 0 || bean.definition.factory ? 'doubtful' : 'wrong';
+  const mayHaveMore = bean.definition.factory ?? lineageOf(type).some(addsMembers);
+  return shared.length > 0 || mayHaveMore ? 'doubtful' : 'wrong';
+}
+
+/** Whether its code may give an instance members that it does not name. */
+function addsMembers(type: AbstractClass): boolean {
+  return /\bnew Proxy\b|\bObject\.(assign|definePropert)|\bthis\[/.test(
+    Function.prototype.toString.call(type),
+  );
 }
 
 /** Whether a bean has this very class, which therefore is no interface. */

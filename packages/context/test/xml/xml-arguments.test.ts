@@ -8,6 +8,7 @@ export class Store { save() {} load() {} }
 export class SqlStore extends Store {}
 export class FakeStore { save() {} load() {} }
 export class HalfStore { save() {} }
+export class Remote { constructor() { return new Proxy(this, {}); } }
 export class Mailer { send() {} }
 export abstract class Clock { abstract now(): number; }
 export class FixedClock implements Clock { now() { return 0; } }
@@ -27,7 +28,8 @@ export class Reversed extends Orders { constructor(b: Mailer, a: Store) { super(
 @h.Component export class Narrow extends Takes { constructor(a: Store, b: SqlStore) { super(a, b); } }
 @h.Component export class Loose extends Takes { constructor(a: Store, b: unknown) { super(a, b); } }
 @h.Component export class Timed extends Takes { constructor(a: Clock, b: Store) { super(a, b); } }
-export class Plain extends Takes {}`;
+export class Plain extends Takes {}
+export class Outbox extends Mailer { async open() {} }`;
 
 const bean = (id: string, type: string, body = '', more = '') =>
   `<bean id="${id}" class="./shop.ts#${type}" ${more}>${body}</bean>`;
@@ -148,4 +150,25 @@ test('a bean that has only some of the methods is injected, with a warning', () 
   const context = start(bean('it', 'Orders', refs('half', 'mailer')));
   expect(argumentsOf(context)).toEqual(['half', 'mailer']);
   expect(warnings).toEqual([expect.stringMatching(/MISMATCHED_ARGUMENT: .*HalfStore.*app\.xml:2/)]);
+});
+
+test('so is one whose methods cannot be seen', () => {
+  const context = start(bean('remote', 'Remote') + bean('it', 'Orders', refs('remote', 'mailer')));
+  expect(argumentsOf(context)).toEqual(['remote', 'mailer']);
+  expect(warnings).toEqual([expect.stringMatching(/MISMATCHED_ARGUMENT: .*Remote/)]);
+});
+
+test('arguments keep their places in a cycle, with an async bean, and once a prototype is compiled', async () => {
+  const beans = [
+    bean('store', 'Store'),
+    bean('outbox', 'Outbox', '<property name="orders" ref="kept"/>', 'init-method="open"'),
+    bean('kept', 'Orders', refs('outbox', 'store')),
+    bean('fresh', 'Orders', refs('outbox', 'store'), 'scope="prototype"'),
+  ];
+  const folder = tempFolder({ 'shop.ts': SHOP, 'app.xml': `<beans>${beans.join('')}</beans>` });
+  const context = await ClassPathXmlApplicationContext.create('app.xml', { classpath: [folder], logger });
+  for (const name of ['kept', ...Array(40).fill('fresh')]) {
+    const [store, mailer] = context.getBean<{ args: unknown[] }>(name).args;
+    expect([store === context.getBean('store'), mailer === context.getBean('outbox')]).toEqual([true, true]);
+  }
 });
