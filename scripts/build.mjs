@@ -8,6 +8,7 @@ import { fileURLToPath } from 'node:url';
 import { rollup } from 'rollup';
 import { dts } from 'rollup-plugin-dts';
 import ts from 'typescript';
+import { lazyChunks, packageOf } from './lazy-chunks.mjs';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const compiled = mkdtempSync(join(root, 'node_modules', '.haricot-build-'));
@@ -22,20 +23,11 @@ const entries = {
 // and reach what is not published through the chunks of that same copy.
 const commands = { cli: 'packages/cli/src/main', 'cli-app': 'packages/cli/src/app/main' };
 
-/** These are loaded on first use, by the names on the right: injection by type, and its resolver. */
-const lazy = {
-  typed: ['packages/context/src/typed/type-injection', '../typed/type-injection'],
-  types: ['packages/types/src/index', '@haricot/types'],
-};
-const lazyEntries = Object.fromEntries(Object.entries(lazy).map(([name, [path]]) => [name, path]));
-const findsLazy = {
-  name: 'finds-lazy',
-  renderChunk: (code, { fileName }) =>
-    Object.entries(lazy).reduce(
-      (text, [name, [, id]]) =>
-        text.replace(`('${id}')`, `('${fileName.includes('/') ? '..' : '.'}/${name}.js')`),
-      code,
-    ),
+/** The resolver is loaded only where TypeScript runs, by a call that no bundler follows. */
+const resolver = { types: 'packages/types/src/index' };
+const findsResolver = {
+  name: 'finds-resolver',
+  renderChunk: (code) => code.replace("('@haricot/types')", "('../types.js')"),
 };
 
 /** V8 reads a script faster with no comments, and with one byte to a character. */
@@ -73,8 +65,6 @@ async function bundle(sources, extension, plugins, output) {
     dir: join(root, 'dist'),
     entryFileNames: `[name]${extension}`,
     chunkFileNames: `chunks/[name]${extension}`,
-    manualChunks: (id) =>
-      /packages[\\/](core-io|scan|context|cli(?=[\\/]src[\\/]support))[\\/]src(?![\\/]typed)/.exec(id)?.[1],
     minifyInternalExports: false,
     hoistTransitiveImports: false,
     ...output,
@@ -88,7 +78,7 @@ try {
     stdio: 'inherit',
   });
   rmSync(join(root, 'dist'), { recursive: true, force: true });
-  await bundle({ ...entries, ...commands, ...lazyEntries }, '.js', [findsLazy, quickToLoad], {
+  await bundle({ ...entries, ...commands, ...resolver }, '.js', [lazyChunks(), findsResolver, quickToLoad], {
     format: 'cjs',
     generatedCode: 'es2015',
     esModule: true,
@@ -98,6 +88,7 @@ try {
   chmodSync(join(root, 'dist', 'cli.js'), 0o755);
   await bundle(entries, '.d.ts', [dts({ respectExternal: true })], {
     banner: '/// <reference types="node" />',
+    manualChunks: packageOf,
   });
 } finally {
   rmSync(compiled, { recursive: true, force: true });

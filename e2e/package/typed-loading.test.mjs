@@ -30,7 +30,7 @@ function partsLoadedBy(run) {
   assert.equal(time, 'noon');
   const installed = files.filter((file) => file.startsWith(installation.path('node_modules')));
   const parts = {
-    linking: (file) => /haricot\/dist\/typed\.js$/.test(file),
+    linking: (file) => /haricot\/dist\/chunks\/type-injection\.js$/.test(file),
     resolver: (file) => /haricot\/dist\/(types|chunks\/resolver)\.js$/.test(file),
     parser: (file) => file.includes('@babel/parser'),
   };
@@ -65,3 +65,17 @@ for (const [name, env] of Object.entries({
       assert.deepEqual(partsLoadedBy(await fromSource(app, 'typed', env)), EVERYTHING);
   });
 }
+
+test('what loads on first use belongs to the running copy, also after the module cache was emptied', async () => {
+  app.write({
+    'beans.xml': '<beans><bean class="./nowhere.js#A"/></beans>',
+    'reset.js': `const haricot = require('haricot');
+      for (const file in require.cache) delete require.cache[file];
+      try {
+        new haricot.FileSystemXmlApplicationContext('beans.xml');
+      } catch (error) {
+        console.log(error instanceof haricot.HaricotError, /beans.xml:1/.test(error.message));
+      }`,
+  });
+  assert.equal(await app.node('reset.js'), 'true true\n');
+});

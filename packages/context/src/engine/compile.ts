@@ -1,6 +1,8 @@
 import { isPromise } from '@haricot/core-io/internal';
+import type { BeanDefinition } from '../definitions/bean-definition';
 import type { PlannedBean } from '../plan/planned-bean';
 import type { Link, Wiring } from '../plan/wiring';
+import type { BeanMethodShape } from '../reflection/bean-methods';
 import { callMethod, classOf, type MemberRef } from '../support/members';
 import { CLOSING_SIGNS } from './closers';
 import type { Engine } from './engine';
@@ -155,7 +157,7 @@ class Compiler {
         const { type, factory, factoryBean } = bean.definition;
         if (!factory) return [`new ${k(type)}(${args.join()})`];
         const isOther = `value == null || Object.getPrototypeOf(value) !== ${k(this.engine.resultPrototypeOf(bean))}`;
-        return [`${k(factory)}.call(${[factoryBean ? holder : 'undefined', ...args].join()})`, isOther];
+        return [this.factoryCall(bean.definition, factoryBean ? holder! : 'undefined', args), isOther];
       }
       case 'inject': {
         const values = valuesOf(action.links, action.firstNeed).join();
@@ -174,6 +176,14 @@ class Compiler {
           `(value !== ${self} && ${returnsPromise})`,
         ];
     }
+  }
+
+  /** All `@Bean` methods share the code of their `factory`, so V8 can inline a method only if it is called here. */
+  private factoryCall({ factory, method }: BeanDefinition, self: string, args: readonly string[]): string {
+    const { holder, holderClass, isStatic, name, factory: own } = (method ?? {}) as Partial<BeanMethodShape>;
+    if (!holder || own !== factory) return `${this.constant(factory)}.call(${[self, ...args].join()})`;
+    const target = isStatic ? this.constant(holderClass) : self;
+    return `${this.constant(holder)}[${this.constant(name)}].call(${[target, ...args].join()})`;
   }
 
   private callOf(target: string, hook: MemberRef, args: string): string {

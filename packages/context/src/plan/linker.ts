@@ -10,7 +10,6 @@ import { roleOf } from '../support/other-copies';
 import type { ValueType } from '../environment/conversion';
 import type { LayeredEnvironment } from '../environment/layered-environment';
 import type { Candidates, Query } from './candidates';
-import { ambiguous, doubtful, missing } from './hints';
 import { inOrder } from './order';
 import type { PlannedBean } from './planned-bean';
 import { draftProblem, type ProblemDraft } from './problems';
@@ -25,6 +24,8 @@ export interface Site {
   readonly declared?: unknown;
   readonly report: (problem: ProblemDraft) => void;
 }
+
+const hints = (): typeof import('./hints') => require('./hints') as typeof import('./hints');
 
 export const UNDEFINED: Link = { kind: 'constant', value: undefined };
 
@@ -82,7 +83,7 @@ export class Linker {
     if (builtIn !== undefined && !chosen[0]?.definition.primary) return { kind: 'constant', value: builtIn };
     if (this.isInDoubt(query, site, isOptional && chosen.length === 0)) return broken(describeKey(key));
     if (chosen.length === 1) return chosen[0]!;
-    if (chosen.length > 1) return broken(describeKey(key), site, ambiguous(key, chosen));
+    if (chosen.length > 1) return broken(describeKey(key), site, hints().ambiguous(key, chosen));
 
     // As in Spring, a look-up finds a bean that is no candidate for injection, if it is the only one.
     const hidden = site.requester || query.qualifier !== undefined ? [] : this.candidates.matching(key);
@@ -92,7 +93,7 @@ export class Linker {
       typeof key === 'string' && key.startsWith('&')
         ? this.candidates.choose({ key: key.slice(1) })[0]
         : undefined;
-    if (!plain) return broken(describeKey(key), site, missing(query, this.candidates));
+    if (!plain) return broken(describeKey(key), site, hints().missing(query, this.candidates));
     const headline = `the bean "${plain.name}" is no FactoryBean: it is ${labelOf(plain.entry)}`;
     return broken(
       describeKey(key),
@@ -113,7 +114,7 @@ export class Linker {
 
   private isInDoubt(query: Query, site: Site, countsAbsence: boolean): boolean {
     const doubts = isSelector(query.key) ? this.candidates.doubtsAbout(query, countsAbsence) : NOTHING;
-    if (doubts.length > 0) site.report(doubtful(query.key, doubts));
+    if (doubts.length > 0) site.report(hints().doubtful(query.key, doubts));
     return doubts.length > 0;
   }
 
@@ -162,7 +163,7 @@ export function linkMap(parts: readonly PlannedBean[], site: Site): Link {
   const byName = new Map<string, PlannedBean>();
   for (const bean of parts) {
     const namesake = byName.get(bean.name);
-    if (namesake) return broken(`"${bean.name}"`, site, ambiguous(bean.name, [namesake, bean]));
+    if (namesake) return broken(`"${bean.name}"`, site, hints().ambiguous(bean.name, [namesake, bean]));
     byName.set(bean.name, bean);
   }
   const assemble = (beans: unknown[]): unknown =>

@@ -4,7 +4,6 @@ import { describeKey, type RawInjectable } from '../definitions/dependencies';
 import { cite, labelOf, type Entry } from '../definitions/entry';
 import type { Registry } from '../definitions/registry';
 import type { WrittenTypes } from '../definitions/written-types';
-import { bindProperties } from '../environment/binding/bind-properties';
 import type { LayeredEnvironment } from '../environment/layered-environment';
 import { blueprintOf, foreignBlueprintOf, resultBlueprintOf } from '../reflection/blueprint';
 import type { ListenerMethod } from '../reflection/listeners';
@@ -252,6 +251,8 @@ export class Plan {
 
   *#bindSettings({ definition, entry, type }: PlannedBean): Task<object> {
     const { prefix, schema } = definition.settings!;
+    const { bindProperties } =
+      require('../environment/binding/bind-properties') as typeof import('../environment/binding/bind-properties');
     const { values, errors } = yield* bindProperties(
       this.host.environment,
       type as Class<object>,

@@ -10,7 +10,6 @@ import { whereOf, type InjectedMember, type Point } from '../reflection/points';
 import { NOTHING } from '../support/lists';
 import { callMethod, getMember, setMember, type MemberRef } from '../support/members';
 import type { Warnings } from '../support/warnings';
-import { ArgumentPlaces } from './argument-places';
 import { broken, UNDEFINED, type Linker } from './linker';
 import type { PlannedBean } from './planned-bean';
 import { draftProblem, type ProblemDraft } from './problems';
@@ -33,6 +32,7 @@ export class Wirer {
   /** The definition of an XML bean, with each argument at the parameter of its type. */
   placeArguments(bean: PlannedBean): BeanDefinition {
     const report = (where: string, problem: ProblemDraft): void => this.report(bean, where, problem);
+    const { ArgumentPlaces } = require('./argument-places') as typeof import('./argument-places');
     return new ArgumentPlaces(bean, this.linker).definition(report, this.host.warnings);
   }
 

@@ -20,7 +20,6 @@ import { assertClass, draftBeanMethods, draftClass, type Draft } from '../reflec
 import { shapeOf } from '../reflection/class-shape';
 import { NOTHING } from '../support/lists';
 import type { TypeInjection } from '../typed/type-injection';
-import { XmlReader } from '../xml/xml-reader';
 import { dependsOnSettings, leftOutByProfile, leftOutBySettings } from './conditions';
 import { displaced, fallbackOf, unrivalled, type Fallback } from './fallbacks';
 import { ProfileJudge } from './profile-judge';
@@ -34,6 +33,9 @@ interface Pending {
 
 /** A scan or XML files, to be read before any annotation is followed. */
 export type Input = (reader: ConfigurationReader) => Task<void>;
+
+const typed = (): typeof import('../typed/type-injection') =>
+  require('../typed/type-injection') as typeof import('../typed/type-injection');
 
 const OWN_FOLDER: ComponentScanOptions = {};
 
@@ -80,7 +82,7 @@ export class ConfigurationReader {
   noteGiven(type: Class): void {
     const { lineage, isOnlyComponent } = shapeOf(type);
     if (!isOnlyComponent && lineage.some((each) => lastUse(shapeOf(each).uses, EnableTypeInjection)))
-      this.typeInjection ??= new (loadTyped().TypeInjection)(type, this.host);
+      this.typeInjection ??= new (typed().TypeInjection)(type, this.host);
   }
 
   /** A scan or an import that meets this class later adds no second bean. */
@@ -110,6 +112,7 @@ export class ConfigurationReader {
   }
 
   readXml(locations: readonly string[]): Task<void> {
+    const { XmlReader } = require('../xml/xml-reader') as typeof import('../xml/xml-reader');
     return new XmlReader(this.registry, this.host, {
       scan: (basePackages) => this.scan({ basePackages }),
       isProfileActive: (expressions, place) => this.profiles.isActive(expressions, () => place),
@@ -279,11 +282,6 @@ export class ConfigurationReader {
     for (const draft of draftBeanMethods(entry))
       this.registry.noteLeftOut({ ...draft, scannedFile: undefined, ...why });
   }
-}
-
-/** A program that does not turn types on loads none of their code. */
-function loadTyped(): typeof import('../typed/type-injection') {
-  return require('../typed/type-injection') as typeof import('../typed/type-injection');
 }
 
 const CONTRIBUTING = [PropertySource, ComponentScan, Import, ImportResource];

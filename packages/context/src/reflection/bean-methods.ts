@@ -9,6 +9,8 @@ import { emittedOn, holderOf, isSpecificClass } from './metadata';
 export interface BeanMethodShape extends BeanMethod, Pick<BeanDefinition, 'factory' | 'source'> {
   readonly options: BeanOptions;
   readonly returnType: AbstractClass | undefined;
+  /** The object on which `factory` finds the method by its name. A `#private` one has none. */
+  readonly holder: object | undefined;
 }
 
 interface MarkedMethod<Options> {
@@ -55,6 +57,7 @@ export function beanMethodsOf(lineage: readonly AbstractClass[]): BeanMethodShap
       options: (typeof given === 'string' || Array.isArray(given) ? { name: given } : given) as BeanOptions,
       returnType: isSpecificClass(emitted) ? emitted : undefined,
       source: marker.site,
+      holder: access ? undefined : holder,
       // The prototype's method: in a @Configuration, the instance's own asks the container.
       factory(this: unknown, ...args: unknown[]): unknown {
         const self = isStatic ? type : this;

@@ -3,8 +3,6 @@ import type { HaricotError } from '../support/errors';
 import { requireText } from '../support/error-helpers';
 import { withDefaults, type Limits, type ResourceLimits } from '../support/limits';
 import { decodeEscapes, invalidUrl, parseJarUrl, pathOfFileUrl } from '../paths/urls';
-import { ftp } from '../remote/ftp';
-import { http } from '../remote/http';
 import { RemoteResource } from '../remote/remote-resource';
 import type { Task } from '../support/task';
 import { ArchiveResource } from '../resources/archive-resource';
@@ -94,7 +92,10 @@ function targetOf(url: string, limits: Limits): Resource {
   }
   // The parser's own error is not passed on, as it carries the password.
   if (!URL.canParse(url)) throw invalidUrl(url, 'it is malformed');
-  return new RemoteResource(new URL(url), /^ftp:/i.test(url) ? ftp : http, limits);
+  const protocol = /^ftp:/i.test(url)
+    ? (require('../remote/ftp') as typeof import('../remote/ftp')).ftp
+    : (require('../remote/http') as typeof import('../remote/http')).http;
+  return new RemoteResource(new URL(url), protocol, limits);
 }
 
 function dataOf(url: string): BufferResource {

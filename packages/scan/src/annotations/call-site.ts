@@ -104,7 +104,7 @@ export class CallSite {
     const [frame] = this.declaringFrames();
     if (!frame) return 'an unknown file';
     const mapped = LOCATION.exec(format(frame));
-    const file = toPath(mapped?.[1] ?? scriptOf(frame));
+    const file = toPath(mapped?.[1] ?? (frame.getFileName() || scriptOf(frame)));
     const line =
       (this.declared && declarationLine(file, this.declared)) ?? mapped?.[2] ?? frame.getLineNumber();
     return `${displayPath(file)}:${line}`;
