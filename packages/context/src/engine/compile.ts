@@ -3,7 +3,7 @@ import type { BeanDefinition } from '../definitions/bean-definition';
 import type { PlannedBean } from '../plan/planned-bean';
 import type { Link, Wiring } from '../plan/wiring';
 import type { BeanMethodShape } from '../reflection/bean-methods';
-import { callMethod, classOf, type MemberRef } from '../support/members';
+import { callMethod, classOf, readMember, type MemberRef } from '../support/members';
 import { CLOSING_SIGNS } from './closers';
 import type { Engine } from './engine';
 import { HandOver, type Need, type Node } from './hand-over';
@@ -181,15 +181,19 @@ class Compiler {
   /** All `@Bean` methods share the code of their `factory`, so V8 can inline a method only if it is called here. */
   private factoryCall({ factory, method }: BeanDefinition, self: string, args: readonly string[]): string {
     const { holder, holderClass, isStatic, name, factory: own } = (method ?? {}) as Partial<BeanMethodShape>;
-    if (!holder || own !== factory) return `${this.constant(factory)}.call(${[self, ...args].join()})`;
-    const target = isStatic ? this.constant(holderClass) : self;
-    return `${this.constant(holder)}[${this.constant(name)}].call(${[target, ...args].join()})`;
+    const usual = `${this.constant(factory)}.call(${[self, ...args].join()})`;
+    if (!holder || own !== factory) return usual;
+    const written = this.constant(readMember(holder, name!));
+    const direct = `${written}.call(${[isStatic ? this.constant(holderClass) : self, ...args].join()})`;
+    // A test may put a spy in the method's place at any time.
+    return `${this.constant(holder)}[${this.constant(name)}] === ${written} ? ${direct} : ${usual}`;
   }
 
   private callOf(target: string, hook: MemberRef, args: string): string {
     const checked = `${this.constant(callMethod)}(${target}, ${this.constant(hook)}, [${args}])`;
     if (hook.access) return checked;
-    return `typeof (value = ${target}[${this.constant(hook.name)}]) === 'function' ? value.call(${target}, ${args}) : ${checked}`;
+    const method = `${target}[${this.constant(hook.name)}]`;
+    return `typeof ${method} === 'function' ? ${method}(${args}) : ${checked}`;
   }
 
   private valueOf(link: Link, supply: Need[]): string {
