@@ -56,8 +56,12 @@ export async function findModules(
 
 /** A subclass inherits the scans and the imports, but not the conditions. */
 async function inspectInactive(type: Class, options: ContextOptions): Promise<Inspection> {
+  // One that is written `extends type` would be taken for a decorator's wrapper, which has the conditions too.
+  class Subclass {}
+  Object.setPrototypeOf(Subclass, type);
+  Object.setPrototypeOf(Subclass.prototype, type.prototype as object);
   try {
-    return await AnnotationContext.inspectAsync(class extends (type as Class<object>) {}, options);
+    return await AnnotationContext.inspectAsync(Subclass, options);
   } catch (error) {
     throw new Failure(
       `The index must cover ${type.name}, which is not active now, but cannot: ${messageOf(error)}`,

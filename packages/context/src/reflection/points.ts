@@ -118,9 +118,10 @@ export function plainParametersOf(
   if (lineage.length > 1 && constructorOwner(type, inject !== undefined) !== type) return undefined;
   const emitted = inject ?? emittedOn('paramtypes', type);
   const keys = emitted === NOT_EMITTED ? NOTHING : emitted;
-  // `length` ends at the first default value.
-  const isPlain = Array.isArray(keys) && keys.length === type.length && keys.every(isPlainKey);
-  return isPlain ? keys : undefined;
+  if (!Array.isArray(keys)) return undefined;
+  // `length` ends at the first default value, which counts only where no list is given.
+  const isWhole = inject ? keys.length >= type.length : keys.length === type.length;
+  return isWhole && keys.every(isPlainKey) ? keys : undefined;
 }
 
 const isOnParameter = ({ member }: Use): boolean => member?.place === 'parameter';

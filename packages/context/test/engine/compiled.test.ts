@@ -1,6 +1,15 @@
 import fc from 'fast-check';
 import { runScript } from '../../../../test-support/processes';
-import { AnnotationContext, ApplicationEventPublisher, Component, EventListener, Scope } from 'haricot';
+import {
+  AnnotationContext,
+  ApplicationEventPublisher,
+  Bean,
+  Component,
+  Configuration,
+  EventListener,
+  PostConstruct,
+  Scope,
+} from 'haricot';
 import { tick } from '../support/helpers';
 
 const bean = fc.record({
@@ -131,4 +140,36 @@ test('a hot request bean is made once, though a listener to its constructor need
     });
     expect([sessions, heard].map((seen) => seen.map((each) => each === session))).toEqual([[true], [true]]);
   }
+});
+
+test('compiled code sees a @Bean method or a hook that is replaced later', () => {
+  class Ticket {
+    stamps: string[] = [];
+    @PostConstruct stamp() {
+      this.stamps.push('usual');
+    }
+  }
+  @Configuration
+  class Office {
+    @Bean @Scope('prototype') ticket(): Ticket {
+      return new Ticket();
+    }
+  }
+  const context = new AnnotationContext(Office);
+  for (let count = 0; count < 40; count++) expect(context.getBean(Ticket).stamps).toEqual(['usual']);
+  Office.prototype.ticket = () => Object.assign(new Ticket(), { stamps: ['forged'] });
+  Ticket.prototype.stamp = function () {
+    this.stamps.push('special');
+  };
+  expect(context.getBean(Ticket).stamps).toEqual(['forged', 'special']);
+});
+
+test('what was learnt of a class gives way to an annotation that it gets later', () => {
+  @Component
+  class Counter {}
+  const first = new AnnotationContext(Counter);
+  Scope('prototype')(Counter);
+  const second = new AnnotationContext(Counter);
+  expect(first.getBean(Counter)).toBe(first.getBean(Counter));
+  expect(second.getBean(Counter)).not.toBe(second.getBean(Counter));
 });
