@@ -1,24 +1,9 @@
 import fc from 'fast-check';
-import { AnnotationContext, HaricotError } from 'haricot';
+import { HaricotError } from 'haricot';
 import { thrownBy } from '../../../../test-support/errors';
-import { tempFolder } from '../../../../test-support/files';
+import { environmentOf, hideMachineVariables } from '../support/settings';
 
-type Options = { properties?: Record<string, unknown>; profiles?: string[]; parent?: AnnotationContext };
-
-const emptyFolder = tempFolder();
-
-function contextOf(options: Options = {}, files?: Record<string, string>) {
-  return new AnnotationContext([], { classpath: [files ? tempFolder(files) : emptyFolder], ...options });
-}
-
-function environmentOf(properties: Record<string, unknown> = {}, files?: Record<string, string>) {
-  return contextOf({ properties }, files).getEnvironment();
-}
-
-// The recorded cases use keys such as "host", which a machine's own variables would answer.
-const machineVariables = process.env;
-beforeEach(() => void (process.env = {}));
-afterEach(() => void (process.env = machineVariables));
+hideMachineVariables();
 
 describe('placeholders', () => {
   const { cases } = require('../fixtures/spring/placeholders.json') as {
