@@ -2,7 +2,7 @@ import type { Task } from '@haricot/core-io/internal';
 import type { BeanPostProcessor } from '../definitions/callbacks';
 import { labelOf, sourceOf } from '../definitions/entry';
 import type { PlannedBean } from '../plan/planned-bean';
-import { forEachComponent, postOrder } from '../support/graph';
+import { forEachComponent, postOrder, type Graph } from '../support/graph';
 import { NOTHING } from '../support/lists';
 import { callMethod, type MemberRef } from '../support/members';
 import { inferClosers, mayNeedClosing } from './closers';
@@ -125,7 +125,11 @@ export function inDestroyOrder(destroyables: readonly Destroyable[]): Destroyabl
   for (const bean of beans) edges.push(usedBy(bean).map(numberOf));
 
   const ordered: Destroyable[] = [];
-  const graph = { size: beans.length, numberOf: Number, edgesOf: (node: number) => edges[node]! };
+  const graph: Graph<number> = {
+    size: beans.length,
+    numberOf: (node) => node,
+    edgesOf: (node) => edges[node]!,
+  };
   forEachComponent(graph, [...held.keys()], (component) => {
     for (const node of component.sort((a, b) => a - b)) ordered.push(...(held[node] ?? []));
   });

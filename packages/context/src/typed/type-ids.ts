@@ -12,8 +12,7 @@ const looseIds = new Map<string, string>();
 
 export const idOf = (type: Type): string => (typeof type === 'string' ? type : type[0]);
 
-export const argumentsOf = (type: Type): readonly Type[] =>
-  typeof type === 'string' ? [] : (type.slice(1) as Type[]);
+export const argumentsOf = (type: Type): readonly Type[] => (typeof type === 'string' ? [] : type.slice(1));
 
 export function isDeclared(id: string): boolean {
   return id.startsWith('global#') || DECLARED.test(id);

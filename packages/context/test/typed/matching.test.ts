@@ -324,6 +324,7 @@ test('an inspection shows the types as they are written', () => {
 });
 
 test('an interface is inherited through a mixin, and one that cannot be read stops a list', () => {
+  // eslint-disable-next-line @typescript-eslint/no-explicit-any -- TypeScript demands it of a mixin
   const Checking = <Base extends new (...args: any[]) => object>(base: Base) =>
     class extends base implements Rule {
       check() {}
