@@ -159,7 +159,8 @@ function knownMethodsOf(type: AbstractClass): ReadonlySet<KnownMethod> {
   let holder = prototypeOf(type);
   for (; holder && holder !== Object.prototype; holder = Reflect.getPrototypeOf(holder)) {
     for (const name of Reflect.ownKeys(holder))
-      if (knownMethods.has(name) && hasMethod(type, name as string)) (found ??= new Set()).add(name as KnownMethod);
+      if (knownMethods.has(name) && hasMethod(type, name as string))
+        (found ??= new Set()).add(name as KnownMethod);
   }
   return found ?? NO_SHAPE.methods;
 }
