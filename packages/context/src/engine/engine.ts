@@ -17,6 +17,7 @@ import { destroyableOf } from './destruction';
 import { failureAt } from './failures';
 import type { Gathering } from './gathering';
 import { Lookup } from './lookup';
+import { makePlainly } from './plain-singletons';
 import type { Shutdown, ShutdownOptions } from './shutdown';
 import { initialisationSteps, processingSteps, type Step } from './steps';
 import type { BeanStore, Store } from './store';
@@ -89,7 +90,8 @@ export class Engine {
     const store = bean.isScoped ? this.stores.requestFor(bean, asker) : this.stores.singletons;
     const found = store.find(bean);
     if (found !== undefined) return found;
-    if (!bean.cycle) return this.create(bean, asker, store);
+    if (!bean.cycle)
+      return (bean.isScoped ? undefined : makePlainly(this, bean, asker)) ?? this.create(bean, asker, store);
     new Cycle(this, bean, store, asker);
     return store.find(bean);
   }

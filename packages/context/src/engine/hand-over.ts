@@ -5,7 +5,7 @@ import type { Engine } from './engine';
 import { LookupRun, type Asker } from './lookup-run';
 import { isAfterConstruction, type Step } from './steps';
 import type { Store } from './store';
-import { now, run, type CompiledRun, type Outcome, type Work } from './work';
+import { now, run, type Outcome, type UnrecordedRun, type Work } from './work';
 
 /** One bean in the tree that compiled code makes. */
 export interface Node {
@@ -32,7 +32,9 @@ interface Position {
 }
 
 /** Turns the place that compiled code has reached into the creations that the engine would have by then. */
-export class HandOver implements CompiledRun {
+export class HandOver implements UnrecordedRun {
+  /** The engine has run the same steps 32 times. */
+  readonly knowsItsLookups = true;
   /** Compiled code keeps these three up to date: its position, its request, and its latest request bean. */
   at = 0;
   requestId = -1;

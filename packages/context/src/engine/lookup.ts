@@ -6,7 +6,7 @@ import { compile } from './compile';
 import { isLongLivedBeanAwaiting, watchLookup } from './deadlocks';
 import type { Engine } from './engine';
 import { LookupRun, type Asker } from './lookup-run';
-import { now, run, runningWork, Work } from './work';
+import { now, run, runningWork } from './work';
 
 /** Compiling costs about as much as this many ordinary look-ups. */
 const HOT = 32;
@@ -45,8 +45,7 @@ export class Lookup {
   }
 
   get(args?: readonly unknown[], asker = this.asker): unknown {
-    // Work notes what its code looks up, for the order of destruction. Compiled code has done so 32 times.
-    if (args === undefined && this.instance !== undefined && !(now.running instanceof Work))
+    if (args === undefined && this.instance !== undefined && (now.running?.knowsItsLookups ?? true))
       return this.instance;
     if (now.running !== undefined) return this.makeOrdinarily(asker.canWait ? asker : INSIDE_A_BEAN, args);
     return args === undefined ? this.make(asker) : this.makeOrdinarily(asker, args);

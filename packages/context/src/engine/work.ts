@@ -14,14 +14,16 @@ export interface Patience {
   readonly onFailure?: ((error: unknown) => void) | undefined;
 }
 
-/** Compiled code keeps no Work until somebody needs to see it. */
-export interface CompiledRun {
+/** Compiled code and a plain constructor keep no Work until somebody needs to see it. */
+export interface UnrecordedRun {
   readonly bean: PlannedBean;
+  /** Whether what its code looks up has been noted already, for the order of destruction. */
+  readonly knowsItsLookups: boolean;
   toWork(): Work;
 }
 
 /** Whose code is on the stack right now, so that a look-up from there knows who asks. */
-export const now: { running: Work | CompiledRun | undefined } = { running: undefined };
+export const now: { running: Work | UnrecordedRun | undefined } = { running: undefined };
 
 export function runningWork(): Work | undefined {
   const { running } = now;
@@ -66,6 +68,10 @@ export abstract class Work implements Patience {
 
   /** Gives other work that has to run first, or else goes on until it is no longer `running`. It throws to fail. */
   abstract advance(): Work | undefined;
+
+  get knowsItsLookups(): boolean {
+    return false;
+  }
 
   /** Whether what it makes outlives any request. */
   get isShared(): boolean {
@@ -175,7 +181,7 @@ export abstract class Work implements Patience {
 
 /** Advances work, and the work that it gives, with a stack of its own: depth is limited by memory alone. */
 export function run<W extends Work>(root: W): W {
-  const outer = now.running;
+  const outer = runningWork();
   let stack: Work[] | undefined;
   for (let work: Work | undefined = root; work;) {
     const first = advance(work);

@@ -82,3 +82,20 @@ test('an async look-up does not share the refusal of a synchronous one', async (
   expect(() => context.getBean(Client)).toThrow('is asynchronous');
   await expect(started).resolves.toBeInstanceOf(Client);
 });
+
+test('a child context that a constructor starts cannot make that very bean again', () => {
+  let count = 0;
+  const parent = new AnnotationContext();
+  class Host {
+    constructor() {
+      if (++count === 1) new AnnotationContext(Guest, { parent });
+    }
+  }
+  @Component({ inject: [Host] })
+  class Guest {
+    constructor(readonly host: Host) {}
+  }
+  parent.register(Host);
+  expect(() => parent.refresh()).toThrow(/Host/);
+  expect(count).toBe(1);
+});
