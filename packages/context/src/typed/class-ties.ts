@@ -37,14 +37,15 @@ export class ClassTies {
   note({ type, known }: Inherited): void {
     if (this.noted.has(type)) return;
     this.noted.add(type);
-    this.tieEmitted(type, known);
+    const { declarations } = known.file;
+    if (Object.values(declarations).some(({ isClass }) => isClass)) this.tieEmitted(type, known);
     for (const { method } of shapeOf(type).listeners) {
       const event = known.facts.methods?.[method.name as string]?.parameters?.[0];
       if (event) this.events.add(idOf(event.type));
     }
     if (this.noted.has(known.file)) return;
     this.noted.add(known.file);
-    for (const [id, declaration] of Object.entries(known.file.declarations)) {
+    for (const [id, declaration] of Object.entries(declarations)) {
       if (this.declarations.has(id)) continue;
       this.declarations.set(id, [declaration, known]);
       if (declaration.isClass) this.untried.add(id);

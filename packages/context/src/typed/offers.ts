@@ -57,6 +57,7 @@ export function offerOf(definition: BeanDefinition, finder: FactFinder): Offer {
   let doubt: string | undefined;
   /** What is known better comes first, so a type that is there already keeps its arguments. */
   const add = (types: readonly Type[]): void => {
+    if (is.length === 0) return void is.push(...types);
     const had = is.map(idOf);
     is.push(...types.filter((each) => !had.some((id) => isSameId(id, idOf(each)))));
   };

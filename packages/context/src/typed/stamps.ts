@@ -69,8 +69,8 @@ export function baseOf({ output }: StampData, file: string | undefined): string 
 export function classAt(getExports: () => unknown, names: readonly string[]): AbstractClass | undefined {
   try {
     const exports = getExports();
-    const starts =
-      names.length === 0 ? [exports] : [exports, readMember(exports, 'default'), { default: exports }];
+    if (names.length === 0) return isClassLike(exports) ? exports : undefined;
+    const starts = [exports, readMember(exports, 'default'), { default: exports }];
     return starts.map((start) => names.reduce(readMember, start)).find(isClassLike);
   } catch {
     // The binding is not initialised yet.

@@ -15,7 +15,7 @@ export const idOf = (type: Type): string => (typeof type === 'string' ? type : t
 export const argumentsOf = (type: Type): readonly Type[] => (typeof type === 'string' ? [] : type.slice(1));
 
 export function isDeclared(id: string): boolean {
-  return id.startsWith('global#') || DECLARED.test(id);
+  return id.startsWith('global#') || looseId(id) !== id;
 }
 
 export function nameOf(id: string): string {
@@ -25,12 +25,13 @@ export function nameOf(id: string): string {
 }
 
 /** In Haricot's own repository, its declarations lie in the workspaces' sources. */
-export function isHaricots(id: string, name = nameOf(id)): boolean {
-  return /^(haricot:|@haricot\/[\w-]+:src\/)/.test(id) && nameOf(id) === name;
+export function isHaricots(id: string, name?: string): boolean {
+  return /^(haricot:|@haricot\/[\w-]+:src\/)/.test(id) && (name === undefined || nameOf(id) === name);
 }
 
 export function hasPart(type: Type, test: (id: string) => boolean): boolean {
-  return test(idOf(type)) || argumentsOf(type).some((each) => hasPart(each, test));
+  if (typeof type === 'string') return test(type);
+  return test(type[0]) || argumentsOf(type).some((each) => hasPart(each, test));
 }
 
 export const isUnknown = (id: string): boolean => id === '?' || id.startsWith('$');

@@ -41,12 +41,11 @@ export class TypeIndex<T extends Defined> {
   }
 
   /** The beans that are not sure to be something else. */
-  near(type: Type): T[] {
+  near(type: Type): readonly T[] {
     const id = looseId(idOf(type));
+    const filed = (key: string): readonly T[] => this.byType.get(key) ?? NOTHING;
     const isExact = typeof type !== 'string' && !hasPart(type, (part) => part === '*' || isOpen(part));
-    return [
-      ...new Set((isExact ? [looseText(type), `${id}?`] : [id]).flatMap((key) => this.byType.get(key) ?? [])),
-    ];
+    return isExact ? [...new Set([...filed(looseText(type)), ...filed(`${id}?`)])] : filed(id);
   }
 
   unidentifiedAs(name: string): readonly T[] {

@@ -30,6 +30,9 @@ const META_NAMESPACES = ['http://www.w3.org/2000/xmlns/', 'http://www.w3.org/200
 const BEAN_BYTES = 900;
 const ELEMENT_BYTES = 280;
 
+/** Most elements of a long list have none, and an empty Map takes more memory than its element. */
+const NO_ATTRIBUTES: ReadonlyMap<string, string> = new Map();
+
 const VALUES = 'bean ref idref value null list array set map props';
 const COLLECTION = ['merge value-type', VALUES] as const;
 
@@ -127,7 +130,10 @@ function parse(text: string, resource: Resource): Element {
     const attributes = Object.values(tag.attributes).filter(({ uri }) => !META_NAMESPACES.includes(uri));
     const element: Element = {
       name: nameOf(tag),
-      attributes: new Map(attributes.map((attribute) => [nameOf(attribute), attribute.value])),
+      attributes:
+        attributes.length === 0
+          ? NO_ATTRIBUTES
+          : new Map(attributes.map((each) => [nameOf(each), each.value])),
       children: [],
       text: '',
       resource,

@@ -19,8 +19,8 @@ const IMPORTS_HARICOT = /['"`/\\]haricot['"`/\\]/;
 /** A quick first test, which most files without decorators fail. */
 const ANY_TRACE = /@|[dD]ec(?:orat|s|\d*\s?=)|addInitializer|class\b|haricot/;
 
-/** tsc's helper, with nothing before it that could open a comment or a template. */
-const PLAIN_HELPER = /^[^/`\\]{0,4000}?\nvar __decorate = /;
+/** tsc's helper, with nothing but a stamp before it that could open a comment or a template. */
+const PLAIN_HELPER = /^(?:\/\*haricot:.*?\/\*>haricot\*\/)?[^/`\\]{0,4000}?\nvar __decorate = /;
 
 /** Whether a source text may declare a component. In doubt it says yes. */
 export function mayUseDecorators(source: string, isJsx: boolean): boolean {
