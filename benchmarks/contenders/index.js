@@ -7,6 +7,7 @@
  * - `decorators(bean)`, `hooks`, `statics(bean)`: what goes on a class, on a hook method, and inside a class.
  * - `start(beans, folder)`: creates every singleton, and gives `{ get(key), request(work) }`.
  *   `startAsync` is for beans with an `init` hook.
+ *   `startAnother`, if it differs, is for a further container, and `preload(folder)` loads code before the clock starts.
  * - `keyOf(bean)`: what `get` takes, if not the class.
  * - `resolvesAsync`: `getFresh`, and the look-ups of a request, give promises.
  */
