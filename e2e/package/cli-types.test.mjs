@@ -47,8 +47,9 @@ for (const [type, decorators] of [
 
     const { output: own, facts, reads } = stampOf(app.read('dist/checkout.js'));
     assert.deepEqual([own, facts.source], ['dist/checkout.js', 'src/checkout.ts']);
-    assert.equal(facts.declarations[`stamped-${type}:src/clock#Clock`].from.file, 'dist/clock.js');
-    assert.equal(reads['dist/gateway.js'], MARK.exec(app.read('dist/gateway.js'))[1]);
+    const clock = facts.declarations.find(({ id }) => id === `stamped-${type}:src/clock#Clock`);
+    assert.equal(clock.from.file, 'dist/clock.js');
+    assert.equal(new Map(reads).get('dist/gateway.js'), MARK.exec(app.read('dist/gateway.js'))[1]);
     assert.equal(facts.classes[0].parameters[4].text[0], String.raw`'*/ \' \\ ${'\u00e9'} $&'`);
 
     const bundling = { entryPoints: ['dist/main.js'], outfile: 'app.cjs', bundle: true, minify: true };
@@ -174,7 +175,7 @@ for (const compiler of ['typescript', 'typescript7']) {
     const options = { incremental: true, isolatedModules: true };
     const app = plainApp(`incremental-${compiler}`, { options });
     const build = () => app.node(tool(compiler, 'bin/tsc'));
-    const readOfGateway = () => stampOf(app.read('dist/checkout.js')).reads['dist/gateway.js'];
+    const readOfGateway = () => new Map(stampOf(app.read('dist/checkout.js')).reads).get('dist/gateway.js');
     await build();
     await output(app, 'types');
     const before = readOfGateway();

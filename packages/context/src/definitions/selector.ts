@@ -15,7 +15,7 @@ export interface Selector extends InjectionToken {
   /** Those that match, in any order. It is quick if it gets the same list each time. */
   select<T extends Defined>(beans: readonly T[]): T[];
   /** Those that may or may not match, each with why. With `countsAbsence`, nobody would notice a bean that is lost. */
-  doubts<T extends Defined>(beans: readonly T[], countsAbsence: boolean): [T, string][];
+  doubts<T extends Defined>(beans: readonly T[], countsAbsence: boolean): readonly [T, string][];
   /** How a bean that does not match comes close. */
   nearMiss(definition: BeanDefinition): string | undefined;
 }

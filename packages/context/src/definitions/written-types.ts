@@ -1,5 +1,6 @@
 import type { AbstractClass, Key } from '@haricot/scan';
 import type { RawInjectable } from './dependencies';
+import type { Selector } from './selector';
 
 /** Where a point is written, such as `src/shop/checkout.ts:9`. */
 export interface Place {
@@ -29,6 +30,8 @@ export interface WrittenTypes {
   readonly parameters?: readonly WrittenType[];
   /** Of the class that a `@Bean` method returns, also if it cannot be loaded. */
   readonly className?: string | undefined;
+  /** The keys of the class's own constructor, if each parameter asks for one bean and no more. */
+  plainParameters?(): readonly Selector[] | undefined;
   constructorOf?(owner: AbstractClass): readonly WrittenType[] | undefined;
   /** A field's or a setter's one type, or a method's parameters. */
   member?(name: PropertyKey): readonly WrittenType[] | undefined;

@@ -76,20 +76,10 @@ export class Candidates {
   }
 
   /** The beans, here or in a parent, that a query might have to count. It cannot be answered while there is one. */
-  doubtsAbout(query: Query, countsAbsence: boolean): [PlannedBean, string][] {
-    const { key, qualifier, requester } = query;
-    if (!isSelector(key)) return [];
-    const hasLabel = (bean: PlannedBean): boolean =>
-      qualifier === undefined ||
-      this.named(qualifier).includes(bean) ||
-      (bean.definition.qualifiers?.includes(qualifier) ?? false);
-    const own = key
-      .doubts(this.beans, countsAbsence)
-      .filter(
-        ([bean]) =>
-          bean !== requester && isCandidate(bean) && !bean.entry.definition.isInner && hasLabel(bean),
-      );
-    return own.concat(this.parent?.doubtsAbout(query, countsAbsence) ?? []);
+  doubtsAbout(query: Query, countsAbsence: boolean): readonly [PlannedBean, string][] {
+    const all = isSelector(query.key) ? query.key.doubts(this.beans, countsAbsence) : NOTHING;
+    const own = all.length > 0 ? all.filter(([bean]) => this.couldCount(bean, query)) : all;
+    return this.parent ? [...own, ...this.parent.doubtsAbout(query, countsAbsence)] : own;
   }
 
   /** The bean for a key, if there is nothing to choose. */
@@ -128,6 +118,17 @@ export class Candidates {
     return own.concat(this.parent?.chooseAll(query).filter((bean) => !this.hides(bean, query)) ?? []);
   }
 
+  /** Whether nothing but its type could keep a bean from a query. */
+  private couldCount(bean: PlannedBean, { qualifier, requester }: Query): boolean {
+    if (bean === requester || !isCandidate(bean) || bean.entry.definition.isInner) return false;
+    return qualifier === undefined || this.labelled(qualifier).includes(bean);
+  }
+
+  private labelled(qualifier: string): PlannedBean[] {
+    const beans = new Set([...this.named(qualifier), ...(this.byQualifier.get(qualifier) ?? NOTHING)]);
+    return [...beans].sort((a, b) => a.index - b.index);
+  }
+
   private hides(inherited: PlannedBean, { key }: Query): boolean {
     return this.named(inherited.name).some((own) => typeof key === 'string' || isOfType(own, key));
   }
@@ -139,12 +140,7 @@ export class Candidates {
     const { key, qualifier } = query;
     const known = qualifier === undefined ? this.shortlists.get(key) : undefined;
     if (known) return known;
-    const pool =
-      qualifier === undefined
-        ? this.matching(key)
-        : [...new Set([...this.named(qualifier), ...(this.byQualifier.get(qualifier) ?? [])])].sort(
-            (a, b) => a.index - b.index,
-          );
+    const pool = qualifier === undefined ? this.matching(key) : this.labelled(qualifier);
     const eligible = pool.filter((bean) => isEligible(bean, query));
     const shortlist = { eligible, primaries: eligible.filter((bean) => bean.definition.primary) };
     // Kept so that many queries for a common base class cost one pass over its beans.

@@ -5,7 +5,6 @@ import { describeKey, type RawInjectable, type RawDependency } from '../definiti
 import { labelOf } from '../definitions/entry';
 import { isSelector } from '../definitions/selector';
 import type { PlainKey } from '../reflection/points';
-import { NOTHING } from '../support/lists';
 import { roleOf } from '../support/other-copies';
 import type { ValueType } from '../environment/conversion';
 import type { LayeredEnvironment } from '../environment/layered-environment';
@@ -68,7 +67,14 @@ export class Linker {
   /** What {@link link} gives for a plain key, where that is one bean with no rival. */
   linkPlainly(key: PlainKey, requester?: PlannedBean): PlannedBean | undefined {
     const bean = this.candidates.soleBean(key, requester);
-    return bean && !this.builtIns.has(roleOf(key)) ? bean : undefined;
+    if (!bean || this.builtInFor(key) !== undefined) return undefined;
+    return isSelector(key) && this.candidates.doubtsAbout({ key, requester }, false).length > 0
+      ? undefined
+      : bean;
+  }
+
+  private builtInFor(key: Key): unknown {
+    return this.builtIns.get(roleOf(isSelector(key) ? key.runtimeClass : key));
   }
 
   private linkOne(injectable: RawInjectable, site: Site, isOptional: boolean): Link {
@@ -76,10 +82,7 @@ export class Linker {
     if (!query) return broken('?');
     const { key } = query;
     const chosen = this.candidates.choose(query);
-    const builtIn =
-      query.qualifier === undefined
-        ? this.builtIns.get(roleOf(isSelector(key) ? key.runtimeClass : key))
-        : undefined;
+    const builtIn = query.qualifier === undefined ? this.builtInFor(key) : undefined;
     if (builtIn !== undefined && !chosen[0]?.definition.primary) return { kind: 'constant', value: builtIn };
     if (this.isInDoubt(query, site, isOptional && chosen.length === 0)) return broken(describeKey(key));
     if (chosen.length === 1) return chosen[0]!;
@@ -113,7 +116,7 @@ export class Linker {
   }
 
   private isInDoubt(query: Query, site: Site, countsAbsence: boolean): boolean {
-    const doubts = isSelector(query.key) ? this.candidates.doubtsAbout(query, countsAbsence) : NOTHING;
+    const doubts = this.candidates.doubtsAbout(query, countsAbsence);
     if (doubts.length > 0) site.report(hints().doubtful(query.key, doubts));
     return doubts.length > 0;
   }

@@ -4,7 +4,7 @@ import type { RawInjectable } from '../definitions/dependencies';
 import { labelOf, sourceOf } from '../definitions/entry';
 import type { ValueType } from '../environment/conversion';
 import type { LayeredEnvironment } from '../environment/layered-environment';
-import type { Blueprint } from '../reflection/blueprint';
+import { parametersOf, type Blueprint } from '../reflection/blueprint';
 import { DATA_TYPES, NOT_EMITTED } from '../reflection/metadata';
 import { whereOf, type InjectedMember, type Point } from '../reflection/points';
 import { NOTHING } from '../support/lists';
@@ -52,7 +52,10 @@ export class Wirer {
     let lacksArguments: string | undefined;
     const args = blueprint.parameters.map((point, index) => {
       if (typeof point === 'function' || 'kind' in point)
-        return this.linker.linkPlainly(point, bean) ?? this.link(bean, bean.parameterName(index), point);
+        return (
+          this.linker.linkPlainly(point, bean) ??
+          this.linkArgument(bean, parametersOf(bean.definition)[index]!, index)
+        );
       // Only a caller's `args` could mean a primitive.
       const isData = point.keyIs !== 'given' && !point.hasDefault && DATA_TYPES.has(point.declared);
       if (bean.scope !== 'prototype' || !isData) return this.linkArgument(bean, point, index);

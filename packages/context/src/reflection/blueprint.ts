@@ -42,7 +42,7 @@ export function blueprintOf(definition: BeanDefinition, shape = shapeOf(undefine
   const hooks = hooksOf(definition, shape);
   const members = membersOf(shape, written);
   return {
-    parameters: (isAsDeclared(definition, shape) && shape.plainParameters) || parametersOf(definition),
+    parameters: plainKeysOf(definition, shape) ?? parametersOf(definition),
     hidesParameters:
       method && !definition.inject && !written && hidesParameters(method.declaringClass, method),
     members: properties ? withProperties(type, members, properties) : members,
@@ -61,12 +61,14 @@ export function parametersOf(definition: BeanDefinition): readonly Point[] {
   return factory ? functionPoints(factory, definition) : constructorPoints(type!, definition, written);
 }
 
-/** Whether the definition leaves the constructor's arguments to the class. */
-function isAsDeclared(
+/** Only where the definition leaves the constructor's arguments to the class. */
+function plainKeysOf(
   { factory, inject, hasAllArguments, written }: BeanDefinition,
   shape: ClassShape,
-): boolean {
-  return !factory && !written && !hasAllArguments && inject === shape.options?.inject;
+): readonly PlainKey[] | undefined {
+  if (factory || hasAllArguments || inject !== shape.options?.inject || !shape.hasBareConstructor)
+    return undefined;
+  return written && !inject ? written.plainParameters?.() : shape.plainParameters;
 }
 
 /** Of an object that the user made, which gets only its members. */

@@ -20,7 +20,13 @@ import { roleOf } from '../support/other-copies';
 import { beanMethodsOf, type BeanMethodShape } from './bean-methods';
 import { annotatedListenersOf, HEARS_ALL, type ListenerMethod } from './listeners';
 import { factoryForOpaque } from './opaque-wrappers';
-import { injectedMembersOf, plainParametersOf, type InjectedMember, type PlainKey } from './points';
+import {
+  hasBareConstructor,
+  injectedMembersOf,
+  plainParametersOf,
+  type InjectedMember,
+  type PlainKey,
+} from './points';
 
 /** In the order in which Spring calls them. */
 export const AWARE_METHODS = [
@@ -63,7 +69,8 @@ export interface ClassShape {
   readonly site: CallSite | undefined;
   /** Those of its `@Component`. */
   readonly options: ComponentOptions | undefined;
-  /** See {@link plainParametersOf}. */
+  /** See {@link hasBareConstructor} and {@link plainParametersOf}. */
+  readonly hasBareConstructor: boolean;
   readonly plainParameters: readonly PlainKey[] | undefined;
   readonly methods: ReadonlySet<KnownMethod>;
   readonly members: readonly InjectedMember[];
@@ -90,6 +97,7 @@ const NO_SHAPE: ClassShape = {
   defaultName: '',
   site: undefined,
   options: undefined,
+  hasBareConstructor: false,
   plainParameters: undefined,
   methods: new Set(),
   members: NOTHING,
@@ -124,7 +132,7 @@ function read(type: AbstractClass): ClassShape {
     !listeners.some(({ method }) => method.name === HEARS_ALL.method.name);
   const own = lineage.length === 1 ? all : usesOn(type);
   const options = componentOptionsOf(type);
-  const plainParameters = plainParametersOf(lineage, all, options?.inject);
+  const isConstructorBare = hasBareConstructor(lineage, all, options?.inject !== undefined);
   return {
     lineage,
     uses: own.every(isOnClass) ? own : own.filter(isOnClass),
@@ -133,7 +141,8 @@ function read(type: AbstractClass): ClassShape {
     defaultName: defaultName(type),
     site: siteOf(type),
     options,
-    plainParameters,
+    hasBareConstructor: isConstructorBare,
+    plainParameters: isConstructorBare ? plainParametersOf(type, options?.inject) : undefined,
     methods,
     members: isBare ? NOTHING : injectedMembersOf(lineage),
     postConstruct: isBare ? NOTHING : membersWith(PostConstruct, lineage.toReversed()),

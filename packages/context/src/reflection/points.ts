@@ -107,15 +107,25 @@ export function constructorPoints(
   );
 }
 
-/** The keys of a class's own constructor, if each parameter is plain. Most are, and this spares them the rest. */
-export function plainParametersOf(
+/** Whether the class's own constructor takes the arguments, with no annotation on a parameter. */
+export function hasBareConstructor(
   lineage: readonly AbstractClass[],
   uses: readonly Use[],
+  hasKeys: boolean,
+): boolean {
+  const type = lineage[0];
+  return (
+    type !== undefined &&
+    !uses.some(isOnParameter) &&
+    (lineage.length === 1 || constructorOwner(type, hasKeys) === type)
+  );
+}
+
+/** The keys of a bare constructor, if each parameter is plain. Most are, and this spares them the rest. */
+export function plainParametersOf(
+  type: AbstractClass,
   inject: readonly unknown[] | undefined,
 ): readonly PlainKey[] | undefined {
-  const type = lineage[0];
-  if (!type || uses.some(isOnParameter)) return undefined;
-  if (lineage.length > 1 && constructorOwner(type, inject !== undefined) !== type) return undefined;
   const emitted = inject ?? emittedOn('paramtypes', type);
   const keys = emitted === NOT_EMITTED ? NOTHING : emitted;
   if (!Array.isArray(keys)) return undefined;

@@ -7,8 +7,7 @@ import type { ReadingHost } from '../definitions/reading-host';
 import { shapeOf } from '../reflection/class-shape';
 import { emittedOn } from '../reflection/metadata';
 import { ClassLoader } from './class-loader';
-import type { FactFinder, Known } from './fact-finder';
-import type { Inherited } from './offers';
+import type { FactFinder, Inherited, Known } from './fact-finder';
 import { idOf, isHaricots, nameOf } from './type-ids';
 
 /**
@@ -16,7 +15,8 @@ import { idOf, isHaricots, nameOf } from './type-ids';
  * of look-ups by class. It loads a module only where that can make a difference.
  */
 export class ClassTies {
-  private readonly declarations = new Map<string, [DeclarationFacts, Known]>();
+  /** By id: a declaration, and the first class whose file mentions it. */
+  private readonly mentions = new Map<string, { declaration: DeclarationFacts; known: Known }>();
   private readonly noted = new Set<unknown>();
   private readonly untried = new Set<string>();
   private readonly events = new Set<string>();
@@ -30,7 +30,7 @@ export class ClassTies {
   }
 
   declarationOf(id: string): DeclarationFacts | undefined {
-    return this.declarations.get(id)?.[0];
+    return this.mentions.get(id)?.declaration;
   }
 
   /** Takes in what a class's facts mention. */
@@ -38,22 +38,22 @@ export class ClassTies {
     if (this.noted.has(type)) return;
     this.noted.add(type);
     const { declarations } = known.file;
-    if (Object.values(declarations).some(({ isClass }) => isClass)) this.tieEmitted(type, known);
+    if (declarations.some(({ isClass }) => isClass)) this.tieEmitted(type, known);
     for (const { method } of shapeOf(type).listeners) {
       const event = known.facts.methods?.[method.name as string]?.parameters?.[0];
       if (event) this.events.add(idOf(event.type));
     }
     if (this.noted.has(known.file)) return;
     this.noted.add(known.file);
-    for (const [id, declaration] of Object.entries(declarations)) {
-      if (this.declarations.has(id)) continue;
-      this.declarations.set(id, [declaration, known]);
-      if (declaration.isClass) this.untried.add(id);
-    }
+    declarations.forEach((declaration) => {
+      if (this.mentions.has(declaration.id)) return;
+      this.mentions.set(declaration.id, { declaration, known });
+      if (declaration.isClass) this.untried.add(declaration.id);
+    });
   }
 
   *load(id: string): Task<AbstractClass | undefined> {
-    const [declaration, known] = this.declarations.get(id) ?? [];
+    const { declaration, known } = this.mentions.get(id) ?? {};
     if (this.untried.delete(id) && declaration?.from && !this.finder.classOf(id)) {
       const type = yield* this.loader.load(declaration.from, known!);
       if (type) this.finder.tie(id, type);
@@ -63,6 +63,7 @@ export class ClassTies {
 
   /** Loads the classes that may be those of the beans with no facts, of the context itself, or of an event. */
   *tieWanted(entries: readonly Entry[]): Task<void> {
+    if (this.untried.size === 0) return;
     const names = new Set(this.host.ownClasses.map(({ name }) => name));
     let hasUnknownClass = false;
     for (const { definition } of entries) {

@@ -9,9 +9,11 @@ import {
   typesCacheFolder,
   usesOn,
 } from '@haricot/scan/internal';
-import type { ClassFacts, FileFacts, Resolver } from '@haricot/types';
+import type { ClassFacts, FileFacts, Resolver, StampData, Type } from '@haricot/types';
+import { shapeOf } from '../reflection/class-shape';
+import { NOTHING } from '../support/lists';
 import { baseOf, Marks, stampedClasses, stampOfFile, type ReadStamp } from './stamps';
-import { idOf } from './type-ids';
+import { argumentsOf, idOf, isSameId, substitute } from './type-ids';
 
 /** A class's facts, and where they are from. */
 export interface Known {
@@ -23,8 +25,15 @@ export interface Known {
   readonly root: string | undefined;
   /** Where the paths of modules in its facts start. */
   readonly base: string | undefined;
-  /** A file that was compiled again after the stamp was written. */
-  readonly changed?: () => string | undefined;
+  /** Absent where they were read from the source. */
+  readonly stamp?: StampData;
+}
+
+/** Facts of a class in a lineage, and how to put them in the terms of its first class. */
+export interface Inherited {
+  readonly type: AbstractClass;
+  readonly known: Known;
+  readonly adapt: (type: Type) => Type;
 }
 
 export interface Unknown {
@@ -41,6 +50,7 @@ const RUN_IT =
 /** class → facts, from a stamp or from the TypeScript file that runs. It also knows which class has which id. */
 export class FactFinder {
   private readonly found = new Map<AbstractClass, Known | Unknown | undefined>();
+  private readonly lineages = new Map<AbstractClass, readonly Inherited[]>();
   /** By prototype, which a class shares with a Proxy or a function that wraps it. */
   private readonly stamped = new Map<unknown, { stamp: ReadStamp; id: string | undefined }>();
   private readonly ids = new Map<unknown, string[]>();
@@ -64,14 +74,32 @@ export class FactFinder {
     return found && 'facts' in found ? found : undefined;
   }
 
+  /** The classes with facts in a lineage, the nearest first. */
+  inherited(type: AbstractClass): readonly Inherited[] {
+    if (!this.lineages.has(type))
+      this.lineages.set(
+        type,
+        shapeOf(type).lineage.reduce((heirs: readonly Inherited[], each) => {
+          const known = this.known(each);
+          return known ? heirs.concat({ type: each, known, adapt: adapterFor(known, heirs) }) : heirs;
+        }, NOTHING),
+      );
+    return this.lineages.get(type)!;
+  }
+
+  /** A file that was compiled again after the class's stamp was written. */
+  changedBehind({ stamp, base }: Known): string | undefined {
+    return stamp && base && this.marks.changedBehind(stamp, base);
+  }
+
   tie(id: string, type: AbstractClass): void {
     const ids = this.idsOf(type);
-    if (!ids.includes(id)) this.ids.set(prototypeOf(type), [...ids, id]);
+    if (!ids.includes(id)) this.ids.set(prototypeOf(type), ids.concat(id));
     this.classes.set(id, type);
   }
 
   idsOf(type: AbstractClass): readonly string[] {
-    return this.ids.get(prototypeOf(type)) ?? [];
+    return this.ids.get(prototypeOf(type)) ?? NOTHING;
   }
 
   classOf(id: string): AbstractClass | undefined {
@@ -106,14 +134,8 @@ export class FactFinder {
       ? stamp.facts?.classes.find(({ is }) => idOf(is[0]!) === bound.id)
       : byName(type, stamp.facts);
     if (!facts || 'why' in facts) return facts ?? UNSEEN;
-    return {
-      facts,
-      file: stamp.facts!,
-      home,
-      root: stamp.output?.startsWith('../') ? undefined : base,
-      base,
-      changed: () => base && this.marks.changedBehind(stamp, base),
-    };
+    const root = stamp.output?.startsWith('../') ? undefined : base;
+    return { facts, file: stamp.facts!, home, root, base, stamp };
   }
 
   private fromSource(type: AbstractClass, home: string): Known | Unknown {
@@ -134,6 +156,17 @@ const UNSEEN: Unknown = {
   why: 'no decorated declaration of it is found in its file',
   fix: '',
 };
+
+const asItIs = (type: Type): Type => type;
+
+/** Puts the type arguments that its heirs give a base class in place of its parameters. */
+function adapterFor(base: Known, heirs: readonly Inherited[]): Inherited['adapt'] {
+  if (typeof base.facts.is[0] === 'string') return asItIs;
+  const extended = heirs
+    .flatMap(({ known, adapt }) => known.facts.is.map(adapt))
+    .find((other) => isSameId(idOf(other), idOf(base.facts.is[0]!)) !== false);
+  return extended ? (part) => substitute(part, argumentsOf(extended)) : asItIs;
+}
 
 export function fileOf(type: AbstractClass): string | undefined {
   return (siteOf(type) ?? usesOn(type).find(({ site }) => site)?.site)?.file;

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import type { AbstractClass } from '@haricot/scan';
 import { isClassLike } from '@haricot/scan/internal';
 import type { Stamp, StampData } from '@haricot/types';
+import { NOTHING } from '../support/lists';
 import { readMember } from '../support/members';
 
 const VERSION = 1;
@@ -80,15 +81,17 @@ export function classAt(getExports: () => unknown, names: readonly string[]): Ab
 
 /** An incremental build may rewrite one file, and leave the stamps that were made from it. */
 export class Marks {
-  private readonly byFile = new Map<string, string | undefined>();
+  /** The first bytes of each output, by where its path starts and by that path. */
+  private readonly starts = new Map<string, Map<string, string | undefined>>();
 
   /** The first of the files behind a stamp that has been compiled again since. */
-  changedBehind({ reads = {} }: StampData, base: string): string | undefined {
-    return Object.keys(reads).find((output) => {
-      const file = base + output;
-      if (!this.byFile.has(file)) this.byFile.set(file, startOf(join(base, output)));
-      return this.byFile.get(file)?.includes(`haricot:${VERSION}:${reads[output]}`) === false;
-    });
+  changedBehind({ reads = NOTHING }: StampData, base: string): string | undefined {
+    if (!this.starts.has(base)) this.starts.set(base, new Map());
+    const starts = this.starts.get(base)!;
+    return reads.find(({ 0: output, 1: hash }) => {
+      if (!starts.has(output)) starts.set(output, startOf(join(base, output)));
+      return starts.get(output)?.includes(hash) === false;
+    })?.[0];
   }
 }
 
@@ -112,9 +115,13 @@ function parse(version: unknown, json: string): ReadStamp {
     };
   try {
     const data = JSON.parse(json) as StampData;
-    const isWhole =
-      Array.isArray(data.bound) && (data.facts?.classes.every(({ is }) => Array.isArray(is)) ?? true);
-    if (isWhole) return data;
+    const { bound, facts, reads = NOTHING } = data;
+    const lists = [
+      bound,
+      reads,
+      ...(facts ? [facts.declarations, ...facts.classes.map(({ is }) => is)] : []),
+    ];
+    if (lists.every(Array.isArray)) return data;
   } catch {
     // It is damaged either way.
   }

@@ -1,5 +1,6 @@
 // Comparing the types that facts speak of. `Type` in packages/types describes their ids.
 import type { Type } from '@haricot/types';
+import { NOTHING } from '../support/lists';
 
 /** `undefined` means that it cannot be told. */
 export type Verdict = boolean | undefined;
@@ -8,14 +9,13 @@ export type Verdict = boolean | undefined;
 const BUILD_FOLDERS = /^(?:(?:dist|lib|build|out|types|typings|esm|cjs|commonjs|src|source)\/)+/;
 const DECLARED = /^([^:#"]*):(.*)#([^#]*)$/;
 
-const looseIds = new Map<string, string>();
-
 export const idOf = (type: Type): string => (typeof type === 'string' ? type : type[0]);
 
-export const argumentsOf = (type: Type): readonly Type[] => (typeof type === 'string' ? [] : type.slice(1));
+export const argumentsOf = (type: Type): readonly Type[] =>
+  typeof type === 'string' ? NOTHING : type.slice(1);
 
 export function isDeclared(id: string): boolean {
-  return id.startsWith('global#') || looseId(id) !== id;
+  return id.startsWith('global#') || DECLARED.test(id);
 }
 
 export function nameOf(id: string): string {
@@ -41,12 +41,7 @@ export const isOpen = (id: string): boolean => isUnknown(id) || id.startsWith('~
 
 /** Equal for all ids that may mean one declaration, which a package's sources and its declaration files spell differently. */
 export function looseId(id: string): string {
-  let loose = looseIds.get(id);
-  if (loose === undefined) {
-    const match = DECLARED.exec(id);
-    looseIds.set(id, (loose = match ? `${match[1]}#${match[3]}` : id));
-  }
-  return loose;
+  return id.replace(DECLARED, '$1#$3');
 }
 
 export function looseText(type: Type): string {

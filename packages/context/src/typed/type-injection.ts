@@ -1,21 +1,22 @@
 import { dirname } from 'node:path';
 import type { Task } from '@haricot/core-io/internal';
-import type { AbstractClass, Key } from '@haricot/scan';
-import { displayPath, lineageOf, projectRootsOf, siteOf } from '@haricot/scan/internal';
-import type { DeclarationFacts, PointFacts, Type } from '@haricot/types';
+import type { AbstractClass } from '@haricot/scan';
+import { displayPath, projectRootsOf, siteOf } from '@haricot/scan/internal';
+import type { DeclarationFacts } from '@haricot/types';
 import type { BeanDefinition } from '../definitions/bean-definition';
 import { sourceOf, type Entry } from '../definitions/entry';
 import type { ReadingHost } from '../definitions/reading-host';
 import type { Registry } from '../definitions/registry';
 import type { Defined } from '../definitions/selector';
-import type { WrittenType, WrittenTypes } from '../definitions/written-types';
+import type { WrittenTypes } from '../definitions/written-types';
 import { NOTHING } from '../support/lists';
 import { ClassTies } from './class-ties';
-import { FactFinder, fileOf } from './fact-finder';
-import { factsOfMethod, inheritedFacts, offerOf, type Inherited, type Offer } from './offers';
-import { idOf, isHaricots, nameOf, show } from './type-ids';
+import { BeanMethodTypes, ClassTypes } from './class-types';
+import { FactFinder, fileOf, type Inherited } from './fact-finder';
+import { factsOfMethod, offerOf, type Offer } from './offers';
+import { idOf, nameOf } from './type-ids';
 import { TypeIndex, type TypeCatalogue } from './type-key';
-import { TypeKeys, valueTypeOf } from './written-types';
+import { TypeKeys } from './written-types';
 
 /** The container must know a class with one of these before it makes the bean. */
 const EARLY_METHOD = /^(isRunning|afterSingletonsInstantiated|postProcess\w+)$/;
@@ -57,38 +58,8 @@ export class TypeInjection implements TypeCatalogue {
 
   /** The types of a class's constructor and members. `undefined` if neither it nor a base class has facts. */
   ofClass(type: AbstractClass): WrittenTypes | undefined {
-    const inherited = inheritedFacts(type, this.finder);
-    if (inherited.length === 0) return undefined;
-    for (const each of inherited) this.ties.note(each);
-    const nearest = <T>(
-      pick: (each: Inherited) => Readonly<Record<string, T>> | undefined,
-      name: PropertyKey,
-    ): [T, Inherited] | undefined => {
-      const owner = inherited.find((each) => Object.hasOwn(pick(each) ?? {}, name));
-      return owner && [pick(owner)![name as string]!, owner];
-    };
-    return {
-      constructorOf: (owner) => this.constructorOf(type, owner, inherited),
-      member: (name) => {
-        const field = nearest(({ known }) => known.facts.fields, name);
-        const method = field ? undefined : nearest(({ known }) => known.facts.methods, name);
-        return field
-          ? this.written([field[0]], field[1])
-          : method && this.written(method[0].parameters, method[1]);
-      },
-      takesPrimitive: (name) => valueTypeOf(nearest(({ known }) => known.facts.setters, name)?.[0] ?? '?'),
-      data: () =>
-        new Map(
-          inherited
-            .toReversed()
-            .flatMap(({ known }) =>
-              Object.entries(known.facts.data ?? {}).map(([name, each]) => [name, valueTypeOf(each)]),
-            ),
-        ),
-      names: () => inherited[0]!.known.facts.is.slice(inherited[0]!.type === type ? 1 : 0).map(show),
-      ownKeys: () =>
-        inherited.slice(0, 1).flatMap(({ known }) => this.keysOf(known.facts.implements ?? NOTHING)),
-    };
+    const inherited = this.inheritedBy(type);
+    return inherited.length > 0 ? new ClassTypes(type, inherited, this.keys) : undefined;
   }
 
   offerOf(definition: BeanDefinition): Offer {
@@ -116,18 +87,16 @@ export class TypeInjection implements TypeCatalogue {
     const isComponent = !isHandMade && source === siteOf(type!);
     if (!found || !isComponent) return this.ofClass(type!);
     const isOwn = this.packageOf(type!) === this.ownPackage;
-    const refusal = (why: string, fix: string): WrittenTypes => ({
-      refusal: [`the types of ${type!.name} are not known: ${why}`, fix],
-    });
     if ('facts' in found) {
-      const changed = isOwn ? found.changed?.() : undefined;
+      const changed = isOwn ? this.finder.changedBehind(found) : undefined;
       if (changed)
-        return refusal(
+        return refusalOf(
+          type!,
           `its stamp may be stale, since ${changed} was compiled after it was written`,
           'Run "haricot types" after each tsc.',
         );
     } else if (found.kind === 'unreadable' || (found.kind === 'unstamped' && isOwn))
-      return refusal(found.why, found.fix);
+      return refusalOf(type!, found.why, found.fix);
     else if (found.kind === 'unstamped') this.warnOfPackage(type!, entry);
     return this.ofClass(type!);
   }
@@ -146,48 +115,22 @@ export class TypeInjection implements TypeCatalogue {
       if (definition.type?.name === nameOf(id!)) this.finder.tie(id!, definition.type);
       definition.type ??= yield* this.ties.load(id!);
     }
-    const early =
-      declaration?.isClass &&
-      !definition.type &&
-      declaration.methods?.find((name) => EARLY_METHOD.test(name));
-    definition.written = {
-      ...(definition.type && this.ofClass(definition.type)),
-      parameters: this.written(made.method.parameters, made),
-      className: declaration?.isClass && nameOf(id!),
-      names: () => is.slice(declaration?.isClass ? 1 : 0).map(show),
-      ownKeys: () => this.keysOf(is.slice(0, 1)),
-      refusal: early
-        ? [
-            `the class ${nameOf(id!)} cannot be loaded, so its ${early}() would never be called`,
-            `Write @Bean({ type: ${nameOf(id!)} }).`,
-          ]
-        : undefined,
-    };
+    const { type } = definition;
+    const className = declaration?.isClass && nameOf(id!);
+    const early = className && !type && declaration.methods?.find((name) => EARLY_METHOD.test(name));
+    const signature = { owner: made, parameters: made.method.parameters, is, className };
+    const written = new BeanMethodTypes(signature, type, type ? this.inheritedBy(type) : NOTHING, this.keys);
+    const refusal = [
+      `the class ${className} cannot be loaded, so its ${early}() would never be called`,
+      `Write @Bean({ type: ${className} }).`,
+    ];
+    definition.written = early ? Object.assign(written, { refusal }) : written;
   }
 
-  /** `owner` is the class whose constructor takes the arguments. Facts of its own beat what a subclass saw of it. */
-  private constructorOf(
-    type: AbstractClass,
-    owner: AbstractClass,
-    inherited: readonly Inherited[],
-  ): WrittenType[] | undefined {
-    const lineage = lineageOf(type);
-    const heirs = inherited.filter((each) => lineage.indexOf(each.type) <= lineage.indexOf(owner));
-    const source = [...heirs.filter((each) => each.type === owner), ...heirs].find(
-      ({ known: { facts }, type: each }) =>
-        facts.parameters && (each === owner || !facts.parameters[0]?.isRest),
-    );
-    return source && this.written(source.known.facts.parameters!, source);
-  }
-
-  private written(points: readonly PointFacts[], owner: Inherited): WrittenType[] {
-    return points.map((point) => this.keys.writtenTypeOf(point, owner));
-  }
-
-  /** Many beans share what the language, Node and Haricot declare, so that makes none of them another's rival. */
-  private keysOf(types: readonly Type[]): Key[] {
-    const isShared = (id: string): boolean => /^(global#|node:)/.test(id) || isHaricots(id);
-    return types.filter((type) => !isShared(idOf(type))).map((type) => this.keys.keyFor(type));
+  private inheritedBy(type: AbstractClass): readonly Inherited[] {
+    const inherited = this.finder.inherited(type);
+    inherited.forEach((each) => this.ties.note(each));
+    return inherited;
   }
 
   private warnOfPackage(type: AbstractClass, entry: Entry): void {
@@ -207,4 +150,8 @@ export class TypeInjection implements TypeCatalogue {
     if (!this.packages.has(folder)) this.packages.set(folder, projectRootsOf(folder).at(-1));
     return this.packages.get(folder);
   }
+}
+
+function refusalOf(type: AbstractClass, why: string, fix: string): WrittenTypes {
+  return { refusal: [`the types of ${type.name} are not known: ${why}`, fix] };
 }

@@ -18,38 +18,50 @@ export interface TypeCatalogue {
 
 /** A context's beans by their types, so that a key need not look at all of them. */
 export class TypeIndex<T extends Defined> {
-  /** Each is filed under its declaration, and also under its whole type or, if that is open, under `id?`. */
-  private readonly byType = new Map<string, T[]>();
+  private readonly byDeclaration = new Map<string, T[]>();
+  /** Each is filed under its whole type or, if its type arguments are not all known, under its declaration and `?`. */
+  private readonly byArguments = new Map<string, T[]>();
+  private readonly sorted = new Set<string>();
   private readonly byUnidentified = new Map<string, T[]>();
   readonly doubtful: T[] = [];
 
-  constructor(beans: readonly T[], catalogue: TypeCatalogue) {
-    for (const bean of beans) {
+  constructor(
+    beans: readonly T[],
+    private readonly catalogue: TypeCatalogue,
+  ) {
+    beans.forEach((bean) => {
       const { is, unidentified, doubt } = catalogue.offerOf(bean.definition);
-      for (const type of is) {
-        const id = looseId(idOf(type));
-        addTo(this.byType, id, bean);
-        addTo(
-          this.byType,
-          typeof type === 'string' || hasPart(type, isOpen) ? `${id}?` : looseText(type),
-          bean,
-        );
-      }
-      for (const name of unidentified) addTo(this.byUnidentified, name, bean);
+      is.forEach((type) => addTo(this.byDeclaration, looseId(idOf(type)), bean));
+      unidentified.forEach((name) => addTo(this.byUnidentified, name, bean));
       if (doubt) this.doubtful.push(bean);
-    }
+    });
   }
 
   /** The beans that are not sure to be something else. */
   near(type: Type): readonly T[] {
     const id = looseId(idOf(type));
-    const filed = (key: string): readonly T[] => this.byType.get(key) ?? NOTHING;
     const isExact = typeof type !== 'string' && !hasPart(type, (part) => part === '*' || isOpen(part));
-    return isExact ? [...new Set([...filed(looseText(type)), ...filed(`${id}?`)])] : filed(id);
+    if (!isExact) return this.byDeclaration.get(id) ?? NOTHING;
+    if (!this.sorted.has(id)) this.sortByArguments(id);
+    return [...new Set([looseText(type), `${id}?`].flatMap((key) => this.byArguments.get(key) ?? []))];
   }
 
   unidentifiedAs(name: string): readonly T[] {
     return this.byUnidentified.get(name) ?? NOTHING;
+  }
+
+  private sortByArguments(id: string): void {
+    this.sorted.add(id);
+    for (const bean of this.byDeclaration.get(id) ?? NOTHING) {
+      for (const type of this.catalogue
+        .offerOf(bean.definition)
+        .is.filter((each) => looseId(idOf(each)) === id))
+        addTo(
+          this.byArguments,
+          typeof type === 'string' || hasPart(type, isOpen) ? `${id}?` : looseText(type),
+          bean,
+        );
+    }
   }
 }
 
@@ -83,15 +95,17 @@ export class TypeKey extends InjectionToken implements Selector {
   }
 
   select<T extends Defined>(beans: readonly T[]): T[] {
-    return this.catalogue
-      .indexOf(beans)
-      .near(this.wanted)
-      .filter(({ definition }) => this.matches(definition));
+    const index = this.catalogue.indexOf(beans);
+    const near = index.near(this.wanted);
+    const matching = near.filter(({ definition }) => this.matches(definition));
+    if (matching.length === near.length && !this.whole && index.unidentifiedAs(this.plainName).length === 0)
+      this.sureOf = index;
+    return matching;
   }
 
-  doubts<T extends Defined>(beans: readonly T[], countsAbsence: boolean): [T, string][] {
+  doubts<T extends Defined>(beans: readonly T[], countsAbsence: boolean): readonly [T, string][] {
     const index = this.catalogue.indexOf(beans);
-    if (this.sureOf === index && !countsAbsence) return [];
+    if (this.sureOf === index && !countsAbsence) return NOTHING;
     const suspects = new Set([
       ...index.near(this.wanted),
       ...index.unidentifiedAs(this.plainName),

@@ -5,7 +5,8 @@ import { displayPath } from '@haricot/scan/internal';
 import type { PointFacts, Type } from '@haricot/types';
 import type { RawInjectable } from '../definitions/dependencies';
 import type { WrittenType } from '../definitions/written-types';
-import type { Inherited } from './offers';
+import { NOTHING } from '../support/lists';
+import type { Inherited } from './fact-finder';
 import { argumentsOf, hasPart, idOf, isDeclared, isHaricots, isUnknown, show } from './type-ids';
 import { TypeKey, type TypeCatalogue } from './type-key';
 
@@ -36,7 +37,21 @@ export class TypeKeys {
 
   constructor(private readonly catalogue: TypeCatalogue) {}
 
-  keyFor(type: Type, text = show(type), whole?: Type): TypeKey {
+  /** Many beans share what the language, Node and Haricot declare, so that makes none of them another's rival. */
+  rivalKeysOf(types: readonly Type[]): TypeKey[] {
+    const isShared = (id: string): boolean => /^(global#|node:)/.test(id) || isHaricots(id);
+    return types.filter((type) => !isShared(idOf(type))).map((type) => this.keyFor(type));
+  }
+
+  /** The key of a class's own parameter, if that asks for one bean and no more. */
+  plainKeyOf(point: PointFacts): TypeKey | undefined {
+    if (point.isOptional ?? point.hasDefault ?? point.isRest ?? point.primitive ?? point.problem)
+      return undefined;
+    const key = this.injectableFor(point.type, point.text ?? NOTHING, undefined);
+    return key instanceof TypeKey ? key : undefined;
+  }
+
+  private keyFor(type: Type, text = show(type), whole?: Type): TypeKey {
     const name = `${text} ${String(whole ?? type)}`;
     if (!this.known.has(name)) this.known.set(name, new TypeKey(type, text, this.catalogue, whole));
     return this.known.get(name)!;
@@ -65,8 +80,6 @@ export class TypeKeys {
   private injectableFor(type: Type, texts: readonly string[], whole: Type | undefined): RawInjectable {
     const id = idOf(type);
     const args = argumentsOf(type);
-    const wrap = (kind: 'provider' | 'optional' | 'all' | 'mapOf', of: RawInjectable): RawInjectable =>
-      of && { kind, of };
     if (isHaricots(id, 'Provider'))
       return whole ? undefined : wrap('provider', this.injectableFor(args[0]!, texts.slice(1), undefined));
     if (!whole && id === '|' && args.length === 2 && args.includes('undefined'))
@@ -84,6 +97,10 @@ export class TypeKeys {
     const isNamed = isDeclared(id) && !/^global#(Object|Function|Promise)$/.test(id);
     return isNamed && !hasPart(type, isUnknown) ? this.keyFor(type, texts[0], whole) : undefined;
   }
+}
+
+function wrap(kind: 'provider' | 'optional' | 'all' | 'mapOf', of: RawInjectable): RawInjectable {
+  return of && { kind, of };
 }
 
 function whyUnknown(point: PointFacts, type: Type, text: string): string[] {

@@ -87,6 +87,7 @@ export interface ClassFacts extends KindFacts {
 
 /** A declaration that a point of the file mentions at any depth, or that a decorated method returns. */
 export interface DeclarationFacts {
+  readonly id: string;
   /** The names of its required methods, inherited ones too, twelve at most: a class without them cannot be one. */
   readonly methods?: readonly string[];
   readonly isClass?: true;
@@ -103,6 +104,6 @@ export interface FileFacts {
   readonly source: string;
   /** At any depth: also those in a function or a namespace. Names may repeat. */
   readonly classes: readonly ClassFacts[];
-  /** By id. */
-  readonly declarations: Readonly<Record<string, DeclarationFacts>>;
+  /** A list, since V8 is slow to parse many objects that each have keys of their own. */
+  readonly declarations: readonly DeclarationFacts[];
 }

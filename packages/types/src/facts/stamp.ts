@@ -22,5 +22,5 @@ export interface StampData {
    * The package's other outputs whose sources the facts were read from, each with the hash in its mark. Every
    * output has a mark in its first 400 bytes: a comment that begins `haricot:`, the version, `:` and that hash.
    */
-  readonly reads?: Readonly<Record<string, string>>;
+  readonly reads?: readonly (readonly [output: string, hash: string])[];
 }

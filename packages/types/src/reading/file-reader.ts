@@ -57,10 +57,8 @@ export class FileReader {
           .map(({ declaration }) => this.classFacts(this.names.complete(entity, this.top.file), declaration)),
       )
       .sort((a, b) => a.at[0] - b.at[0] || a.at[1] - b.at[1]);
-    const declarations = [...this.mentioned].map(
-      ([id, meaning]) => [id, this.declarationFacts(meaning)] as const,
-    );
-    const facts = { source: this.top.file.name, classes, declarations: Object.fromEntries(declarations) };
+    const declarations = [...this.mentioned.values()].map((meaning) => this.declarationFacts(meaning));
+    const facts = { source: this.top.file.name, classes, declarations };
     // Through JSON, which drops what is undefined, so that they are exactly what a stamp gives.
     return JSON.parse(JSON.stringify(facts)) as FileFacts;
   }
@@ -211,6 +209,7 @@ export class FileReader {
     );
     const isClass = partsOf(meaning.entity, 'class').length > 0;
     return {
+      id: meaning.id,
       methods: methods.length > 0 ? methods : undefined,
       isClass: isClass || undefined,
       from: isClass ? routeTo(meaning.entity!, this.top.file, this.names) : undefined,

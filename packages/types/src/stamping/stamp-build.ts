@@ -129,7 +129,7 @@ function stamp(code: string, { output, reading }: Job, jobOf: (source: string) =
     output: fromRoot(output),
     facts: withOutputPaths(facts, outputOf),
     topLevelClasses,
-    reads: marks.length > 0 ? Object.fromEntries(marks) : undefined,
+    reads: marks.length > 0 ? marks : undefined,
   };
   const loaded = foreignClasses(facts).length > 0 ? loadedModules(code) : undefined;
   return withMark(withStamp(code, content, loaded), hash);
@@ -138,11 +138,10 @@ function stamp(code: string, { output, reading }: Job, jobOf: (source: string) =
 function withOutputPaths(facts: FileFacts, outputOf: (source: string) => string): FileFacts {
   const moved = (from: ModuleRef): Partial<ModuleRef> =>
     'file' in from ? { file: outputOf(from.file) } : { importer: from.importer && outputOf(from.importer) };
-  const declarations = Object.entries(facts.declarations).map(
-    ([id, each]) =>
-      [id, each.from ? { ...each, from: { ...each.from, ...moved(each.from) } } : each] as const,
+  const declarations = facts.declarations.map((each) =>
+    each.from ? { ...each, from: { ...each.from, ...moved(each.from) } } : each,
   );
-  return { ...facts, declarations: Object.fromEntries(declarations) };
+  return { ...facts, declarations };
 }
 
 /** A rename is atomic, so a full disk or a kill leaves the old file whole. */

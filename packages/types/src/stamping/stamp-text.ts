@@ -23,7 +23,7 @@ export interface StampContent extends Omit<StampData, 'bound' | 'facts'> {
 export function foreignClasses(
   facts: FileFacts,
 ): { id: string; specifier: string; names: readonly string[] }[] {
-  return Object.entries(facts.declarations).flatMap(([id, { from }]) => {
+  return facts.declarations.flatMap(({ id, from }) => {
     if (!from || !('specifier' in from)) return [];
     // What another file imports by a relative path is not what this file would get by it.
     const isOthers = from.specifier.startsWith('.') && (from.importer ?? facts.source) !== facts.source;

@@ -14,7 +14,9 @@ export function read(main: string, files: Files = {}) {
   expect(JSON.stringify(reading.facts)).not.toContain(folder);
   const last = reading.facts.classes.at(-1)!;
   const points = last.parameters ?? [];
-  return { ...reading, ...reading.facts, folder, last, points, types: points.map(({ type }) => type) };
+  const types = points.map(({ type }) => type);
+  const declarations = Object.fromEntries(reading.facts.declarations.map(({ id, ...rest }) => [id, rest]));
+  return { ...reading, ...reading.facts, folder, last, points, types, declarations };
 }
 
 /** A class with a parameter of each type. */

@@ -1,0 +1,105 @@
+import type { AbstractClass, Key } from '@haricot/scan';
+import type { ClassFacts, PointFacts, Type } from '@haricot/types';
+import type { Selector } from '../definitions/selector';
+import type { WrittenType, WrittenTypes } from '../definitions/written-types';
+import { shapeOf } from '../reflection/class-shape';
+import { NOTHING } from '../support/lists';
+import type { Inherited } from './fact-finder';
+import { show } from './type-ids';
+import { valueTypeOf, type TypeKeys } from './written-types';
+
+/** The written types of a class's constructor and members, read from its facts when they are asked for. */
+export class ClassTypes implements WrittenTypes {
+  constructor(
+    private readonly type: AbstractClass | undefined,
+    private readonly inherited: readonly Inherited[],
+    protected readonly keys: TypeKeys,
+  ) {}
+
+  plainParameters(): readonly Selector[] | undefined {
+    const nearest = this.inherited[0];
+    const points = nearest?.type === this.type ? nearest?.known.facts.parameters : undefined;
+    const keys = points?.map((point) => this.keys.plainKeyOf(point));
+    return keys?.includes(undefined) ? undefined : (keys as Selector[] | undefined);
+  }
+
+  /** `owner` is the class whose constructor takes the arguments. Facts of its own beat what a subclass saw of it. */
+  constructorOf(owner: AbstractClass): WrittenType[] | undefined {
+    const { lineage } = shapeOf(this.type);
+    const heirs = this.inherited.filter(({ type }) => lineage.indexOf(type) <= lineage.indexOf(owner));
+    const source = [...heirs.filter(({ type }) => type === owner), ...heirs].find(
+      ({ known: { facts }, type }) => facts.parameters && (type === owner || !facts.parameters[0]?.isRest),
+    );
+    return source && this.written(source.known.facts.parameters!, source);
+  }
+
+  member(name: PropertyKey): WrittenType[] | undefined {
+    const field = this.nearest(({ fields }) => fields, name);
+    if (field) return this.written([field.facts], field.owner);
+    const method = this.nearest(({ methods }) => methods, name);
+    return method && this.written(method.facts.parameters, method.owner);
+  }
+
+  takesPrimitive(method: string): unknown {
+    return valueTypeOf(this.nearest(({ setters }) => setters, method)?.facts ?? '?');
+  }
+
+  data(): Map<string, unknown> {
+    const fields = this.inherited.toReversed().flatMap(({ known }) => Object.entries(known.facts.data ?? {}));
+    return new Map(fields.map(([name, type]) => [name, valueTypeOf(type)]));
+  }
+
+  names(): string[] {
+    const { type, known } = this.inherited[0]!;
+    return known.facts.is.slice(type === this.type ? 1 : 0).map(show);
+  }
+
+  ownKeys(): Key[] {
+    return this.keys.rivalKeysOf(this.inherited[0]!.known.facts.implements ?? NOTHING);
+  }
+
+  protected written(points: readonly PointFacts[], owner: Inherited): WrittenType[] {
+    return points.map((point) => this.keys.writtenTypeOf(point, owner));
+  }
+
+  private nearest<T>(
+    membersOf: (facts: ClassFacts) => Readonly<Record<string, T>> | undefined,
+    name: PropertyKey,
+  ): { facts: T; owner: Inherited } | undefined {
+    const owner = this.inherited.find(({ known }) => Object.hasOwn(membersOf(known.facts) ?? {}, name));
+    return owner && { facts: membersOf(owner.known.facts)![name as string]!, owner };
+  }
+}
+
+/** What a `@Bean` method's signature says. */
+export interface Signature {
+  readonly owner: Inherited;
+  readonly parameters: readonly PointFacts[];
+  /** Its return type, and then all that that one is. */
+  readonly is: readonly Type[];
+  /** Set if the return type is a class. */
+  readonly className: string | undefined;
+}
+
+/** The written types of a `@Bean` method, and of the class that it returns. */
+export class BeanMethodTypes extends ClassTypes {
+  readonly parameters: readonly WrittenType[];
+  readonly className: string | undefined;
+
+  constructor(
+    private readonly signature: Signature,
+    ...ofResult: ConstructorParameters<typeof ClassTypes>
+  ) {
+    super(...ofResult);
+    this.parameters = this.written(signature.parameters, signature.owner);
+    this.className = signature.className;
+  }
+
+  override names(): string[] {
+    return this.signature.is.slice(this.className ? 1 : 0).map(show);
+  }
+
+  override ownKeys(): Key[] {
+    return this.keys.rivalKeysOf(this.signature.is.slice(0, 1));
+  }
+}
