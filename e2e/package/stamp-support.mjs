@@ -40,10 +40,10 @@ import { Checkout } from './checkout.js';
 class Main {}
 console.log('strict', (function (this: unknown) { return this === undefined; })());
 const given = new Map<string, unknown>();
-for (const [, bindings, json] of (globalThis as any)[Symbol.for('haricot.types')] ?? []) {
+const parts: any[] = (globalThis as any)[Symbol.for('haricot.types')] ?? [];
+parts.forEach((json, at) => typeof json === 'string' &&
   JSON.parse(json).bound.forEach(([id, ...names]: string[], index: number) =>
-    given.set(id.split('#')[1], names.reduce((owner, name) => owner[name], bindings[index]())));
-}
+    given.set(id.split('#')[1], names.reduce((owner, name) => owner[name], parts[at + 1 + index]()))));
 if (given.size) console.log([...given.keys()].sort().join(), given.get('Checkout') === Checkout, given.get('Main') === Main, typeof given.get('Pool'));`,
     ...files,
   });
@@ -54,6 +54,6 @@ export const BOUND = 'Checkout,Main,Pool,Symbol true true function\n';
 
 /** The data of a file's stamp. */
 export function stampOf(code) {
-  const literal = /\.push\(\[1,\[.*?\],('.*')\]\);\/\*>haricot/.exec(code)[1];
+  const literal = /\.push\(1,('(?:[^'\\]|\\.)*')/.exec(code)[1];
   return JSON.parse(new Function(`return ${literal}`)());
 }

@@ -93,7 +93,7 @@ test('a stamp that is damaged, of another version or stale is refused, and stamp
   const sound = app.read('dist/checkout.js');
   for (const [code, message] of [
     [sound.replace('"bound"', '"bound'), /damaged/],
-    [sound.replace('push([1,', 'push([99,').replace('haricot:1:', 'haricot:99:'), /version 99/],
+    [sound.replace('push(1,', 'push(99,').replace('haricot:1:', 'haricot:99:'), /version 99/],
   ]) {
     await assertRefused(app.write({ 'dist/checkout.js': code }), message);
     await output(app, 'types');

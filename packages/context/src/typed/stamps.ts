@@ -3,7 +3,7 @@ import { closeSync, openSync, readSync } from 'node:fs';
 import { join } from 'node:path';
 import type { AbstractClass } from '@haricot/scan';
 import { isClassLike } from '@haricot/scan/internal';
-import type { Stamp, StampData } from '@haricot/types';
+import type { StampData, StampPart } from '@haricot/types';
 import { NOTHING } from '../support/lists';
 import { readMember } from '../support/members';
 
@@ -24,10 +24,12 @@ export interface StampedClass {
 interface Binding {
   readonly stamp: ReadStamp;
   readonly get: () => unknown;
-  readonly bound: readonly string[] | undefined;
+  /** An id, and the members that lead to the class. */
+  readonly bound: readonly string[];
 }
 
-const stamps = ((globalThis as Record<symbol, Stamp[] | undefined>)[Symbol.for('haricot.types')] ??= []);
+const parts = ((globalThis as Record<symbol, StampPart[] | undefined>)[Symbol.for('haricot.types')] ??= []);
+let partsRead = 0;
 const read: ReadStamp[] = [];
 const classes: StampedClass[] = [];
 /** Their files have begun to run, and have not come to those classes yet. */
@@ -35,19 +37,24 @@ let unready: Binding[] = [];
 
 /** Every class that a stamp ties to an id, in the order of their arrival. The list only grows. */
 export function stampedClasses(): readonly StampedClass[] {
-  for (const [version, getters, json] of stamps.slice(read.length)) {
-    const stamp = parse(version, json);
-    read.push(stamp);
-    getters.forEach((get, index) =>
-      unready.push({ stamp, get, bound: 'bound' in stamp ? stamp.bound[index] : undefined }),
-    );
-  }
-  unready = unready.filter(({ stamp, get, bound: [id, ...names] = [] }) => {
-    const type = classAt(get, names);
-    if (type) classes.push({ type, stamp, id, isDeclaredThere: names.length === 0 });
+  while (partsRead < parts.length) readNextStamp();
+  unready = unready.filter(({ stamp, get, bound }) => {
+    const isDeclaredThere = bound.length < 2;
+    const type = classAt(get, isDeclaredThere ? NOTHING : bound.slice(1));
+    if (type) classes.push({ type, stamp, id: bound[0], isDeclaredThere });
     return !type;
   });
   return classes;
+}
+
+function readNextStamp(): void {
+  const stamp = parse(parts[partsRead++], parts[partsRead] as string);
+  read.push(stamp);
+  const bound = 'bound' in stamp ? stamp.bound : NOTHING;
+  for (let index = 0; partsRead < parts.length && typeof parts[partsRead] !== 'number'; partsRead++) {
+    const get = parts[partsRead];
+    if (typeof get === 'function') unready.push({ stamp, get, bound: bound[index++] ?? NOTHING });
+  }
 }
 
 /** For a class that no binding can reach, such as one in a function. */
@@ -116,12 +123,9 @@ function parse(version: unknown, json: string): ReadStamp {
   try {
     const data = JSON.parse(json) as StampData;
     const { bound, facts, reads = NOTHING } = data;
-    const lists = [
-      bound,
-      reads,
-      ...(facts ? [facts.declarations, ...facts.classes.map(({ is }) => is)] : []),
-    ];
-    if (lists.every(Array.isArray)) return data;
+    const hasSoundFacts =
+      !facts || (Array.isArray(facts.declarations) && facts.classes.every(({ is }) => Array.isArray(is)));
+    if (Array.isArray(bound) && Array.isArray(reads) && hasSoundFacts) return data;
   } catch {
     // It is damaged either way.
   }

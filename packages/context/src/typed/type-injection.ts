@@ -29,16 +29,14 @@ export class TypeInjection implements TypeCatalogue {
   private readonly adopted = new Set<Entry>();
   private readonly packages = new Map<string, string | undefined>();
   private readonly warned = new Set<string | undefined>();
-  private readonly ownPackage: string | undefined;
   private offers = new WeakMap<BeanDefinition, Offer>();
   private indexes = new WeakMap<object, TypeIndex<Defined>>();
 
   constructor(
-    annotated: AbstractClass,
+    private readonly annotated: AbstractClass,
     private readonly host: ReadingHost,
   ) {
     this.ties = new ClassTies(this.finder, host);
-    this.ownPackage = this.packageOf(annotated);
   }
 
   /** Gives their types to the definitions that are new. It may have to load classes. */
@@ -86,16 +84,15 @@ export class TypeInjection implements TypeCatalogue {
     const found = this.finder.find(type!);
     const isComponent = !isHandMade && source === siteOf(type!);
     if (!found || !isComponent) return this.ofClass(type!);
-    const isOwn = this.packageOf(type!) === this.ownPackage;
     if ('facts' in found) {
-      const changed = isOwn ? this.finder.changedBehind(found) : undefined;
-      if (changed)
+      const changed = this.finder.changedBehind(found);
+      if (changed && this.isOwn(type!))
         return refusalOf(
           type!,
           `its stamp may be stale, since ${changed} was compiled after it was written`,
           'Run "haricot types" after each tsc.',
         );
-    } else if (found.kind === 'unreadable' || (found.kind === 'unstamped' && isOwn))
+    } else if (found.kind === 'unreadable' || (found.kind === 'unstamped' && this.isOwn(type!)))
       return refusalOf(type!, found.why, found.fix);
     else if (found.kind === 'unstamped') this.warnOfPackage(type!, entry);
     return this.ofClass(type!);
@@ -143,6 +140,10 @@ export class TypeInjection implements TypeCatalogue {
       `the package in ${displayPath(root ?? fileOf(type) ?? '')} has no stamps, so its components are wired by metadata and keys, and no interface finds them`,
       'Let its build run "haricot types" after tsc.',
     );
+  }
+
+  private isOwn(type: AbstractClass): boolean {
+    return this.packageOf(type) === this.packageOf(this.annotated);
   }
 
   private packageOf(type: AbstractClass): string | undefined {

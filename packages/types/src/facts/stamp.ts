@@ -1,12 +1,12 @@
 import type { FileFacts } from './facts';
 
 /**
- * What a stamped file pushes onto `globalThis[Symbol.for('haricot.types')]` before its own code runs. Every version
- * keeps the first two members, so that a reader can tell which classes a stamp of an unknown version is about.
+ * Before its own code runs, a stamped file pushes onto `globalThis[Symbol.for('haricot.types')]` its stamp's version,
+ * its JSON and its bindings. They are not wrapped in an array, which V8 would have to compile for each file.
  */
-export type Stamp = readonly [version: number, bindings: readonly (() => unknown)[], json: string];
+export type StampPart = number | string | (() => unknown);
 
-/** The `json` of a stamp of version 1. */
+/** The JSON of a stamp of version 1. */
 export interface StampData {
   /** The stamped file, from its package's root, with `/`. A bundler's plugin leaves it out. */
   readonly output?: string;

@@ -58,8 +58,8 @@ export function withStamp(
   }
   const hasFacts = facts.classes.length > 0;
   const data: StampData = { output, bound, ...(hasFacts && { facts, reads }) };
-  const stamp = `[${VERSION},[${bindings.join()}],${quote(JSON.stringify(data))}]`;
-  insertions.push([endOfDirectives(code), `;${STAMPS}.push(${stamp});`]);
+  const parts = [VERSION, quote(JSON.stringify(data)), ...bindings];
+  insertions.push([endOfDirectives(code), `;${STAMPS}.push(${parts.join()});`]);
   // From the end, so that the other offsets hold.
   return insertions
     .sort(([a], [b]) => b - a)
