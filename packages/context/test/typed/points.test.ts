@@ -1,4 +1,5 @@
 // These classes are wired from this very file, which Jest runs as TypeScript.
+import { readFileSync } from 'node:fs';
 import {
   AnnotationContext,
   ApplicationContext,
@@ -262,8 +263,61 @@ test('any other type is a problem, with its own line and what to write', () => {
     'UNKNOWN_TYPE the type Gateway | Audit is a union, so no bean can be matched with it',
     'UNKNOWN_TYPE a rest parameter cannot be injected',
   ]);
-  const lines = require('node:fs').readFileSync(__filename, 'utf8').split('\n');
+  const lines = readFileSync(__filename, 'utf8').split('\n');
   expect(
     problems.map(({ source }) => /\w+/.exec(lines[Number(source!.split(':').at(-1)) - 1])![0]).slice(0, 3),
   ).toEqual(['_union', '_picked', '_inline']);
+});
+
+describe('a constructor that asks only for single beans keeps every rule', () => {
+  @Component
+  class Till {
+    constructor(readonly gateway: Gateway) {}
+  }
+  @Component
+  class Cash implements Gateway {
+    charge = () => 'cash';
+  }
+  const chargeOf = (context: AnnotationContext) => context.getBean(Till).gateway.charge();
+
+  test('the primary bean wins, and equal rivals are a problem at the parameter', () => {
+    expect(chargeOf(new AnnotationContext([Typed, Till, Bank, Stripe]))).toBe('stripe');
+    const [problem] = problemsOf([Typed, Till, Bank, Cash]);
+    const line = readFileSync(__filename, 'utf8').split('\n')[Number(problem!.source.split(':').at(-1)) - 1];
+    expect([problem!.code, line]).toEqual([
+      'AMBIGUOUS_BEAN',
+      '    constructor(readonly gateway: Gateway) {}',
+    ]);
+  });
+
+  test("a bean that wraps another of its type gets its parent's, not itself", () => {
+    @Component
+    class Logged implements Gateway {
+      constructor(readonly inner: Gateway) {}
+      charge = () => `logged ${this.inner.charge()}`;
+    }
+    const parent = new AnnotationContext([Typed, Cash]);
+    expect(chargeOf(new AnnotationContext([Typed, Till, Logged], { parent }))).toBe('logged cash');
+  });
+
+  test('one sure match is refused while another bean may match too', () => {
+    interface Store<T> {
+      find(): T;
+    }
+    @Component
+    class Names implements Store<string> {
+      find = () => 'name';
+    }
+    @Component
+    class Memory<T> implements Store<T> {
+      find = () => undefined as T;
+    }
+    @Component
+    class Greeter {
+      constructor(_names: Store<string>) {}
+    }
+    expect(problemsOf([Typed, Names, Memory, Greeter])[0]!.message).toMatch(
+      /^it cannot be told which beans provide Store<string>\n[^]*Memory/,
+    );
+  });
 });
