@@ -122,12 +122,10 @@ export class AnnotationContext extends AbstractApplicationContext {
 
   #registerAll(classes: readonly unknown[]): void {
     classes.forEach((type, index) => {
-      if (!isClassLike(type))
-        assertClass(
-          type,
-          classes.length === 1 ? 'The class to register' : `Class ${index + 1} of those to register`,
-        );
-      this[PARTS].register(type as Class);
+      assertClass(type, () =>
+        classes.length === 1 ? 'The class to register' : `Class ${index + 1} of those to register`,
+      );
+      this[PARTS].register(type);
     });
   }
 }
@@ -151,7 +149,7 @@ function prepared<Context extends AnnotationContext>(
 
 function draftOf(type: AbstractClass | InjectionToken, factory: unknown): Draft {
   if (!(type instanceof InjectionToken)) {
-    assertClass(type, 'The type given to registerBean');
+    assertClass(type, () => 'The type given to registerBean');
     return draftClass(type);
   }
   if (factory) return { name: type.description, isExplicit: false, definition: { provides: [type] } };

@@ -1,7 +1,8 @@
 import { Resource } from '@haricot/core-io';
 import type { AbstractClass } from '@haricot/scan';
-import { assignmentsIn, isSubclass, lineageOf } from '@haricot/scan/internal';
+import { isSubclass } from '@haricot/scan/internal';
 import type { GivenArgument } from '../definitions/given-arguments';
+import { hasMember, mayAddMembers, methodsOf } from '../reflection/instance-members';
 import { DATA_TYPES, isSpecificClass } from '../reflection/metadata';
 import { isOfType, type Candidates } from './candidates';
 import type { PlannedBean } from './planned-bean';
@@ -47,29 +48,15 @@ function fitOfBean(bean: PlannedBean, wanted: AbstractClass, candidates: Candida
     // That is all that is left of an abstract class that serves as an interface.
     return !hasOwnBean(wanted, candidates) && methodsOf(type).length > 0 ? 'alike' : 'doubtful';
   }
-  const fields = lineageOf(type).flatMap((each) => assignmentsIn(each).map(({ name }) => name));
-  const shared = methods.filter((name) => name in (type.prototype as object) || fields.includes(name));
+  const shared = methods.filter((name) => hasMember(type, name));
   if (shared.length === methods.length) return 'alike';
   // A factory's result may have methods that its declared class does not show.
-  const mayHaveMore = bean.definition.factory ?? lineageOf(type).some(addsMembers);
+  const mayHaveMore = bean.definition.factory ?? mayAddMembers(type);
   return shared.length > 0 || mayHaveMore ? 'doubtful' : 'wrong';
-}
-
-/** Whether its code may give an instance members that it does not name. */
-function addsMembers(type: AbstractClass): boolean {
-  return /\bnew Proxy\b|\bObject\.(assign|definePropert)|\bthis\[/.test(
-    Function.prototype.toString.call(type),
-  );
 }
 
 /** Whether a bean has this very class, which therefore is no interface. */
 export function hasOwnBean(type: AbstractClass, candidates: Candidates | undefined): boolean {
   if (!candidates) return false;
   return candidates.matching(type).some((bean) => bean.type === type) || hasOwnBean(type, candidates.parent);
-}
-
-export function methodsOf(type: AbstractClass): string[] {
-  return lineageOf(type)
-    .flatMap((each) => Object.getOwnPropertyNames(each.prototype ?? {}))
-    .filter((name) => !(name in Object.prototype));
 }

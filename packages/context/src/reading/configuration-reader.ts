@@ -260,7 +260,10 @@ export class ConfigurationReader {
       if (isUseOf(use, ImportResource)) this.xmlLocations.push(...use.options!);
       if (!isUseOf(use, Import)) continue;
       use.options!.forEach((imported, index) => {
-        assertClass(imported, `Argument ${index + 1} of @Import on ${type.name} (${String(siteOf(type))})`);
+        assertClass(
+          imported,
+          () => `Argument ${index + 1} of @Import on ${type.name} (${String(siteOf(type))})`,
+        );
         this.register(imported);
       });
     }

@@ -14,12 +14,12 @@ import { shapeOf } from './class-shape';
 /** A definition that is ready to be registered. */
 export type Draft = Pick<Entry, 'name' | 'isExplicit' | 'definition'>;
 
-export function assertClass(type: unknown, where: string): asserts type is Class {
+export function assertClass(type: unknown, where: () => string): asserts type is Class {
   if (isClassLike(type)) return;
   const cause = type === undefined ? ' An import cycle or a wrong import leaves a class undefined.' : '';
   throw new HaricotError(
     'INVALID_VALUE',
-    `${where} is ${type === undefined ? 'undefined' : 'no class'}.${cause}`,
+    `${where()} is ${type === undefined ? 'undefined' : 'no class'}.${cause}`,
   );
 }
 

@@ -1,10 +1,10 @@
 import type { AbstractClass } from '@haricot/scan';
-import { assignmentsIn } from '@haricot/scan/internal';
 import type { BeanDefinition } from '../definitions/bean-definition';
 import { DisposableBean } from '../definitions/callbacks';
 import { NOTHING } from '../support/lists';
 import { hasMethod, type MemberRef } from '../support/members';
-import { AWARE_METHODS, shapeOf, type ClassShape } from './class-shape';
+import { AWARE_METHODS, type ClassShape } from './class-shape';
+import { hasMember } from './instance-members';
 import { DATA_TYPES, inheritedEmitted } from './metadata';
 
 /** The methods that the container calls on one bean, each list in its order. */
@@ -48,10 +48,8 @@ export function hooksOf(definition: BeanDefinition, declared: ClassShape, actual
 
 /** The hooks that a class has neither as a method nor, as far as its text tells, in a field. */
 export function missingHooks(type: AbstractClass, { init, destroy }: Hooks): string[] {
-  const isField = (name: string): boolean =>
-    shapeOf(type).lineage.some((each) => assignmentsIn(each).some((assigned) => assigned.name === name));
   return [...init, ...destroy].flatMap(({ name, access }) =>
-    access || typeof name !== 'string' || hasMethod(type, name) || isField(name) ? [] : name,
+    access || typeof name !== 'string' || hasMember(type, name) ? [] : name,
   );
 }
 

@@ -1,10 +1,9 @@
 import { InjectionToken, type AbstractClass } from '@haricot/scan';
-import { assignmentsIn, lineageOf } from '@haricot/scan/internal';
 import type { DeclarationFacts, Type } from '@haricot/types';
 import type { BeanDefinition } from '../definitions/bean-definition';
 import type { Defined, Selector } from '../definitions/selector';
+import { hasMember } from '../reflection/instance-members';
 import { addTo, NOTHING } from '../support/lists';
-import { hasMethod } from '../support/members';
 import type { Offer } from './offers';
 import { fits, hasPart, idOf, isOpen, isSameId, looseId, looseText, nameOf, show } from './type-ids';
 
@@ -157,14 +156,8 @@ export class TypeKey extends InjectionToken implements Selector {
 
   /** A bean whose class is not known may have any. */
   private hasMethodsOf({ type }: BeanDefinition): boolean {
-    const isField = (name: string): boolean =>
-      lineageOf(type!).some((each) => assignmentsIn(each).some((field) => field.name === name));
-    return (
-      !type ||
-      (this.catalogue.declarationOf(this.id)?.methods ?? NOTHING).every(
-        (name) => hasMethod(type, name) || isField(name),
-      )
-    );
+    const methods = this.catalogue.declarationOf(this.id)?.methods ?? NOTHING;
+    return !type || methods.every((name) => hasMember(type, name));
   }
 }
 
