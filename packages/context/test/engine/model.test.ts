@@ -4,7 +4,7 @@
 import fc from 'fast-check';
 import type { App } from './model/app';
 import { Builder } from './model/builder';
-import { apps } from './model/generator';
+import { mixedApps, plainApps } from './model/generator';
 import { Run } from './model/run';
 
 const SEED = Number(process.env.MODEL_SEED ?? 1);
@@ -23,7 +23,7 @@ function show({ beans, steps, ...rest }: App): string {
 }
 
 /** Gives the kinds of outcome that it met. */
-async function checkApps(count: number): Promise<string[]> {
+async function checkApps(apps: fc.Arbitrary<App>, count: number): Promise<string[]> {
   const outcomes = new Set<string>();
   const property = fc.asyncProperty(apps, async (app) => {
     const builder = new Builder(app);
@@ -54,7 +54,7 @@ test(
         return made;
       },
     });
-    const outcomes = await checkApps(RUNS);
+    const outcomes = await checkApps(mixedApps, RUNS);
     expect(outcomes).toEqual([
       'ASYNC_REQUIRED',
       'CAPTIVE_DEPENDENCY',
@@ -80,8 +80,18 @@ test(
         throw new EvalError('Code generation from strings disallowed for this context');
       },
     });
-    await checkApps(Math.ceil(RUNS / 3));
+    await checkApps(mixedApps, Math.ceil(RUNS / 3));
     expect(refusals).toBeGreaterThan(0);
+  },
+  TIMEOUT,
+);
+
+test(
+  'random apps of plain singletons keep to the model',
+  async () => {
+    expect(await checkApps(plainApps, RUNS)).toEqual(
+      expect.arrayContaining(['CIRCULAR_DEPENDENCY', 'PLANTED']),
+    );
   },
   TIMEOUT,
 );

@@ -35,6 +35,7 @@ const EVEN_MIX = {
   rounds: { once: 4, twice: 3, hot: 1 },
   parent: 5,
   hooks: 2,
+  aware: 3,
   events: 4,
   waits: 4,
   fails: 9,
@@ -97,6 +98,19 @@ const MIXES: Record<string, Partial<Mix>> = {
   failures: { scope: { singleton: 6, prototype: 1, request: 2, tenant: 1 }, hooks: 1, waits: 3, fails: 3 },
 };
 
+/** With no hook, field or post-processor, a singleton takes the engine's cheap path. The other mixes seldom do. */
+const PLAIN_SINGLETONS: Partial<Mix> = {
+  scope: { singleton: 10, prototype: 1, request: 1, tenant: 0 },
+  madeBy: { constructor: 10, supplier: 1, beanMethod: 0, factoryBean: 0 },
+  needs: { argument: 10, field: 1, subclassField: 0, provider: 1, lazy: 0 },
+  rounds: { once: 1, twice: 1, hot: 0 },
+  lookUps: 3,
+  hooks: 8,
+  aware: 10,
+  fails: 4,
+  postProcessor: 20,
+};
+
 function beanOf(mix: Mix): fc.Arbitrary<BeanSpec> {
   const failure = fc.record({
     in: weighted({ constructor: 1, aware: 1, init: 2, postProcessor: 2 }),
@@ -121,7 +135,7 @@ function beanOf(mix: Mix): fc.Arbitrary<BeanSpec> {
     isOverridden: oneIn(12),
     isRescoped: oneIn(3),
     wrapped: sometimes(3, weighted({ afterInit: 1, beforeInit: 1 })),
-    isAware: oneIn(3),
+    isAware: oneIn(mix.aware),
     isTakenEarly: oneIn(2),
     variesClass: oneIn(3),
     hasFailingDestroyHook: oneIn(8),
@@ -161,9 +175,11 @@ function appOf(mix: Mix): fc.Arbitrary<App> {
   });
 }
 
-export const apps: fc.Arbitrary<App> = fc
-  .noBias(fc.oneof(...Object.values(MIXES).map((mix) => appOf({ ...EVEN_MIX, ...mix }))))
-  .map(tidy);
+const appsOf = (...mixes: Partial<Mix>[]): fc.Arbitrary<App> =>
+  fc.noBias(fc.oneof(...mixes.map((mix) => appOf({ ...EVEN_MIX, ...mix })))).map(tidy);
+
+export const mixedApps = appsOf(...Object.values(MIXES));
+export const plainApps = appsOf(PLAIN_SINGLETONS);
 
 /** Turns random choices into an app whose plan is sound. Only a `subclassField` may still be a wiring mistake. */
 function tidy(draft: App): App {

@@ -46,7 +46,10 @@ export class Ledger {
       this.fault(instance, 'was built inside a request');
     if (spec.scope === 'request' && request === undefined)
       this.fault(instance, 'was built outside a request');
-    if (slot !== undefined) {
+    // A getObject() that is under way cannot be stopped, though its factory has fallen with a bean that it holds.
+    const isTooLate = spec.madeBy === 'factoryBean' && heldBy(instance).some((each) => each.hasFailed);
+    if (isTooLate) this.failed(instance);
+    else if (slot !== undefined) {
       const isSecond = this.handedOut.has(slot) || (this.lastMade.has(slot) && !this.hasSeenFailure);
       if (isSecond) this.fault(instance, 'was made twice');
       this.lastMade.set(slot, instance);
