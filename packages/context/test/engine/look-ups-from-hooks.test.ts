@@ -1,5 +1,5 @@
 import { AnnotationContext, Autowired, Component, Lazy, PostConstruct, Scope } from 'haricot';
-import { tick } from '../support/helpers';
+import { collectWarnings, tick } from '../support/helpers';
 
 test('a singleton may start a look-up of the prototype that first asked for it', async () => {
   let started: Promise<unknown> | undefined;
@@ -99,3 +99,42 @@ test('a child context that a constructor starts cannot make that very bean again
   expect(() => parent.refresh()).toThrow(/Host/);
   expect(count).toBe(1);
 });
+
+test.each(['prototype', 'singleton'])(
+  'an async %s that outlives its starter, and looks that up, does not start it again without end',
+  async (scope) => {
+    let attempts = 0;
+    class Session {
+      @PostConstruct init() {
+        context.getBean('pool');
+      }
+    }
+    class Pool {
+      @PostConstruct init() {
+        context.getBean('session');
+      }
+    }
+    const later = (make: () => object) => async () => {
+      await tick();
+      if (++attempts > 50) throw new Error('without end');
+      return make();
+    };
+    const { warnings, logger } = collectWarnings();
+    const context = new AnnotationContext({ logger });
+    context.registerBean(
+      Session,
+      later(() => new Session()),
+      { scope, lazyInit: true },
+    );
+    context.registerBean(
+      Pool,
+      later(() => new Pool()),
+      { lazyInit: true },
+    );
+    context.refresh();
+    await expect(context.getBeanAsync(Pool)).rejects.toMatchObject({ code: 'ASYNC_REQUIRED' });
+    for (let turn = 0; turn < 60; turn++) await tick();
+    expect(attempts).toBe(4);
+    expect(warnings.at(-1)).toMatch(/the wait would never end: Pool .*→ Session .*→ Pool/);
+  },
+);
