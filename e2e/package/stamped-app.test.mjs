@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { rmSync } from 'node:fs';
+import { mkdirSync, rmSync, symlinkSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { test } from 'node:test';
 import { Project, tool } from '../support/project.mjs';
@@ -142,4 +142,39 @@ test('graph and why show types as they are written', async () => {
     /^stripe [^]*needed by +checkout \(constructor parameter 1: Gateway\)/,
   );
   for (const name of ['Repository', 'Repository<Order>']) assert.match(await ask('why', name), /^orders /);
+});
+
+test("a stamp is stale once another package of the monorepo has changed a component's base class", async () => {
+  const baseRule = (clause) => `export interface Rule {}
+export interface Log {}
+export class BaseRule ${clause} {}
+export class Logged { constructor(readonly log: Log) {} }`;
+  const options = { composite: true, emitDecoratorMetadata: false };
+  const repository = installation.app('monorepo', {
+    'base/package.json': { name: 'base', main: 'dist/index.js' },
+    'base/tsconfig.json': tsconfig('standard', options),
+    'base/src/index.ts': baseRule(''),
+    'app/package.json': { name: 'app' },
+    'app/tsconfig.json': tsconfig('standard', options),
+    'app/src/main.ts': `import { AnnotationContext, Component, EnableTypeInjection } from 'haricot';
+import { BaseRule, Logged, type Rule } from 'base';
+@Component class Minimum extends BaseRule {}
+@Component class Audit extends Logged {}
+@Component @EnableTypeInjection class Rules { constructor(readonly all: Rule[]) {} }
+const classes = process.env.AUDIT ? [Audit] : [Minimum];
+console.log(new AnnotationContext([Rules, ...classes]).getBean(Rules).all.length);`,
+  });
+  mkdirSync(repository.path('node_modules'));
+  symlinkSync(repository.path('base'), repository.path('node_modules/base'));
+  const [base, app] = ['base', 'app'].map((name) => new Project(repository.path(name)));
+  for (const each of [base, app]) await output(await compiled(each), 'types');
+  assert.equal(await app.node('dist/main.js'), '0\n');
+
+  await output(await compiled(base.write({ 'src/index.ts': baseRule('implements Rule') })), 'types');
+  await assertRefused(app, /may be stale, since \.\.\/base\/dist\/index\.js was compiled/);
+  await output(app, 'types');
+  assert.equal(await app.node('dist/main.js'), '1\n');
+
+  const { stderr } = await app.run(process.execPath, ['dist/main.js'], { AUDIT: '1' });
+  assert.match(stderr, /nothing provides Log[^]*monorepo\/base\/dist\/index\.d\.ts:\d/);
 });

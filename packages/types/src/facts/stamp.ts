@@ -19,8 +19,9 @@ export interface StampData {
   /** Absent for a file with no decorator. */
   readonly facts?: FileFacts;
   /**
-   * The package's other outputs whose sources the facts were read from, each with the hash in its mark. Every
-   * output has a mark in its first 400 bytes: a comment that begins `haricot:`, the version, `:` and that hash.
+   * The other outputs whose sources the facts were read from, each with the hash in its mark. Those of a monorepo's
+   * other packages count too, but not those in `node_modules`. Every output has a mark in its first 400 bytes:
+   * a comment that begins `haricot:`, the version, `:` and that hash.
    */
   readonly reads?: readonly (readonly [output: string, hash: string])[];
 }

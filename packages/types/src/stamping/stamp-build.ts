@@ -9,11 +9,12 @@ import {
   statSync,
   writeFileSync,
 } from 'node:fs';
-import { join } from 'node:path';
+import { join, sep } from 'node:path';
 import { HaricotError } from '@haricot/core-io';
 import { codeOf, messageOf } from '@haricot/core-io/internal';
 import type { FileFacts, ModuleRef } from '../facts/facts';
 import { pathFrom } from '../modules/disk';
+import { memo } from '../modules/memo';
 import type { Project } from '../modules/project';
 import { Resolver, type FileReading } from '../resolver';
 import { layoutOf } from './build-layout';
@@ -62,7 +63,7 @@ export function stampBuild(tsconfig: string, cacheFolder: () => string | undefin
     }
   }
 
-  const builds = layouts.map(({ project, outputs }) => {
+  const jobsByProject = layouts.map(({ project, outputs }) => {
     const resolver = new Resolver({ tsconfig: project.path, cacheFolder });
     const jobs = new Map<string, Job>();
     for (const [path, output] of outputs) {
@@ -71,17 +72,19 @@ export function stampBuild(tsconfig: string, cacheFolder: () => string | undefin
     }
     return jobs;
   });
-  const everyJob = new Map(builds.flatMap((jobs) => [...jobs]));
+  const bySource = new Map(jobsByProject.flatMap((jobs) => [...jobs]));
+  const byOutput = new Map([...bySource.values()].map((job) => [job.output, job]));
   const changes = new Map<string, string>();
   const outdated: string[] = [];
   let stamped = 0;
-  for (const jobs of builds) {
+  for (const jobs of jobsByProject) {
+    const build = new Build(jobs, bySource, byOutput);
     for (const job of jobs.values()) {
       attempt(job.output, () => {
         const old = readFileSync(job.output, 'utf8');
         // New facts would wire the old classes.
         if ((markedHash(old) ?? job.reading.hash) !== job.reading.hash) return outdated.push(job.output);
-        const code = stamp(unstamped(old), job, (source) => jobs.get(source) ?? everyJob.get(source));
+        const code = stamp(unstamped(old), job, build);
         if (code !== old) changes.set(job.output, code);
         return stamped++;
       });
@@ -111,19 +114,41 @@ function obstacleIn({ config }: Project): string | undefined {
   return options.outFile && 'sets "outFile", but a stamp needs one output for each source. Use "outDir".';
 }
 
-function stamp(code: string, { output, reading }: Job, jobOf: (source: string) => Job | undefined): string {
+/** The outputs that a project's stamps can refer to. */
+class Build {
+  constructor(
+    private readonly own: ReadonlyMap<string, Job>,
+    private readonly bySource: ReadonlyMap<string, Job>,
+    private readonly byOutput: ReadonlyMap<string, Job>,
+  ) {}
+
+  jobOf(source: string): Job | undefined {
+    return this.own.get(source) ?? this.bySource.get(source);
+  }
+
+  /** Of the output behind a file that was read. Another package of a monorepo is read by its declaration files. */
+  readonly markOf = memo((file: string): { output: string; hash: string } | undefined => {
+    const output = file.replace(/\.d\.([cm]?)ts$/, '.$1js');
+    const job = this.jobOf(file) ?? this.byOutput.get(output);
+    if (job) return { output: job.output, hash: job.reading.hash };
+    const isBuiltHere = output !== file && !output.split(sep).includes('node_modules') && existsSync(output);
+    const hash = isBuiltHere ? markedHash(readFileSync(output, 'utf8')) : undefined;
+    return hash === undefined ? undefined : { output, hash };
+  });
+}
+
+function stamp(code: string, { output, reading }: Job, build: Build): string {
   const { facts, root, topLevelClasses, reads, hash } = reading;
   if (!needsStamp({ facts, topLevelClasses })) return withMark(code, hash);
 
   const fromRoot = (file: string): string => pathFrom(root, file);
   const outputOf = (path: string): string => {
-    const job = jobOf(join(root, path));
+    const job = build.jobOf(join(root, path));
     return job ? fromRoot(job.output) : path;
   };
   const marks = reads.flatMap((file) => {
-    const job = jobOf(file);
-    const isSibling = job?.reading.root === root && job.output !== output;
-    return isSibling ? [[fromRoot(job.output), job.reading.hash] as const] : [];
+    const mark = build.markOf(file);
+    return mark && mark.output !== output ? [[fromRoot(mark.output), mark.hash] as const] : [];
   });
   const content = {
     output: fromRoot(output),
