@@ -1,7 +1,8 @@
 import { asking, installed, read } from './support/reading';
 
 const [A, B, BOX] = ['app:main#A', 'app:main#B', 'app:main#Box'];
-const TYPES = 'interface A { a(): void; o?(): void } interface B extends A { b(): void } interface Box<T> {}';
+const TYPES =
+  'interface A { a(): void; o?(): void } interface B extends A { b: () => void } interface Box<T> {}';
 
 test('a point has its type, texts, place and flags', () => {
   const { points, declarations } = read(`${TYPES} type Port = number; enum E { X = 'x' }
@@ -24,7 +25,11 @@ test.each([
   ['type X = B | A', 'Box<X>', [BOX, ['|', A, B]]],
   ["type X = { a: A }['a']", 'Box<X>', [BOX, '?']],
   ['type X = X[]', 'X', ['global#Array', '?']],
+  ['enum X { Y = 1, Z }', 'Box<X.Y>', [BOX, 'app:main#X.Y']],
   ['enum X { Y }', 'Box<X.Y>', [BOX, '?']],
+  ['enum X { W, Y, Z = 1 }', 'Box<X.Y>', [BOX, '?']],
+  ['enum X { Y = 1, Z = Y }', 'Box<X.Y>', [BOX, '?']],
+  ['enum X { Y, Z }', 'Box<X.Y | X.Z>', [BOX, '?']],
   ['', "Pick<B, 'b'>", '?'],
   ['', 'Box<A & B>', [BOX, '?']],
   ['class X {}', 'InstanceType<typeof X>', 'app:main#X'],
@@ -55,7 +60,7 @@ test('members are inherited with their type arguments and places', () => {
   const { last } = read(`import { Base } from './base'; ${TYPES} export @C class K extends Base<A> {}`, {
     'base.ts': base,
   });
-  expect(last.parameters).toEqual([{ type: A, text: ['T'], at: [1, 36, 'base.ts'] }]);
+  expect(last.parameters).toEqual([{ type: A, text: ['A'], at: [1, 36, 'base.ts'] }]);
   expect(last.fields).toMatchObject({ '#hidden': { type: A }, open: { type: A }, it: { type: A } });
   expect(last.methods!.make!.parameters[0]!.type).toBe('global#Date');
   expect(last.data).toEqual({ port: 'number', days: ['global#Array', 'global#Date'] });

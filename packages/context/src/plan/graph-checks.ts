@@ -80,7 +80,13 @@ function circular(
     : path.every((bean) => bean.scope === 'singleton')
       ? 'Inject one of them with provider() or lazy(), or into a field.'
       : "Inject one of them with provider() or lazy(). Only a singleton's field can close a cycle.";
-  return problem('CIRCULAR_DEPENDENCY', first.entry, [describePath(path), ...describeSteps(path), fix]);
+  const why = path.length === 2 ? ['It gets itself, since no other bean matches.'] : [];
+  return problem('CIRCULAR_DEPENDENCY', first.entry, [
+    describePath(path),
+    ...describeSteps(path),
+    ...why,
+    fix,
+  ]);
 }
 
 export function checkNeed(bean: PlannedBean, need: PlannedBean, problems: Problem[]): void {

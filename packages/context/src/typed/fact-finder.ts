@@ -45,7 +45,8 @@ export interface Unknown {
 }
 
 const RUN_IT =
-  'Run "haricot types" after tsc. A bundle is made from that output, or with the plugin in haricot/esbuild.';
+  'Run "haricot types" after tsc. A bundle is made from that output, or with the plugin in haricot/esbuild,\n' +
+  'and each of its components needs a name, at the top level of its file.';
 
 /** class → facts, from a stamp or from the TypeScript file that runs. It also knows which class has which id. */
 export class FactFinder {

@@ -11,6 +11,8 @@ export interface Offer {
   readonly is: readonly Type[];
   /** Its classes and tokens that have no id, by name. */
   readonly unidentified: readonly string[];
+  /** False for a bean that is known by its classes alone. */
+  readonly isRead: boolean;
   /** Why it may be more. It completes "It cannot be told, since …". */
   readonly doubt: string | undefined;
 }
@@ -53,7 +55,7 @@ export function offerOf(definition: BeanDefinition, finder: FactFinder): Offer {
       else if (key !== type || !finder.known(key)) unidentified = unidentified.concat(each.name);
     }
   }
-  return { is, unidentified, doubt };
+  return { is, unidentified, isRead: Boolean(made ?? (type && finder.known(type))), doubt };
 }
 
 /** What is known better comes first, so a type that is there already keeps its arguments. */

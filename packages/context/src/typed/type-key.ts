@@ -23,6 +23,8 @@ export class TypeIndex<T extends Defined> {
   private readonly sorted = new Set<string>();
   private readonly byUnidentified = new Map<string, T[]>();
   readonly doubtful: T[] = [];
+  /** Such a bean would beat one that is sure to match. */
+  readonly doubtfulPrimaries: T[] = [];
 
   constructor(
     beans: readonly T[],
@@ -33,6 +35,7 @@ export class TypeIndex<T extends Defined> {
       is.forEach((type) => addTo(this.byDeclaration, looseId(idOf(type)), bean));
       unidentified.forEach((name) => addTo(this.byUnidentified, name, bean));
       if (doubt) this.doubtful.push(bean);
+      if (doubt && bean.definition.primary) this.doubtfulPrimaries.push(bean);
     });
   }
 
@@ -97,8 +100,8 @@ export class TypeKey extends InjectionToken implements Selector {
     const index = this.catalogue.indexOf(beans);
     const near = index.near(this.wanted);
     const matching = near.filter(({ definition }) => this.matches(definition));
-    if (matching.length === near.length && !this.whole && index.unidentifiedAs(this.plainName).length === 0)
-      this.sureOf = index;
+    const others = index.unidentifiedAs(this.plainName).length + index.doubtfulPrimaries.length;
+    if (matching.length === near.length && others === 0 && !this.whole) this.sureOf = index;
     return matching;
   }
 
@@ -109,10 +112,10 @@ export class TypeKey extends InjectionToken implements Selector {
       ...index.near(this.wanted),
       ...index.unidentifiedAs(this.plainName),
       ...(this.whole ? index.near(this.whole) : NOTHING),
-      ...(countsAbsence ? index.doubtful : NOTHING),
+      ...(countsAbsence ? index.doubtful : index.doubtfulPrimaries),
     ]);
     const doubts = [...suspects].flatMap((bean): [T, string][] => {
-      const doubt = this.doubtAbout(bean.definition, countsAbsence);
+      const doubt = this.doubtAbout(bean.definition, countsAbsence || bean.definition.primary === true);
       return doubt ? [[bean, doubt]] : [];
     });
     if (doubts.length === 0) this.sureOf = index;
@@ -120,7 +123,7 @@ export class TypeKey extends InjectionToken implements Selector {
   }
 
   nearMiss(definition: BeanDefinition): string | undefined {
-    const { is } = this.catalogue.offerOf(definition);
+    const { is, isRead } = this.catalogue.offerOf(definition);
     const other = is.find((offered) => isSameId(this.id, idOf(offered)));
     if (other) return `is a ${show(other)}, with another type argument`;
     const namesake = is.map(idOf).find((id) => nameOf(id) === this.plainName);
@@ -130,7 +133,10 @@ export class TypeKey extends InjectionToken implements Selector {
       definition.type &&
       this.catalogue.declarationOf(this.id)?.methods?.length &&
       this.hasMethodsOf(definition);
-    return hasShape ? `has its methods, but does not say "implements ${this.description}"` : undefined;
+    if (!hasShape) return undefined;
+    return isRead
+      ? `has its methods, but does not say "implements ${this.description}"`
+      : 'has its methods, but what it implements is not read, since it has no decorator or no stamp';
   }
 
   private doubtAbout(definition: BeanDefinition, countsAbsence: boolean): string | undefined {

@@ -1,6 +1,7 @@
 // PointFacts → what the point asks for.
 import { join } from 'node:path';
 import { Resource } from '@haricot/core-io';
+import { packageFolder } from '@haricot/core-io/internal';
 import { displayPath } from '@haricot/scan/internal';
 import type { PointFacts, Type } from '@haricot/types';
 import type { RawInjectable } from '../definitions/dependencies';
@@ -73,7 +74,7 @@ export class TypeKeys {
       // A default is kept where no bean could be meant. It must not hide a type that cannot be followed.
       hasDefault: point.hasDefault === true && (key !== undefined || !(point.problem ?? isUnion)),
       whyUnknown: () => whyUnknown(point, type, text),
-      place: () => ({ source: `${known.root ? displayPath(join(known.root, file)) : file}:${line}`, column }),
+      place: () => ({ source: `${shownPath(file, known.root)}:${line}`, column }),
     };
   }
 
@@ -99,6 +100,14 @@ export class TypeKeys {
   }
 }
 
+/** A package may be installed further up than in the root's own `node_modules`. */
+function shownPath(file: string, root: string | undefined): string {
+  if (root === undefined) return file;
+  const [, name, inner] = /^node_modules\/((?:@[^/]+\/)?[^/]+)\/(.*)/.exec(file) ?? [];
+  const folder = name && packageFolder(name, join(root, 'package.json'));
+  return displayPath(folder ? join(folder, inner!) : join(root, file));
+}
+
 function wrap(kind: 'provider' | 'optional' | 'all' | 'mapOf', of: RawInjectable): RawInjectable {
   return of && { kind, of };
 }
@@ -118,6 +127,12 @@ function whyUnknown(point: PointFacts, type: Type, text: string): string[] {
     return [
       `the type ${text} is a promise`,
       'Declare the type of the bean itself: the container waits for it.',
+    ];
+  if (isDeclared(idOf(type)) && !LISTS.includes(idOf(type)) && hasPart(type, (id) => id === '?'))
+    return [
+      `the type ${text} has a type argument that names no declaration, so no bean can be matched with it`,
+      'Declare that argument, as in: interface Patch extends Partial<User> {}.',
+      giveKey,
     ];
   const why =
     idOf(type) === '|'

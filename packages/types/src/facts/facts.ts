@@ -5,6 +5,7 @@
  * and an alias of a named type is that type. An id is one of these:
  *
  * - `shop:src/pay/gateway#Gateway`: a package, a file in it without its extension, and a declaration in that.
+ *   A member of a namespace or an enum follows that after a dot.
  *   A declaration file's path ends in `.d`, and lacks the leading folders that only a build gives it, so that
  *   `dist/esm/pay/gateway.d.ts` is `shop:pay/gateway.d#Gateway`. Node's modules are in the package `node`.
  * - `global#Date`, `global#Array` (also for `T[]`), `global#ReadonlyArray`, `global#Map`, `global#Promise`.

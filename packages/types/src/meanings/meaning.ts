@@ -1,6 +1,6 @@
 import type { Type } from '../facts/facts';
 import type { Unresolved } from '../modules/unresolved';
-import { partsOf, type Entity } from '../names/scope';
+import { partsOf, plainName, type Entity } from '../names/scope';
 import type { Nameless } from '../outlines/outline';
 
 /** What a written type stands for. Its `id` and `args` are the {@link Type} that it is as a type argument. */
@@ -41,6 +41,11 @@ export const isNamed = ({ id }: Meaning): boolean => /^[^=~].*#|^:/.test(id);
 export const isExact = ({ id, args }: Meaning): boolean => id !== '?' && args.every(isExact);
 export const isList = ({ id }: Meaning): boolean => id === 'global#Array' || id === 'global#ReadonlyArray';
 
+export function isEnumMember(entity: Entity | undefined): boolean {
+  const [enumeration] = partsOf(entity, 'enum');
+  return enumeration !== undefined && plainName(entity!.id) !== enumeration.declaration.name;
+}
+
 export function failureIn(meaning: Meaning): Unresolved | undefined {
   return meaning.failure ?? (meaning.union ?? meaning.args).map(failureIn).find(Boolean);
 }
@@ -75,7 +80,10 @@ function combined(id: '|' | '&', members: readonly Meaning[]): Meaning {
   );
   const args = distinct.map(([, each]) => each);
   if (args.length < 2) return args[0] ? { ...args[0], alias: undefined } : simple('never');
-  return args.some(isOpen) ? nameless('shape') : simple(id, args);
+  // Members of an enum may add up to the whole of it.
+  return args.some((each) => isOpen(each) || isEnumMember(each.entity))
+    ? nameless('shape')
+    : simple(id, args);
 }
 
 /** A union without some keywords, such as `undefined`. An alias hides its members. */

@@ -5,6 +5,7 @@ import type { TypeSyntax } from '../outlines/outline';
 import {
   failed,
   intersectionOf,
+  isEnumMember,
   isExact,
   isNamed,
   keyOf,
@@ -105,9 +106,11 @@ export class Types {
     const entity = this.names.resolve(site.scope, link, 'type');
     const [parameter] = partsOf(entity, 'typeParameter');
     if (parameter) return this.values.typeArgumentFor(parameter) ?? nameless('computed');
-    const [enumeration] = partsOf(entity, 'enum');
-    // A member of an enum: it may be the whole enum, alone or in a union.
-    if (enumeration && plainName(entity.id) !== enumeration.declaration.name)
+    // To TypeScript, an only member is its enum, and two members with one value are one type.
+    if (
+      isEnumMember(entity) &&
+      !partsOf(entity, 'enum').every(({ declaration }, i) => i === 0 && declaration.hasDistinctMembers)
+    )
       return { ...nameless('shape'), entity };
     if (SHAPES.test(entity.id)) return nameless('shape');
     const written = this.argumentsOf(args, site);

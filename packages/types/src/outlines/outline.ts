@@ -1,7 +1,7 @@
 // A file without its code, as plain JSON. It depends on that file's text alone, so a cache by content is never stale.
 
 /** Part of the cache's key. Raise it with any change to what an outline holds. */
-export const OUTLINE_VERSION = 1;
+export const OUTLINE_VERSION = 2;
 
 export type Position = readonly [line: number, column: number];
 
@@ -89,7 +89,7 @@ export type Declaration =
       constructs?: TypeSyntax;
     })
   | (TypeDeclaration & { kind: 'alias'; type: TypeSyntax })
-  | { kind: 'enum'; name: string; primitive?: string }
+  | { kind: 'enum'; name: string; primitive?: string; hasDistinctMembers: boolean }
   | { kind: 'namespace'; name: string; body: Block }
   | { kind: 'typeParameter'; name: string }
   | { kind: 'value'; name: string; value?: ValueSyntax; type?: TypeSyntax };

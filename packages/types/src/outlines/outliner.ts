@@ -14,7 +14,8 @@ import {
 import type { Block, Declaration, Link, Outline, ValueSyntax } from './outline';
 import {
   constructedBy,
-  primitiveOfEnum,
+  enumDeclaration,
+  requiredMethods,
   typeParameters,
   typeSyntax,
   valueSyntax,
@@ -127,11 +128,7 @@ class Outliner {
           name: node.id.name,
           typeParameters: typeParameters(node.typeParameters),
           extends: (node.extends ?? []).map(typeSyntax),
-          methods: node.body.body.flatMap((each) =>
-            each.type === 'TSMethodSignature' && each.kind === 'method' && !each.optional
-              ? (keyOf(each) ?? [])
-              : [],
-          ),
+          methods: requiredMethods(node.body.body),
           constructs: constructedBy(node.body.body),
         });
         break;
@@ -144,7 +141,7 @@ class Outliner {
         });
         break;
       case 'TSEnumDeclaration':
-        this.declare({ kind: 'enum', name: node.id.name, primitive: primitiveOfEnum(node) });
+        this.declare(enumDeclaration(node));
         break;
       case 'TSModuleDeclaration':
         this.namespace(node);

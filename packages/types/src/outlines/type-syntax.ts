@@ -1,6 +1,6 @@
 import type * as t from '@babel/types';
-import { labelOf, namesOf, type Maybe } from './nodes';
-import type { Link, TypeDeclaration, TypeSyntax, ValueSyntax } from './outline';
+import { keyOf, labelOf, namesOf, type Maybe } from './nodes';
+import type { Declaration, Link, TypeDeclaration, TypeSyntax, ValueSyntax } from './outline';
 
 const COMPUTED: TypeSyntax = { kind: 'nameless', how: 'computed' };
 const SHAPE: TypeSyntax = { kind: 'nameless', how: 'shape' };
@@ -159,10 +159,30 @@ export function textsOf(node: t.Node, source: string): string[] {
   return [textOf(node), ...(inner ? textsOf(inner, source) : [])];
 }
 
-export function primitiveOfEnum({ members }: t.TSEnumDeclaration): string | undefined {
+/** A property with a function type counts as one. */
+export function requiredMethods(members: readonly t.TSTypeElement[]): string[] {
+  return members.flatMap((each) => {
+    const isMethod =
+      (each.type === 'TSMethodSignature' && each.kind === 'method') ||
+      (each.type === 'TSPropertySignature' && each.typeAnnotation?.typeAnnotation.type === 'TSFunctionType');
+    return isMethod && !each.optional ? (keyOf(each) ?? []) : [];
+  });
+}
+
+export function enumDeclaration({ id, members }: t.TSEnumDeclaration): Declaration {
   const isText = members.map(({ initializer }) => {
     const type = initialType(initializer);
     return type?.kind === 'keyword' && /^(="|string)/.test(type.id);
   });
-  return !isText.includes(true) ? 'number' : isText.includes(false) ? undefined : 'string';
+  let previous: unknown = -1;
+  const values = members.map(({ initializer: given }) => {
+    if (!given) return (previous = Number(previous) + 1);
+    return (previous = given.type === 'StringLiteral' || given.type === 'NumericLiteral' ? given.value : NaN);
+  });
+  return {
+    kind: 'enum',
+    name: id.name,
+    primitive: !isText.includes(true) ? 'number' : isText.includes(false) ? undefined : 'string',
+    hasDistinctMembers: values.length > 1 && !values.includes(NaN) && new Set(values).size === values.length,
+  };
 }

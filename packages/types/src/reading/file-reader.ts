@@ -144,7 +144,7 @@ export class FileReader {
     this.mention(meaning);
     return {
       type: typeOf(meaning),
-      text: point.text?.slice(0, shownDepth(meaning)),
+      text: point.text?.slice(0, shownDepth(meaning)).map((text) => withArguments(text, site)),
       at: this.place(point.at, site),
       isOptional: point.isOptional || present !== written || undefined,
       hasDefault: point.hasDefault || undefined,
@@ -249,6 +249,16 @@ function beanIn(result: Meaning): Meaning {
   const members = result.alias ? [] : (result.union ?? []).map(beanIn);
   const keys = new Set(members.map((each) => keyOf(atTop(each))));
   return keys.size === 1 && !keys.has('?') ? members[0]! : result;
+}
+
+/** A base class's `Repository<T>` is its heir's `Repository<User>`. */
+function withArguments(text: string, { bound }: Site): string {
+  const spell = ({ id, args }: Meaning): string =>
+    plainName(id).replace(/^=/, '') + (args.length > 0 ? `<${args.map(spell).join(', ')}>` : '');
+  return text.replace(/(?<![.'"])\b[\w$]+/g, (name) => {
+    const argument = bound?.get(name);
+    return argument && !/(^|[<,])[?*|&$~]/.test(keyOf(argument)) ? spell(argument) : name;
+  });
 }
 
 /** How many of a point's texts are those of its type and of each last argument in turn. */

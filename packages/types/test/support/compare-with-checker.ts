@@ -55,6 +55,7 @@ export function compareWithChecker(seed: number, isExotic: boolean) {
   function spell(type: ts.Type, bound: Map<ts.Type, Type>): Type {
     if (bound.has(type)) return bound.get(type)!;
     if (type.flags & ts.TypeFlags.Boolean) return 'boolean';
+    if (type.flags & ts.TypeFlags.EnumLiteral) return idOf(type.symbol.declarations![0]!);
     if (type.isUnion()) return ['|', ...type.types.map((each) => spell(each, bound)).sort()];
     if (type.flags & ts.TypeFlags.Literal) return `=${checker.typeToString(type)}`;
     if (!(type.flags & ts.TypeFlags.Object)) return checker.typeToString(type);

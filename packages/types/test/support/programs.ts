@@ -23,6 +23,9 @@ const PLAIN = [
   "'b' | 'a'",
   "string | 'a'",
   'null | 1',
+  "import('./kinds').Kind",
+  "import('./kinds').Kind.Old",
+  "import('@app/kinds').Kind.New",
 ];
 
 /** A valid program, the same for each seed. Only with `isExotic` has it types that a resolver may refuse. */
@@ -108,6 +111,7 @@ export function generateProgram(seed: number, isExotic: boolean): Record<string,
   }
   return {
     ...files,
+    'src/kinds.ts': 'export enum Kind { Old, New }',
     'src/index.ts': "export * from './barrel';",
     'src/barrel/index.ts': "export * from '..';\nexport * from './renames';",
     'src/barrel/renames.ts': renames.join('\n'),
