@@ -136,7 +136,7 @@ export class Creation extends Gathering implements Subject {
     const isConstruction = action.kind === 'construct' || action.kind === 'factory';
     if (isConstruction && !outcome) {
       if (this.product === 'taken from another') return this.finish(this.values.at(-1));
-      this.engine.assertRunning(this.bean);
+      this.engine.assertMayStart(this);
       assertHoldsNoFailure(this);
     }
     this.outcome = undefined;

@@ -1,5 +1,5 @@
 import { HaricotError } from '@haricot/core-io';
-import type { Task } from '@haricot/core-io/internal';
+import { codeOf, type Task } from '@haricot/core-io/internal';
 import type { BeanPostProcessor, FactoryBean } from '../definitions/callbacks';
 import { labelOf } from '../definitions/entry';
 import type { Plan } from '../plan/plan';
@@ -46,6 +46,8 @@ export class Engine {
   /** Of each factory that runs more than once: the prototype of its latest result, which compiled code expects. */
   readonly #resultPrototypes = new Map<PlannedBean, unknown>();
   readonly #inFlight = new Set<Work>();
+  /** The async beans that failed on a synchronous look-up of another, each with that error. See `assertMayStart`. */
+  readonly #futile = new Map<PlannedBean, unknown>();
   readonly #haltListeners = new Set<() => void>();
   #processors: readonly BeanPostProcessor[] = [];
   #stepsByHooks = new Map<Hooks, readonly Step[]>();
@@ -107,6 +109,15 @@ export class Engine {
     const error = failureAt('ILLEGAL_STATE', [bean], message, undefined, this.#halted);
     told.add(error);
     throw error;
+  }
+
+  /**
+   * An async bean goes on after a synchronous look-up has given up on it. If it then looks its starter up, each
+   * attempt would set off the next, so one that failed that way is not started again while work is in flight.
+   */
+  assertMayStart({ bean, canWait }: Creation): void {
+    this.assertRunning(bean);
+    if (!canWait && this.#futile.has(bean)) throw this.#futile.get(bean);
   }
 
   /** `undefined` if the result is of the declared class, or of none. A FactoryBean's product is left as it is. */
@@ -180,13 +191,21 @@ export class Engine {
   addProcessor(processor: BeanPostProcessor): void {
     this.#processors = [...this.#processors.filter((other) => other !== processor), processor];
     this.#stepsByHooks = new Map();
-    for (const lookup of this.#lookups.values()) lookup.forget();
+    this.#forgetLookups();
   }
 
   noteInFlight(work: Work): void {
     if (this.#inFlight.has(work)) return;
     this.#inFlight.add(work);
-    void work.settled.then(() => this.#inFlight.delete(work));
+    void work.settled.then(() => {
+      this.#inFlight.delete(work);
+      if (this.#inFlight.size === 0) this.#futile.clear();
+      else if (work.bean && work.state === 'done') this.#futile.delete(work.bean);
+      else if (work.bean && codeOf(work.result) === 'ASYNC_REQUIRED') {
+        this.#futile.set(work.bean, work.result);
+        this.#forgetLookups();
+      }
+    });
   }
 
   /** Its starter no longer waits for the work, so a failure of its own would go unseen. */
@@ -204,7 +223,7 @@ export class Engine {
   halt(cause: unknown): unknown {
     this.#halted ??= { cause };
     this.stores.singletons.stopAdmitting();
-    for (const lookup of this.#lookups.values()) lookup.forget();
+    this.#forgetLookups();
     this.#lookups.clear();
     for (const listener of this.#haltListeners) listener();
     return this.#halted.cause;
@@ -227,6 +246,10 @@ export class Engine {
   *destroyAll(shutdown: Shutdown): Task<void> {
     yield* awaitWorks([...this.#inFlight], shutdown);
     yield* this.stores.endAll(shutdown);
+  }
+
+  #forgetLookups(): void {
+    for (const lookup of this.#lookups.values()) lookup.forget();
   }
 
   #createPrototype(bean: PlannedBean, asker: Gathering, args: readonly unknown[] | undefined): Creation {

@@ -57,10 +57,7 @@ export class LookupRun extends Gathering {
     const { engine, link, needs, args } = this;
     this.hasBegun = true;
     const caller = this.callingBean();
-    if (caller) {
-      noteLookup(caller.bean!, needs);
-      for (const need of needs) this.assertNoEndlessRetry(need);
-    }
+    if (caller) noteLookup(caller.bean!, needs);
     if (args) this.values[0] = engine.obtain(prototypeOf(link), this, args);
     else for (const need of needs) if (need.scope === 'prototype') this.assertMakeable(need);
   }
@@ -71,28 +68,16 @@ export class LookupRun extends Gathering {
     return step?.isOver ? undefined : step;
   }
 
-  /** Async work outlives a starter that has failed. If it looks that one up, each attempt would start the next. */
-  private assertNoEndlessRetry(bean: PlannedBean): void {
-    let failures = 0;
-    for (let step = this.caller; step; step = step.caller)
-      if (step.bean === bean && step.state === 'failed') failures++;
-    if (failures > 1) throw this.circleTo(bean);
-  }
-
-  private circleTo(bean: PlannedBean): HaricotError {
-    const path = pathTo(this);
-    return circularFailure([...path.slice(path.lastIndexOf(bean)), bean]);
-  }
-
   private assertMakeable(bean: PlannedBean): void {
+    const path = pathTo(this);
     // No store holds a prototype in the making, so only the callers show that it would never end. A stored bean ends it.
     for (let step = this.caller; step && !step.store; step = step.caller)
-      if (step.bean === bean) throw this.circleTo(bean);
+      if (step.bean === bean) throw circularFailure([...path.slice(path.lastIndexOf(bean)), bean]);
     if (bean.owner === this.engine.plan && !bean.isLinked) this.engine.plan.admitEarly(bean);
     if (!bean.wiring.lacksArguments) return;
     throw failureAt(
       'UNKNOWN_TYPE',
-      [...pathTo(this), bean],
+      [...path, bean],
       `${labelOf(bean.entry)} needs an argument for its ${bean.wiring.lacksArguments}.`,
       "Call getBean(key, { args: […] }), or give that parameter a @Value('${key}').",
     );

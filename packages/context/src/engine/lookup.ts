@@ -37,7 +37,7 @@ export class Lookup {
     return beansIn([this.link]);
   }
 
-  /** Back to the ordinary path, because the post-processors changed or the context closes. */
+  /** Back to the ordinary path, since the engine has changed in a way that compiled code cannot see. */
   forget(): void {
     this.instance = undefined;
     this.uses = 0;

@@ -1,5 +1,5 @@
 import { AnnotationContext, Autowired, Component, Lazy, PostConstruct, Scope } from 'haricot';
-import { collectWarnings, tick } from '../support/helpers';
+import { collectWarnings, thrownBy, tick } from '../support/helpers';
 
 test('a singleton may start a look-up of the prototype that first asked for it', async () => {
   let started: Promise<unknown> | undefined;
@@ -100,41 +100,43 @@ test('a child context that a constructor starts cannot make that very bean again
   expect(count).toBe(1);
 });
 
-test.each(['prototype', 'singleton'])(
-  'an async %s that outlives its starter, and looks that up, does not start it again without end',
-  async (scope) => {
+describe('async beans that look each other up do not start each other without end', () => {
+  async function attemptsOf(
+    define: (context: AnnotationContext, lookingUp: (name: string) => () => Promise<object>) => void,
+  ) {
     let attempts = 0;
-    class Session {
-      @PostConstruct init() {
-        context.getBean('pool');
-      }
-    }
-    class Pool {
-      @PostConstruct init() {
-        context.getBean('session');
-      }
-    }
-    const later = (make: () => object) => async () => {
-      await tick();
-      if (++attempts > 50) throw new Error('without end');
-      return make();
-    };
     const { warnings, logger } = collectWarnings();
     const context = new AnnotationContext({ logger });
-    context.registerBean(
-      Session,
-      later(() => new Session()),
-      { scope, lazyInit: true },
-    );
-    context.registerBean(
-      Pool,
-      later(() => new Pool()),
-      { lazyInit: true },
-    );
+    define(context, (name) => async () => {
+      await tick();
+      if (++attempts > 50) throw new Error('without end');
+      return context.getBean(name) as object;
+    });
     context.refresh();
-    await expect(context.getBeanAsync(Pool)).rejects.toMatchObject({ code: 'ASYNC_REQUIRED' });
+    expect(thrownBy(() => context.getBean('a')).code).toBe('ASYNC_REQUIRED');
     for (let turn = 0; turn < 60; turn++) await tick();
-    expect(attempts).toBe(4);
-    expect(warnings.at(-1)).toMatch(/the wait would never end: Pool .*→ Session .*→ Pool/);
-  },
-);
+    expect(warnings[0]).toContain('is asynchronous');
+    const first = attempts;
+    // Nothing is held against a bean once all has settled.
+    thrownBy(() => context.getBean('a'));
+    for (let turn = 0; turn < 60; turn++) await tick();
+    return [first, attempts - first];
+  }
+  class Part {}
+
+  test('a prototype that looks up the singleton that needs it', async () => {
+    const attempts = await attemptsOf((context, lookingUp) => {
+      context.registerBean(Part, () => new Part(), { name: 'a', inject: ['b'], lazyInit: true });
+      context.registerBean(Part, lookingUp('a'), { name: 'b', scope: 'prototype' });
+    });
+    expect(attempts).toEqual([2, 2]);
+  });
+
+  test('a ring of singletons', async () => {
+    const attempts = await attemptsOf((context, lookingUp) => {
+      for (const [name, next] of ['ab', 'bc', 'ca'])
+        context.registerBean(Part, lookingUp(next!), { name, lazyInit: true });
+    });
+    expect(attempts).toEqual([3, 3]);
+  });
+});

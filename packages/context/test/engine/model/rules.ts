@@ -40,7 +40,6 @@ export class Rules {
     return reach(starts, (index) => [...this.targets(index, follows), ...this.listenersOf(index)]);
   }
 
-  /** Whether a bean may get it before it is ready. */
   /** Whether a synchronous look-up that it sets off leads back to it. */
   mayBeTakenEarly(index: number): boolean {
     return this.setsOff([index]).some((each) =>
@@ -111,6 +110,13 @@ export class Rules {
       );
       if (asksForRequestBean && (!isInRequest || isForSingleton)) possible.push('NO_REQUEST');
     }
+    // A look-up that nobody awaits starts at once too, so its target may look up a bean that is still being made.
+    const startsEarly = (index: number) =>
+      this.targets(index, ({ by }) => by === 'unawaitedLookUp').some((target) => starts.includes(target));
+    if (
+      [...needed, ...woken].some((index) => this.setsOff([index]).some(startsEarly) && woken.includes(index))
+    )
+      possible.push('CIRCULAR_DEPENDENCY');
     if (starts.some((index) => this.isEndless(index))) possible.push('CIRCULAR_DEPENDENCY');
     return { certain, possible };
   }
