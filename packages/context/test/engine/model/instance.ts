@@ -32,7 +32,10 @@ export interface Subject {
 
 export class Announcement {
   readonly heardBy: Instance[] = [];
-  constructor(readonly publisher: Instance) {}
+  constructor(
+    readonly publisher: Instance,
+    readonly isInOpenRequest: boolean,
+  ) {}
 }
 
 export const label = ({ slot, index }: Instance) => slot ?? nameOf(index);

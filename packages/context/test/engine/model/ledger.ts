@@ -22,6 +22,8 @@ export class Ledger {
   isEarly = false;
   /** Once something has failed, beans may be made again, and events may have lost their listener. */
   hasSeenFailure = false;
+  /** Their handlers have returned. They only wait for beans in flight, and their listeners hear no more. */
+  readonly servedRequests = new Set<number>();
 
   private readonly instances = new Set<Instance>();
   private readonly lastMade = new Map<string, Instance>();
@@ -95,7 +97,8 @@ export class Ledger {
   }
 
   published(publisher: Instance): Announcement {
-    const event = new Announcement(publisher);
+    const { request } = publisher;
+    const event = new Announcement(publisher, request !== undefined && !this.servedRequests.has(request));
     this.announcements.push(event);
     return event;
   }
@@ -194,10 +197,10 @@ export class Ledger {
     for (const message of this.script.untold) this.faults.push(`Nobody was told of: ${message}`);
   }
 
-  private checkDelivery({ publisher, heardBy }: Announcement): void {
+  private checkDelivery({ publisher, isInOpenRequest, heardBy }: Announcement): void {
     const listeners = this.rules.listenersOf(publisher.index);
     this.app.beans.forEach(({ scope }, index) => {
-      const isMeant = listeners.includes(index) && (scope !== 'request' || publisher.request !== undefined);
+      const isMeant = listeners.includes(index) && (scope !== 'request' || isInOpenRequest);
       const times = heardBy.filter((each) => each.index === index).length;
       if (times === Number(isMeant) || (times === 0 && this.hasSeenFailure)) return;
       this.fault(publisher, `published an event that ${nameOf(index)} heard ${times} times`);

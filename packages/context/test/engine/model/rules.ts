@@ -113,10 +113,7 @@ export class Rules {
     // A look-up that nobody awaits starts at once too, so its target may look up a bean that is still being made.
     const startsEarly = (index: number) =>
       this.targets(index, ({ by }) => by === 'unawaitedLookUp').some((target) => starts.includes(target));
-    if (
-      [...needed, ...woken].some((index) => this.setsOff([index]).some(startsEarly) && woken.includes(index))
-    )
-      possible.push('CIRCULAR_DEPENDENCY');
+    if (this.setsOff(woken).some(startsEarly)) possible.push('CIRCULAR_DEPENDENCY');
     if (starts.some((index) => this.isEndless(index))) possible.push('CIRCULAR_DEPENDENCY');
     return { certain, possible };
   }

@@ -138,6 +138,7 @@ export class Run implements Host {
       await this.lookUpAll(lookUps, request);
       // A refused synchronous look-up may leave a bean in flight, which needs its request.
       if (this.unawaited > 0 || (this.waiting > 0 && this.ledger.hasSeenFailure)) await this.rest();
+      if (kind !== 'leftOpen' || !isLastRound) this.ledger.servedRequests.add(request);
     };
     this.openRequests.add(request);
     if (kind === 'leftOpen' && isLastRound) return this.context.openRequestScope().run(handle);
