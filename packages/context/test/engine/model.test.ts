@@ -4,7 +4,7 @@
 import fc from 'fast-check';
 import type { App } from './model/app';
 import { Builder } from './model/builder';
-import { mixedApps, plainApps } from './model/generator';
+import { hotListenerApps, mixedApps, plainApps } from './model/generator';
 import { Run } from './model/run';
 
 const SEED = Number(process.env.MODEL_SEED ?? 1);
@@ -13,6 +13,18 @@ const TIMEOUT = 60_000 + RUNS * 200;
 
 const RealFunction = Function;
 afterEach(() => void (globalThis.Function = RealFunction));
+
+function countCompilations(): () => number {
+  let count = 0;
+  globalThis.Function = new Proxy(RealFunction, {
+    construct(target, args: string[]) {
+      const made = new target(...args);
+      count++;
+      return made;
+    },
+  });
+  return () => count;
+}
 
 /** One line for each bean and step, without the traits that are off. */
 function show({ beans, steps, ...rest }: App): string {
@@ -46,14 +58,7 @@ async function checkApps(apps: fc.Arbitrary<App>, count: number): Promise<string
 test(
   'random apps keep to the model, also once their look-ups are compiled',
   async () => {
-    let compilations = 0;
-    globalThis.Function = new Proxy(RealFunction, {
-      construct(target, args: string[]) {
-        const made = new target(...args);
-        compilations++;
-        return made;
-      },
-    });
+    const compilations = countCompilations();
     const outcomes = await checkApps(mixedApps, RUNS);
     expect(outcomes).toEqual([
       'ASYNC_REQUIRED',
@@ -65,7 +70,7 @@ test(
       'SHUTDOWN_FAILED',
       'closed with a request open',
     ]);
-    expect(compilations).toBeGreaterThan(RUNS / 10);
+    expect(compilations()).toBeGreaterThan(RUNS / 10);
   },
   TIMEOUT,
 );
@@ -92,6 +97,16 @@ test(
     expect(await checkApps(plainApps, RUNS)).toEqual(
       expect.arrayContaining(['CIRCULAR_DEPENDENCY', 'PLANTED']),
     );
+  },
+  TIMEOUT,
+);
+
+test(
+  'random apps of request beans that publish and listen keep to the model once they are compiled',
+  async () => {
+    const compilations = countCompilations();
+    await checkApps(hotListenerApps, Math.ceil(RUNS / 2));
+    expect(compilations()).toBeGreaterThan(RUNS / 4);
   },
   TIMEOUT,
 );

@@ -111,6 +111,19 @@ const PLAIN_SINGLETONS: Partial<Mix> = {
   postProcessor: 20,
 };
 
+/** Nothing here fails or waits, so the look-ups get as far as compiled code, which must then meet the listeners. */
+const HOT_LISTENERS: Partial<Mix> = {
+  ...MIXES.hotEvents,
+  mostBeans: 3,
+  mostSteps: 1,
+  scope: { singleton: 0, prototype: 1, request: 8, tenant: 0 },
+  rounds: { once: 0, twice: 0, hot: 1 },
+  lookUps: 50,
+  waits: 50,
+  fails: 50,
+  tuner: 50,
+};
+
 function beanOf(mix: Mix): fc.Arbitrary<BeanSpec> {
   const failure = fc.record({
     in: weighted({ constructor: 1, aware: 1, init: 2, postProcessor: 2 }),
@@ -179,7 +192,22 @@ const appsOf = (...mixes: Partial<Mix>[]): fc.Arbitrary<App> =>
   fc.noBias(fc.oneof(...mixes.map((mix) => appOf({ ...EVEN_MIX, ...mix })))).map(tidy);
 
 export const mixedApps = appsOf(...Object.values(MIXES));
+export const hotListenerApps = appsOf(HOT_LISTENERS).map(aroundOnePublisher);
 export const plainApps = appsOf(PLAIN_SINGLETONS);
+
+/** Visitors ask for the first bean alone, so it is its event that makes the other request beans. */
+function aroundOnePublisher(app: App): App {
+  const beans = app.beans.map((bean, index) => ({
+    ...bean,
+    publishes: index === 0 && !bean.isOverridden,
+    listens: index > 0 && bean.scope === 'request',
+  }));
+  const steps = app.steps.map((step) => ({
+    ...step,
+    visitors: step.visitors.map((each) => ({ ...each, lookUps: [{ ...each.lookUps[0]!, target: 0 }] })),
+  }));
+  return { ...app, beans, steps };
+}
 
 /** Turns random choices into an app whose plan is sound. Only a `subclassField` may still be a wiring mistake. */
 function tidy(draft: App): App {
