@@ -1,40 +1,7 @@
-import {
-  AnnotationContext,
-  Bean,
-  Component,
-  createAnnotation,
-  DefaultResourceLoader,
-  Lazy,
-  Order,
-  Scope,
-} from 'haricot';
+import { AnnotationContext, DefaultResourceLoader } from 'haricot';
 import { thrownBy } from '../support/helpers';
 
-const Route = createAnnotation<{ path: string }>('Route');
 class Clock {}
-abstract class Page {}
-@Route({ path: '/b' })
-@Order(2)
-@Component({ name: ['b', 'second'] })
-class B extends Page {}
-@Route({ path: '/a' })
-@Order(1)
-@Lazy
-class A extends Page {}
-@Scope('prototype')
-class Job {
-  constructor(
-    readonly id: string,
-    readonly clock: Clock,
-  ) {}
-}
-class Config {
-  @Bean @Route({ path: '/c' }) c() {
-    return new Date(0);
-  }
-}
-
-const start = () => new AnnotationContext([B, A, Job, Clock, Config]);
 
 test("a context's own facts", async () => {
   const before = Date.now();
@@ -47,7 +14,7 @@ test("a context's own facts", async () => {
     true,
   ]);
   expect(context).toBeInstanceOf(DefaultResourceLoader);
-  expect(context.getId()).not.toBe(start().getId());
+  expect(context.getId()).not.toBe(new AnnotationContext([Clock]).getId());
   context.setId('shop');
   expect(context.getDisplayName()).toBe('shop');
   await context.stop();
