@@ -92,8 +92,14 @@ export function show(type: Type): string {
   // Nobody writes the defaults that have no name, nor those after them.
   const all = argumentsOf(type);
   const unnamed = all.findIndex((each) => idOf(each).startsWith('~'));
-  const args = all.slice(0, unnamed < 0 ? all.length : unnamed).map(show);
+  const args = all.slice(0, unnamed < 0 ? all.length : unnamed).map(showArgument);
   if (id === '|' || id === '&') return args.join(` ${id} `);
   if (id === 'global#Array') return `${args[0]}[]`;
   return nameOf(id) + (args.length > 0 ? `<${args.join(', ')}>` : '');
+}
+
+/** A member of an enum says little without the enum's name. The label of a block or a module is left out. */
+function showArgument(type: Type): string {
+  const isPlain = typeof type === 'string' && DECLARED.test(type) && !isOpen(type);
+  return isPlain ? type.replace(/^.*(#|:\d+\.|"\.)/, '') : show(type);
 }

@@ -148,7 +148,7 @@ export class TypeKey extends InjectionToken implements Selector {
     if (open && isSameId(this.id, idOf(open)) === undefined)
       return `it is the ${this.plainName} of ${fileIn(idOf(open))}, which may or may not be that of ${fileIn(this.id)}. That package's declaration files must mirror its sources`;
     if (open)
-      return `it is a ${show(open)} with type arguments that are not known. Write them out, in a subclass or as the return type of a @Bean method`;
+      return `it is a ${show(open)} with type arguments that are not known. Write them out as declared types, in a subclass or as the return type of a @Bean method`;
     if (
       unidentified.includes(this.plainName) &&
       !this.runtimeClass &&

@@ -132,6 +132,7 @@ function whyUnknown(point: PointFacts, type: Type, text: string): string[] {
     return [
       `the type ${text} has a type argument that names no declaration, so no bean can be matched with it`,
       'Declare that argument, as in: interface Patch extends Partial<User> {}.',
+      'A member of an enum counts only if the enum has several, with constant values that differ.',
       giveKey,
     ];
   const why =

@@ -111,5 +111,6 @@ test('a member of an enum is a type argument, and one with no name is named as t
     constructor(_handler: Handler<Partial<User>>) {}
   }
   expect(new AnnotationContext([Typed, OnPaid, OnSent, Bus]).getBean(Bus).paid).toBeInstanceOf(OnPaid);
+  expect(messageOf(OnSent, Bus)).toContain('is a Handler<Topic.Sent>, with another type argument');
   expect(messageOf(Patcher)).toMatch(/^the type Handler<Partial<User>> has a type argument that names no/);
 });

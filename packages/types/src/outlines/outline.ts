@@ -1,7 +1,7 @@
 // A file without its code, as plain JSON. It depends on that file's text alone, so a cache by content is never stale.
 
 /** Part of the cache's key. Raise it with any change to what an outline holds. */
-export const OUTLINE_VERSION = 2;
+export const OUTLINE_VERSION = 3;
 
 export type Position = readonly [line: number, column: number];
 

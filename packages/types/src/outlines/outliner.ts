@@ -1,5 +1,6 @@
 import type * as t from '@babel/types';
 import { classSyntax } from './class-syntax';
+import { enumDeclaration } from './enum-syntax';
 import {
   childrenOf,
   isFunction,
@@ -14,7 +15,6 @@ import {
 import type { Block, Declaration, Link, Outline, ValueSyntax } from './outline';
 import {
   constructedBy,
-  enumDeclaration,
   requiredMethods,
   typeParameters,
   typeSyntax,

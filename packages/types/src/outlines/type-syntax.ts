@@ -1,6 +1,6 @@
 import type * as t from '@babel/types';
 import { keyOf, labelOf, namesOf, type Maybe } from './nodes';
-import type { Declaration, Link, TypeDeclaration, TypeSyntax, ValueSyntax } from './outline';
+import type { Link, TypeDeclaration, TypeSyntax, ValueSyntax } from './outline';
 
 const COMPUTED: TypeSyntax = { kind: 'nameless', how: 'computed' };
 const SHAPE: TypeSyntax = { kind: 'nameless', how: 'shape' };
@@ -167,22 +167,4 @@ export function requiredMethods(members: readonly t.TSTypeElement[]): string[] {
       (each.type === 'TSPropertySignature' && each.typeAnnotation?.typeAnnotation.type === 'TSFunctionType');
     return isMethod && !each.optional ? (keyOf(each) ?? []) : [];
   });
-}
-
-export function enumDeclaration({ id, members }: t.TSEnumDeclaration): Declaration {
-  const isText = members.map(({ initializer }) => {
-    const type = initialType(initializer);
-    return type?.kind === 'keyword' && /^(="|string)/.test(type.id);
-  });
-  let previous: unknown = -1;
-  const values = members.map(({ initializer: given }) => {
-    if (!given) return (previous = Number(previous) + 1);
-    return (previous = given.type === 'StringLiteral' || given.type === 'NumericLiteral' ? given.value : NaN);
-  });
-  return {
-    kind: 'enum',
-    name: id.name,
-    primitive: !isText.includes(true) ? 'number' : isText.includes(false) ? undefined : 'string',
-    hasDistinctMembers: values.length > 1 && !values.includes(NaN) && new Set(values).size === values.length,
-  };
 }

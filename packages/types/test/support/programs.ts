@@ -111,7 +111,7 @@ export function generateProgram(seed: number, isExotic: boolean): Record<string,
   }
   return {
     ...files,
-    'src/kinds.ts': 'export enum Kind { Old, New }',
+    'src/kinds.ts': 'export enum Kind { None = -1, Old = 1 << 0, New = Old * 2 }',
     'src/index.ts': "export * from './barrel';",
     'src/barrel/index.ts': "export * from '..';\nexport * from './renames';",
     'src/barrel/renames.ts': renames.join('\n'),
