@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { mkdirSync, rmSync, symlinkSync } from 'node:fs';
+import { cpSync, mkdirSync, rmSync, symlinkSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { test } from 'node:test';
 import { Project, tool } from '../support/project.mjs';
@@ -171,10 +171,60 @@ console.log(new AnnotationContext([Rules, ...classes]).getBean(Rules).all.length
   assert.equal(await app.node('dist/main.js'), '0\n');
 
   await output(await compiled(base.write({ 'src/index.ts': baseRule('implements Rule') })), 'types');
-  await assertRefused(app, /may be stale, since \.\.\/base\/dist\/index\.js was compiled/);
+  await assertRefused(app, /may be stale, since \.\.\/base\/dist\/index\.d\.ts was compiled/);
   await output(app, 'types');
   assert.equal(await app.node('dist/main.js'), '1\n');
 
   const { stderr } = await app.run(process.execPath, ['dist/main.js'], { AUDIT: '1' });
   assert.match(stderr, /nothing provides Log[^]*monorepo\/base\/dist\/index\.d\.ts:\d/);
+});
+
+test("a stale stamp of a monorepo's library is refused, though its contracts have no stamps", async () => {
+  const contracts = (base) => `export interface Rule {}
+export interface Audit {}
+export interface Special extends ${base} {}`;
+  const options = { declaration: true, emitDecoratorMetadata: false };
+  const repository = installation.app('workspaces', {
+    'contracts/package.json': { name: 'contracts', types: 'dist/index.d.ts' },
+    'contracts/tsconfig.json': tsconfig('standard', { ...options, emitDeclarationOnly: true }),
+    'contracts/src/index.ts': contracts('Rule'),
+    'lib/package.json': { name: 'lib', main: 'dist/index.js' },
+    'lib/tsconfig.json': tsconfig('standard', options),
+    'lib/src/index.ts': `import { Component } from 'haricot';
+import type { Special } from 'contracts';
+@Component export class Limit implements Special {}`,
+    'app/package.json': { name: 'app' },
+    'app/tsconfig.json': tsconfig('standard', options),
+    'app/src/main.ts': `import { AnnotationContext, Component, EnableTypeInjection } from 'haricot';
+import type { Rule } from 'contracts';
+import { Limit } from 'lib';
+@Component class Heir extends Limit {}
+@Component @EnableTypeInjection class Rules { constructor(readonly all: Rule[]) {} }
+console.log(new AnnotationContext([Rules, process.env.HEIR ? Heir : Limit]).getBean(Rules).all.length);`,
+  });
+  mkdirSync(repository.path('node_modules'));
+  const [types, lib, app] = ['contracts', 'lib', 'app'].map((name) => {
+    symlinkSync(repository.path(name), repository.path(`node_modules/${name}`));
+    return new Project(repository.path(name));
+  });
+  await types.tsc();
+  for (const each of [lib, app]) await output(await compiled(each), 'types');
+  await types.tsc();
+  assert.equal(await app.node('dist/main.js'), '1\n');
+
+  await types.write({ 'src/index.ts': contracts('Audit') }).tsc();
+  await output(app, 'types');
+  await assertRefused(app, /types of Limit are not known: its stamp may be stale[^]*all that depend on it/);
+  const { stderr } = await app.run(process.execPath, ['dist/main.js'], { HEIR: '1' });
+  assert.match(stderr, /the stamp of its base class Limit may be stale/);
+
+  // Installed, a library may lie beside any version of the contracts, and its user cannot stamp it.
+  const installed = repository.path('app/node_modules');
+  for (const name of ['contracts', 'lib'])
+    cpSync(repository.path(name), `${installed}/${name}`, { recursive: true });
+  assert.equal(await app.node('dist/main.js'), '1\n');
+  rmSync(installed, { recursive: true });
+
+  await output(lib, 'types');
+  assert.equal(await app.node('dist/main.js'), '0\n');
 });

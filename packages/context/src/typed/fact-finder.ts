@@ -12,7 +12,8 @@ import {
 import type { ClassFacts, FileFacts, Resolver, StampData, Type } from '@haricot/types';
 import { shapeOf } from '../reflection/class-shape';
 import { NOTHING } from '../support/lists';
-import { baseOf, Marks, stampedClasses, stampOfFile, type ReadStamp } from './stamps';
+import { Staleness } from './staleness';
+import { baseOf, stampedClasses, stampOfFile, type ReadStamp } from './stamps';
 import { argumentsOf, idOf, isSameId, substitute } from './type-ids';
 
 /** A class's facts, and where they are from. */
@@ -56,7 +57,7 @@ export class FactFinder {
   private readonly stamped = new Map<unknown, { stamp: ReadStamp; id: string | undefined }>();
   private readonly ids = new Map<unknown, string[]>();
   private readonly classes = new Map<string, AbstractClass>();
-  private readonly marks = new Marks();
+  private readonly staleness = new Staleness();
   private stampsSeen = 0;
   private resolver: Resolver | undefined;
 
@@ -90,7 +91,7 @@ export class FactFinder {
 
   /** A file that was compiled again after the class's stamp was written. */
   changedBehind({ stamp, base }: Known): string | undefined {
-    return stamp && base && this.marks.changedBehind(stamp, base);
+    return stamp && base && this.staleness.changedBehind(stamp, base);
   }
 
   tie(id: string, type: AbstractClass): void {

@@ -1,6 +1,4 @@
 // What `haricot types` has written into the compiled files that have run.
-import { closeSync, openSync, readSync } from 'node:fs';
-import { join } from 'node:path';
 import type { AbstractClass } from '@haricot/scan';
 import { isClassLike } from '@haricot/scan/internal';
 import type { StampData, StampPart } from '@haricot/types';
@@ -8,7 +6,6 @@ import { NOTHING } from '../support/lists';
 import { readMember } from '../support/members';
 
 const VERSION = 1;
-const MARK_BYTES = 400;
 
 /** A stamp as it was read, or the reason why it cannot be. */
 export type ReadStamp = StampData | { readonly unreadable: string };
@@ -83,35 +80,6 @@ export function classAt(getExports: () => unknown, names: readonly string[]): Ab
   } catch {
     // The binding is not initialised yet.
     return undefined;
-  }
-}
-
-/** An incremental build may rewrite one file, and leave the stamps that were made from it. */
-export class Marks {
-  /** The first bytes of each output, by where its path starts and by that path. */
-  private readonly starts = new Map<string, Map<string, string | undefined>>();
-
-  /** The first of the files behind a stamp that has been compiled again since. */
-  changedBehind({ reads = NOTHING }: StampData, base: string): string | undefined {
-    if (!this.starts.has(base)) this.starts.set(base, new Map());
-    const starts = this.starts.get(base)!;
-    return reads.find(({ 0: output, 1: hash }) => {
-      if (!starts.has(output)) starts.set(output, startOf(join(base, output)));
-      return starts.get(output)?.includes(hash) === false;
-    })?.[0];
-  }
-}
-
-function startOf(file: string): string | undefined {
-  let descriptor: number | undefined;
-  try {
-    const bytes = Buffer.allocUnsafe(MARK_BYTES);
-    return bytes.toString('latin1', 0, readSync((descriptor = openSync(file, 'r')), bytes, 0, MARK_BYTES, 0));
-  } catch {
-    // A deployment may leave out the files that hold only types.
-    return undefined;
-  } finally {
-    if (descriptor !== undefined) closeSync(descriptor);
   }
 }
 

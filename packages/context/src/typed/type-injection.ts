@@ -84,18 +84,25 @@ export class TypeInjection implements TypeCatalogue {
     const found = this.finder.find(type!);
     const isComponent = !isHandMade && source === siteOf(type!);
     if (!found || !isComponent) return this.ofClass(type!);
-    if ('facts' in found) {
-      const changed = this.finder.changedBehind(found);
-      if (changed && this.isOwn(type!))
-        return refusalOf(
-          type!,
-          `its stamp may be stale, since ${changed} was compiled after it was written`,
-          'Run "haricot types" after each tsc.',
-        );
-    } else if (found.kind === 'unreadable' || (found.kind === 'unstamped' && this.isOwn(type!)))
+    if ('facts' in found) return this.refusalIfStale(type!) ?? this.ofClass(type!);
+    if (found.kind === 'unreadable' || (found.kind === 'unstamped' && this.isOwn(type!)))
       return refusalOf(type!, found.why, found.fix);
-    else if (found.kind === 'unstamped') this.warnOfPackage(type!, entry);
+    if (found.kind === 'unstamped') this.warnOfPackage(type!, entry);
     return this.ofClass(type!);
+  }
+
+  private refusalIfStale(type: AbstractClass): WrittenTypes | undefined {
+    for (const { type: owner, known } of this.finder.inherited(type)) {
+      const changed = this.finder.changedBehind(known);
+      if (!changed) continue;
+      const stamp = owner === type ? 'its stamp' : `the stamp of its base class ${owner.name}`;
+      return refusalOf(
+        type,
+        `${stamp} may be stale, since ${changed} was compiled after it was written`,
+        'After each tsc, run "haricot types" in that package and in all that depend on it.',
+      );
+    }
+    return undefined;
   }
 
   private *adoptBeanMethod(definition: BeanDefinition): Task<void> {

@@ -10,7 +10,7 @@ import {
 } from 'node:fs';
 import { basename, dirname, join, sep } from 'node:path';
 import { HaricotError, type ClassPathRoot } from '@haricot/core-io';
-import { archiveOf, messageOf, type Archive } from '@haricot/core-io/internal';
+import { archiveOf, hashOf, messageOf, type Archive } from '@haricot/core-io/internal';
 import { cacheFolder } from './cache-folder';
 import { createLinks, hostLinks, innermostLevel, withoutLinks, type HostLink } from './host-links';
 
@@ -89,12 +89,8 @@ function checkLimits(archive: Archive, files: Unpacking['files']): void {
 
 /** The index has a checksum for each file, so a later start need not read the content. */
 function keyOf({ archive, files, links }: Unpacking): string {
-  const { createHash } = require('node:crypto') as typeof import('node:crypto');
   const content = Array.from(files, ([path, { size, crc }]) => [path, size, crc]);
-  return createHash('sha256')
-    .update(JSON.stringify([archive.path, links, content]))
-    .digest('hex')
-    .slice(0, 32);
+  return hashOf(JSON.stringify([archive.path, links, content]));
 }
 
 /** It bears the archive's name, which stack traces and wiring errors then show. */

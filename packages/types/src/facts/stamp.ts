@@ -19,9 +19,9 @@ export interface StampData {
   /** Absent for a file with no decorator. */
   readonly facts?: FileFacts;
   /**
-   * The other outputs whose sources the facts were read from, each with the hash in its mark. Those of a monorepo's
-   * other packages count too, but not those in `node_modules`. Every output has a mark in its first 400 bytes:
-   * a comment that begins `haricot:`, the version, `:` and that hash.
+   * The files behind the facts, except those in `node_modules`. An output comes with the hash in its mark, which is
+   * a comment in its first 400 bytes: `haricot:`, the version, `:` and that hash. A declaration file of another
+   * build, such as a monorepo's other package, comes with the hash of its bytes.
    */
-  readonly reads?: readonly (readonly [output: string, hash: string])[];
+  readonly reads?: readonly (readonly [file: string, hash: string])[];
 }

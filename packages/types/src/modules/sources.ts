@@ -1,6 +1,7 @@
 import { dirname } from 'node:path';
+import { hashOf } from '@haricot/core-io/internal';
 import type { Outline } from '../outlines/outline';
-import { cachedOutline, hashOf } from '../outlines/outline-cache';
+import { cachedOutline } from '../outlines/outline-cache';
 import { isDeclarationFile, pathFrom, type Disk } from './disk';
 import { memo } from './memo';
 import { moduleId, type Package, type Packages } from './packages';

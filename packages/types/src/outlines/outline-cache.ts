@@ -1,10 +1,9 @@
-import { createHash, randomUUID } from 'node:crypto';
+import { randomUUID } from 'node:crypto';
 import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { hashOf } from '@haricot/core-io/internal';
 import { OUTLINE_VERSION, type Outline } from './outline';
 import { parse, type Dialect, type SyntaxFault } from './parse';
-
-export const hashOf = (text: string): string => createHash('sha256').update(text).digest('hex').slice(0, 32);
 
 const remembered = new Map<string, Outline>();
 

@@ -11,9 +11,9 @@ import {
 } from 'node:fs';
 import { join, sep } from 'node:path';
 import { HaricotError } from '@haricot/core-io';
-import { codeOf, messageOf } from '@haricot/core-io/internal';
+import { codeOf, hashOf, messageOf } from '@haricot/core-io/internal';
 import type { FileFacts, ModuleRef } from '../facts/facts';
-import { pathFrom } from '../modules/disk';
+import { isDeclarationFile, pathFrom } from '../modules/disk';
 import { memo } from '../modules/memo';
 import type { Project } from '../modules/project';
 import { Resolver, type FileReading } from '../resolver';
@@ -70,15 +70,15 @@ export function stampBuild(tsconfig: string, cacheFolder: () => string | undefin
       const source = realpathSync.native(path);
       attempt(output, () => jobs.set(source, { output, reading: resolver.read(source) }));
     }
-    return jobs;
+    return { project, jobs };
   });
-  const bySource = new Map(jobsByProject.flatMap((jobs) => [...jobs]));
+  const bySource = new Map(jobsByProject.flatMap(({ jobs }) => [...jobs]));
   const byOutput = new Map([...bySource.values()].map((job) => [job.output, job]));
   const changes = new Map<string, string>();
   const outdated: string[] = [];
   let stamped = 0;
-  for (const jobs of jobsByProject) {
-    const build = new Build(jobs, bySource, byOutput);
+  for (const { project, jobs } of jobsByProject) {
+    const build = new Build(project, jobs, bySource, byOutput);
     for (const job of jobs.values()) {
       attempt(job.output, () => {
         const old = readFileSync(job.output, 'utf8');
@@ -117,6 +117,7 @@ function obstacleIn({ config }: Project): string | undefined {
 /** The outputs that a project's stamps can refer to. */
 class Build {
   constructor(
+    private readonly project: Project,
     private readonly own: ReadonlyMap<string, Job>,
     private readonly bySource: ReadonlyMap<string, Job>,
     private readonly byOutput: ReadonlyMap<string, Job>,
@@ -126,14 +127,16 @@ class Build {
     return this.own.get(source) ?? this.bySource.get(source);
   }
 
-  /** Of the output behind a file that was read. Another package of a monorepo is read by its declaration files. */
-  readonly markOf = memo((file: string): { output: string; hash: string } | undefined => {
-    const output = file.replace(/\.d\.([cm]?)ts$/, '.$1js');
-    const job = this.jobOf(file) ?? this.byOutput.get(output);
-    if (job) return { output: job.output, hash: job.reading.hash };
-    const isBuiltHere = output !== file && !output.split(sep).includes('node_modules') && existsSync(output);
-    const hash = isBuiltHere ? markedHash(readFileSync(output, 'utf8')) : undefined;
-    return hash === undefined ? undefined : { output, hash };
+  /**
+   * How a context can tell that a file has changed: by the mark in its output or, for a declaration file of
+   * another build, by its bytes. That build may have no marks, or none yet.
+   */
+  readonly witnessOf = memo((file: string): [file: string, hash: string] | undefined => {
+    const job = this.jobOf(file) ?? this.byOutput.get(file.replace(/\.d\.([cm]?)ts$/, '.$1js'));
+    if (job) return [job.output, job.reading.hash];
+    const isOfOtherBuild =
+      isDeclarationFile(file) && !file.split(sep).includes('node_modules') && !this.project.includes(file);
+    return isOfOtherBuild ? [file, hashOf(readFileSync(file))] : undefined;
   });
 }
 
@@ -146,15 +149,15 @@ function stamp(code: string, { output, reading }: Job, build: Build): string {
     const job = build.jobOf(join(root, path));
     return job ? fromRoot(job.output) : path;
   };
-  const marks = reads.flatMap((file) => {
-    const mark = build.markOf(file);
-    return mark && mark.output !== output ? [[fromRoot(mark.output), mark.hash] as const] : [];
+  const witnesses = reads.flatMap((file) => {
+    const witness = build.witnessOf(file);
+    return witness && witness[0] !== output ? [[fromRoot(witness[0]), witness[1]] as const] : [];
   });
   const content = {
     output: fromRoot(output),
     facts: withOutputPaths(facts, outputOf),
     topLevelClasses,
-    reads: marks.length > 0 ? marks : undefined,
+    reads: witnesses.length > 0 ? witnesses : undefined,
   };
   const loaded = foreignClasses(facts).length > 0 ? loadedModules(code) : undefined;
   return withMark(withStamp(code, content, loaded), hash);
