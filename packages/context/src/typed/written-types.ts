@@ -112,6 +112,13 @@ function wrap(kind: 'provider' | 'optional' | 'all' | 'mapOf', of: RawInjectable
   return of && { kind, of };
 }
 
+/** What a list, a map or a provider is of. */
+function memberOf(type: Type): Type {
+  const id = idOf(type);
+  const isHolder = LISTS.includes(id) || MAPS.includes(id) || isHaricots(id, 'Provider');
+  return isHolder ? memberOf(argumentsOf(type).at(-1) ?? '?') : type;
+}
+
 function whyUnknown(point: PointFacts, type: Type, text: string): string[] {
   const giveKey = 'Or give the key: @Autowired(KEY).';
   if (point.problem) return [`the type ${text} cannot be followed`, point.problem];
@@ -128,7 +135,8 @@ function whyUnknown(point: PointFacts, type: Type, text: string): string[] {
       `the type ${text} is a promise`,
       'Declare the type of the bean itself: the container waits for it.',
     ];
-  if (isDeclared(idOf(type)) && !LISTS.includes(idOf(type)) && hasPart(type, (id) => id === '?'))
+  const member = memberOf(type);
+  if (isDeclared(idOf(member)) && hasPart(member, (id) => id === '?'))
     return [
       `the type ${text} has a type argument that names no declaration, so no bean can be matched with it`,
       'Declare that argument, as in: interface Patch extends Partial<User> {}.',

@@ -110,7 +110,12 @@ test('a member of an enum is a type argument, and one with no name is named as t
   class Patcher {
     constructor(_handler: Handler<Partial<User>>) {}
   }
+  @Component
+  class Patchers {
+    constructor(_handlers: Handler<Partial<User>>[]) {}
+  }
   expect(new AnnotationContext([Typed, OnPaid, OnSent, Bus]).getBean(Bus).paid).toBeInstanceOf(OnPaid);
   expect(messageOf(OnSent, Bus)).toContain('is a Handler<Topic.Sent>, with another type argument');
+  expect(messageOf(Patchers)).toContain('[] has a type argument that names no declaration');
   expect(messageOf(Patcher)).toMatch(/^the type Handler<Partial<User>> has a type argument that names no/);
 });
