@@ -1,5 +1,6 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
+import { isInstalled } from '@haricot/core-io/internal';
 import { displayPath, packageRootOf } from '@haricot/scan/internal';
 import { Profile } from '../decorators/conditions';
 import { PropertySource } from '../decorators/configuration';
@@ -48,7 +49,7 @@ export function checkProfiles({ plan, environment, warnings, caller }: Subject):
 }
 
 export function checkApplicationFiles({ plan, environment, warnings, home }: Subject): void {
-  const root = home && !/[\\/]node_modules[\\/]/.test(home) ? packageRootOf(home) : undefined;
+  const root = home && !isInstalled(home) ? packageRootOf(home) : undefined;
   if (!root) return;
   const beside = namesIn(root);
   const folders = [

@@ -1,6 +1,6 @@
 import { closeSync, openSync, readFileSync, readSync } from 'node:fs';
 import { join } from 'node:path';
-import { hashOf } from '@haricot/core-io/internal';
+import { hashOf, isInstalled } from '@haricot/core-io/internal';
 import type { StampData } from '@haricot/types';
 import { NOTHING } from '../support/lists';
 
@@ -14,7 +14,7 @@ export class Staleness {
   /** The first of the files behind a stamp that has been compiled again since. */
   changedBehind({ reads = NOTHING }: StampData, base: string): string | undefined {
     // Nobody compiles an installed package, and its neighbours there may be of other versions.
-    if (/[\\/]node_modules[\\/]/.test(base)) return undefined;
+    if (isInstalled(base)) return undefined;
     if (!this.proofs.has(base)) this.proofs.set(base, new Map());
     const proofs = this.proofs.get(base)!;
     return reads.find(({ 0: file, 1: hash }) => {

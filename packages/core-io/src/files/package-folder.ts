@@ -9,6 +9,11 @@ export function isPackageName(name: string): boolean {
   return /^(?:@[^/\\]+\/)?[^/\\.@][^/\\]*$/.test(name);
 }
 
+/** Whether the path lies inside a `node_modules` folder. */
+export function isInstalled(path: string): boolean {
+  return /[\\/]node_modules[\\/]/.test(path);
+}
+
 /** `npm:@scope/name/folder` as the package's name and the path inside it. */
 export function splitNpmLocation(location: string): [name: string, path: string] {
   const [, name = '', path = ''] = /^npm:((?:@[^/]*\/)?[^/]*)\/*(.*)$/s.exec(withSlashes(location)) ?? [];

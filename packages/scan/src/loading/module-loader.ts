@@ -2,7 +2,16 @@ import { realpathSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { pathToFileURL } from 'node:url';
 import { HaricotError } from '@haricot/core-io';
-import { canWait, codeOf, isPromise, messageOf, settle, wait, type Task } from '@haricot/core-io/internal';
+import {
+  canWait,
+  codeOf,
+  isInstalled,
+  isPromise,
+  messageOf,
+  settle,
+  wait,
+  type Task,
+} from '@haricot/core-io/internal';
 import { CallSite, displayPath } from '../annotations/call-site';
 import { declaredIn, noteEvaluation, spellingThatRan } from '../annotations/declarations';
 import { identityOf, preservesSymlinks, spelledFrom } from '../annotations/file-identity';
@@ -106,8 +115,7 @@ export class ModuleLoader {
 
   private routeTo(file: string): Route {
     const isModule = this.packages.isModule(file);
-    const isInstalled = /[\\/]node_modules[\\/]/.test(file);
-    if ('__vitest_worker__' in globalThis && !isInstalled && (isModule || isTypeScript(file)))
+    if ('__vitest_worker__' in globalThis && !isInstalled(file) && (isModule || isTypeScript(file)))
       return 'vitest';
     if (this.isInJest) {
       // Jest's require gives a second copy of what it runs as an ES module.

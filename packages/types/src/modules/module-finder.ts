@@ -1,6 +1,6 @@
 import { isBuiltin } from 'node:module';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
-import { foldersUpFrom, plugAndPlayFolder } from '@haricot/core-io/internal';
+import { foldersUpFrom, isInstalled, plugAndPlayFolder } from '@haricot/core-io/internal';
 import type * as ResolveExports from 'resolve.exports';
 import type { Disk } from './disk';
 import { firstOf, memo } from './memo';
@@ -53,7 +53,7 @@ export class ModuleFinder {
   private readonly projectsOf = memo((folder: string): Project[] => {
     const { project, packages } = this;
     if (project && packages.around(folder).root === packages.around(project.folder).root) return [project];
-    if (/[\\/]node_modules[\\/]/.test(folder)) return [];
+    if (isInstalled(folder)) return [];
     return [this.projects.nearest(folder), project].filter((each) => each !== undefined);
   });
 

@@ -1,5 +1,5 @@
 import { dirname } from 'node:path';
-import { hashOf } from '@haricot/core-io/internal';
+import { hashOf, isInstalled } from '@haricot/core-io/internal';
 import type { Outline } from '../outlines/outline';
 import { cachedOutline } from '../outlines/outline-cache';
 import { isDeclarationFile, pathFrom, type Disk } from './disk';
@@ -41,7 +41,7 @@ export class Sources {
       this.cacheFolder,
     );
     if ('fault' in outline) {
-      const shortName = /[\\/]node_modules[\\/]/.test(path) ? `${home.name}/${name}` : name;
+      const shortName = isInstalled(path) ? `${home.name}/${name}` : name;
       const position = `:${outline.line}:${outline.column}`;
       return new BrokenFile(
         'INVALID_FORMAT',

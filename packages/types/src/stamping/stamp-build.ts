@@ -9,9 +9,9 @@ import {
   statSync,
   writeFileSync,
 } from 'node:fs';
-import { join, sep } from 'node:path';
+import { join } from 'node:path';
 import { HaricotError } from '@haricot/core-io';
-import { codeOf, hashOf, messageOf } from '@haricot/core-io/internal';
+import { codeOf, hashOf, isInstalled, messageOf } from '@haricot/core-io/internal';
 import type { FileFacts, ModuleRef } from '../facts/facts';
 import { isDeclarationFile, pathFrom } from '../modules/disk';
 import { memo } from '../modules/memo';
@@ -134,8 +134,7 @@ class Build {
   readonly witnessOf = memo((file: string): [file: string, hash: string] | undefined => {
     const job = this.jobOf(file) ?? this.byOutput.get(file.replace(/\.d\.([cm]?)ts$/, '.$1js'));
     if (job) return [job.output, job.reading.hash];
-    const isOfOtherBuild =
-      isDeclarationFile(file) && !file.split(sep).includes('node_modules') && !this.project.includes(file);
+    const isOfOtherBuild = isDeclarationFile(file) && !isInstalled(file) && !this.project.includes(file);
     return isOfOtherBuild ? [file, hashOf(readFileSync(file))] : undefined;
   });
 }
