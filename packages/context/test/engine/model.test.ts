@@ -1,10 +1,18 @@
-// Random apps, compared with a model of the manual's rules. The parts are in model/: `generator` draws an `app`,
-// `builder` makes classes of it, `run` plays it, and `rules`, `ledger` and `judge` say what may happen.
+// Random apps, compared with a model of the manual's rules. The parts are in model/:
+//   app                     an app and what is done with it, as plain data
+//   generator, mixes        draw random apps; say how common each trait is
+//   builder                 builds an app's classes, keys and contexts. No other file does
+//   host, tenant-scope      what those classes call on; a custom scope
+//   schedule                says when a bean waits or fails
+//   run                     starts an app, makes its requests and look-ups, and closes it
+//   rules                   what follows from an app's shape, such as the errors to expect
+//   checker, instance       hear what happens to each bean, and check identity, order and clean-up
+//   error-checker           checks errors and warnings
 // For a longer search: MODEL_RUNS=20000 MODEL_SEED=7 npx jest engine/model
 import fc from 'fast-check';
 import type { App } from './model/app';
 import { Builder } from './model/builder';
-import { hotListenerApps, mixedApps, plainApps } from './model/generator';
+import { hotListenerApps, largeApps, mixedApps, plainApps } from './model/generator';
 import { Run } from './model/run';
 
 const SEED = Number(process.env.MODEL_SEED ?? 1);
@@ -69,6 +77,7 @@ test(
       'PLANTED',
       'SHUTDOWN_FAILED',
       'closed with a request open',
+      'started',
     ]);
     expect(compilations()).toBeGreaterThan(RUNS / 10);
   },
@@ -96,6 +105,16 @@ test(
   async () => {
     expect(await checkApps(plainApps, RUNS)).toEqual(
       expect.arrayContaining(['CIRCULAR_DEPENDENCY', 'PLANTED']),
+    );
+  },
+  TIMEOUT,
+);
+
+test(
+  'in large graphs with any failure, dependencies start first, and all that started is destroyed once, dependents first',
+  async () => {
+    expect(await checkApps(largeApps, RUNS * 3)).toEqual(
+      expect.arrayContaining(['ASYNC_REQUIRED', 'PLANTED', 'SHUTDOWN_FAILED', 'started']),
     );
   },
   TIMEOUT,

@@ -1,7 +1,7 @@
 /** An app and what is done with it, as plain data. Beans refer to each other by their index. */
 export interface App {
   beans: BeanSpec[];
-  tuner?: Tuner;
+  factoryProcessor?: FactoryProcessorSpec;
   hasPostProcessor: boolean;
   startsAsync: boolean;
   steps: Step[];
@@ -9,14 +9,15 @@ export interface App {
   closesAfter?: number;
 }
 
+/** A bean that is made by a `definition` has no decorators: its fields, hooks and needs are given by name. */
 export interface BeanSpec {
   scope: 'singleton' | 'prototype' | 'request' | 'tenant';
-  madeBy: 'constructor' | 'supplier' | 'beanMethod' | 'factoryBean';
+  madeBy: 'constructor' | 'supplier' | 'beanMethod' | 'factoryBean' | 'definition';
   needs: Need[];
   isLazy: boolean;
   isInParent: boolean;
   isOverridden: boolean;
-  /** It is declared with another scope, and the tuner sets the real one. */
+  /** It is declared with another scope, and the factory post-processor sets the real one. */
   isRescoped: boolean;
   /** The post-processor replaces it with a wrapper. */
   wrapped?: 'beforeInit' | 'afterInit';
@@ -26,12 +27,14 @@ export interface BeanSpec {
   /** Once it is hot, its factory sometimes returns another class, with one more init hook. */
   variesClass: boolean;
   hasFailingDestroyHook: boolean;
+  /** Its destroy hook waits so many turns. */
+  destroyTurns?: number;
   /** It has an init hook and a destroy hook. */
   hasHooks: boolean;
   listens: boolean;
   /** Its constructor publishes an event. */
   publishes: boolean;
-  waits?: { in: 'factory' | 'init' | 'postProcessor'; turns: number; when: When };
+  waits?: { in: 'factory' | 'init' | 'postProcessor' | 'everyStep'; turns: number; when: When };
   fails?: { in: Stage; when: When };
 }
 
@@ -52,6 +55,7 @@ export interface Need {
   by:
     | 'argument'
     | 'field'
+    | 'dependsOn'
     | 'subclassField'
     | 'provider'
     | 'lazy'
@@ -61,19 +65,19 @@ export interface Need {
 }
 
 /** A factory post-processor. It calls an `earlyProvider` before the final plan, and only keeps a `provider`. */
-export interface Tuner {
+export interface FactoryProcessorSpec {
   needs: { target: number; by: 'argument' | 'provider' | 'earlyProvider' }[];
 }
 
-/** Its visitors run at the same time, once in each round. */
+/** Its clients run at the same time, once in each round. */
 export interface Step {
-  visitors: Visitor[];
+  clients: Client[];
   rounds: number;
   tenant: string;
 }
 
 /** Its look-ups run at the same time. A request that is `leftOpen` is for `close()` to end. */
-export interface Visitor {
+export interface Client {
   request: 'none' | 'run' | 'leftOpen';
   lookUps: { target: number; isAsync: boolean }[];
 }
@@ -83,13 +87,14 @@ export const HOT_ROUNDS = 39;
 
 export const nameOf = (index: number) => `bean${index}`;
 
-/** Whether the container injects the instance itself. */
-export const isDirect = ({ by }: Need) => by === 'argument' || by === 'field' || by === 'subclassField';
+/** Whether the container makes the instance for its holder, and not a way to look it up. */
+export const isDirect = ({ by }: Need) => ['argument', 'field', 'subclassField', 'dependsOn'].includes(by);
 /** Whether it injects a way to look the bean up later. */
 export const isDeferred = ({ by }: Need) => by === 'provider' || by === 'lazy';
 export const isLookUp = (need: Need) => !isDirect(need) && !isDeferred(need);
 /** Whether the holder has the instance by the time that it is ready. */
 export const isHeld = (need: Need) => !isDeferred(need) && need.by !== 'unawaitedLookUp';
+export const isField = ({ by }: Need) => by === 'field' || by === 'subclassField';
 export const isParameter = ({ by }: Need) => by === 'argument' || by === 'provider';
 
 /** The starts, and all that `next` leads to from them. */

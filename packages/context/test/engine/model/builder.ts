@@ -5,10 +5,14 @@ import {
   Bean,
   Component,
   Configuration,
+  DependsOn,
+  DisposableBean,
+  EventListener,
   FactoryBean,
   Lazy,
   lazy,
   PostConstruct,
+  PreDestroy,
   provider,
   Scope,
   type Class,
@@ -16,30 +20,32 @@ import {
   type Injectable,
   type Provider,
 } from 'haricot';
-import { isLookUp, isParameter, nameOf, type App, type BeanSpec, type Need } from './app';
-import type { Subject } from './instance';
-import { atPace, declareType, decorate, PostProcessor, type Host, type SubjectClass } from './subjects';
+import { isField, isLookUp, isParameter, nameOf, type App, type BeanSpec, type Need } from './app';
+import { TestEvent, type Instance, type TestBean } from './instance';
+import { nowOrLater, PostProcessor, type Host } from './host';
+
+type TestBeanClass = new (...args: unknown[]) => TestBean;
 
 /** A request bean that tells which request is the current one. */
 @Scope('request')
-export class Badge {
+export class RequestId {
   request?: number;
 }
 
-/** Turns an app into real classes once, and those into as many contexts as are asked for. */
+/** Turns an app into real classes and keys once, and those into as many contexts as are asked for. */
 export class Builder {
-  readonly types: SubjectClass[];
-  /** What the tuner of the latest context has for each of its needs. */
-  tunerArguments: unknown[] = [];
+  readonly types: TestBeanClass[];
+  /** What the factory post-processor of the latest context has for each of its needs. */
+  factoryProcessorArgs: unknown[] = [];
 
   private host!: Host;
   private readonly registrations: ((context: AnnotationContext) => void)[];
-  private readonly tunerType?: Class;
+  private readonly factoryProcessorType?: Class;
 
   constructor(readonly app: App) {
     this.types = app.beans.map((spec, index) => declareType(spec, index, () => this.host));
     this.registrations = app.beans.map((spec, index) => this.define(spec, index));
-    this.tunerType = app.tuner && this.declareTuner();
+    this.factoryProcessorType = app.factoryProcessor && this.declareFactoryProcessor();
   }
 
   /** A context that is not yet refreshed. */
@@ -50,18 +56,18 @@ export class Builder {
     );
     const overrides = own
       .filter(({ spec }) => spec.isOverridden)
-      .map(({ spec, index }): [SubjectClass, Subject] => [this.types[index]!, standIn(spec, index)]);
+      .map(({ spec, index }): [TestBeanClass, TestBean] => [this.types[index]!, overrideFor(spec, index)]);
     class Context extends AnnotationContext {
       protected override destroyBeans() {
-        host.ledger.isEnding = true;
+        host.checker.isEnding = true;
         return super.destroyBeans();
       }
     }
     const context = new Context({ parent, overrides, logger: host.logger });
     context.registerScope('tenant', host.tenants);
     for (const { index } of own) this.registrations[index]!(context);
-    if (!parent) context.register(Badge);
-    if (!isParent && this.tunerType) context.register(this.tunerType);
+    if (!parent) context.register(RequestId);
+    if (!isParent && this.factoryProcessorType) context.register(this.factoryProcessorType);
     if (this.app.hasPostProcessor) context.registerBean(PostProcessor, () => new PostProcessor(host));
     return context;
   }
@@ -81,19 +87,35 @@ export class Builder {
     }
     decorate(PostConstruct, OtherResult, 'otherHook');
     spec.needs.forEach((need, place) => {
-      if (isParameter(need) || isLookUp(need)) return;
+      if (spec.madeBy === 'definition' || (need.by !== 'lazy' && !isField(need))) return;
       decorate(Autowired(this.keyOf(need)), need.by === 'subclassField' ? Result : type, `need${place}`);
     });
     const name = nameOf(index);
     const inject = spec.needs.filter(isParameter).map((need) => this.keyOf(need));
     if (spec.publishes) inject.push(ApplicationEventPublisher);
+    const dependsOn = spec.needs.filter(({ by }) => by === 'dependsOn').map(({ target }) => nameOf(target));
     const otherScope = spec.scope === 'prototype' ? 'singleton' : 'prototype';
     const scope = spec.isRescoped ? otherScope : spec.scope;
     const factory = (...args: unknown[]) => {
-      const Chosen = this.host.ledger.script.isOtherClassDue(index) ? OtherResult : Result;
-      return atPace(this.host, index, 'factory', () => new Chosen(...args));
+      const Chosen = this.host.checker.schedule.isOtherClassDue(index) ? OtherResult : Result;
+      return nowOrLater(this.host, index, 'factory', () => new Chosen(...args));
     };
 
+    const decorators = [
+      Scope(scope),
+      Lazy(spec.isLazy),
+      ...(dependsOn.length > 0 ? [DependsOn(...dependsOn)] : []),
+    ];
+    const options = { inject, scope, dependsOn, lazyInit: spec.isLazy };
+
+    if (spec.madeBy === 'definition') {
+      const fields = spec.needs.flatMap((need, place) =>
+        isField(need) ? [[`need${place}`, nameOf(need.target)]] : [],
+      );
+      const hooks = spec.hasHooks ? { initMethod: 'init', provides: [DisposableBean] } : {};
+      const definition = { ...options, ...hooks, type, factory, properties: Object.fromEntries(fields) };
+      return (context) => context.registerBeanDefinition(name, { ...definition });
+    }
     if (spec.madeBy === 'factoryBean') {
       // With no needs for its products to share, one factory can make all the instances of a prototype.
       const makesMany = scope === 'prototype' && inject.length === 0;
@@ -120,10 +142,10 @@ export class Builder {
       return (context) => context.register(Maker);
     }
     if (spec.madeBy === 'supplier') {
-      return (context) => context.registerBean(type, factory, { name, inject, scope, lazyInit: spec.isLazy });
+      return (context) => context.registerBean(type, factory, { name, ...options });
     }
     if (spec.madeBy === 'constructor') {
-      for (const each of [Component({ name, inject }), Scope(scope), Lazy(spec.isLazy)]) decorate(each, type);
+      for (const each of [Component({ name, inject }), ...decorators]) decorate(each, type);
       return (context) => context.register(type);
     }
     class Config {
@@ -132,46 +154,45 @@ export class Builder {
       }
     }
     Object.defineProperty(Config, 'name', { value: `Config${index}` });
-    for (const each of [Bean({ name, type, inject }), Scope(scope), Lazy(spec.isLazy)])
-      decorate(each, Config, 'make');
+    for (const each of [Bean({ name, type, inject }), ...decorators]) decorate(each, Config, 'make');
     decorate(Configuration, Config);
     return (context) => context.register(Config);
   }
 
-  private declareTuner(): Class {
-    const { needs } = this.app.tuner!;
+  private declareFactoryProcessor(): Class {
+    const { needs } = this.app.factoryProcessor!;
     const injected = needs.filter(({ by }) => by !== 'earlyProvider');
     const keep = (args: unknown[]) =>
-      (this.tunerArguments = needs.map((need) => args[injected.indexOf(need)]));
-    const tune = (factory: ConfigurableBeanFactory) => {
-      const { ledger, startsAsync } = this.host;
+      (this.factoryProcessorArgs = needs.map((need) => args[injected.indexOf(need)]));
+    const postProcess = (factory: ConfigurableBeanFactory) => {
+      const { checker, startsAsync } = this.host;
       this.app.beans.forEach(({ isRescoped, scope }, index) => {
         if (isRescoped) factory.getBeanDefinition(nameOf(index)).scope = scope;
       });
       const checks = needs.map(({ target, by }, place) => {
-        const check = (bean: unknown) => ledger.received(bean, target, undefined);
-        if (by === 'argument') return check(this.tunerArguments[place]);
+        const check = (bean: unknown) => checker.received(bean, target, undefined);
+        if (by === 'argument') return check(this.factoryProcessorArgs[place]);
         if (by === 'provider') return undefined;
-        const beans: Provider<Subject> = factory.getBean(provider(this.types[target]!));
-        this.tunerArguments[place] = beans;
+        const beans: Provider<TestBean> = factory.getBean(provider(this.types[target]!));
+        this.factoryProcessorArgs[place] = beans;
         return startsAsync ? beans.getAsync().then(check) : check(beans.get());
       });
-      const finish = () => void (ledger.isEarly = false);
+      const finish = () => void (checker.isEarly = false);
       return startsAsync ? Promise.all(checks).then(finish) : finish();
     };
-    class Tuner {
+    class FactoryProcessor {
       constructor(...args: unknown[]) {
         keep(args);
       }
       postProcessBeanFactory(factory: ConfigurableBeanFactory) {
-        return tune(factory);
+        return postProcess(factory);
       }
     }
     const inject = injected.map(({ target, by }) =>
       this.keyOf({ target, by: by === 'argument' ? by : 'provider' }),
     );
-    decorate(Component({ inject }), Tuner);
-    return Tuner;
+    decorate(Component({ inject }), FactoryProcessor);
+    return FactoryProcessor;
   }
 
   private keyOf({ target, by }: Need): Injectable {
@@ -180,9 +201,96 @@ export class Builder {
   }
 }
 
+/** A bean's class, which tells the checker of all that happens to it. */
+function declareType(spec: BeanSpec, index: number, currentHost: () => Host): TestBeanClass {
+  class Declared implements TestBean {
+    [field: string]: unknown;
+    readonly host = currentHost();
+    readonly instance: Instance;
+    readonly found: unknown[] = [];
+
+    constructor(...args: unknown[]) {
+      const { host } = this;
+      const parameters = spec.needs.filter(isParameter);
+      spec.needs.forEach(({ by, target }, place) => {
+        if (by === 'dependsOn') this.found[place] = host.checker.latest(target);
+      });
+      const given = () =>
+        spec.needs.map((need, place) => {
+          if (isLookUp(need) || need.by === 'dependsOn') return this.found[place];
+          return isParameter(need) ? args[parameters.indexOf(need)] : this[`need${place}`];
+        });
+      let request: number | undefined;
+      if (spec.scope === 'request') request = host.requestOfNewBean();
+      else if (spec.scope === 'singleton' || spec.publishes) request = host.currentRequest();
+      this.instance = host.checker.constructed(this, index, given, request);
+      this.lookUp('constructorLookUp');
+      host.checker.pass(this.instance, 'constructor');
+      if (spec.publishes)
+        (args.at(-1) as ApplicationEventPublisher).publishEvent(host.checker.published(this.instance));
+    }
+
+    setBeanName(name: string) {
+      this.host.checker.named(this.instance, name);
+      this.host.checker.pass(this.instance, 'aware');
+    }
+
+    init() {
+      const { checker } = this.host;
+      checker.initialising(this.instance);
+      this.lookUp('unawaitedLookUp');
+      this.lookUp('initLookUp');
+      return nowOrLater(this.host, index, 'init', () => {
+        checker.pass(this.instance, 'init');
+        checker.initialised(this.instance);
+      });
+    }
+
+    destroy() {
+      const { checker } = this.host;
+      checker.destroying(this.instance, spec.scope === 'request' ? this.host.currentRequest() : undefined);
+      const finish = () => {
+        checker.destroyed(this.instance);
+        if (spec.hasFailingDestroyHook) throw checker.schedule.destroyFailure();
+      };
+      return spec.destroyTurns === undefined ? finish() : this.host.after(spec.destroyTurns, finish);
+    }
+
+    hear(event: TestEvent) {
+      this.host.checker.heard(this.instance, event);
+    }
+
+    private lookUp(by: Need['by']) {
+      try {
+        spec.needs.forEach((need, place) => {
+          if (need.by === by) this.found[place] = this.host.lookUpFrom(spec, need);
+        });
+      } catch (error) {
+        this.host.checker.failed(this.instance);
+        throw error;
+      }
+    }
+  }
+  Object.defineProperty(Declared, 'name', { value: `Bean${index}` });
+  if (!spec.isAware) Reflect.deleteProperty(Declared.prototype, 'setBeanName');
+  if (spec.hasHooks && spec.madeBy !== 'definition') {
+    decorate(PostConstruct, Declared, 'init');
+    decorate(PreDestroy, Declared, 'destroy');
+  }
+  if (spec.listens) decorate(EventListener(TestEvent), Declared, 'hear');
+  return Declared;
+}
+
+/** Decorators are called by hand here, which their types are not made for. */
+function decorate(decorator: unknown, type: Class, member?: string): void {
+  const call = decorator as (...args: unknown[]) => void;
+  if (member === undefined) call(type);
+  else call(type.prototype, member, Object.getOwnPropertyDescriptor(type.prototype, member));
+}
+
 /** An override, which the container must take as it is. */
-function standIn(spec: BeanSpec, index: number): Subject {
-  const face = {} as Subject;
-  face.instance = { index, spec, face, given: () => [], isEarly: false };
-  return face;
+function overrideFor(spec: BeanSpec, index: number): TestBean {
+  const exposed = {} as TestBean;
+  exposed.instance = { index, spec, exposed, given: () => [], isEarly: false };
+  return exposed;
 }

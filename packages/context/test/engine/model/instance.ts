@@ -8,7 +8,7 @@ export interface Instance {
   slot?: string;
   request?: number;
   /** The object that its dependents must get: the bean itself, or its wrapper. */
-  face: Subject;
+  exposed: TestBean;
   /** What it was given for each of its needs. */
   given: () => unknown[];
   /** It was made before the post-processor was there. */
@@ -25,12 +25,12 @@ export interface Instance {
   isTaken?: boolean;
 }
 
-/** Every generated bean leads to its entry in the ledger. */
-export interface Subject {
+/** Every generated bean leads to its entry in the checker. */
+export interface TestBean {
   instance: Instance;
 }
 
-export class Announcement {
+export class TestEvent {
   readonly heardBy: Instance[] = [];
   constructor(
     readonly publisher: Instance,
@@ -44,8 +44,8 @@ export const label = ({ slot, index }: Instance) => slot ?? nameOf(index);
 export function heldBy(instance: Instance): Instance[] {
   return reach([instance], ({ spec, given }) =>
     given().flatMap((value, place) =>
-      isHeld(spec.needs[place]!) && (value as Subject | undefined)?.instance?.spec
-        ? [(value as Subject).instance]
+      isHeld(spec.needs[place]!) && (value as TestBean | undefined)?.instance?.spec
+        ? [(value as TestBean).instance]
         : [],
     ),
   );

@@ -1,12 +1,12 @@
 import { isDeferred, isDirect, isHeld, isLookUp, reach, type BeanSpec, type Need } from './app';
 
-export type Refusal =
+export type ErrorKind =
   'CAPTIVE_DEPENDENCY' | 'CIRCULAR_DEPENDENCY' | 'ASYNC_REQUIRED' | 'NO_REQUEST' | 'PLANTED' | 'ENDED';
 
-/** What an attempt to make beans runs into. With no `certain` refusal it may succeed; with none at all it must. */
-export interface Forecast {
-  certain: Refusal[];
-  possible: Refusal[];
+/** What an attempt to make beans runs into. With no `certain` error it may succeed; with none at all it must. */
+export interface ExpectedErrors {
+  certain: ErrorKind[];
+  possible: ErrorKind[];
 }
 
 export interface Attempt {
@@ -22,6 +22,11 @@ const isSyncLookUp = (need: Need) => isLookUp(need) && isHeld(need);
 export class Rules {
   constructor(private readonly beans: BeanSpec[]) {}
 
+  /** Whether the container alone asks for beans: no bean's own code does, by a look-up or an event. */
+  get isOnlyInjected(): boolean {
+    return !this.beans.some(({ needs, publishes }) => publishes || needs.some(isLookUp));
+  }
+
   /** These beans, and all that must exist for them to be complete. */
   closure(starts: number[], follows: (need: Need) => boolean = isDirect): number[] {
     return reach(starts, (index) => this.targets(index, follows));
@@ -36,26 +41,26 @@ export class Rules {
   }
 
   /** These beans, and all that making them may make: through needs, their own look-ups and events. */
-  setsOff(starts: number[], follows = (need: Need) => !isDeferred(need)): number[] {
+  mayCreate(starts: number[], follows = (need: Need) => !isDeferred(need)): number[] {
     return reach(starts, (index) => [...this.targets(index, follows), ...this.listenersOf(index)]);
   }
 
   /** Whether a synchronous look-up that it sets off leads back to it. */
   mayBeTakenEarly(index: number): boolean {
-    return this.setsOff([index]).some((each) =>
-      this.setsOff(this.targets(each, isSyncLookUp)).includes(index),
+    return this.mayCreate([index]).some((each) =>
+      this.mayCreate(this.targets(each, isSyncLookUp)).includes(index),
     );
   }
 
   isInCycle(index: number): boolean {
     const next = [...this.targets(index, (need) => !isDeferred(need)), ...this.listenersOf(index)];
-    return this.setsOff(next).includes(index);
+    return this.mayCreate(next).includes(index);
   }
 
   /** A cycle can be built if one of its edges is a singleton's field, or one of a request bean's subclass. */
   isInUnbuildableCycle(index: number): boolean {
     const isNeededFirst = {
-      singleton: ({ by }: Need) => by === 'argument',
+      singleton: ({ by }: Need) => by === 'argument' || by === 'dependsOn',
       request: (need: Need) => isDirect(need) && need.by !== 'subclassField',
     };
     const neededFirst = (each: number) => this.targets(each, isNeededFirst[this.beans[each]!.scope]);
@@ -80,30 +85,30 @@ export class Rules {
     );
   }
 
-  forecast(starts: number[], { isAsync, isInRequest, isReady }: Attempt): Forecast {
+  expectedErrors(starts: number[], { isAsync, isInRequest, isReady }: Attempt): ExpectedErrors {
     const missing = (indexes: number[]) => indexes.filter((index) => !isReady(index));
     const needed = reach(missing(starts), (index) => missing(this.targets(index)));
     // Events and look-ups in a bean's code make more beans. They pass on those beans' failures, and cannot wait.
     const askedBy = (index: number) => [...this.listenersOf(index), ...this.targets(index, isSyncLookUp)];
-    const woken = reach(missing(needed.flatMap(askedBy)), (index) =>
+    const indirect = reach(missing(needed.flatMap(askedBy)), (index) =>
       missing([...this.targets(index), ...askedBy(index)]),
     );
-    const certain = needed.flatMap((index) => this.flawsOf(index));
+    const certain = needed.flatMap((index) => this.wiringErrorsOf(index));
     if (!isInRequest && needed.some((index) => this.beans[index]!.scope === 'request')) {
       const isCaptive = certain.includes('CAPTIVE_DEPENDENCY');
       const isAskedFor = starts.some((index) => this.beans[index]!.scope !== 'singleton');
       if (!isCaptive || isAskedFor) certain.push('NO_REQUEST');
     }
-    const possible = woken.flatMap((index) => this.flawsOf(index));
-    if ([...needed, ...woken].some((index) => this.beans[index]!.fails)) possible.push('PLANTED');
-    if ([...(isAsync ? [] : needed), ...woken].some((index) => this.beans[index]!.waits)) {
+    const possible = indirect.flatMap((index) => this.wiringErrorsOf(index));
+    if ([...needed, ...indirect].some((index) => this.beans[index]!.fails)) possible.push('PLANTED');
+    if ([...(isAsync ? [] : needed), ...indirect].some((index) => this.beans[index]!.waits)) {
       possible.push('ASYNC_REQUIRED');
     }
-    for (const index of [...needed, ...woken]) {
-      const asked = this.setsOff(missing(this.targets(index, isSyncLookUp)), isHeld);
+    for (const index of [...needed, ...indirect]) {
+      const asked = this.mayCreate(missing(this.targets(index, isSyncLookUp)), isHeld);
       if (asked.includes(index)) possible.push('CIRCULAR_DEPENDENCY');
-      const isForSingleton = [...needed, ...woken].some(
-        (each) => this.beans[each]!.scope === 'singleton' && this.setsOff([each], isHeld).includes(index),
+      const isForSingleton = [...needed, ...indirect].some(
+        (each) => this.beans[each]!.scope === 'singleton' && this.mayCreate([each], isHeld).includes(index),
       );
       const asksForRequestBean = this.closure(this.targets(index, isSyncLookUp)).some(
         (each) => this.beans[each]!.scope === 'request',
@@ -113,7 +118,7 @@ export class Rules {
     // A look-up that nobody awaits starts at once too, so its target may look up a bean that is still being made.
     const startsEarly = (index: number) =>
       this.targets(index, ({ by }) => by === 'unawaitedLookUp').some((target) => starts.includes(target));
-    if (this.setsOff(woken).some(startsEarly)) possible.push('CIRCULAR_DEPENDENCY');
+    if (this.mayCreate(indirect).some(startsEarly)) possible.push('CIRCULAR_DEPENDENCY');
     if (starts.some((index) => this.isEndless(index))) possible.push('CIRCULAR_DEPENDENCY');
     return { certain, possible };
   }
@@ -125,11 +130,11 @@ export class Rules {
     return reach(next(index), next).includes(index);
   }
 
-  private flawsOf(index: number): Refusal[] {
-    const flaws: Refusal[] = [];
-    if (this.isCaptor(index)) flaws.push('CAPTIVE_DEPENDENCY');
-    if (this.isInUnbuildableCycle(index)) flaws.push('CIRCULAR_DEPENDENCY');
-    return flaws;
+  private wiringErrorsOf(index: number): ErrorKind[] {
+    const errors: ErrorKind[] = [];
+    if (this.isCaptor(index)) errors.push('CAPTIVE_DEPENDENCY');
+    if (this.isInUnbuildableCycle(index)) errors.push('CIRCULAR_DEPENDENCY');
+    return errors;
   }
 
   private targets(index: number, follows: (need: Need) => boolean = isDirect): number[] {

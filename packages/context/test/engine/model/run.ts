@@ -2,13 +2,13 @@ import { AsyncLocalStorage } from 'node:async_hooks';
 import { provider, type AnnotationContext, type Provider } from 'haricot';
 import { after } from '../../support/delays';
 import { tick } from '../../support/helpers';
-import { isDeferred, nameOf, type App, type BeanSpec, type Need, type Visitor } from './app';
-import { Badge, type Builder } from './builder';
-import type { Subject } from './instance';
-import { Judge } from './judge';
-import { Ledger } from './ledger';
-import type { Forecast } from './rules';
-import type { Host } from './subjects';
+import { isDeferred, nameOf, type App, type BeanSpec, type Need, type Client } from './app';
+import { RequestId, type Builder } from './builder';
+import type { TestBean } from './instance';
+import { ErrorChecker } from './error-checker';
+import { Checker } from './checker';
+import type { ExpectedErrors } from './rules';
+import type { Host } from './host';
 import { TenantScope } from './tenant-scope';
 
 /** Beans wait for turns of the event loop and never for a timer, so this tells a hang on any machine. */
@@ -18,19 +18,19 @@ const ownRequests = new AsyncLocalStorage<number>();
 
 /** One life of an app: start, steps and close. It throws as soon as the container departs from the model. */
 export class Run implements Host {
-  readonly ledger: Ledger;
+  readonly checker: Checker;
   readonly tenants: TenantScope;
-  readonly logger = { warn: (message: string) => this.judge.warned(message) };
+  readonly logger = { warn: (message: string) => this.errors.warned(message) };
 
   private readonly app: App;
-  private readonly judge: Judge;
+  private readonly errors: ErrorChecker;
   private starting?: AnnotationContext;
   private closing?: Promise<void>;
   private round = 0;
   private unawaited = 0;
   private readonly contexts: AnnotationContext[] = [];
   private readonly openRequests = new Set<number>();
-  private badges?: Provider<Badge>;
+  private requestIds?: Provider<RequestId>;
   private requestCount = 0;
   private waiting = 0;
   private isWarmingUp = false;
@@ -42,23 +42,23 @@ export class Run implements Host {
     private readonly outcomes: Set<string>,
   ) {
     this.app = builder.app;
-    this.ledger = new Ledger(this.app);
-    this.judge = new Judge(this.app, this.ledger, outcomes);
-    this.tenants = new TenantScope(this.ledger);
+    this.checker = new Checker(this.app);
+    this.errors = new ErrorChecker(this.app, this.checker, outcomes);
+    this.tenants = new TenantScope(this.checker);
   }
 
   async play(): Promise<void> {
     if (await this.finish('The start', this.start())) {
-      for (const [place, { visitors, rounds, tenant }] of this.app.steps.entries()) {
-        this.ledger.tenant = tenant;
+      for (const [place, { clients, rounds, tenant }] of this.app.steps.entries()) {
+        this.checker.tenant = tenant;
         for (let round = 1; round <= rounds; round++) {
           this.round = round;
           this.isWarmingUp = round > 2 && round < rounds;
-          const visits = visitors.map((visitor) => this.visit(visitor, round === rounds));
+          const running = clients.map((client) => this.runClient(client, round === rounds));
           const { closesAfter, steps } = this.app;
           if (closesAfter !== undefined && round === rounds && place === steps.length - 1)
-            visits.push(after(closesAfter, () => this.closeContexts()));
-          await this.finish(`Step ${place}, round ${round}`, Promise.all(visits));
+            running.push(after(closesAfter, () => this.closeContexts()));
+          await this.finish(`Step ${place}, round ${round}`, Promise.all(running));
         }
       }
     }
@@ -68,7 +68,7 @@ export class Run implements Host {
   currentRequest(): number | undefined {
     if (this.openRequests.size === 0) return undefined;
     try {
-      return this.badges!.get().request;
+      return this.requestIds!.get().request;
     } catch {
       return undefined;
     }
@@ -107,114 +107,123 @@ export class Run implements Host {
   private async start(): Promise<boolean> {
     if (this.hasParent && !(await this.refresh(true))) return false;
     if (!(await this.refresh(false))) return false;
-    this.judge.isStarting = false;
-    this.badges = this.contexts[0]!.getBean(provider(Badge));
+    this.checker.isStarting = false;
+    this.outcomes.add('started');
+    this.requestIds = this.contexts[0]!.getBean(provider(RequestId));
     return true;
   }
 
   private async refresh(isParent: boolean): Promise<boolean> {
     const context = this.builder.context(this, isParent, this.contexts[0]);
     this.starting = context;
-    const tuner = isParent ? undefined : this.app.tuner;
+    const factoryProcessor = isParent ? undefined : this.app.factoryProcessor;
     const eager = this.app.beans.flatMap(({ scope, isLazy, isInParent }, index) =>
       scope === 'singleton' && !isLazy && isInParent === isParent ? [index] : [],
     );
-    const early = (tuner?.needs ?? []).filter(({ by }) => by !== 'provider').map(({ target }) => target);
-    const forecast = this.forecast([...eager, ...early], this.startsAsync, undefined);
-    this.ledger.isEarly = tuner !== undefined;
+    const early = (factoryProcessor?.needs ?? [])
+      .filter(({ by }) => by !== 'provider')
+      .map(({ target }) => target);
+    const expected = this.expectedErrors([...eager, ...early], this.startsAsync, undefined);
+    this.checker.isEarly = factoryProcessor !== undefined;
     const refresh = () => (this.startsAsync ? context.refreshAsync() : context.refresh());
-    if (!(await this.judge.attempt('refresh', forecast, refresh, () => this.contexts.push(context))))
+    if (!(await this.errors.attempt('refresh', expected, refresh, () => this.contexts.push(context))))
       return false;
-    for (const index of eager) this.ledger.received(context.getBean(nameOf(index)), index, undefined);
+    for (const index of eager) this.checker.received(context.getBean(nameOf(index)), index, undefined);
     return true;
   }
 
-  private async visit({ request: kind, lookUps }: Visitor, isLastRound: boolean): Promise<void> {
+  private async runClient({ request: kind, lookUps }: Client, isLastRound: boolean): Promise<void> {
     if (kind === 'none') return this.lookUpAll(lookUps, undefined);
     const request = ++this.requestCount;
     const handle = () => ownRequests.run(request, serve);
     const serve = async () => {
-      this.badges!.get().request = request;
+      this.requestIds!.get().request = request;
       await this.lookUpAll(lookUps, request);
       // A refused synchronous look-up may leave a bean in flight, which needs its request.
-      if (this.unawaited > 0 || (this.waiting > 0 && this.ledger.hasSeenFailure)) await this.rest();
-      if (kind !== 'leftOpen' || !isLastRound) this.ledger.servedRequests.add(request);
+      if (this.unawaited > 0 || (this.waiting > 0 && this.checker.hasSeenFailure)) await this.idle();
+      if (kind !== 'leftOpen' || !isLastRound) this.checker.servedRequests.add(request);
     };
     this.openRequests.add(request);
     if (kind === 'leftOpen' && isLastRound) return this.context.openRequestScope().run(handle);
-    await this.context.runInRequestScope(handle).catch(this.judge.endFailed);
+    await this.context.runInRequestScope(handle).catch(this.errors.endFailed);
     this.openRequests.delete(request);
   }
 
-  /** Looks the beans up, and then uses their providers and proxies, and the tuner's. */
-  private async lookUpAll(lookUps: Visitor['lookUps'], request: number | undefined): Promise<void> {
+  /** Looks the beans up, and then uses their providers and proxies, and the factory post-processor's. */
+  private async lookUpAll(lookUps: Client['lookUps'], request: number | undefined): Promise<void> {
     const use = (beans: Provider<unknown>, target: number, isAsync: boolean) =>
       this.lookUp(target, isAsync, request, () => (isAsync ? beans.getAsync() : beans.get()));
-    const visits = lookUps.map(async ({ target, isAsync }) => {
+    const running = lookUps.map(async ({ target, isAsync }) => {
       const type = this.builder.types[target]!;
       const get = () => (isAsync ? this.context.getBeanAsync(type) : this.context.getBean(type));
       const bean = await this.lookUp(target, isAsync, request, get);
-      if (!bean || this.ledger.faults.length > 0) return;
+      if (!bean || this.checker.faults.length > 0) return;
       for (const [place, need] of bean.instance.spec.needs.entries()) {
         if (!isDeferred(need)) continue;
         const given = bean.instance.given()[place];
         if (need.by === 'provider') await use(given as Provider<unknown>, need.target, isAsync);
-        else await this.lookUp(need.target, false, request, () => (given as Subject).instance.face);
+        else await this.lookUp(need.target, false, request, () => (given as TestBean).instance.exposed);
       }
     });
-    await Promise.all(visits);
-    for (const [place, { target, by }] of (this.app.tuner?.needs ?? []).entries()) {
+    await Promise.all(running);
+    for (const [place, { target, by }] of (this.app.factoryProcessor?.needs ?? []).entries()) {
       if (by === 'argument') continue;
-      await use(this.builder.tunerArguments[place] as Provider<unknown>, target, lookUps[0]!.isAsync);
+      await use(this.builder.factoryProcessorArgs[place] as Provider<unknown>, target, lookUps[0]!.isAsync);
     }
   }
 
   private async lookUp(target: number, isAsync: boolean, request: number | undefined, get: () => unknown) {
-    if (this.ledger.isEnding) return undefined;
-    let bean: Subject | undefined;
-    const forecast = this.forecast([target], isAsync, request);
-    // Errors are slow to make, and a refusal that is certain shows nothing new in each round.
-    if (forecast.certain.length > 0 && this.isWarmingUp) return undefined;
-    await this.judge.attempt(`look-up of ${nameOf(target)}`, forecast, get, (value, askedAt) => {
-      this.ledger.received(value, target, request, askedAt);
-      bean = value as Subject;
+    if (this.checker.isEnding) return undefined;
+    let bean: TestBean | undefined;
+    const expected = this.expectedErrors([target], isAsync, request);
+    // Errors are slow to make, and one that is certain shows nothing new in each round.
+    if (expected.certain.length > 0 && this.isWarmingUp) return undefined;
+    await this.errors.attempt(`look-up of ${nameOf(target)}`, expected, get, (value, askedAt) => {
+      this.checker.received(value, target, request, askedAt);
+      bean = value as TestBean;
     });
     return bean;
   }
 
-  private forecast(starts: number[], isAsync: boolean, request: number | undefined): Forecast {
-    const isReady = (index: number) => this.ledger.isHandedOut(index, request);
-    return this.ledger.rules.forecast(starts, { isAsync, isInRequest: request !== undefined, isReady });
+  private expectedErrors(starts: number[], isAsync: boolean, request: number | undefined): ExpectedErrors {
+    const isReady = (index: number) => this.checker.isHandedOut(index, request);
+    return this.checker.rules.expectedErrors(starts, {
+      isAsync,
+      isInRequest: request !== undefined,
+      isReady,
+    });
   }
 
   private async close(): Promise<void> {
     if (this.openRequests.size > 0) this.outcomes.add('closed with a request open');
-    await this.tenants.end(this.judge.endFailed);
+    await this.tenants.end(this.errors.endFailed);
     await this.closeContexts();
+    // Neither a second close nor one after a failed refresh has anything to report.
+    await this.starting!.close();
     this.openRequests.clear();
-    await this.rest();
-    this.ledger.checkAllDestroyed();
+    await this.idle();
+    this.checker.checkAllDestroyed();
   }
 
   private closeContexts(): Promise<void> {
     const closeAll = async () => {
-      this.ledger.isEnding = true;
+      this.checker.isEnding = true;
       // Beans in flight may be refused from now on.
-      if (this.app.closesAfter !== undefined) this.ledger.hasSeenFailure = true;
-      for (const context of [...this.contexts].reverse()) await context.close().catch(this.judge.endFailed);
+      if (this.app.closesAfter !== undefined) this.checker.hasSeenFailure = true;
+      for (const context of [...this.contexts].reverse()) await context.close().catch(this.errors.endFailed);
     };
     return (this.closing ??= closeAll());
   }
 
   /** Waits until no bean is waiting any more. */
-  private async rest(): Promise<void> {
+  private async idle(): Promise<void> {
     do await tick();
     while (this.waiting > 0);
   }
 
-  /** Waits for the work and for all that it left in flight, and then reports the ledger's faults. */
+  /** Waits for the work and for all that it left in flight, and then reports the checker's faults. */
   private async finish<T>(what: string, work: Promise<T>): Promise<T> {
-    const { faults } = this.ledger;
+    const { faults } = this.checker;
     let isSettled = false;
     const settle = () => (isSettled = true);
     work.then(settle, settle);
@@ -222,7 +231,7 @@ export class Run implements Host {
     do await tick();
     while ((!isSettled || this.waiting + this.unawaited > 0) && ++turns < MOST_TURNS);
     if (turns === MOST_TURNS) faults.push('It hangs');
-    else this.ledger.checkAtRest((request) => this.openRequests.has(request));
+    else this.checker.checkWhenIdle((request) => this.openRequests.has(request));
     if (faults.length === 0) return work;
     throw new Error(
       `${what}, with ${this.startsAsync ? 'refreshAsync' : 'refresh'}():\n${faults.slice(0, 5).join('\n')}`,

@@ -1,21 +1,21 @@
 import type { CustomScope } from 'haricot';
-import type { Ledger } from './ledger';
+import type { Checker } from './checker';
 
 /** A custom scope as the manual describes it, with one bean for each tenant. */
 export class TenantScope implements CustomScope {
   private readonly beans = new Map<string, unknown>();
   private readonly callbacks: (() => Promise<void>)[] = [];
 
-  constructor(private readonly ledger: Ledger) {}
+  constructor(private readonly checker: Checker) {}
 
   get(name: string, create: () => unknown): unknown {
-    const key = `${this.ledger.tenant} ${name}`;
+    const key = `${this.checker.tenant} ${name}`;
     if (!this.beans.has(key)) this.beans.set(key, create());
     return this.beans.get(key);
   }
 
   remove(name: string): unknown {
-    return this.beans.delete(`${this.ledger.tenant} ${name}`);
+    return this.beans.delete(`${this.checker.tenant} ${name}`);
   }
 
   registerDestructionCallback(_name: string, destroy: () => Promise<void>): void {

@@ -3,16 +3,17 @@ import { isDue, type BeanSpec, type Stage, type When } from './app';
 export class PlantedError extends Error {}
 
 /** Says when, in one run, a bean waits, fails or changes its class. */
-export class Script {
+export class Schedule {
   /** The messages of failed destroy hooks that neither a caller nor the logger has got yet. */
-  readonly untold = new Set<string>();
+  readonly unreported = new Set<string>();
   private readonly counts = new Map<string, number>();
 
   constructor(private readonly beans: BeanSpec[]) {}
 
   turnsToWait(index: number, place: string): number | undefined {
     const { waits } = this.beans[index]!;
-    return waits?.in === place && this.isDue(`wait ${index}`, waits.when) ? waits.turns : undefined;
+    if (waits?.in !== place && waits?.in !== 'everyStep') return undefined;
+    return this.isDue(`wait ${index} ${place}`, waits.when) ? waits.turns : undefined;
   }
 
   isFailureDue(index: number, stage: Stage): boolean {
@@ -26,14 +27,14 @@ export class Script {
 
   destroyFailure(): PlantedError {
     const message = `Planted in destroy hook ${this.count('destroy')}.`;
-    this.untold.add(message);
+    this.unreported.add(message);
     return new PlantedError(message);
   }
 
   /** Whether the text is the first news of a failed destroy hook. */
-  tell(text: string): boolean {
-    const told = [...this.untold].filter((message) => text.includes(message));
-    for (const message of told) this.untold.delete(message);
+  markReported(text: string): boolean {
+    const told = [...this.unreported].filter((message) => text.includes(message));
+    for (const message of told) this.unreported.delete(message);
     return told.length > 0;
   }
 

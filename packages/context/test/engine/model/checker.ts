@@ -1,7 +1,7 @@
 import { isDeferred, isHeld, nameOf, type App, type Stage } from './app';
-import { Announcement, heldBy, label, type Instance, type Subject } from './instance';
+import { TestEvent, heldBy, label, type Instance, type TestBean } from './instance';
 import { Rules } from './rules';
-import { PlantedError, Script } from './script';
+import { PlantedError, Schedule } from './schedule';
 
 /** No sound app makes so many in one round, so this stops an endless recursion. */
 const MOST_INSTANCES = 5_000;
@@ -10,15 +10,18 @@ const MOST_INSTANCES = 5_000;
  * The half of the model that follows one run: beans report what happens to them, and it notes each broken rule.
  * It does not throw, since the container would take that for the bean's own failure.
  */
-export class Ledger {
+export class Checker {
   readonly faults: string[] = [];
   readonly rules: Rules;
-  readonly script: Script;
+  readonly schedule: Schedule;
   tenant = 'acme';
   /** A rollback or a close has begun. */
   isEnding = false;
   /** How many beans it has destroyed so far. */
   endedCount = 0;
+  /** The app has not started yet. The first failure halts a refresh, some time before the rollback. */
+  isStarting = true;
+  /** The bean post-processor is not there yet. */
   isEarly = false;
   /** Once something has failed, beans may be made again, and events may have lost their listener. */
   hasSeenFailure = false;
@@ -29,19 +32,32 @@ export class Ledger {
   private readonly lastMade = new Map<string, Instance>();
   private readonly handedOut = new Map<string, Instance>();
   private readonly undestroyed = new Set<Instance>();
-  private announcements: Announcement[] = [];
+  private events: TestEvent[] = [];
   private madeInRound = 0;
 
   constructor(private readonly app: App) {
     this.rules = new Rules(app.beans);
-    this.script = new Script(app.beans);
+    this.schedule = new Schedule(app.beans);
   }
 
-  constructed(face: Subject, index: number, given: () => unknown[], request: number | undefined): Instance {
+  constructed(
+    exposed: TestBean,
+    index: number,
+    given: () => unknown[],
+    request: number | undefined,
+  ): Instance {
     if (++this.madeInRound > MOST_INSTANCES) throw new Error('Beans are made without end');
     const spec = this.app.beans[index]!;
     const slot = this.slotOf(index, request);
-    const instance = { index, spec, slot, request, face, given, isEarly: this.isEarly && !spec.isInParent };
+    const instance = {
+      index,
+      spec,
+      slot,
+      request,
+      exposed,
+      given,
+      isEarly: this.isEarly && !spec.isInParent,
+    };
     this.instances.add(instance);
     if (spec.isOverridden) this.fault(instance, 'was built, though it is overridden');
     if (spec.scope === 'singleton' && request !== undefined)
@@ -52,17 +68,19 @@ export class Ledger {
     const isTooLate = spec.madeBy === 'factoryBean' && heldBy(instance).some((each) => each.hasFailed);
     if (isTooLate) this.failed(instance);
     else if (slot !== undefined) {
-      const isSecond = this.handedOut.has(slot) || (this.lastMade.has(slot) && !this.hasSeenFailure);
+      // A refresh tries each bean once. Only a look-up asks again for one that has failed.
+      const mayBeRetried = this.hasSeenFailure && !(this.isStarting && this.rules.isOnlyInjected);
+      const isSecond = this.handedOut.has(slot) || (this.lastMade.has(slot) && !mayBeRetried);
       if (isSecond) this.fault(instance, 'was made twice');
       this.lastMade.set(slot, instance);
     }
-    this.checkNeeds(instance, ['argument']);
+    this.checkNeeds(instance, ['argument', 'dependsOn']);
     return instance;
   }
 
   /** Throws if the app has planted a failure here. */
   pass(instance: Instance, stage: Stage): void {
-    if (!this.script.isFailureDue(instance.index, stage)) return;
+    if (!this.schedule.isFailureDue(instance.index, stage)) return;
     this.failed(instance);
     throw new PlantedError(`Planted in the ${stage} of ${nameOf(instance.index)}`);
   }
@@ -88,22 +106,22 @@ export class Ledger {
     if (instance.slot !== undefined) this.undestroyed.add(instance);
   }
 
-  processed(instance: Instance, face: unknown): void {
-    if (face !== instance.face) this.fault(instance, 'was post-processed without its wrapper');
+  processed(instance: Instance, exposed: unknown): void {
+    if (exposed !== instance.exposed) this.fault(instance, 'was post-processed without its wrapper');
     if (instance.isProcessed) this.fault(instance, 'was post-processed twice');
     if (instance.spec.hasHooks && !instance.isInitialised)
       this.fault(instance, 'was post-processed too soon');
     instance.isProcessed = true;
   }
 
-  published(publisher: Instance): Announcement {
+  published(publisher: Instance): TestEvent {
     const { request } = publisher;
-    const event = new Announcement(publisher, request !== undefined && !this.servedRequests.has(request));
-    this.announcements.push(event);
+    const event = new TestEvent(publisher, request !== undefined && !this.servedRequests.has(request));
+    this.events.push(event);
     return event;
   }
 
-  heard(listener: Instance, event: Announcement): void {
+  heard(listener: Instance, event: TestEvent): void {
     if (!this.isReady(listener)) this.fault(listener, 'heard an event before it was ready');
     if (listener.spec.scope === 'request' && listener.request !== event.publisher.request) {
       this.fault(listener, 'heard an event from outside its request');
@@ -130,6 +148,11 @@ export class Ledger {
     this.undestroyed.delete(instance);
   }
 
+  /** The singleton that a `dependsOn` stands for at this moment. */
+  latest(index: number): TestBean | undefined {
+    return this.lastMade.get(nameOf(index))?.exposed;
+  }
+
   isHandedOut(index: number, request: number | undefined): boolean {
     return this.handedOut.has(this.slotOf(index, request) ?? '');
   }
@@ -139,15 +162,15 @@ export class Ledger {
    * destroyed since the look-up began, at the `endedCount` of `askedAt`.
    */
   received(value: unknown, index: number, request: number | undefined, askedAt = Infinity): void {
-    const instance = (value as Subject | undefined)?.instance;
+    const instance = (value as TestBean | undefined)?.instance;
     if (instance?.index !== index) {
       this.faults.push(`Expected ${nameOf(index)}, but got ${instance ? label(instance) : String(value)}`);
       return;
     }
-    if (value !== instance.face) this.fault(instance, 'was handed out without its wrapper');
+    if (value !== instance.exposed) this.fault(instance, 'was handed out without its wrapper');
     if (this.app.beans[index]!.isOverridden) return;
     if (!this.instances.has(instance)) this.fault(instance, 'belongs to another context');
-    // What took a bean early can be looked up before that bean is safe. `checkAtRest` sees that it falls with it.
+    // What took a bean early can be looked up before that bean is safe. `checkWhenIdle` sees that it falls with it.
     const isUnsafe = (each: Instance) => this.rules.mayBeTakenEarly(each.index) && !this.isReady(each);
     const others = heldBy(instance).filter((each) => each !== instance && !each.spec.isOverridden);
     if (others.some(isUnsafe)) return;
@@ -176,7 +199,7 @@ export class Ledger {
   }
 
   /** Checks what must hold whenever nothing is in flight. */
-  checkAtRest(isOpen: (request: number) => boolean): void {
+  checkWhenIdle(isOpen: (request: number) => boolean): void {
     for (const instance of this.undestroyed) {
       const isReplaced = this.lastMade.get(instance.slot!) !== instance;
       if (instance.hasFailed || isReplaced)
@@ -187,17 +210,17 @@ export class Ledger {
         this.fault(instance, 'outlived its request');
       }
     }
-    for (const event of this.announcements) this.checkDelivery(event);
-    this.announcements = [];
+    for (const event of this.events) this.checkDelivery(event);
+    this.events = [];
     this.madeInRound = 0;
   }
 
   checkAllDestroyed(): void {
     for (const instance of this.undestroyed) this.fault(instance, 'was never destroyed');
-    for (const message of this.script.untold) this.faults.push(`Nobody was told of: ${message}`);
+    for (const message of this.schedule.unreported) this.faults.push(`Nobody was told of: ${message}`);
   }
 
-  private checkDelivery({ publisher, isInOpenRequest, heardBy }: Announcement): void {
+  private checkDelivery({ publisher, isInOpenRequest, heardBy }: TestEvent): void {
     const listeners = this.rules.listenersOf(publisher.index);
     this.app.beans.forEach(({ scope }, index) => {
       const isMeant = listeners.includes(index) && (scope !== 'request' || isInOpenRequest);
@@ -212,9 +235,9 @@ export class Ledger {
     const given = instance.given();
     instance.spec.needs.forEach(({ target, by }, place) => {
       if (!kinds.includes(by)) return;
-      const needed = (given[place] as Subject | undefined)?.instance;
+      const needed = (given[place] as TestBean | undefined)?.instance;
       if (needed?.index !== target) return this.fault(instance, `lacks its ${by} ${nameOf(target)}`);
-      const isInCycle = this.rules.setsOff([target]).includes(instance.index);
+      const isInCycle = this.rules.mayCreate([target]).includes(instance.index);
       if (!isInCycle && !needed.spec.isOverridden && !this.isReady(needed)) {
         this.fault(instance, `got ${label(needed)} before that was ready`);
       }
