@@ -69,7 +69,8 @@ export class Checker {
     if (isTooLate) this.failed(instance);
     else if (slot !== undefined) {
       // A refresh tries each bean once. Only a look-up asks again for one that has failed.
-      const mayBeRetried = this.hasSeenFailure && !(this.isStarting && this.rules.isOnlyInjected);
+      const hasLookUps = !this.isStarting || this.isEarly || !this.rules.isOnlyInjected;
+      const mayBeRetried = this.hasSeenFailure && hasLookUps;
       const isSecond = this.handedOut.has(slot) || (this.lastMade.has(slot) && !mayBeRetried);
       if (isSecond) this.fault(instance, 'was made twice');
       this.lastMade.set(slot, instance);
