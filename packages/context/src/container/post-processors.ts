@@ -3,7 +3,7 @@ import type { BeanPostProcessor } from '../definitions/callbacks';
 import type { Entry } from '../definitions/entry';
 import { inOrder, isOrdered } from '../plan/order';
 import type { PlannedBean } from '../plan/planned-bean';
-import { shapeOf, type KnownMethod } from '../reflection/class-shape';
+import type { KnownMethod } from '../reflection/class-shape';
 import type { Callee } from './bean-calls';
 import type { ConfigurableFactory } from './configurable-factory';
 import type { Container } from './container';
@@ -30,6 +30,14 @@ export function* invokeFactoryPostProcessors(
   readNewDefinitions: () => Task<void>,
 ): Task<void> {
   const { container } = factory;
+
+  /** The user's code has run, and may have changed definitions, settings or classes. */
+  function catchUp(): Task<void> {
+    container.plan.shapes.forget();
+    return readNewDefinitions();
+  }
+
+  yield* catchUp();
   if (added.length + entriesWith(container, [REGISTRY_METHOD, FACTORY_METHOD]).length === 0) return;
   const seen = new Set<Entry>();
   const registrars = added.filter((each) => REGISTRY_METHOD in each).map((each): Callee => [undefined, each]);
@@ -39,13 +47,20 @@ export function* invokeFactoryPostProcessors(
       if (!(method in (processor[1] as object))) continue;
       yield* container.calls.call(processor, method, factory);
       container.registry.change('post-process');
-      yield* readNewDefinitions();
+      yield* catchUp();
     }
+  }
+
+  /** A post-processor's constructor and hooks can reach the registry too. */
+  function* buildTier(method: KnownMethod, isInTier: (bean: PlannedBean) => boolean): Task<Callee[]> {
+    const built = yield* build(container, [method], isInTier, seen);
+    if (built.length > 0) yield* catchUp();
+    return built;
   }
 
   yield* invoke(registrars, REGISTRY_METHOD);
   for (let tier = 0; ; tier++) {
-    const found = yield* build(container, [REGISTRY_METHOD], TIERS[Math.min(tier, 2)]!, seen);
+    const found = yield* buildTier(REGISTRY_METHOD, TIERS[Math.min(tier, 2)]!);
     if (found.length === 0 && tier >= 2) break;
     yield* invoke(found, REGISTRY_METHOD);
     registrars.push(...found);
@@ -55,8 +70,7 @@ export function* invokeFactoryPostProcessors(
     added.flatMap((each): Callee[] => (REGISTRY_METHOD in each ? [] : [[undefined, each]])),
     FACTORY_METHOD,
   );
-  for (const tier of TIERS)
-    yield* invoke(yield* build(container, [FACTORY_METHOD], tier, seen), FACTORY_METHOD);
+  for (const tier of TIERS) yield* invoke(yield* buildTier(FACTORY_METHOD, tier), FACTORY_METHOD);
 }
 
 export function* registerBeanPostProcessors(container: Container): Task<void> {
@@ -87,9 +101,9 @@ function* build(
   ]);
 }
 
-function entriesWith({ registry }: Container, names: readonly KnownMethod[]): Entry[] {
+function entriesWith({ registry, plan }: Container, names: readonly KnownMethod[]): Entry[] {
   return [...registry.entries.values()].filter(({ definition }) => {
-    const { methods } = shapeOf(definition.type);
+    const { methods } = plan.shapes.of(definition.type);
     return methods.size > 0 && !definition.isInner && names.some((name) => methods.has(name));
   });
 }

@@ -7,7 +7,7 @@ import type { Entry } from '../definitions/entry';
 import type { Registry } from '../definitions/registry';
 import { isSelector } from '../definitions/selector';
 import { annotationOn } from '../reflection/blueprint';
-import { shapeOf } from '../reflection/class-shape';
+import type { BeanShape, BeanShapes } from '../reflection/class-shape';
 import { addTo, NOTHING } from '../support/lists';
 import { PlannedBean } from './planned-bean';
 
@@ -20,6 +20,11 @@ export interface Query {
   readonly fallbackName?: string;
 }
 
+interface Shortlist {
+  readonly eligible: readonly PlannedBean[];
+  readonly primaries: readonly PlannedBean[];
+}
+
 /** A context's beans by type and by name, and Spring's rules for choosing among them. */
 export class Candidates {
   readonly beans: PlannedBean[] = [];
@@ -27,12 +32,16 @@ export class Candidates {
   private readonly byEntry: PlannedBean[];
   private readonly byType = new Map<Key, PlannedBean[]>();
   private readonly byQualifier = new Map<string, PlannedBean[]>();
-  private readonly shortlists = new Map<Key, { eligible: PlannedBean[]; primaries: PlannedBean[] }>();
+  /** By selector or annotation. The keys are weak, since a child context asks with keys of its own. */
+  private readonly selected = new WeakMap<object, readonly PlannedBean[]>();
+  /** By the list of the beans that match a key, which lasts no longer than that key. */
+  private readonly shortlists = new WeakMap<readonly PlannedBean[], Shortlist>();
 
   /** It takes over the beans of the `earlier` index, so that an entry keeps its PlannedBean. */
   constructor(
     owner: object,
     readonly registry: Registry,
+    shapes: BeanShapes,
     earlier: Candidates | undefined,
     readonly parent: Candidates | undefined,
   ) {
@@ -41,12 +50,19 @@ export class Candidates {
       const { id, name, definition } = entry;
       const known = this.byEntry[id];
       const bean = known?.factory ?? known ?? new PlannedBean(owner, entry);
-      if (!shapeOf(definition.type).isFactoryBean) {
-        this.add(bean, name, definition);
+      const shape = shapes.of(definition.type);
+      if (!shape.isFactoryBean) {
+        this.add(bean, name, definition, shape);
         continue;
       }
-      this.add(bean, `&${name}`, definition);
-      this.add(known?.factory ? known : new PlannedBean(owner, entry, bean), name, productOf(definition));
+      this.add(bean, `&${name}`, definition, shape);
+      const product = productOf(definition);
+      this.add(
+        known?.factory ? known : new PlannedBean(owner, entry, bean),
+        name,
+        product,
+        shapes.of(product.type),
+      );
     }
   }
 
@@ -63,16 +79,14 @@ export class Candidates {
   /** This context's beans that answer to a key. */
   matching(key: Key): readonly PlannedBean[] {
     if (typeof key === 'string') return this.named(key);
-    const known = this.byType.get(key);
+    const known = this.byType.get(key) ?? this.selected.get(key);
     if (known || !(isAnnotation(key) || isSelector(key))) return known ?? NOTHING;
     const found = isSelector(key)
       ? key.select(this.beans).sort((a, b) => a.index - b.index)
       : this.beans.filter((bean) => isOfType(bean, key));
-    this.byType.set(
-      key,
-      found.filter((bean) => !bean.entry.definition.isInner),
-    );
-    return this.byType.get(key)!;
+    const visible = found.filter((bean) => !bean.entry.definition.isInner);
+    this.selected.set(key, visible);
+    return visible;
   }
 
   /** The beans, here or in a parent, that a query might have to count. It cannot be answered while there is one. */
@@ -133,23 +147,20 @@ export class Candidates {
     return this.named(inherited.name).some((own) => typeof key === 'string' || isOfType(own, key));
   }
 
-  private shortlist(query: Query): {
-    eligible: readonly PlannedBean[];
-    primaries: readonly PlannedBean[];
-  } {
+  private shortlist(query: Query): Shortlist {
     const { key, qualifier } = query;
-    const known = qualifier === undefined ? this.shortlists.get(key) : undefined;
-    if (known) return known;
     const pool = qualifier === undefined ? this.matching(key) : this.labelled(qualifier);
+    const known = this.shortlists.get(pool);
+    if (known) return known;
     const eligible = pool.filter((bean) => isEligible(bean, query));
     const shortlist = { eligible, primaries: eligible.filter((bean) => bean.definition.primary) };
     // Kept so that many queries for a common base class cost one pass over its beans.
-    if (qualifier === undefined && pool.length > 1) this.shortlists.set(key, shortlist);
+    if (qualifier === undefined && pool.length > 1) this.shortlists.set(pool, shortlist);
     return shortlist;
   }
 
-  private add(bean: PlannedBean, name: string, definition: BeanDefinition): void {
-    bean.define(this.beans.push(bean) - 1, name, definition);
+  private add(bean: PlannedBean, name: string, definition: BeanDefinition, shape: BeanShape): void {
+    bean.define(this.beans.push(bean) - 1, name, definition, shape);
     this.byEntry[bean.entry.id] = bean;
     if (bean.entry.definition.isInner) return;
     for (const key of bean.shape.lineage) addTo(this.byType, key, bean);

@@ -6,6 +6,7 @@ import type { Registry } from '../definitions/registry';
 import type { WrittenTypes } from '../definitions/written-types';
 import type { LayeredEnvironment } from '../environment/layered-environment';
 import { blueprintOf, foreignBlueprintOf, resultBlueprintOf } from '../reflection/blueprint';
+import { BeanShapes } from '../reflection/class-shape';
 import type { ListenerMethod } from '../reflection/listeners';
 import { isSpecificClass } from '../reflection/metadata';
 import { NOTHING } from '../support/lists';
@@ -54,6 +55,7 @@ const LOOKUP = { report: throwProblem };
  * whatever route it is reached, is linked by `#linkAll` and checked by `checkGraph` before it is made.
  */
 export class Plan {
+  readonly shapes = new BeanShapes();
   #candidates: Candidates | undefined;
   #linker!: Linker;
   #wirer!: Wirer;
@@ -124,26 +126,28 @@ export class Plan {
   wiringOfResult(bean: PlannedBean, type: AbstractClass): Wiring {
     const known = bean.resultWiring(type);
     if (known) return known;
-    const heard = new Set(bean.listeners.map(({ method }) => method.name));
-    const wiring = this.#wirer.extend(
-      bean,
-      bean.wiring,
-      resultBlueprintOf(bean.definition, bean.shape, type, this.host.writtenTypesOf(type)),
+    const { definition, shape } = bean;
+    const blueprint = resultBlueprintOf(
+      definition,
+      shape,
+      this.shapes.of(type),
+      this.host.writtenTypesOf(type),
     );
-    const added = wiring.needs.slice(bean.wiring.needs.length);
-    bean.linkResult(type, wiring);
-    const linked = runSync(this.#linkReached(added), 'Declare it as a parameter instead.');
-    const affected = added.length > 0 ? [bean, ...added] : NOTHING;
+    const wiring = this.#wirer.extend(bean, bean.wiring, blueprint);
+    const needs = wiring.needs.slice(bean.wiring.needs.length);
+    const linked = runSync(this.#linkReached(needs), 'Declare it as a parameter instead.');
+    const results = bean.resultWirings();
+    const added = results.addNeeds(wiring);
+    const affected = added.length + linked.length > 0 ? [bean, ...needs] : NOTHING;
     const problems = this.#check(affected);
     if (problems.length > 0) {
-      bean.linkResult(type, undefined);
+      results.removeNeeds(added);
       for (const each of linked) each.unlink();
       // This takes back the cycles that it had marked.
       this.#check(affected);
       throw cannotWire(type.name, problems);
     }
-    for (const listener of wiring.listeners)
-      if (!heard.has(listener.method.name)) this.onLateListener(bean, listener);
+    for (const listener of results.accept(type, wiring)) this.onLateListener(bean, listener);
     return wiring;
   }
 
@@ -168,7 +172,7 @@ export class Plan {
       isExplicit: false,
       scannedFile: undefined,
     });
-    standIn.define(-1, type.name, definition);
+    standIn.define(-1, type.name, definition, this.shapes.of(type));
     const blueprint = foreignBlueprintOf(type, this.host.writtenTypesOf(type));
     const wiring = this.#wirer.extend(standIn, NO_WIRING, blueprint);
     const problems = this.#check(NOTHING);
@@ -182,7 +186,13 @@ export class Plan {
     this.#version = this.registry.version;
     const { environment, builtIns, overrides } = this.host;
     const roles = new Map(builtIns);
-    this.#candidates = new Candidates(this, this.registry, this.#candidates, this.parent()?.candidates);
+    this.#candidates = new Candidates(
+      this,
+      this.registry,
+      this.shapes,
+      this.#candidates,
+      this.parent()?.candidates,
+    );
     this.#linker = new Linker(this.#candidates, environment, roles);
     this.#wirer = new Wirer(this.#linker, this.host, (bean, where, draft) =>
       this.#report(bean.entry, where, draft),

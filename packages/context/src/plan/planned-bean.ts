@@ -2,9 +2,10 @@ import type { AbstractClass } from '@haricot/scan';
 import type { BeanDefinition } from '../definitions/bean-definition';
 import { Ordered } from '../definitions/callbacks';
 import type { Entry } from '../definitions/entry';
-import { shapeOf, type ClassShape } from '../reflection/class-shape';
+import type { BeanShape } from '../reflection/class-shape';
 import type { ListenerMethod } from '../reflection/listeners';
-import { beansIn, deferredBeansIn, NO_WIRING, type Link, type Wiring } from './wiring';
+import { ResultWirings } from './result-wirings';
+import { deferredBeansIn, NO_WIRING, type Link, type Wiring } from './wiring';
 
 export const ITS_FACTORY = 'its factory';
 
@@ -18,7 +19,7 @@ export class PlannedBean {
   name = '';
   /** A copy, so that a change to the user's own counts only when the plan has seen it. */
   definition!: BeanDefinition;
-  shape!: ClassShape;
+  shape!: BeanShape;
   scope = '';
   /** What `overrides` put in its place. */
   override: { readonly instance: unknown } | undefined = undefined;
@@ -30,8 +31,8 @@ export class PlannedBean {
   cycle: readonly PlannedBean[] | undefined = undefined;
   /** Of a prototype: the need through which it holds a scoped bean. */
   scopedNeed: PlannedBean | undefined = undefined;
-  /** For each class that its factory has returned in place of the declared one. */
-  private resultWirings: Map<AbstractClass, Wiring> | undefined = undefined;
+  /** Set once its factory has returned another class than the declared one. */
+  private results: ResultWirings | undefined = undefined;
   private isPinned = false;
 
   constructor(
@@ -62,23 +63,13 @@ export class PlannedBean {
     return (this.definition.provides?.includes(Ordered) ?? false) && !this.override;
   }
 
-  /** Its own wiring, and that of each class of result that is known so far. */
-  get wirings(): Wiring[] {
-    return [this.wiring, ...(this.resultWirings?.values() ?? [])];
-  }
-
   /** All that it is known to need, also as a factory's result. */
   get needs(): readonly PlannedBean[] {
-    return this.resultWirings ? beansIn(this.links().map(([, link]) => link)) : this.wiring.needs;
+    return (this.results ?? this.wiring).needs;
   }
 
   get listeners(): readonly ListenerMethod[] {
-    if (!this.resultWirings) return this.wiring.listeners;
-    return [
-      ...new Map(
-        this.wirings.flatMap(({ listeners }) => listeners).map((each) => [each.method.name, each]),
-      ).values(),
-    ];
+    return (this.results ?? this.wiring).listeners;
   }
 
   get deferredNeeds(): PlannedBean[] {
@@ -87,9 +78,8 @@ export class PlannedBean {
 
   /** Each link, with the words for where it goes. */
   links(): [string, Link][] {
-    const { prerequisites, args } = this.wiring;
+    const { prerequisites, args, injections } = this.wiring;
     const factoryAt = this.definition.factoryBean ? prerequisites.length - 1 : -1;
-    const injections = [...new Set(this.wirings.flatMap((wiring) => wiring.injections))];
     return [
       ...prerequisites.map((link, index): [string, Link] => [
         index === factoryAt ? ITS_FACTORY : '@DependsOn',
@@ -97,6 +87,7 @@ export class PlannedBean {
       ]),
       ...args.map((link, index): [string, Link] => [this.parameterName(index), link]),
       ...injections.flatMap(({ where, links }) => links.map((link): [string, Link] => [where, link])),
+      ...(this.results?.links() ?? []),
     ];
   }
 
@@ -105,15 +96,19 @@ export class PlannedBean {
   }
 
   resultWiring(type: AbstractClass): Wiring | undefined {
-    return this.resultWirings?.get(type);
+    return this.results?.of(type);
+  }
+
+  resultWirings(): ResultWirings {
+    return (this.results ??= new ResultWirings(this.wiring));
   }
 
   /** Takes the definition as it is now. A singleton that is built already keeps the wiring that it was built with. */
-  define(index: number, name: string, definition: BeanDefinition): void {
+  define(index: number, name: string, definition: BeanDefinition, shape: BeanShape): void {
     this.index = index;
     this.name = name;
     this.definition = { ...definition };
-    this.shape = shapeOf(definition.type);
+    this.shape = shape;
     if (this.shape.factory) this.definition.factory ??= this.shape.factory;
     this.scope = definition.scope ?? 'singleton';
     this.override = undefined;
@@ -127,20 +122,15 @@ export class PlannedBean {
 
   link(wiring: Wiring, newRequestSlot: () => number): void {
     this.wiring = wiring;
+    this.results = undefined;
     this.isLinked = true;
     if (this.scope === 'request' && this.requestSlot < 0) this.requestSlot = newRequestSlot();
-  }
-
-  /** `undefined` takes a wiring back. */
-  linkResult(type: AbstractClass, wiring: Wiring | undefined): void {
-    if (wiring) (this.resultWirings ??= new Map()).set(type, wiring);
-    else this.resultWirings?.delete(type);
   }
 
   unlink(): void {
     this.wiring = NO_WIRING;
     this.isLinked = this.isPinned = false;
-    this.resultWirings = this.cycle = this.scopedNeed = undefined;
+    this.results = this.cycle = this.scopedNeed = undefined;
   }
 
   pin(): void {

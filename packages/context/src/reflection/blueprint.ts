@@ -6,7 +6,7 @@ import { isSelector } from '../definitions/selector';
 import type { WrittenTypes } from '../definitions/written-types';
 import { NOTHING } from '../support/lists';
 import { callMethod, hasMethod, type MemberRef } from '../support/members';
-import { shapeOf, type ClassShape } from './class-shape';
+import { NO_SHAPE, shapeOf, type BeanShape, type ClassShape } from './class-shape';
 import { hooksOf, missingHooks, NO_HOOKS, type Hooks } from './hooks';
 import type { ListenerMethod } from './listeners';
 import { inheritedEmitted } from './metadata';
@@ -36,7 +36,7 @@ export interface Blueprint {
   readonly refusal?: WrittenTypes['refusal'];
 }
 
-export function blueprintOf(definition: BeanDefinition, shape = shapeOf(undefined)): Blueprint {
+export function blueprintOf(definition: BeanDefinition, shape = NO_SHAPE): Blueprint {
   const { type, factory, method, properties, written } = definition;
   if (written?.refusal) return { ...foreignBlueprintOf(undefined, undefined), refusal: written.refusal };
   const hooks = hooksOf(definition, shape);
@@ -88,13 +88,13 @@ export function foreignBlueprintOf(
 /** What the real class of a factory's result adds to the blueprint of its declared type. The hooks are all of them. */
 export function resultBlueprintOf(
   definition: BeanDefinition,
-  declared: ClassShape,
-  type: AbstractClass,
+  declared: BeanShape,
+  actual: BeanShape,
   written: WrittenTypes | undefined,
 ): Blueprint {
-  const actual = shapeOf(type);
   // A result that only has the declared type's shape, such as a stub, lacks its methods.
-  const isUnrelated = definition.type && !isSubclass(type, definition.type) && actual.useCount === 0;
+  const isUnrelated =
+    definition.type && !isSubclass(actual.lineage[0]!, definition.type) && actual.useCount === 0;
   return {
     parameters: NOTHING,
     members: membersOf(actual, written).filter(

@@ -55,7 +55,7 @@ const KNOWN_METHODS = [
 
 export type KnownMethod = (typeof KNOWN_METHODS)[number];
 
-/** What a class and its base classes say of themselves, as plain data. It is the same in every context. */
+/** What the annotations of a class and its base classes say, as plain data. It is the same in every context. */
 export interface ClassShape {
   /** The class, and then its base classes. */
   readonly lineage: readonly AbstractClass[];
@@ -72,24 +72,29 @@ export interface ClassShape {
   /** See {@link hasBareConstructor} and {@link plainParametersOf}. */
   readonly hasBareConstructor: boolean;
   readonly plainParameters: readonly PlainKey[] | undefined;
-  readonly methods: ReadonlySet<KnownMethod>;
   readonly members: readonly InjectedMember[];
   readonly postConstruct: readonly MemberRef[];
   readonly preDestroy: readonly MemberRef[];
   readonly listeners: readonly ListenerMethod[];
   readonly beanMethods: readonly BeanMethodShape[];
-  readonly isFactoryBean: boolean;
   /** What runs in place of `new`, if anything. */
   readonly factory: BeanDefinition['factory'];
   /** How many annotations all classes together had when it was last found to be up to date. */
   checkedAt: number;
 }
 
+/** A class's shape, with what the names of its methods add. Its `listeners` count `onApplicationEvent` too. */
+export interface BeanShape extends ClassShape {
+  readonly methods: ReadonlySet<KnownMethod>;
+  readonly isFactoryBean: boolean;
+}
+
 const knownMethods = new Set<unknown>(KNOWN_METHODS);
-const shapes = new WeakMap<AbstractClass, ClassShape>();
+/** Each is kept as if its class had no known method, so that most can serve as a bean's shape with no copy. */
+const shapes = new WeakMap<AbstractClass, BeanShape>();
 
 /** Of a bean whose class is not declared. */
-const NO_SHAPE: ClassShape = {
+export const NO_SHAPE: BeanShape = {
   lineage: NOTHING,
   uses: NOTHING,
   useCount: 0,
@@ -110,8 +115,27 @@ const NO_SHAPE: ClassShape = {
   checkedAt: 0,
 };
 
+/** Each context looks at a class's methods once for itself, since a test or a mixin may change them unnoticed. */
+export class BeanShapes {
+  private known = new WeakMap<ClassShape, BeanShape>();
+
+  of(type: AbstractClass | undefined): BeanShape {
+    const bare = bareShapeOf(type);
+    let shape = this.known.get(bare);
+    if (!shape) this.known.set(bare, (shape = withMethods(bare)));
+    return shape;
+  }
+
+  /** Call it when the user's code may have changed a prototype. */
+  forget(): void {
+    this.known = new WeakMap();
+  }
+}
+
+export const shapeOf: (type: AbstractClass | undefined) => ClassShape = bareShapeOf;
+
 /** A class is read once, and again only if it has been given another annotation since. */
-export function shapeOf(type: AbstractClass | undefined): ClassShape {
+function bareShapeOf(type: AbstractClass | undefined): BeanShape {
   if (typeof type !== 'function') return NO_SHAPE;
   let shape = shapes.get(type);
   if (shape?.checkedAt === useCount()) return shape;
@@ -120,16 +144,11 @@ export function shapeOf(type: AbstractClass | undefined): ClassShape {
   return shape;
 }
 
-function read(type: AbstractClass): ClassShape {
+function read(type: AbstractClass): BeanShape {
   const lineage = lineageOf(type);
   const all = usesIn(lineage);
-  const methods = knownMethodsOf(type);
   // Most classes have no annotated member, and need no closer look.
   const isBare = !all.some(isOnMember);
-  const listeners = isBare ? NOTHING : annotatedListenersOf(lineage);
-  const hearsAll =
-    methods.has('onApplicationEvent') &&
-    !listeners.some(({ method }) => method.name === HEARS_ALL.method.name);
   const own = lineage.length === 1 ? all : usesOn(type);
   const options = componentOptionsOf(type);
   const isConstructorBare = hasBareConstructor(lineage, all, options?.inject !== undefined);
@@ -143,15 +162,30 @@ function read(type: AbstractClass): ClassShape {
     options,
     hasBareConstructor: isConstructorBare,
     plainParameters: isConstructorBare ? plainParametersOf(type, options?.inject) : undefined,
-    methods,
+    methods: NO_SHAPE.methods,
     members: isBare ? NOTHING : injectedMembersOf(lineage),
     postConstruct: isBare ? NOTHING : membersWith(PostConstruct, lineage.toReversed()),
     preDestroy: isBare ? NOTHING : membersWith(PreDestroy, lineage),
-    listeners: hearsAll ? [...listeners, HEARS_ALL] : listeners,
+    listeners: isBare ? NOTHING : annotatedListenersOf(lineage),
     beanMethods: isBare ? NOTHING : beanMethodsOf(lineage),
     factory: lineage.length === 1 ? factoryForOpaque(type) : undefined,
-    isFactoryBean: methods.has('getObject') && lineage.some((each) => roleOf(each) === roleOf(FactoryBean)),
+    isFactoryBean: false,
     checkedAt: useCount(),
+  };
+}
+
+function withMethods(bare: BeanShape): BeanShape {
+  const { lineage, listeners } = bare;
+  const methods = lineage[0] && knownMethodsOf(lineage[0]);
+  if (!methods) return bare;
+  const hearsAll =
+    methods.has('onApplicationEvent') &&
+    !listeners.some(({ method }) => method.name === HEARS_ALL.method.name);
+  return {
+    ...bare,
+    methods,
+    listeners: hearsAll ? [...listeners, HEARS_ALL] : listeners,
+    isFactoryBean: methods.has('getObject') && lineage.some((each) => roleOf(each) === roleOf(FactoryBean)),
   };
 }
 
@@ -163,15 +197,14 @@ const isOnClass = ({ member }: Use): boolean => !member;
 const isComponent = (use: Use): boolean => isUseOf(use, Component);
 
 /** A class has few names of its own, so listing those is cheaper than asking for each of ours. */
-function knownMethodsOf(type: AbstractClass): ReadonlySet<KnownMethod> {
+function knownMethodsOf(type: AbstractClass): ReadonlySet<KnownMethod> | undefined {
   let found: Set<KnownMethod> | undefined;
   let holder = prototypeOf(type);
   for (; holder && holder !== Object.prototype; holder = Reflect.getPrototypeOf(holder)) {
-    for (const name of Reflect.ownKeys(holder))
-      if (knownMethods.has(name) && hasMethod(type, name as string))
-        (found ??= new Set()).add(name as KnownMethod);
+    for (const name of Object.getOwnPropertyNames(holder))
+      if (knownMethods.has(name) && hasMethod(type, name)) (found ??= new Set()).add(name as KnownMethod);
   }
-  return found ?? NO_SHAPE.methods;
+  return found;
 }
 
 function membersWith(annotation: AnnotationType, lineage: readonly AbstractClass[]): MemberRef[] {

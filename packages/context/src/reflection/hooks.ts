@@ -3,7 +3,7 @@ import type { BeanDefinition } from '../definitions/bean-definition';
 import { DisposableBean } from '../definitions/callbacks';
 import { NOTHING } from '../support/lists';
 import { hasMethod, type MemberRef } from '../support/members';
-import { AWARE_METHODS, type ClassShape } from './class-shape';
+import { AWARE_METHODS, type BeanShape, type ClassShape } from './class-shape';
 import { hasMember } from './instance-members';
 import { DATA_TYPES, inheritedEmitted } from './metadata';
 
@@ -20,7 +20,7 @@ export const NO_HOOKS: Hooks = { aware: NOTHING, init: NOTHING, destroy: NOTHING
  * Method names count on the `declared` class. Annotations say more than a name does, so they count on
  * the `actual` class of a factory's result too.
  */
-export function hooksOf(definition: BeanDefinition, declared: ClassShape, actual = declared): Hooks {
+export function hooksOf(definition: BeanDefinition, declared: BeanShape, actual = declared): Hooks {
   const { initMethod, destroyMethod, defaultMethods, provides } = definition;
   const isDisposable = provides?.includes(DisposableBean) ?? false;
   const found = declared.methods.size + actual.postConstruct.length + actual.preDestroy.length;

@@ -17,7 +17,7 @@ import { idOf, isHaricots, nameOf } from './type-ids';
 export class ClassTies {
   /** By id: a declaration, and the first class whose file mentions it. */
   private readonly mentions = new Map<string, { declaration: DeclarationFacts; known: Known }>();
-  private readonly noted = new Set<unknown>();
+  private readonly noted = new WeakSet<object>();
   private readonly untried = new Set<string>();
   private readonly events = new Set<string>();
   private readonly loader: ClassLoader;

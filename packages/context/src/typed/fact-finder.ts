@@ -49,14 +49,17 @@ const RUN_IT =
   'Run "haricot types" after tsc. A bundle is made from that output, or with the plugin in haricot/esbuild,\n' +
   'and each of its components needs a name, at the top level of its file.';
 
-/** class → facts, from a stamp or from the TypeScript file that runs. It also knows which class has which id. */
+/**
+ * class → facts, from a stamp or from the TypeScript file that runs. It also knows which class has which id.
+ * It keeps no class alive, since a factory may make a new one for each result.
+ */
 export class FactFinder {
-  private readonly found = new Map<AbstractClass, Known | Unknown | undefined>();
-  private readonly lineages = new Map<AbstractClass, readonly Inherited[]>();
+  private readonly found = new WeakMap<AbstractClass, Known | Unknown | undefined>();
+  private readonly lineages = new WeakMap<AbstractClass, readonly Inherited[]>();
   /** By prototype, which a class shares with a Proxy or a function that wraps it. */
-  private readonly stamped = new Map<unknown, { stamp: ReadStamp; id: string | undefined }>();
-  private readonly ids = new Map<unknown, string[]>();
-  private readonly classes = new Map<string, AbstractClass>();
+  private readonly stamped = new WeakMap<object, { stamp: ReadStamp; id: string | undefined }>();
+  private readonly ids = new WeakMap<object, string[]>();
+  private readonly classes = new Map<string, WeakRef<AbstractClass>>();
   private readonly staleness = new Staleness();
   private stampsSeen = 0;
   private resolver: Resolver | undefined;
@@ -96,32 +99,32 @@ export class FactFinder {
 
   tie(id: string, type: AbstractClass): void {
     const ids = this.idsOf(type);
-    if (!ids.includes(id)) this.ids.set(prototypeOf(type), ids.concat(id));
-    this.classes.set(id, type);
+    if (!ids.includes(id)) this.ids.set(sharedKeyOf(type), ids.concat(id));
+    if (this.classOf(id) !== type) this.classes.set(id, new WeakRef(type));
   }
 
   idsOf(type: AbstractClass): readonly string[] {
-    return this.ids.get(prototypeOf(type)) ?? NOTHING;
+    return this.ids.get(sharedKeyOf(type)) ?? NOTHING;
   }
 
   classOf(id: string): AbstractClass | undefined {
-    return this.classes.get(id);
+    return this.classes.get(id)?.deref();
   }
 
   /** Takes in the stamps of the files that have run since the last call. */
   followStamps(): void {
     const all = stampedClasses();
     for (const { type, stamp, id, isDeclaredThere } of all.slice(this.stampsSeen)) {
-      if (isDeclaredThere) this.stamped.set(prototypeOf(type), { stamp, id });
+      if (isDeclaredThere) this.stamped.set(sharedKeyOf(type), { stamp, id });
       if (id !== undefined) this.tie(id, type);
     }
     this.stampsSeen = all.length;
   }
 
   private look(type: AbstractClass): Known | Unknown {
-    if (!this.stamped.has(prototypeOf(type))) this.followStamps();
+    if (!this.stamped.has(sharedKeyOf(type))) this.followStamps();
     const home = fileOf(type);
-    const bound = this.stamped.get(prototypeOf(type));
+    const bound = this.stamped.get(sharedKeyOf(type));
     if (!bound && home && isTypeScript(home)) return this.fromSource(type, home);
     const stamp = bound?.stamp ?? (home === undefined ? undefined : stampOfFile(home));
     if (!stamp) return { kind: 'unstamped', why: 'its compiled file has no stamp', fix: RUN_IT };
@@ -158,6 +161,8 @@ const UNSEEN: Unknown = {
   why: 'no decorated declaration of it is found in its file',
   fix: '',
 };
+
+const sharedKeyOf = (type: AbstractClass): object => prototypeOf(type) ?? type;
 
 const asItIs = (type: Type): Type => type;
 

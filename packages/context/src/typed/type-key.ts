@@ -22,6 +22,8 @@ export class TypeIndex<T extends Defined> {
   private readonly byArguments = new Map<string, T[]>();
   private readonly sorted = new Set<string>();
   private readonly byUnidentified = new Map<string, T[]>();
+  /** Stands for it in a key, which may outlive these beans. */
+  readonly id = Symbol();
   readonly doubtful: T[] = [];
   /** Such a bean would beat one that is sure to match. */
   readonly doubtfulPrimaries: T[] = [];
@@ -71,7 +73,7 @@ export class TypeIndex<T extends Defined> {
 export class TypeKey extends InjectionToken implements Selector {
   private readonly id: string;
   /** The index in which it last met no doubt. Many points ask for one type. */
-  private sureOf: unknown = undefined;
+  private sureOf: symbol | undefined = undefined;
 
   constructor(
     private readonly wanted: Type,
@@ -101,13 +103,13 @@ export class TypeKey extends InjectionToken implements Selector {
     const near = index.near(this.wanted);
     const matching = near.filter(({ definition }) => this.matches(definition));
     const others = index.unidentifiedAs(this.plainName).length + index.doubtfulPrimaries.length;
-    if (matching.length === near.length && others === 0 && !this.whole) this.sureOf = index;
+    if (matching.length === near.length && others === 0 && !this.whole) this.sureOf = index.id;
     return matching;
   }
 
   doubts<T extends Defined>(beans: readonly T[], countsAbsence: boolean): readonly [T, string][] {
     const index = this.catalogue.indexOf(beans);
-    if (this.sureOf === index && !countsAbsence) return NOTHING;
+    if (this.sureOf === index.id && !countsAbsence) return NOTHING;
     const suspects = new Set([
       ...index.near(this.wanted),
       ...index.unidentifiedAs(this.plainName),
@@ -118,7 +120,7 @@ export class TypeKey extends InjectionToken implements Selector {
       const doubt = this.doubtAbout(bean.definition, countsAbsence || bean.definition.primary === true);
       return doubt ? [[bean, doubt]] : [];
     });
-    if (doubts.length === 0) this.sureOf = index;
+    if (doubts.length === 0) this.sureOf = index.id;
     return doubts;
   }
 

@@ -1,0 +1,80 @@
+import type { AbstractClass } from '@haricot/scan';
+import { shapeOf } from '../reflection/class-shape';
+import type { ListenerMethod } from '../reflection/listeners';
+import { classOf, getMember, type MemberRef } from '../support/members';
+import type { PlannedBean } from './planned-bean';
+import { beansIn, deferredBeansIn, type Link, type Wiring } from './wiring';
+
+/**
+ * What the classes that a factory has returned add to the wiring of its declared type. A factory may make a
+ * new class at each call, so a need or a listener is kept once, in a form that does not hold its class.
+ */
+export class ResultWirings {
+  private readonly byClass = new WeakMap<AbstractClass, Wiring>();
+  /** Each need, with the words for where it goes. */
+  private readonly direct = new Map<PlannedBean, string>();
+  private readonly deferred = new Map<PlannedBean, [string, Link]>();
+  /** Like `listeners`, it starts with those of the declared type. */
+  needs: readonly PlannedBean[];
+  listeners: readonly ListenerMethod[];
+
+  constructor(private readonly declared: Wiring) {
+    this.needs = declared.needs;
+    this.listeners = declared.listeners;
+  }
+
+  of(type: AbstractClass): Wiring | undefined {
+    return this.byClass.get(type);
+  }
+
+  links(): [string, Link][] {
+    return [
+      ...Array.from(this.direct, ([need, where]): [string, Link] => [where, need]),
+      ...this.deferred.values(),
+    ];
+  }
+
+  /** Gives the needs that no earlier result had, so that the plan can check them. */
+  addNeeds(wiring: Wiring): PlannedBean[] {
+    const added: PlannedBean[] = [];
+    for (const { where, links } of wiring.injections.slice(this.declared.injections.length)) {
+      for (const need of beansIn(links)) {
+        if (this.direct.has(need)) continue;
+        this.direct.set(need, where);
+        added.push(need);
+      }
+    }
+    if (added.length > 0) this.needs = [...this.needs, ...added];
+    return added;
+  }
+
+  removeNeeds(refused: readonly PlannedBean[]): void {
+    for (const need of refused) this.direct.delete(need);
+    this.needs = [...this.declared.needs, ...this.direct.keys()];
+  }
+
+  /** Keeps a wiring whose needs are checked. Gives the listeners that no earlier result had. */
+  accept(type: AbstractClass, wiring: Wiring): ListenerMethod[] {
+    this.byClass.set(type, wiring);
+    for (const { where, links } of wiring.injections.slice(this.declared.injections.length)) {
+      for (const link of links) {
+        const kind = link.kind === 'lazy' ? 'lazy' : 'provider';
+        for (const target of deferredBeansIn([link])) this.deferred.set(target, [where, { kind, target }]);
+      }
+    }
+    const added = wiring.listeners
+      .filter(({ method }) => !this.listeners.some((known) => known.method.name === method.name))
+      .map((listener) => ({ ...listener, method: withoutClass(listener.method) }));
+    if (added.length > 0) this.listeners = [...this.listeners, ...added];
+    return added;
+  }
+}
+
+/** The way to a `#private` method belongs to one class, so it is found again for each instance. */
+function withoutClass({ name, access }: MemberRef): MemberRef {
+  const get = (instance: unknown): unknown => {
+    const own = shapeOf(classOf(instance)).listeners.find(({ method }) => method.name === name);
+    return own && getMember(instance, own.method);
+  };
+  return access ? { name, access: { get } } : { name };
+}
