@@ -59,13 +59,13 @@ export abstract class AbstractApplicationContext extends ContextBase implements 
     yield* this.#beginRefresh();
     try {
       yield* this.#step(this.prepareRefresh);
-      yield* this.#step(this.obtainFreshBeanFactory);
-      yield* this.#step(this.prepareBeanFactory);
-      yield* this.#step(this.postProcessBeanFactory);
-      yield* this.#step(this.invokeBeanFactoryPostProcessors);
+      yield* this.#definingStep(this.obtainFreshBeanFactory);
+      yield* this.#definingStep(this.prepareBeanFactory);
+      yield* this.#definingStep(this.postProcessBeanFactory);
+      yield* this.#definingStep(this.invokeBeanFactoryPostProcessors);
       if (!stopsAtThePlan) {
         try {
-          yield* this.#step(this.validateBeanFactory);
+          yield* this.#definingStep(this.validateBeanFactory);
           yield* this.#step(this.registerBeanPostProcessors);
           yield* this.#step(this.initMessageSource);
           yield* this.#step(this.initApplicationEventMulticaster);
@@ -158,14 +158,14 @@ export abstract class AbstractApplicationContext extends ContextBase implements 
   protected invokeBeanFactoryPostProcessors(_beanFactory: ConfigurableBeanFactory): StepResult {
     return this.#steps.perform(
       invokeFactoryPostProcessors(this.#parts.factory, this.#factoryPostProcessors, () =>
-        this.#parts.reader.read(),
+        this.#readNewDefinitions(),
       ),
     );
   }
 
   /** Makes the plan, and throws a WiringError with all of its problems. */
   protected validateBeanFactory(_beanFactory: ConfigurableBeanFactory): StepResult {
-    return this.#steps.perform(this.#parts.container.validate());
+    return this.#steps.perform(this.#validate());
   }
 
   /** Builds the bean post-processors. */
@@ -241,6 +241,21 @@ export abstract class AbstractApplicationContext extends ContextBase implements 
   *#step(step: Step): Task<void> {
     yield* this.#steps.call(step.name, () => step.call(this, this.#parts.factory));
     if (this.#state.phase === 'refreshing') this.#parts.container.engine.throwIfHalted();
+  }
+
+  /** A step that may add definitions or property sources. */
+  *#definingStep(step: Step): Task<void> {
+    yield* this.#step(step);
+    yield* this.#readNewDefinitions();
+  }
+
+  *#readNewDefinitions(): Task<void> {
+    if (!this.#parts.container.plan.isFinal) yield* this.#parts.reader.read();
+  }
+
+  *#validate(): Task<void> {
+    yield* this.#readNewDefinitions();
+    yield* this.#parts.container.validate();
   }
 
   /** A failure is noted, and the rest goes on. */

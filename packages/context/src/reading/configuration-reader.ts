@@ -53,7 +53,12 @@ export class ConfigurationReader {
   private conditional: Pending[] = [];
   private readonly fallbacks = new Set<Fallback>();
   private readonly scans: Scans;
-  private profiles!: ProfileJudge;
+  private readonly profiles: ProfileJudge;
+  /** The context's own list, to which a later step may add. */
+  private inputs: readonly Input[] = NOTHING;
+  private inputsRead = 0;
+  /** The registry's version after the last reading. */
+  private versionRead = -1;
   private typeInjection: TypeInjection | undefined;
 
   constructor(
@@ -63,6 +68,7 @@ export class ConfigurationReader {
     private readonly scoutOf?: ConfigurationReader,
   ) {
     this.scans = scoutOf?.scans ?? new Scans(host);
+    this.profiles = new ProfileJudge(host.environment, scoutOf !== undefined);
   }
 
   /** A class counts once, however many routes lead to it. */
@@ -119,13 +125,22 @@ export class ConfigurationReader {
     }).read(locations);
   }
 
-  /** Reads the inputs, and follows the annotations of every definition that is new since the last call. */
-  *read(inputs: readonly Input[] = NOTHING): Task<void> {
+  /** Catches up with the inputs, the definitions and the active profiles that are new since the last call. */
+  *read(inputs = this.inputs): Task<void> {
+    const unread = inputs.slice(this.inputsRead);
+    [this.inputs, this.inputsRead] = [inputs, inputs.length];
+    yield* this.profiles.confirm();
+    if (unread.length === 0 && this.versionRead === this.registry.version) return;
+    yield* this.readAll(unread);
+    // A reading also changes definitions in place, and a plan may have copied them before.
+    this.registry.change('read definitions');
+    this.versionRead = this.registry.version;
+    yield* this.profiles.confirm();
+  }
+
+  private *readAll(inputs: readonly Input[]): Task<void> {
     const roots = [...this.registry.unread];
-    this.profiles = new ProfileJudge(
-      this.host.environment,
-      this.scoutOf ? undefined : () => this.scout(roots, inputs),
-    );
+    this.profiles.beginReading(() => this.scout(roots, inputs));
     for (const input of inputs) yield* this.attempt(input(this));
     for (;;) {
       if (this.registry.unread.length + this.beanMethods.length > 0) {
@@ -141,14 +156,13 @@ export class ConfigurationReader {
     }
     yield* this.types?.adopt(this.registry) ?? NOTHING;
     if (!this.scoutOf) this.scans.forget();
-    yield* this.profiles.confirm();
   }
 
   private scout(roots: readonly Entry[], inputs: readonly Input[]): Task<void> {
     const scout = new ConfigurationReader(new Registry(() => undefined), this.host, this);
     for (const { definition } of roots)
       if (isContributor(definition)) scout.register(definition.type as Class);
-    return scout.read(inputs);
+    return scout.readAll(inputs);
   }
 
   /** A scout lacks the settings that are under a profile, so it goes on past a failure. */
@@ -194,6 +208,10 @@ export class ConfigurationReader {
     this.conditional = this.conditional.filter((each) => !deciding.has(each));
     for (const pending of deciding) {
       const why = contributors.length > 0 ? undefined : whyLeftOut(pending);
+      this.profiles.note(
+        () => `the condition of ${cite(pending.entry)}`,
+        () => !whyLeftOut(pending) === !why,
+      );
       if (why) this.leaveOut(pending.entry, why);
       else yield* this.accept(pending);
     }
