@@ -1,21 +1,23 @@
-// fetch is not used: it takes a body that breaks off inside a chunk or a compressed stream for a whole one.
-import type { IncomingMessage } from 'node:http';
-import { decoded, isEncoded } from './http-codings';
-import { Exchange } from './http-exchange';
+import { appFetch } from './app-fetch';
+import type { Answer, Exchange, Method } from './exchange';
+import { FetchExchange } from './fetch-exchange';
+import { NodeExchange } from './node-exchange';
 import type { Protocol } from './remote-resource';
 
 const GONE = [404, 410];
 const PARTIAL_CONTENT = 206;
+const REDIRECTS = [301, 302, 303, 307, 308];
+const MAX_REDIRECTS = 20;
 
 export const http: Protocol = {
   async stat(url, timeout) {
-    const exchange = new Exchange(url, timeout);
+    const exchange = openExchange(timeout);
     try {
       // Servers that do not know HEAD refuse it with all sorts of statuses, 403 and 404 among them.
-      const head = await exchange.send('HEAD');
-      const response = isSuccess(head) ? head : await exchange.send('GET');
+      const head = await follow(exchange, url, 'HEAD');
+      const response = isSuccess(head) ? head : await follow(exchange, url, 'GET');
       if (!isFound(response)) return undefined;
-      const modified = Date.parse(response.headers['last-modified'] ?? '') || undefined;
+      const modified = Date.parse(response.header('last-modified') ?? '') || undefined;
       return { size: sizeOf(response), modified };
     } finally {
       exchange.close();
@@ -23,13 +25,12 @@ export const http: Protocol = {
   },
 
   async download(url, timeout) {
-    const exchange = new Exchange(url, timeout);
+    const exchange = openExchange(timeout);
     let download;
     try {
-      const response = await exchange.send('GET');
+      const response = await follow(exchange, url, 'GET');
       if (isFound(response)) {
-        const chunks = decoded(response, exchange.body(response));
-        download = { size: sizeOf(response), chunks, close: () => exchange.close() };
+        download = { size: sizeOf(response), chunks: response.content(), close: () => exchange.close() };
       }
       return download;
     } finally {
@@ -38,21 +39,50 @@ export const http: Protocol = {
   },
 };
 
-function isSuccess({ statusCode = 0, headers }: IncomingMessage): boolean {
-  if (statusCode !== PARTIAL_CONTENT) return statusCode >= 200 && statusCode < 300;
+function openExchange(timeout: number): Exchange {
+  const fetch = appFetch();
+  return fetch ? new FetchExchange(fetch, timeout) : new NodeExchange(timeout);
+}
+
+/** The answer at the end of the redirects. */
+async function follow(exchange: Exchange, url: URL, method: Method): Promise<Answer> {
+  for (let count = 0; count <= MAX_REDIRECTS; count++) {
+    const response = await exchange.send(url, method);
+    const location = response.header('location');
+    if (location === undefined || !REDIRECTS.includes(response.status)) return response;
+    url = redirected(url, location);
+  }
+  throw new Error(`the server redirects more than ${MAX_REDIRECTS} times.`);
+}
+
+/** Credentials go on to their own origin only. */
+function redirected(from: URL, header: string): URL {
+  // Node reads a header as Latin-1, but servers write UTF-8.
+  const location = header.replace(
+    /[\x80-\xff]/g,
+    (byte) => `%${byte.charCodeAt(0).toString(16).toUpperCase()}`,
+  );
+  const url = URL.canParse(location, from.href) ? new URL(location, from) : undefined;
+  if (!url || !/^https?:$/.test(url.protocol))
+    throw new Error('the server redirects to no http: or https: URL.');
+  const { username, password } = url.origin === from.origin ? from : { username: '', password: '' };
+  return Object.assign(url, { username, password });
+}
+
+function isSuccess({ status, header }: Answer): boolean {
+  if (status !== PARTIAL_CONTENT) return status >= 200 && status < 300;
   // No range was asked for, so only one that spans the whole content will do.
-  const [, last, length] = /^bytes 0-(\d+)\/(\d+)$/.exec(headers['content-range'] ?? '') ?? [];
+  const [, last, length] = /^bytes 0-(\d+)\/(\d+)$/.exec(header('content-range') ?? '') ?? [];
   return Number(last) + 1 === Number(length);
 }
 
-function isFound(response: IncomingMessage): boolean {
-  const { statusCode = 0, statusMessage = '' } = response;
+function isFound(response: Answer): boolean {
   if (isSuccess(response)) return true;
-  if (GONE.includes(statusCode)) return false;
-  throw new Error(`the server answered ${statusCode} ${statusMessage}`.trimEnd() + '.');
+  if (GONE.includes(response.status)) return false;
+  throw new Error(`the server answered ${response.status} ${response.statusText}`.trimEnd() + '.');
 }
 
-function sizeOf(response: IncomingMessage): number | undefined {
-  const length = response.headers['content-length'];
-  return length === undefined || isEncoded(response) ? undefined : Number(length);
+function sizeOf({ header, isEncoded }: Answer): number | undefined {
+  const length = header('content-length');
+  return length === undefined || isEncoded ? undefined : Number(length);
 }

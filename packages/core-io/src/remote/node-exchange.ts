@@ -1,40 +1,40 @@
 import type * as Http from 'node:http';
-import { codeOf, messageOf } from '../support/errors';
-import { decodeEscapes } from '../paths/urls';
-import { ACCEPTED_CODINGS, isChunked } from './http-codings';
+import { codeOf } from '../support/errors';
+import {
+  credentialsOf,
+  cutOff,
+  silence,
+  withoutCredentials,
+  type Answer,
+  type Exchange,
+  type Method,
+} from './exchange';
+import { ACCEPTED_CODINGS, decoded, isChunked, isEncoded } from './http-codings';
 
-type Method = 'HEAD' | 'GET';
-
-const REDIRECTS = [301, 302, 303, 307, 308];
-const MAX_REDIRECTS = 20;
 const HEADERS = { accept: '*/*', 'accept-encoding': ACCEPTED_CODINGS, 'user-agent': 'node' };
 const SIGNS_OF_LIFE = ['connect', 'secureConnect', 'data'];
 
-/** Requests to one URL, one at a time. Only waiting for the server counts towards the time-out, not a slow reader. */
-export class Exchange {
+/** Asks through `node:http`. Unlike `fetch`, it sees when a body breaks off inside a chunk or a compressed stream. */
+export class NodeExchange implements Exchange {
   private request?: Http.ClientRequest;
   /** What broke the latest request, before or after its headers came. */
   private failure?: Error;
 
-  constructor(
-    private readonly url: URL,
-    private readonly timeout: number,
-  ) {}
+  constructor(private readonly timeout: number) {}
 
-  /** The answer at the end of the redirects. */
-  async send(method: Method): Promise<Http.IncomingMessage> {
-    let url = this.url;
-    for (let count = 0; count <= MAX_REDIRECTS; count++) {
-      const response = await this.ask(url, method);
-      const { location } = response.headers;
-      if (location === undefined || !REDIRECTS.includes(response.statusCode!)) return response;
-      url = redirected(url, location);
-    }
-    throw new Error(`the server redirects more than ${MAX_REDIRECTS} times.`);
+  async send(url: URL, method: Method): Promise<Answer> {
+    const response = await this.ask(url, method);
+    return {
+      status: response.statusCode!,
+      statusText: response.statusMessage ?? '',
+      isEncoded: isEncoded(response),
+      header: (name) => response.headers[name] as string | undefined,
+      content: () => decoded(response, this.body(response)),
+    };
   }
 
   /** The bytes as they were sent. */
-  async *body(response: Http.IncomingMessage): AsyncGenerator<Uint8Array> {
+  private async *body(response: Http.IncomingMessage): AsyncGenerator<Uint8Array> {
     const chunks = response[Symbol.asyncIterator]() as AsyncIterator<Uint8Array>;
     for (;;) {
       const timer = this.startTimer((error) => response.destroy(error));
@@ -82,8 +82,7 @@ export class Exchange {
   }
 
   private startTimer(fail: (error: Error) => void): NodeJS.Timeout {
-    const late = `the server was silent for ${this.timeout} ms. If that is expected, raise the limit timeout.`;
-    return setTimeout(() => fail(new Error(late)), this.timeout);
+    return setTimeout(() => fail(silence(this.timeout)), this.timeout);
   }
 }
 
@@ -92,29 +91,5 @@ function requestTo(url: URL, method: Method): Http.ClientRequest {
     url.protocol === 'https:' ? require('node:https') : require('node:http')
   ) as typeof Http;
   // Node would refuse a password with a % that starts no escape.
-  const { username, password } = url;
-  const auth = username || password ? `${decodeEscapes(username)}:${decodeEscapes(password)}` : undefined;
-  return request(Object.assign(new URL(url), { username: '', password: '' }), {
-    method,
-    auth,
-    headers: HEADERS,
-  });
-}
-
-/** Credentials go on to their own origin only. */
-function redirected(from: URL, header: string): URL {
-  // Node reads a header as Latin-1, but servers write UTF-8.
-  const location = header.replace(
-    /[\x80-\xff]/g,
-    (byte) => `%${byte.charCodeAt(0).toString(16).toUpperCase()}`,
-  );
-  const url = URL.canParse(location, from.href) ? new URL(location, from) : undefined;
-  if (!url || !/^https?:$/.test(url.protocol))
-    throw new Error('the server redirects to no http: or https: URL.');
-  const { username, password } = url.origin === from.origin ? from : { username: '', password: '' };
-  return Object.assign(url, { username, password });
-}
-
-function cutOff(cause: unknown): Error {
-  return new Error(`the download was cut off (${messageOf(cause)}).`, { cause });
+  return request(withoutCredentials(url), { method, auth: credentialsOf(url), headers: HEADERS });
 }
