@@ -1,5 +1,6 @@
 // What the sibling packages use besides the public entry. None of it is published.
 export { codeOf, messageOf } from './support/errors';
+export { BoundedMap } from './support/bounded-map';
 export { hashOf } from './support/hash';
 export { canWait, isPromise, runAsync, runEagerly, runSync, settle, wait, type Task } from './support/task';
 export type { Archive } from './archives/archive';

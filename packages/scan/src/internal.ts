@@ -2,7 +2,8 @@
 export { appliedOf, defineAnnotation, isAnnotation, isUseOf, lastUse } from './annotations/annotation';
 export { CallSite, displayPath } from './annotations/call-site';
 export { componentOptionsOf, defineStereotype } from './annotations/component';
-export { declaredClasses, declaredIn } from './annotations/declarations';
+export { declaredIn } from './annotations/declarations';
+export { declaredClasses } from './annotations/declared-classes';
 export { identityOf, spelledFrom } from './annotations/file-identity';
 export { assignmentsIn, isClassSyntax, signatureOf, type Signature } from './annotations/function-text';
 export {

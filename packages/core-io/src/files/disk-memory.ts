@@ -1,4 +1,7 @@
 import type { Stats } from 'node:fs';
+import { BoundedMap } from '../support/bounded-map';
+
+const MAX_PATHS = 50_000;
 
 interface Known<T> extends Pick<Stats, 'dev' | 'ino' | 'size' | 'mtimeMs' | 'ctimeMs'> {
   /** When it was first seen like this, in seconds of the process's life, which no fake timer moves. */
@@ -12,22 +15,20 @@ interface Known<T> extends Pick<Stats, 'dev' | 'ino' | 'size' | 'mtimeMs' | 'cti
  * disk's clock leave the same times, so nothing is trusted until it has been read again after that tick.
  */
 export class DiskMemory<T> {
-  private readonly known = new Map<string, Known<T>>();
-
-  constructor(private readonly read: (path: string) => T) {}
+  private readonly known = new BoundedMap<string, Known<T>>(MAX_PATHS);
 
   /** `stats` are the path's, taken just now. */
-  get(path: string, stats: Stats): T {
+  get(path: string, stats: Stats, read: (path: string) => T): T {
     let known = this.known.get(path);
     if (!known || !isSame(known, stats)) {
       const { dev, ino, size, mtimeMs, ctimeMs } = stats;
       known = { dev, ino, size, mtimeMs, ctimeMs, since: process.uptime(), settled: undefined };
       this.known.set(path, known);
-      return this.read(path);
+      return read(path);
     }
     if (known.settled) return known.settled.value;
     const isPastTick = process.uptime() - known.since > tickOf(stats);
-    const value = this.read(path);
+    const value = read(path);
     if (isPastTick) known.settled = { value };
     return value;
   }

@@ -2,8 +2,9 @@ import { statSync, type Stats } from 'node:fs';
 import { join, sep } from 'node:path';
 import { reading } from '../support/error-helpers';
 import { childPath } from '../paths/clean-path';
-import { DiskMemory } from './disk-memory';
-import { checkedEntries, LOST_BYTE, type Entry } from './misnamed';
+import type { Entry } from './entry';
+import { checkedEntries, LOST_BYTE } from './misnamed';
+import { listings } from './process-state';
 import { realPath, statOf } from './stat';
 
 export interface ListOptions {
@@ -43,13 +44,11 @@ export function listFiles(folder: string, options: ListOptions = {}): string[] {
   return files.sort();
 }
 
-const listings = new DiskMemory(readEntries);
-
 function entriesOf(folder: string): readonly Entry[] {
   // This throws for a folder that is gone, which fast-glob would take for an empty one.
   const stats = statSync(folder);
   // On Windows, some disks do not note in a folder's times that its entries have changed.
-  return sep === '/' ? listings.get(folder, stats) : readEntries(folder);
+  return sep === '/' ? listings.get(folder, stats, readEntries) : readEntries(folder);
 }
 
 function readEntries(folder: string): Entry[] {

@@ -1,14 +1,10 @@
 import { isUtf8 } from 'node:buffer';
-import { readdirSync, type Dirent } from 'node:fs';
-
-export interface Entry extends Pick<Dirent, 'name' | 'isFile' | 'isDirectory' | 'isSymbolicLink'> {
-  readonly isMisnamed?: boolean;
-}
+import { readdirSync } from 'node:fs';
+import type { Entry } from './entry';
+import { reportedPaths } from './process-state';
 
 /** What Node puts in a name for bytes that are not UTF-8. Such a name, as text, opens nothing. */
 export const LOST_BYTE = '\uFFFD';
-
-const reported = new Set<string>();
 
 /** A folder's entries, read as bytes to tell a misnamed one from one that really has U+FFFD in its name. */
 export function checkedEntries(folder: string): Entry[] {
@@ -23,7 +19,7 @@ export function checkedEntries(folder: string): Entry[] {
 
 /** A warning of the process, once for each path: a listing has no context, and so no logger. */
 export function warnOfMisnamed(path: string): void {
-  if (reported.has(path)) return;
-  reported.add(path);
+  if (reportedPaths.has(path)) return;
+  reportedPaths.set(path, true);
   process.emitWarning(`Haricot leaves out ${path}: its name is not UTF-8. Rename it.`);
 }

@@ -1,12 +1,13 @@
 import { HaricotError } from '@haricot/core-io';
 import { CallSite } from './call-site';
+import { noteDeclaration } from './declared-classes';
+import { finalClasses, records } from './process-state';
 import {
   classOfPrototype,
   COMPONENT,
   originalsOf,
   ownSiteOf,
   record,
-  records,
   usesOn,
   type AbstractClass,
   type Member,
@@ -199,7 +200,7 @@ function apply(applied: Applied, args: unknown[], callee: (...args: never[]) => 
     return;
   const name = member ? member.name : (owner as AbstractClass).name;
   use.site = new CallSite(callee, SITE_DEPTH, { kind: member ? 'method' : 'class', name });
-  if (!member) records.unfiled.push(owner as AbstractClass);
+  if (!member) noteDeclaration(owner as AbstractClass);
 }
 
 function recordWithMetas(
@@ -254,7 +255,12 @@ function legacyTarget(target: unknown, name: unknown, detail: unknown): Target {
 }
 
 function standardTarget(value: unknown, context: DecoratorContext): Target {
-  if (context.kind === 'class') return { owner: value as object, member: undefined };
+  if (context.kind === 'class') {
+    context.addInitializer(function () {
+      finalClasses.set(value as object, this);
+    });
+    return { owner: value as object, member: undefined };
+  }
   if (!context.metadata) {
     throw new HaricotError(
       'ILLEGAL_STATE',

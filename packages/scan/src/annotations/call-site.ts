@@ -13,6 +13,7 @@ const HELPER_FILE =
 const HELPER_NAME = /^_+\w*decorate\w*$|^_*apply_?(class|member)?decs?(OfKind|_?\d\w*)?$|^get c$/i;
 const LOADER_FILE =
   /^(node|ext|internal):|[\\/]node_modules[\\/](jest-(runtime|runner|circus|jasmine2|each|mock)|@vitest|vitest|vite|vite-node)[\\/]/;
+const FOREIGN_FILE = /^node:|[\\/]node_modules[\\/]/;
 
 const LOCATION = /(?:\(|at )(?:async )?((?:file:|\/|[A-Za-z]:[\\/]).*):(\d+):(\d+)\)?\s*$/;
 
@@ -24,12 +25,13 @@ export class CallSite {
   declare private stack: unknown;
   declare private text: string | undefined;
   declare private declaring: StackFrame[] | undefined;
+  declare private hasHelper: boolean | undefined;
   private frames: StackFrame[] | undefined = undefined;
 
   /** Captures the callers of `callee`. */
   constructor(
     callee: Callable | (abstract new (...args: never[]) => unknown),
-    depth: number,
+    private readonly depth: number,
     private readonly declared?: Declared,
   ) {
     const limit = Error.stackTraceLimit;
@@ -82,6 +84,20 @@ export class CallSite {
       .join();
   }
 
+  /** Whether a compiler's helper shows the very declaration. Without one, two classes may share a fingerprint. */
+  get isDeclaration(): boolean {
+    return this.declaringFrames().length > 0 && this.hasHelper === true;
+  }
+
+  /** Whether the call is known to come from a callback, such as a request's handler, and not from a module as it loads. */
+  get isAfterLoading(): boolean {
+    if (READS_AT_ONCE || 'Deno' in globalThis) return false;
+    if (this.allFrames.length === 0 || this.allFrames.some(isTopLevel)) return false;
+    const frames = this.allFrames.filter((frame) => !HELPER_FILE.test(scriptOf(frame)));
+    // A stack that was cut short within the app's own code may have come from anywhere.
+    return this.allFrames.length < this.depth || frames.some((frame) => FOREIGN_FILE.test(scriptOf(frame)));
+  }
+
   /** `src/shop/checkout.ts:9`, through the source maps that the process uses for its own stack traces. */
   toString(): string {
     return (this.text ??= this.describe());
@@ -128,7 +144,8 @@ export class CallSite {
       } else if (isLoader(frame) || evaluates(frame, frames.at(-1))) break;
       else if (fileOf(frame)) frames.push(frame);
     }
-    return afterHelper >= 0 && afterHelper < frames.length ? frames.slice(afterHelper) : frames.slice(-1);
+    this.hasHelper = afterHelper >= 0 && afterHelper < frames.length;
+    return this.hasHelper ? frames.slice(afterHelper) : frames.slice(-1);
   }
 }
 
@@ -168,6 +185,12 @@ function format(frame: StackFrame): string {
     // A hook that cannot format a borrowed frame costs only the mapping of the line.
     return '';
   }
+}
+
+/** A module's own code starts on the first line, as does the function that a runner wraps it in. */
+function isTopLevel(frame: StackFrame): boolean {
+  if ((frame.getEnclosingLineNumber() ?? 1) > 1 || fileOf(frame) === undefined) return false;
+  return !HELPER_NAME.test(frame.getFunctionName() ?? '');
 }
 
 /** Bun's `require` is native code with no name, unlike `forEach` and its kin. */

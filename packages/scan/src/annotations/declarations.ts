@@ -1,14 +1,12 @@
+import { filedUnder, fileUnder, takeUnfiled } from './declared-classes';
 import { currentClasses } from './evaluations';
 import { identityOf } from './file-identity';
-import { records, siteOf, type AbstractClass } from './records';
-
-/** The keys of `records.byFile`, which are paths as they were imported, by their identity. */
-const spellings = new Map<string, string>();
-const indexed = new Set<string>();
+import { indexedFiles, records, spellings } from './process-state';
+import { siteOf, type AbstractClass } from './records';
 
 /** The annotated classes of the latest evaluation of a file, in declaration order. */
 export function declaredIn(file: string): readonly AbstractClass[] {
-  return records.byFile.get(spellingThatRan(file) ?? file) ?? [];
+  return filedUnder(spellingThatRan(file) ?? file);
 }
 
 /** The path under which a file has declared classes, given that path or the file's identity. */
@@ -16,13 +14,8 @@ export function spellingThatRan(file: string): string | undefined {
   fileNewClasses();
   if (records.byFile.has(file)) return file;
   // Another copy of Haricot may have filed classes too.
-  if (indexed.size < records.byFile.size) for (const each of records.byFile.keys()) index(each);
+  if (indexedFiles.size < records.byFile.size) for (const each of records.byFile.keys()) index(each);
   return spellings.get(file);
-}
-
-/** Unlike the others, it reads no call site. */
-export function declaredClasses(): AbstractClass[] {
-  return [...records.byFile.values(), records.unfiled].flat();
 }
 
 export function declaringFiles(): string[] {
@@ -36,9 +29,8 @@ export function noteEvaluation(file: string, identity: string): void {
 }
 
 function fileNewClasses(evaluated?: { file: string; identity: string }): void {
-  if (records.unfiled.length === 0) return;
   const fresh = new Map<string, AbstractClass[]>();
-  for (const type of records.unfiled.splice(0)) {
+  for (const type of takeUnfiled()) {
     const file = siteOf(type)?.file ?? '';
     const types = fresh.get(file);
     if (types) types.push(type);
@@ -46,13 +38,13 @@ function fileNewClasses(evaluated?: { file: string; identity: string }): void {
   }
   for (const [file, types] of fresh) {
     const isWhole = file === evaluated?.file;
-    records.byFile.set(file, isWhole ? types : currentClasses(file, records.byFile.get(file) ?? [], types));
+    fileUnder(file, isWhole ? types : currentClasses(file, filedUnder(file), types));
     index(file, isWhole ? evaluated.identity : undefined);
   }
 }
 
 function index(file: string, identity?: string): void {
-  if (indexed.has(file)) return;
-  indexed.add(file);
+  if (indexedFiles.has(file)) return;
+  indexedFiles.add(file);
   spellings.set(identity ?? identityOf(file), file);
 }

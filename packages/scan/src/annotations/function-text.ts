@@ -48,11 +48,9 @@ export function signatureOf(callable: unknown): Signature | undefined {
     : signatureFrom(words.slice(start, closerOf(words, closerOf(words, start + 1) + 1) + 1), 1);
 }
 
-/** What follows `extends`, if that is one plain name. */
-export function extendedName(type: unknown): string | undefined {
-  const words = isClassSyntax(type) ? wordsOf(type, 5) : [];
-  const index = words.findIndex(({ text }) => text === 'extends');
-  return index > 0 && words[index + 2]?.text === '{' ? words[index + 1]!.text : undefined;
+/** Whether it was declared with the name that it bears, and was not given that name afterwards. */
+export function declaresItsName(type: { readonly name: string }): boolean {
+  return wordsOf(type, 2)[1]?.text === type.name;
 }
 
 /** The names that a class assigns to: as fields or variables, and as members of `this`. */

@@ -1,67 +1,14 @@
 import 'reflect-metadata';
 import type { CallSite } from './call-site';
-import { extendedName } from './function-text';
+import { declaresItsName } from './function-text';
+import { finalClasses, records, wrappers } from './process-state';
+import type { AbstractClass, Use } from './uses';
 
-/** A class that can be constructed. */
-export type Class<T = unknown> = new (...args: never[]) => T;
-
-/** A class, abstract or not. */
-export type AbstractClass<T = unknown> = abstract new (...args: never[]) => T;
-
-export type Place = 'class' | 'field' | 'setter' | 'method' | 'parameter';
-
-/** The member that an annotation stands on. A constructor's parameter has no `name`. */
-export interface Member {
-  readonly place: Exclude<Place, 'class'>;
-  readonly name: string | symbol | undefined;
-  readonly isStatic: boolean;
-  readonly index?: number;
-  /** The method as it was written, or as near to that as can be seen: another decorator may wrap it. */
-  readonly method?: unknown;
-  /** The only way to a `#private` member, which standard decorators can stand on. */
-  readonly access?: { get?(bean: unknown): unknown; set?(bean: unknown, value: unknown): void };
-}
-
-/** One use of an annotation. A meta-annotation is recorded as a use of its own. */
-export interface Use<Options = unknown> {
-  readonly id: symbol;
-  readonly options: Options | undefined;
-  readonly member: Member | undefined;
-  site: CallSite | undefined;
-}
-
-interface Records {
-  /** By class, or by `Symbol.metadata` object: a standard member decorator is not told its class. */
-  readonly uses: WeakMap<object, Use[]>;
-  /** Held strongly: nothing else keeps a component that is not exported alive. */
-  readonly unfiled: AbstractClass[];
-  readonly byFile: Map<string, AbstractClass[]>;
-  /** The files that scans are loading now. */
-  readonly loading: Set<{ file: string; isSync: boolean; misuse?: Error }>;
-  /** How many uses there are. While it stays, so does all that was learnt from them. */
-  count?: number;
-}
+export type { AbstractClass, Class, Member, Place, Use } from './uses';
 
 // tsc gives standard decorators a metadata object only if this symbol exists.
 const METADATA = ((Symbol as { metadata?: symbol }).metadata ??= Symbol.for('Symbol.metadata'));
 
-/** On the global object, so that two installed copies of Haricot see each other's classes. */
-export const records: Records = ((globalThis as Record<symbol, Records | undefined>)[
-  Symbol.for('haricot.records.1')
-] ??= {
-  uses: new WeakMap(),
-  unfiled: [],
-  byFile: new Map(),
-  loading: new Set(),
-});
-
-/** For each prototype, the latest annotated class that has it. For each such class, the one that had it before. */
-const wrappers = ((
-  records as { wrappers?: Record<'latest' | 'earlier', WeakMap<object, AbstractClass>> }
-).wrappers ??= {
-  latest: new WeakMap(),
-  earlier: new WeakMap(),
-});
 const wrappedBases = new WeakMap<object, AbstractClass | undefined>();
 
 export const COMPONENT = Symbol.for('haricot.Component');
@@ -163,22 +110,25 @@ function baseOf(type: AbstractClass): unknown {
   return wrappers.latest.get(Object.getPrototypeOf(prototypeOf(type)) as object);
 }
 
-/**
- * A decorator's subclass extends a parameter, where a written subclass extends a class by its name. If it
- * has annotations of its own, they must stand on the same declaration as its base's.
- */
+/** The base class, if a decorator has put this subclass in its place. How `extends` spells the base plays no part. */
 function wrappedBaseOf(type: AbstractClass): AbstractClass | undefined {
   const base: unknown = Object.getPrototypeOf(type);
-  if (!isClassLike(base)) return undefined;
-  const [site, baseSite] = [ownSiteOf(type), siteOf(base)];
-  // With all of ours above it, only its name tells a decorator's subclass from a class factory's.
-  if (!baseSite && (!site || (type.name !== '' && type.name !== base.name))) return undefined;
+  return isClassLike(base) && replaces(type, base) ? base : undefined;
+}
+
+function replaces(type: AbstractClass, base: AbstractClass): boolean {
   const isComponent = (uses: readonly Use[] = NONE): boolean => uses.some(({ id }) => id === COMPONENT);
-  if (isComponent(records.uses.get(type)) && isComponent(usesOn(base))) return undefined;
-  if (site && baseSite && (site.file !== baseSite.file || site.fingerprint !== baseSite.fingerprint))
-    return undefined;
-  const name = extendedName(type);
-  return name !== undefined && !(base.name && name.includes(base.name)) ? base : undefined;
+  if (isComponent(records.uses.get(type)) && isComponent(usesOn(base))) return false;
+  const final = [base, ...originalsOf(base)].map((each) => finalClasses.get(each)).find(Boolean);
+  if (final) return isSubclass(final, type);
+  const [site, baseSite] = [ownSiteOf(type), siteOf(base)];
+  if (!site && !baseSite) return false;
+  if (site && baseSite) {
+    if (site.file !== baseSite.file || site.fingerprint !== baseSite.fingerprint) return false;
+    if (site.isDeclaration) return true;
+  }
+  // Legacy decorators leave no other trace: a replacement has no name, or has been given that of its base.
+  return type.name === '' || (type.name === base.name && type.name !== 'default' && !declaresItsName(type));
 }
 
 export function isOnMember({ member }: Use): boolean {

@@ -1,11 +1,9 @@
 import { lstatSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { join, sep } from 'node:path';
 import { HaricotError } from '@haricot/core-io';
-import { decodeText, DiskMemory, messageOf } from '@haricot/core-io/internal';
+import { decodeText, messageOf } from '@haricot/core-io/internal';
+import { verdicts } from '../annotations/process-state';
 import { mayUseDecorators } from './prefilter';
-
-/** It lasts from one scan to the next, so that a further context reads only the files that have changed. */
-const verdicts = new DiskMemory((file) => mayUseDecorators(readSource(file), file.endsWith('x')));
 
 /** Looks at the files of one scan. */
 export class SourceFiles {
@@ -18,7 +16,8 @@ export class SourceFiles {
     try {
       const own = lstatSync(file);
       const isLink = own.isSymbolicLink();
-      if (this.prefilters && !verdicts.get(file, isLink ? statSync(file) : own)) return undefined;
+      if (this.prefilters && !verdicts.get(file, isLink ? statSync(file) : own, showsDecorators))
+        return undefined;
       return isLink ? realpathSync.native(file) : this.inRealFolder(file);
     } catch (cause) {
       throw cause instanceof HaricotError ? cause : unreadable(file, cause);
@@ -31,6 +30,10 @@ export class SourceFiles {
     if (real === undefined) this.realFolders.set(folder, (real = join(realpathSync.native(folder), sep)));
     return real === folder ? file : real + file.slice(folder.length);
   }
+}
+
+function showsDecorators(file: string): boolean {
+  return mayUseDecorators(readSource(file), file.endsWith('x'));
 }
 
 export function readSource(file: string): string {

@@ -1,16 +1,8 @@
 import { declaredIn } from '../annotations/declarations';
-import { records, siteOf, type AbstractClass } from '../annotations/records';
+import { filedUnder, fileUnder } from '../annotations/declared-classes';
+import { seenByFile } from '../annotations/process-state';
+import { siteOf, type AbstractClass } from '../annotations/records';
 import { exportedClasses } from './given-modules';
-
-/** What a scan last got from a file. */
-interface Seen {
-  readonly classes: readonly AbstractClass[];
-  readonly exported: readonly AbstractClass[];
-  /** Unlike an importer, `require` gives the same object for as long as an evaluation lasts. */
-  readonly required: unknown;
-}
-
-const seenByFile = new Map<string, Seen>();
 
 /** A file that ran again may have declared nothing this time. Then only its exports show that its classes are old. */
 export function dropReloadedClasses(file: string, exports: unknown, isRequired: boolean): void {
@@ -19,18 +11,22 @@ export function dropReloadedClasses(file: string, exports: unknown, isRequired: 
     return exports === type || named[type.name] === type || named.default === type;
   };
   const seen = seenByFile.get(file);
-  const required = isRequired ? exports : undefined;
+  const required = isRequired && Object(exports) === exports ? (exports as object) : undefined;
   const isReloaded =
     seen?.required && required
-      ? seen.required !== required
+      ? seen.required.deref() !== required
       : seen?.exported.length && !seen.exported.some(isExported);
   if (seen && isReloaded) {
-    const newer = declaredIn(file).filter((type) => !seen.classes.includes(type));
+    const newer = declaredIn(file).filter((type) => !seen.classes.has(type));
     // An older evaluation comes back after Jest's isolateModules.
     const exported = (): AbstractClass[] =>
       exportedClasses(exports).filter((type) => siteOf(type)?.file === file);
-    records.byFile.set(file, newer.length > 0 ? newer : exported());
+    fileUnder(file, newer.length > 0 ? newer : exported());
   }
-  const classes = records.byFile.get(file) ?? [];
-  seenByFile.set(file, { classes, exported: classes.filter(isExported), required });
+  const classes = filedUnder(file);
+  seenByFile.set(file, {
+    classes: new WeakSet(classes),
+    exported: classes.filter(isExported),
+    required: required && new WeakRef(required),
+  });
 }

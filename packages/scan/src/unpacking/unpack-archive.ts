@@ -11,6 +11,7 @@ import {
 import { basename, dirname, join, sep } from 'node:path';
 import { HaricotError, type ClassPathRoot } from '@haricot/core-io';
 import { archiveOf, hashOf, messageOf, type Archive } from '@haricot/core-io/internal';
+import { unpackedFolders } from '../annotations/process-state';
 import { cacheFolder } from './cache-folder';
 import { createLinks, hostLinks, innermostLevel, withoutLinks, type HostLink } from './host-links';
 
@@ -25,7 +26,6 @@ const ABANDONED_AFTER_MS = 60 * 60 * 1000;
 
 /** The first host stands. A second folder for a root, as when a plugin scans too, would double its classes. */
 const linksByRoot = new WeakMap<ClassPathRoot, HostLink[]>();
-const unpackedFolders = new Set<string>();
 
 /** Whether the file comes from an archive that this process has unpacked. */
 export function isUnpacked(file: string): boolean {

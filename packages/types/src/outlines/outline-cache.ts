@@ -4,8 +4,7 @@ import { dirname, join } from 'node:path';
 import { hashOf } from '@haricot/core-io/internal';
 import { OUTLINE_VERSION, type Outline } from './outline';
 import { parse, type Dialect, type SyntaxFault } from './parse';
-
-const remembered = new Map<string, Outline>();
+import { outlines } from './process-state';
 
 /** The outline of a text with that hash: from memory, else from the folder, else by parsing. */
 export function cachedOutline(
@@ -15,7 +14,7 @@ export function cachedOutline(
   cacheFolder: () => string | undefined,
 ): Outline | SyntaxFault {
   const key = `${hash}-${OUTLINE_VERSION}${dialect.isDeclaration ? 'd' : ''}${dialect.hasJsx ? 'x' : ''}`;
-  let outline = remembered.get(key);
+  let outline = outlines.get(key);
   if (outline) return outline;
   const folder = cacheFolder();
   const entry = folder === undefined ? undefined : join(folder, key);
@@ -28,7 +27,7 @@ export function cachedOutline(
   }
   // Always through JSON, so that a cold run sees exactly what a warm one does.
   outline = JSON.parse(json) as Outline;
-  remembered.set(key, outline);
+  outlines.set(key, outline);
   return outline;
 }
 
