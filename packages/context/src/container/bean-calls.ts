@@ -24,7 +24,7 @@ export class BeanCalls {
     if (!mayWait) warnIfThenable(result, instance, () => label, entry, this.engine.host.warnings);
     const promise = mayWait ? asPromise(result, instance) : result;
     if (!isPromise(promise)) return;
-    const call = run(new Call(promise));
+    const call = run(new Call(this.engine.waits, promise));
     this.pending.set(call, label);
     yield* wait(`${label} is asynchronous.`, () => this.engine.untilOverOrHalted(call));
     if (!call.isOver) this.engine.throwIfHalted();
@@ -37,7 +37,7 @@ export class BeanCalls {
     for (const [call, label] of this.pending) {
       yield* shutdown.attempt(
         () => label,
-        () => call.settled,
+        () => call.settled(),
       );
       if (call.state === 'failed')
         this.engine.host.logger.warn(`${label} failed: ${messageOf(call.result)}`, call.result);

@@ -11,7 +11,7 @@ import type { FactoryBean } from '../definitions/callbacks';
 import { describeKey, type LookupOptions } from '../definitions/dependencies';
 import { cite, labelOf } from '../definitions/entry';
 import type { Lookup } from '../engine/lookup';
-import { now } from '../engine/work';
+import { runningBean } from '../engine/work';
 import { isOfType } from '../plan/candidates';
 import { linkMap } from '../plan/linker';
 import type { PlannedBean } from '../plan/planned-bean';
@@ -19,6 +19,7 @@ import { throwProblem } from '../plan/problems';
 import type { Link } from '../plan/wiring';
 import { annotationOn } from '../reflection/blueprint';
 import { classOf } from '../support/members';
+import { now } from '../support/process-state';
 import type { BeanFactory, TypeKey } from './bean-factory';
 import type { Container } from './container';
 
@@ -40,7 +41,7 @@ export abstract class BeanQueries extends DefaultResourceLoader implements BeanF
     const hit = this[CONTAINER].lookups.get(key);
     if (hit === undefined || detail !== undefined || now.running !== undefined)
       return this.#lookUp(key, detail);
-    return hit.instance !== undefined ? hit.instance : hit.make(hit.asker);
+    return hit.instance !== undefined ? hit.instance : hit.get();
   }
 
   getBeanAsync<K extends Exclude<Injectable, string>>(key: K, options?: LookupOptions): Promise<Injected<K>>;
@@ -147,7 +148,7 @@ export abstract class BeanQueries extends DefaultResourceLoader implements BeanF
 
   #beanOf(key: Key): PlannedBean {
     // A post-processor asks about the bean in its hands, whose name may be shared or hidden.
-    const making = now.running?.bean;
+    const making = runningBean();
     if (making?.name === key && making.owner === this[CONTAINER].plan) return making;
     const link = this[CONTAINER].plan.linkLookup(key);
     if (link.kind === 'bean') return link;

@@ -5,15 +5,16 @@ import { describeKey, type RawInjectable } from '../definitions/dependencies';
 import { labelOf } from '../definitions/entry';
 import { Registry } from '../definitions/registry';
 import type { CustomScope } from '../engine/custom-scope';
+import { lazyProxyOf, providerOf } from '../engine/deferred';
 import { Engine, type EngineHost } from '../engine/engine';
 import { failureAt, pathTo } from '../engine/failures';
 import { Lookup } from '../engine/lookup';
-import { LookupRun, type Asker } from '../engine/lookup-run';
-import { run, runningWork } from '../engine/work';
+import { LookupRun } from '../engine/lookup-run';
+import { run, runningWork, type CallMode } from '../engine/work';
 import { BUILT_IN_SCOPES, Plan, type PlanHost } from '../plan/plan';
 import type { PlannedBean } from '../plan/planned-bean';
 import { WiringError } from '../plan/problems';
-import type { Link } from '../plan/wiring';
+import type { Deferred, Link } from '../plan/wiring';
 import type { ListenerMethod } from '../reflection/listeners';
 import { BeanCalls } from './bean-calls';
 
@@ -29,13 +30,13 @@ export interface ContainerHost extends PlanHost, EngineHost {
   onLateListener(this: void, bean: PlannedBean, listener: ListenerMethod): void;
 }
 
-/** A caller of `getBean`. Its advice is worded only if it is needed. */
-class GetBean implements Asker {
+/** How `getBean` is called. The fix is worded only if it is needed. */
+class GetBean implements CallMode {
   readonly canWait = false;
 
   constructor(private readonly key: Key | undefined) {}
 
-  get advice(): string {
+  get asyncFix(): string {
     const { key } = this;
     return `Write: await context.getBeanAsync(${typeof key === 'string' ? `'${key}'` : key ? describeKey(key) : '…'})`;
   }
@@ -47,15 +48,20 @@ export class Container {
   readonly plan: Plan;
   readonly engine: Engine;
   readonly calls: BeanCalls;
-  /** It is filled only while the context is active, so a hit needs no further check. */
-  readonly lookups: ReadonlyMap<unknown, Lookup>;
+  /** The look-ups by key and by bean. The map is filled only while the context is active, so a hit needs no check. */
+  readonly lookups = new Map<unknown, Lookup>();
   #parent: Container | undefined;
 
   constructor(readonly host: ContainerHost) {
     this.plan = new Plan(host, this.registry, () => this.parent?.plan, host.onLateListener);
-    this.engine = new Engine(host, this.plan, () => this.parent?.engine);
+    this.engine = new Engine(
+      host,
+      this.plan,
+      () => this.parent?.engine,
+      (link) => this.#defer(link),
+      () => this.#forgetLookups(),
+    );
     this.calls = new BeanCalls(this.engine);
-    this.lookups = this.engine.lookups;
   }
 
   get parent(): Container | undefined {
@@ -81,12 +87,20 @@ export class Container {
     const link = this.plan.linkLookup(key as RawInjectable);
     const lookup = new Lookup(this.engine, link, new GetBean(isKey ? (key as Key) : undefined));
     // A wrapper is a new object at each call.
-    if (isKey && this.plan.isFinal) this.engine.remember(key, lookup);
+    if (isKey && this.plan.isFinal && !this.engine.halted) this.lookups.set(key, lookup);
+    return lookup;
+  }
+
+  /** The look-up for a provider, a proxy or a listener. */
+  lookupOfLink(link: Link): Lookup {
+    const lookup = this.lookups.get(link) ?? new Lookup(this.engine, link);
+    // Only the look-up of a single bean learns anything, and other links may be new at each call.
+    if (link.kind === 'bean' && !this.engine.halted) this.lookups.set(link, lookup);
     return lookup;
   }
 
   lookupFor(link: Link, asyncCall: string): Lookup {
-    return new Lookup(this.engine, link, { canWait: false, advice: `Write: ${asyncCall}` });
+    return new Lookup(this.engine, link, { canWait: false, asyncFix: `Write: ${asyncCall}` });
   }
 
   /** For a `@Bean` method that calls another, which the plan cannot see. */
@@ -108,19 +122,9 @@ export class Container {
     if (beans.length === 0) return [];
     const { engine } = this;
     if (!this.plan.isFinal) yield* this.plan.prepare(beans);
-    const asker = {
-      canWait: yield* canWait(),
-      advice: this.host.refreshAdvice(),
-      onFailure: (error: unknown) => engine.halt(error),
-    };
-    const all = run(
-      new LookupRun(
-        engine,
-        { kind: 'composite', parts: beans, assemble: (parts) => parts },
-        undefined,
-        asker,
-      ),
-    );
+    const mode = { canWait: yield* canWait(), asyncFix: this.host.refreshAdvice(), refresh: engine };
+    const link: Link = { kind: 'composite', parts: beans, assemble: (parts) => parts };
+    const all = run(new LookupRun(engine, link, undefined, mode));
     if (!all.isOver) yield* wait('', () => engine.untilOverOrHalted(all));
     engine.throwIfHalted();
     return all.answer() as unknown[];
@@ -151,5 +155,14 @@ export class Container {
       throw new HaricotError('INVALID_VALUE', message);
     }
     this.host.customScopes.set(name, scope);
+  }
+
+  #defer({ kind, target }: Deferred): unknown {
+    return (kind === 'provider' ? providerOf : lazyProxyOf)(this.lookupOfLink(target));
+  }
+
+  #forgetLookups(): void {
+    for (const lookup of this.lookups.values()) lookup.forget();
+    if (this.engine.halted) this.lookups.clear();
   }
 }

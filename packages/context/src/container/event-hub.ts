@@ -149,16 +149,18 @@ export class EventHub {
     const { engine } = container;
     const hear = (instance: unknown): unknown =>
       instance === null ? undefined : this.resultOf(callMethod(instance, method, [event]), instance, event);
-    const ready = engine.peek(bean);
-    if (ready === null || engine.stores.singletons.isDestroyed(bean)) return undefined;
+    const store = bean.scope === 'request' ? engine.stores.currentRequest : engine.stores.singletons;
+    const ready = store?.isRequest ? store.peek(bean) : engine.peek(bean);
+    if (ready === null || store?.isDestroyed(bean)) return undefined;
     if (ready !== undefined) return hear(ready);
-    if (engine.halted) {
+    // A request bean hears only the events of its own request, and none is made for a request that is closing.
+    if (bean.scope === 'request' && !store?.isOpen) return undefined;
+    if (!engine.mayCreate()) {
       return this.logger.warn(
         `${labelOf(bean.entry)} misses ${event.constructor.name}: the context makes no more beans.`,
       );
     }
-    if (bean.scope === 'request' && !engine.stores.currentRequest?.isOpen) return undefined;
-    return engine.lookupOf(bean).whenReady(hear, this.awaited.has(event));
+    return container.lookupOfLink(bean).whenReady(hear, this.awaited.has(event));
   }
 
   /** A thenable may do its work only when it is awaited, so it is left alone unless the event is. */

@@ -216,7 +216,6 @@ export abstract class AbstractApplicationContext extends ContextBase implements 
 
   /** Lets the beans in flight settle, and destroys all, dependents first. */
   protected destroyBeans(): StepResult {
-    this.#parts.halt();
     return this.#steps.perform(this.#parts.container.engine.destroyAll(this.#state.shutdown));
   }
 

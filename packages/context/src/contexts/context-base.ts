@@ -8,6 +8,7 @@ import {
 import type { AbstractClass } from '@haricot/scan';
 import { captureCaller, isClassLike, lineageOf } from '@haricot/scan/internal';
 import { assignRoles } from '../support/other-copies';
+import { contextIds } from '../support/process-state';
 import type { CustomScope } from '../engine/custom-scope';
 import type { RequestScope } from '../engine/requests';
 import { Environment } from '../environment/environment';
@@ -29,13 +30,11 @@ const ROLES = {
 };
 assignRoles({ ...ROLES, Environment });
 
-let contexts = 0;
-
 /** What a context offers between its refresh and its close. {@link ApplicationContext} describes each method. */
 export abstract class ContextBase extends BeanQueries {
   /** @internal */
   readonly [PARTS]: ContextParts;
-  #id = `${this.constructor.name}-${++contexts}`;
+  #id = `${this.constructor.name}-${++contextIds.last}`;
   #displayName: string | undefined;
 
   constructor(options: ContextOptions = {}) {

@@ -9,6 +9,7 @@ import { Container, type ContainerHost } from '../container/container';
 import { EventHub } from '../container/event-hub';
 import { findStarter, type Starter } from '../container/lifecycle-processor';
 import { specialBean } from '../container/special-beans';
+import { Family } from '../engine/family';
 import { Shutdown } from '../engine/shutdown';
 import { Environment } from '../environment/environment';
 import { LayeredEnvironment } from '../environment/layered-environment';
@@ -80,7 +81,7 @@ export class ContextParts {
       overrides: [...(options.overrides ?? [])],
       customScopes: new Map(),
       allowsCycles: options.allowCircularReferences ?? true,
-      family: parent ? parent.#containerHost.family : this,
+      family: parent ? parent.#containerHost.family : new Family(),
       parentContainer: () => parent?.container,
       refreshAdvice: () => this.refreshAdvice,
       writtenTypesOf: (type) => this.#reader.types?.ofClass(type),
@@ -213,14 +214,9 @@ export class ContextParts {
     return isPromise(result) ? result.then(toParent) : toParent();
   }
 
-  /** From now on, no bean is made. */
-  halt(): void {
-    this.container.engine.halt(new HaricotError('ILLEGAL_STATE', 'The context was closed.'));
-  }
-
   /** Lets go of the beans that were parts of the context. */
   release(): void {
-    this.halt();
+    this.container.engine.halt();
     this.events.disconnect();
     this.#starter = this.#messageSource = undefined;
   }

@@ -1,9 +1,13 @@
+import type { Waits } from './waits';
 import { Work } from './work';
 
-/** A promise from a bean that is ready, such as that of its `start()`. As work, it cannot hang in silence. */
+/** Waits for a promise from a bean that is ready, such as that of its `start()`. As work, it cannot hang in silence. */
 export class Call extends Work {
-  constructor(private readonly promise: Promise<unknown>) {
-    super(undefined, { canWait: true });
+  constructor(
+    waits: Waits,
+    private readonly promise: Promise<unknown>,
+  ) {
+    super(waits, undefined, { canWait: true });
   }
 
   advance(): undefined {

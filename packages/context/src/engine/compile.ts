@@ -1,31 +1,35 @@
 import { isPromise } from '@haricot/core-io/internal';
 import type { BeanDefinition } from '../definitions/bean-definition';
 import type { PlannedBean } from '../plan/planned-bean';
-import type { Link, Wiring } from '../plan/wiring';
+import type { Link } from '../plan/wiring';
 import type { BeanMethodShape } from '../reflection/bean-methods';
-import { callMethod, classOf, readMember, type MemberRef } from '../support/members';
+import { callMethod, readMember, type MemberRef } from '../support/members';
+import { now } from '../support/process-state';
 import { CLOSING_SIGNS } from './closers';
 import type { Engine } from './engine';
-import { HandOver, type Need, type Node } from './hand-over';
-import type { Asker } from './lookup-run';
-import { constructionSteps, isAfterConstruction, unbox, type Action, type Step } from './steps';
-import { now } from './work';
+import { HandOver, type CompiledBean, type CompiledNeed, type Position } from './hand-over';
+import type { LookupRun } from './lookup-run';
+import { constructionSteps, unbox, type Action } from './steps';
+import type { CallMode } from './work';
 
 const MOST_BEANS = 500;
 
-type Make = (asker: Asker) => unknown;
+/** Gives the bean, or `undefined` if the engine has to make it or finish it. */
+export type Compiled = (mode: CallMode) => unknown;
+
+type OnStop = (rest: LookupRun) => void;
 
 /**
  * Writes out the steps of a prototype or request bean, and of all that it needs, as the code that one would
  * write by hand. That code knows only the plain case. As soon as a step fails, returns a promise or looks a
- * bean up, it hands over to the engine. Its text holds indexes only, never a name or a value of the user's.
+ * bean up, it gives the rest to `onStop`. Its text holds indexes only, never a name or a value of the user's.
  *
  * Gives `undefined` for a graph that it cannot express, and where code generation is forbidden.
  */
-export function compile(root: PlannedBean, engine: Engine, ordinary: Make): Make | undefined {
+export function compile(root: PlannedBean, engine: Engine, onStop: OnStop): Compiled | undefined {
   const compiler = new Compiler(engine, root);
   const result = compiler.emitBean(root, undefined);
-  return result?.node ? compiler.finish(result.source, ordinary) : undefined;
+  return result?.node ? compiler.finish(result.source, onStop) : undefined;
 }
 
 class Compiler {
@@ -42,18 +46,18 @@ class Compiler {
     this.run = new HandOver(engine, root);
   }
 
-  emitBean(bean: PlannedBean, parent: Node | undefined): Need | undefined {
+  emitBean(bean: PlannedBean, parent: CompiledBean | undefined): CompiledNeed | undefined {
     const { engine } = this;
     if (bean.owner !== engine.plan || this.variables > MOST_BEANS) return undefined;
     if (bean.scope === 'singleton' || bean.factory) {
-      const instance = bean.factory ? engine.madeProduct(bean)?.result : engine.peek(bean);
+      const instance = bean.factory ? engine.peekProduct(bean)?.result : engine.peek(bean);
       return instance === undefined ? undefined : { source: this.constant(instance), instance };
     }
-    const wiring = this.expectedWiring(bean);
+    const wiring = bean.definition.factory ? engine.factoryResults.expectedOf(bean)?.wiring : bean.wiring;
     if (!wiring || bean.cycle || (bean.isScoped && bean.scope !== 'request')) return undefined;
 
-    const needs: Need[] = [];
-    const node: Node = { bean, wiring, parent, needs, variable: this.variables++ };
+    const needs: CompiledNeed[] = [];
+    const node: CompiledBean = { bean, wiring, parent, needs, variable: this.variables++ };
     const self = `v${node.variable}`;
     this.needsRequest ||= bean.isScoped;
     if (bean.isScoped) this.lines.push(`${self} = beans[${bean.requestSlot}]; if (${self} === undefined) {`);
@@ -62,25 +66,23 @@ class Compiler {
       if (!emitted) return undefined;
       needs.push(emitted);
     }
-    for (const steps of [
-      constructionSteps(bean),
-      [...wiring.injections, ...engine.initialisationSteps(bean, wiring)],
-    ])
-      steps.forEach((_, index) => this.emitStep(node, steps, index));
+    const [before, after] = [constructionSteps(bean), engine.steps.afterConstruction(bean, wiring)];
+    before.forEach((_, index) => this.emitStep({ node, steps: before.slice(index), isConstructed: false }));
+    after.forEach((_, index) => this.emitStep({ node, steps: after.slice(index), isConstructed: true }));
     if (bean.isScoped) this.lines.push(`request.publish(${this.constant(bean)}, ${self}); }`);
     return { source: self, node };
   }
 
-  finish(result: string, ordinary: Make): Make | undefined {
+  finish(result: string, onStop: OnStop): Compiled | undefined {
     const variables = Array.from({ length: this.variables }, (_, index) => `v${index}`).join();
     const { stores, plan } = this.engine;
     const known = `beans[${this.root.requestSlot}]`;
     const openRequest = `
       const request = ${this.constant(stores)}.currentRequest;
-      if (request === undefined || !request.isOpen || request.isMaking) return ${this.constant(ordinary)}(asker);
+      if (request === undefined || !request.isOpen || request.isMaking) return undefined;
       const beans = request.beansOf(${this.constant(plan)});
       ${this.root.isScoped ? `if (${known} !== undefined) return ${known};` : ''}
-      run.requestId = request.id;`;
+      run.requestId = request.requestId;`;
     const body = `
       ${this.needsRequest ? openRequest : 'const request = undefined;'}
       let ${variables}, instance, value, outcome;
@@ -90,7 +92,7 @@ class Compiler {
         now.running = undefined; ${this.needsRequest ? 'run.instance = undefined;' : ''}
         return ${result};
       } catch (error) { outcome = { error }; }
-      return run.handOver(asker, request, [${variables}], instance, outcome ?? { value });`;
+      ${this.constant(onStop)}(run.stop(mode, request, [${variables}], instance, outcome ?? { value }));`;
     const declarations = [...this.constants.values()]
       .map((name, index) => `const ${name} = k[${index}];`)
       .join('');
@@ -100,35 +102,26 @@ class Compiler {
         'k',
         'n',
         'r',
-        `'use strict'; const now = n, run = r; ${declarations} return (asker) => {${body}};`,
+        `'use strict'; const now = n, run = r; ${declarations} return (mode) => {${body}};`,
       );
-      return (make as (...args: unknown[]) => Make)([...this.constants.keys()], now, this.run);
+      return (make as (...args: unknown[]) => Compiled)([...this.constants.keys()], now, this.run);
     } catch (error) {
       if ((error as Error).name === 'EvalError') return undefined;
       throw error;
     }
   }
 
-  /** A factory is expected to return what it did last time. Needs that only its result's class has are left to the engine. */
-  private expectedWiring(bean: PlannedBean): Wiring | undefined {
-    if (!bean.definition.factory) return bean.wiring;
-    const prototype = this.engine.resultPrototypeOf(bean);
-    if (prototype === undefined) return undefined;
-    const type = classOf(Object.create(prototype));
-    const wiring = type && type !== bean.type ? bean.resultWiring(type) : bean.wiring;
-    return wiring?.needs.length === bean.wiring.needs.length ? wiring : undefined;
-  }
-
-  private emitStep(node: Node, steps: readonly Step[], index: number): void {
-    const step = steps[index]!;
-    if (step.kind === 'initialised' && node.bean.isScoped) this.emitKeep(node);
+  private emitStep(position: Position): void {
+    const { node, isConstructed } = position;
+    const step = position.steps[0]!;
+    if (step.kind === 'initialised' && node.bean.isScoped) this.emitRegistration(node);
     if (!('where' in step)) return;
     const self = `v${node.variable}`;
     const [call, isUnusual] = this.sourceOf(step, node);
     // A look-up from a request bean's own hooks may take it early.
-    if (node.bean.isScoped && isAfterConstruction(steps)) this.lines.push('run.instance = instance;');
+    if (node.bean.isScoped && isConstructed) this.lines.push('run.instance = instance;');
     this.lines.push(
-      `run.at = ${this.run.addPosition({ node, steps, index })}; value = ${call};`,
+      `run.at = ${this.run.addPosition(position)}; value = ${call};`,
       `if (now.running !== run${isUnusual ? ` || ${isUnusual}` : ''}) break plain;`,
     );
     if (step.kind === 'process')
@@ -139,7 +132,7 @@ class Compiler {
   /** The call for an action, and the test for a result that only the engine can deal with. */
   private sourceOf(
     action: Action,
-    { bean, wiring, needs, variable }: Node,
+    { bean, wiring, needs, variable }: CompiledBean,
   ): [call: string, isUnusual?: string] {
     const k = (value: unknown): string => this.constant(value);
     const self = `v${variable}`;
@@ -156,7 +149,7 @@ class Compiler {
         const holder = args.splice(0, wiring.prerequisites.length).at(-1);
         const { type, factory, factoryBean } = bean.definition;
         if (!factory) return [`new ${k(type)}(${args.join()})`];
-        const isOther = `value == null || Object.getPrototypeOf(value) !== ${k(this.engine.resultPrototypeOf(bean))}`;
+        const isOther = `value == null || Object.getPrototypeOf(value) !== ${k(this.engine.factoryResults.expectedOf(bean)!.prototype)}`;
         return [this.factoryCall(bean.definition, factoryBean ? holder! : 'undefined', args), isOther];
       }
       case 'inject': {
@@ -165,7 +158,7 @@ class Compiler {
         return [`${k(action.apply)}(instance, [${values}])`, returnsPromise];
       }
       case 'aware': {
-        const argument = `${k(this.engine.host)}.awareArgument(${k(action.hook.name)}, ${k(bean)})`;
+        const argument = `${k(this.engine)}.awareArgument(${k(action.hook.name)}, ${k(bean)})`;
         return [this.callOf('instance', action.hook, argument), returnsThenable];
       }
       case 'init':
@@ -196,21 +189,22 @@ class Compiler {
     return `typeof ${method} === 'function' ? ${method}(${args}) : ${checked}`;
   }
 
-  private valueOf(link: Link, supply: Need[]): string {
+  private valueOf(link: Link, supply: CompiledNeed[]): string {
     if (link.kind === 'bean') return supply.shift()!.source;
     if (link.kind === 'constant') return this.constant(link.value);
     if (link.kind !== 'composite') return `${this.constant(this.engine)}.defer(${this.constant(link)})`;
     return `${this.constant(link.assemble)}([${link.parts.map((part) => this.valueOf(part, supply)).join()}])`;
   }
 
-  private emitKeep({ bean, wiring }: Node): void {
+  private emitRegistration({ bean, wiring }: CompiledBean): void {
     const { engine } = this;
-    const keep = `${this.constant(engine)}.keep(request, ${this.constant(bean)}, instance, ${this.constant(wiring)});`;
-    const isSure = wiring.hooks.destroy.length + engine.processors.length > 0 || bean.definition.factory;
+    const register = `${this.constant(engine)}.registerForDestruction(request, ${this.constant(bean)}, instance, ${this.constant(wiring)});`;
+    const isSure =
+      wiring.hooks.destroy.length + engine.steps.processors.length > 0 || bean.definition.factory;
     const mayClose = CLOSING_SIGNS.map((sign) => `instance[${this.constant(sign)}] !== undefined`).join(
       ' || ',
     );
-    this.lines.push(isSure ? keep : `if (${mayClose}) ${keep}`);
+    this.lines.push(isSure ? register : `if (${mayClose}) ${register}`);
   }
 
   private constant(value: unknown): string {

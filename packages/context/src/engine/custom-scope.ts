@@ -1,11 +1,11 @@
 import { runAsync } from '@haricot/core-io/internal';
 import type { PlannedBean } from '../plan/planned-bean';
+import type { Creation } from './creation';
 import { destroy, type Destroyable } from './destruction';
-import type { Engine } from './engine';
+import type { Engine, Obtained } from './engine';
 import { creationFailure } from './failures';
 import { shutDown } from './shutdown';
-import type { BeanStore } from './store';
-import { run, type Work } from './work';
+import { run, type BeanStore, type Work } from './work';
 
 /** A scope of your own, for `registerScope`. Keep what `create` returns as it is: for an async bean it is a promise. */
 export interface CustomScope {
@@ -17,8 +17,8 @@ export interface CustomScope {
   registerDestructionCallback?(name: string, destroy: () => Promise<void>): void;
 }
 
-/** The promises that stand in a scope for beans that had to wait. */
-const placeholders = new WeakMap<object, Work>();
+/** The promise that stands in a scope for a bean that had to wait, and that bean's creation. */
+const placeholders = new WeakMap<object, Creation>();
 
 /** The user's scope as the store of one bean, for one look-up. The scope itself does the publishing. */
 export class CustomStore implements BeanStore {
@@ -36,22 +36,21 @@ export class CustomStore implements BeanStore {
     this.name = isFirst ? bean.name : `${bean.name}#${bean.entry.id}`;
   }
 
-  /** The scope's instance, or the work that is making it. */
-  obtain(asker: Work): unknown {
+  obtain(caller: Work): Obtained {
     const { scope, name, bean } = this;
     // The scope has nothing until `create` returns, so only the callers show a creation that is under way.
-    for (let step: Work | undefined = asker; step; step = step.caller)
-      if (step.bean === bean && !step.isOver) return step;
+    for (let step: Work | undefined = caller; step; step = step.caller)
+      if (step.bean === bean && !step.isOver) return step as Creation;
     try {
-      let found = scope.get(name, () => this.create(asker));
+      let found = scope.get(name, () => this.create(caller));
       if (placeholders.get(found as object)?.state === 'failed' && scope.remove) {
         scope.remove(name);
-        found = scope.get(name, () => this.create(asker));
+        found = scope.get(name, () => this.create(caller));
       }
       if (found === undefined) throw new TypeError('its get() returned undefined');
-      return placeholders.get(found as object) ?? found;
+      return placeholders.get(found as object) ?? { ready: found };
     } catch (cause) {
-      throw creationFailure({ bean, caller: asker, stage: `the scope "${bean.scope}"` }, cause);
+      throw creationFailure({ bean, caller: caller, stage: `the scope "${bean.scope}"` }, cause);
     }
   }
 
@@ -59,7 +58,7 @@ export class CustomStore implements BeanStore {
 
   publish(): void {}
 
-  keep(destroyable: Destroyable): void {
+  registerForDestruction(destroyable: Destroyable): void {
     let destroyed: Promise<void> | undefined;
     this.destroy = (onFailure) =>
       (destroyed ??= runAsync(
@@ -73,15 +72,19 @@ export class CustomStore implements BeanStore {
     void this.destroy?.('warn');
   }
 
-  private create(asker: Work): unknown {
-    const creation = run(this.engine.create(this.bean, asker, this));
+  private create(caller: Work): unknown {
+    const creation = run(this.engine.create(this.bean, caller, this));
     if (creation.isOver) {
       const instance = creation.answer();
-      asker.hold(creation);
+      caller.hold(creation);
       this.isInScope = true;
       return instance;
     }
-    const placeholder = creation.settled.then(() => creation.answer());
+    const placeholder = creation.settled().then(() => {
+      // The scope keeps this creation, which must not keep its first caller alive.
+      creation.caller = undefined;
+      return creation.answer();
+    });
     placeholder.catch(() => undefined);
     placeholders.set(placeholder, creation);
     return placeholder;

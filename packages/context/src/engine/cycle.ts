@@ -1,21 +1,24 @@
 import type { PlannedBean } from '../plan/planned-bean';
+import { beansIn } from '../plan/wiring';
 import { postOrder } from '../support/graph';
 import { NOTHING } from '../support/lists';
 import { Creation } from './creation';
+import { DependentWork } from './dependent-work';
 import { assertHoldsNoFailure } from './early-references';
 import type { Engine } from './engine';
-import { Gathering } from './gathering';
+import { GATHER, PAUSE, type Step } from './steps';
 import type { Store } from './store';
 import type { Work } from './work';
 
-/** A member is constructed or finished, or the cycle gets one more of the singletons that it needs. */
+/** In one turn, a member is constructed or finished, or the cycle gets one of the other singletons that it needs. */
 type Turn = { readonly member: Creation; readonly until: 'constructed' | 'done' } | { readonly need: number };
 
 /**
- * Beans that need each other are made together: all are constructed, and then each is injected and
- * initialised in Spring's order. They stand or fall together.
+ * Makes beans that need each other: all are constructed, and then each is injected and initialised in Spring's
+ * order. They stand or fall together. A stored member pauses until its turn. A prototype between two members runs
+ * when the member that needs it does.
  */
-export class Cycle extends Gathering {
+export class Cycle extends DependentWork {
   /** How many beans the plan had in it. */
   readonly size: number;
   private readonly turns: Turn[] = [];
@@ -27,21 +30,23 @@ export class Cycle extends Gathering {
     engine: Engine,
     private readonly first: PlannedBean,
     store: Store,
-    asker: Work,
+    caller: Work,
   ) {
-    super(engine, NOTHING, asker, asker);
+    super(engine, NOTHING, caller, caller.mode);
     const beans = first.cycle!;
-    const members = new Map<PlannedBean, Creation>();
+    this.canWait = caller.canWait;
+    this.refresh = caller.refresh;
+    this.outlivesRequests = first.scope === 'singleton';
     this.size = beans.length;
-    for (const bean of beans.filter(({ scope }) => scope === first.scope)) {
-      const found = store.find(bean) ?? engine.create(bean, this, store);
-      if (found instanceof Creation) members.set(bean, found);
-    }
+
+    const members = new Map<PlannedBean, Creation>();
+    for (const bean of beans.filter((each) => each.scope === first.scope && store.peek(each) === undefined))
+      members.set(bean, (store.creationOf(bean) as Creation | undefined) ?? engine.create(bean, this, store));
     for (const member of members.values()) {
       const earlier = member.cycle;
       this.admit(member);
       this.turns.push({ member, until: 'constructed' });
-      if (earlier instanceof Cycle && !earlier.isOver) earlier.finish(undefined);
+      if (earlier && !earlier.isOver) earlier.finish(undefined);
     }
     const outside: PlannedBean[] = [];
     for (const bean of postOrder([first], (each) => (each.cycle === beans ? each.needs : NOTHING))) {
@@ -49,10 +54,6 @@ export class Cycle extends Gathering {
       else if (bean.scope === 'singleton') this.turns.push({ need: outside.push(bean) - 1 });
     }
     this.needs = outside;
-  }
-
-  override get isShared(): boolean {
-    return this.first.scope === 'singleton';
   }
 
   advance(): Work | undefined {
@@ -65,31 +66,92 @@ export class Cycle extends Gathering {
     return this.finish(undefined);
   }
 
-  protected override wants(index: number): boolean {
+  /** From now on, the cycle says when the creation runs. */
+  join(creation: Creation): void {
+    creation.cycle = this;
+    creation.hold(this);
+    if (!isBetweenActions(creation)) return;
+    creation.state = creation.store ? 'paused' : 'ready';
+    creation.awaitedWork = undefined;
+    creation.rewind();
+    // In a wider cycle, fewer of the member's injections can come before its pause.
+    if (creation.instance !== undefined && !isConstructed(creation))
+      creation.continueWith(this.stepsFor(creation, creation.remainingSteps));
+  }
+
+  /** A member is constructed, and may even be used, before it has all that it needs. */
+  isDueFor(member: Creation, index: number): boolean {
+    if (!member.store || isConstructed(member)) return true;
+    if (member.instance === undefined) return index < member.wiring.earlyNeeds;
+    return member.needs[index]!.cycle !== member.bean.cycle;
+  }
+
+  /**
+   * Puts a pause before the steps that follow a member's construction. A member that may be used before its turn,
+   * such as for its factory method, first gets every injection that does not come from the cycle.
+   */
+  stepsFor({ bean, wiring, store }: Creation, steps: readonly Step[]): readonly Step[] {
+    if (!store) return steps;
+    const isFactoryOf = (other: PlannedBean): boolean =>
+      other.definition.factoryBean !== undefined && other.wiring.prerequisites.at(-1) === bean;
+    const mayBeUsedEarly = wiring !== bean.wiring || bean.cycle?.some(isFactoryOf);
+    const isFromOutside = (step: Step): boolean =>
+      step.kind === 'inject' && beansIn(step.links).every((need) => need.cycle !== bean.cycle);
+    const early = mayBeUsedEarly ? [GATHER, ...steps.filter(isFromOutside)] : [];
+    const rest = steps.filter(
+      (step) => step.kind !== 'pause' && step.kind !== 'gather' && !early.includes(step),
+    );
+    return [...early, PAUSE, GATHER, ...rest];
+  }
+
+  /** Gives the cycle itself to run, if it was waiting for this member to be constructed. */
+  pause(member: Creation): Work | undefined {
+    assertHoldsNoFailure(member);
+    member.state = 'paused';
+    return this.state === 'waiting' ? this : undefined;
+  }
+
+  /** A factory's result that has nothing left to do may be an open connection, so it must be destroyed. */
+  dropPausedMember(member: Creation): void {
+    const hasMoreToDo = member.remainingSteps.some(({ kind }) => kind === 'inject' || kind === 'init');
+    if (member.instance !== undefined && member.bean.definition.factory && !hasMoreToDo)
+      member.registerForDestruction();
+  }
+
+  protected override isDue(index: number): boolean {
     const turn = this.turns[this.turn]!;
     return 'need' in turn && turn.need === index;
   }
 
   private drive(member: Creation, until: 'constructed' | 'done'): Work | undefined {
     if (member.state === 'failed') throw member.result;
-    if (member.state === 'done' || (until === 'constructed' && member.isConstructed)) return undefined;
-    if (!this.hasRunMember && member.isBetweenActions) {
+    if (member.state === 'done' || (until === 'constructed' && isConstructed(member))) return undefined;
+    if (!this.hasRunMember && isBetweenActions(member)) {
       this.hasRunMember = true;
       member.canWait ||= this.canWait;
       return member;
     }
-    // As with one bean, its caller may give up on it now, and it goes on all the same.
+    // As with a single bean, a synchronous caller gives up now, and the cycle goes on all the same.
     this.canWait = true;
     return this.awaitAll([member]);
   }
 
-  /** Also the prototypes through which it needs the other members. */
+  /** Takes in a member, and the prototypes through which it needs the other members. */
   private admit(creation: Creation): void {
     this.hold(creation);
-    this.onFailure ??= creation.onFailure;
-    creation.join(this);
-    for (const value of creation.values)
-      if (value instanceof Creation && !value.store && value.bean.cycle === this.first.cycle)
-        this.admit(value);
+    this.refresh ??= creation.refresh;
+    this.join(creation);
+    for (const need of creation.creations ?? [])
+      if (need instanceof Creation && !need.store && need.bean.cycle === this.first.cycle) this.admit(need);
   }
+}
+
+/** Whether a member has come as far as it can before all the others are constructed. */
+function isConstructed(member: Creation): boolean {
+  return member.instance !== undefined && !member.remainingSteps.some(({ kind }) => kind === 'pause');
+}
+
+/** Whether none of the user's code is under way in the creation. */
+function isBetweenActions(creation: Creation): boolean {
+  return creation.state === 'paused' || (!creation.isOver && creation.remainingSteps[0]?.kind === 'gather');
 }

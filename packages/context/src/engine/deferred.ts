@@ -1,8 +1,8 @@
 import type { LookupOptions, Provider } from '../definitions/dependencies';
 import type { Lookup } from './lookup';
 
-const PROVIDER = { canWait: false, advice: 'Write: await provider.getAsync()' };
-const PROXY = { canWait: false, advice: 'Inject provider() in place of lazy(), and await its getAsync().' };
+const PROVIDER = { canWait: false, asyncFix: 'Write: await provider.getAsync()' };
+const PROXY = { canWait: false, asyncFix: 'Inject provider() in place of lazy(), and await its getAsync().' };
 
 export function providerOf(lookup: Lookup): Provider<unknown> {
   return {

@@ -1,11 +1,11 @@
-// A bean can be handed out before it is ready: in a cycle, or to a look-up from its own hooks. Whoever gets
-// it, directly or through others, `holds` it. A holder is published only when all that it holds is done, and
-// is discarded if any of that fails.
+// A bean can be handed out before it is ready: in a cycle, or to a look-up from its own hooks. The work that gets
+// such an early reference, directly or through others, "holds" the bean's creation. A holder's own bean is published
+// only when all that it holds is done, and is discarded if any of that fails.
 import { postOrder } from '../support/graph';
 import { addTo } from '../support/lists';
-import type { BeanStore } from './store';
-import type { Work } from './work';
+import type { BeanStore, Work } from './work';
 
+/** Publishes the bean of the finished work, and then those of its holders, as far as nothing that they hold can fail. */
 export function publishWhenSafe(finished: Work): void {
   const candidates = new Set([finished]);
   for (const candidate of candidates) {
@@ -31,7 +31,7 @@ function doneAndHeldBy(first: Work): Work[] | undefined {
 export function failHolders(failed: Work): void {
   const discarded = new Map<BeanStore, Work[]>();
   for (const work of postOrder([failed], ({ heldBy }) => [...(heldBy ?? [])])) {
-    const isBusy = work.state === 'running' || (work.waitingFor && !Array.isArray(work.waitingFor));
+    const isBusy = work.state === 'running' || work.awaitedPromise !== undefined;
     if (work !== failed && (isBusy || work.state === 'failed')) continue;
     if (work !== failed) work.end('failed', failed.result);
     if (work.store) addTo(discarded, work.store, work);

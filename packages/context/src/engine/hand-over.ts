@@ -1,52 +1,61 @@
 import type { PlannedBean } from '../plan/planned-bean';
 import type { Wiring } from '../plan/wiring';
+import { now } from '../support/process-state';
 import { Creation } from './creation';
 import type { Engine } from './engine';
-import { LookupRun, type Asker } from './lookup-run';
-import { isAfterConstruction, type Step } from './steps';
+import { LookupRun } from './lookup-run';
+import type { Step } from './steps';
 import type { Store } from './store';
-import { now, run, type Outcome, type UnrecordedRun, type Work } from './work';
+import { CompiledRun, type CallMode, type Outcome, type Work } from './work';
 
 /** One bean in the tree that compiled code makes. */
-export interface Node {
+export interface CompiledBean {
   readonly bean: PlannedBean;
   readonly wiring: Wiring;
-  readonly parent: Node | undefined;
-  readonly needs: readonly Need[];
+  readonly parent: CompiledBean | undefined;
+  readonly needs: readonly CompiledNeed[];
   /** The number of the variable that holds it. */
   readonly variable: number;
 }
 
-/** A need as compiled code has it: made by the code too, or there before. */
-export interface Need {
+/** A need as compiled code has it: either the code makes it too, or its instance was there before. */
+export interface CompiledNeed {
   /** The expression for it. */
   readonly source: string;
-  readonly node?: Node;
+  readonly node?: CompiledBean;
   readonly instance?: unknown;
 }
 
-interface Position {
-  readonly node: Node;
+/** One step of compiled code. */
+export interface Position {
+  readonly node: CompiledBean;
+  /** That step, and those of the same bean that follow it. */
   readonly steps: readonly Step[];
-  readonly index: number;
+  readonly isConstructed: boolean;
 }
 
-/** Turns the place that compiled code has reached into the creations that the engine would have by then. */
-export class HandOver implements UnrecordedRun {
-  /** The engine has run the same steps 32 times. */
-  readonly knowsItsLookups = true;
+/** The work that the engine would have by now: the look-up, and the unfinished creations from its bean down. */
+interface Unfinished {
+  readonly request: Store | undefined;
+  readonly lookup: LookupRun;
+  readonly creations: readonly (readonly [CompiledBean, Creation])[];
+}
+
+/** Turns the place that compiled code has reached into work for the engine. */
+export class HandOver extends CompiledRun {
   /** Compiled code keeps these three up to date: its position, its request, and its latest request bean. */
   at = 0;
   requestId = -1;
   instance: unknown = undefined;
   private readonly positions: Position[] = [];
-  private chain:
-    { request: Store | undefined; lookup: LookupRun; creations: [Node, Creation][] } | undefined = undefined;
+  private unfinished: Unfinished | undefined = undefined;
 
   constructor(
     private readonly engine: Engine,
     private readonly root: PlannedBean,
-  ) {}
+  ) {
+    super();
+  }
 
   get bean(): PlannedBean {
     return this.positions[this.at]!.node.bean;
@@ -58,57 +67,55 @@ export class HandOver implements UnrecordedRun {
 
   /** Starts each unfinished request bean in its store, so that a look-up from the running step finds it there. */
   toWork(request = this.requestIfCurrent()): Work {
-    const { node, steps, index } = this.positions[this.at]!;
-    const path: Node[] = [];
-    for (let next: Node | undefined = node; next; next = next.parent) path.unshift(next);
+    const { node, steps, isConstructed } = this.positions[this.at]!;
+    const path: CompiledBean[] = [];
+    for (let next: CompiledBean | undefined = node; next; next = next.parent) path.unshift(next);
     const lookup = new LookupRun(this.engine, this.root, undefined, { canWait: false });
-    let last: Work = lookup.enter();
-    const creations = path.map((each): [Node, Creation] => {
-      const creation = new Creation(this.engine, each.bean, last, each.bean.isScoped ? request : undefined);
-      last = creation.enter();
-      return [each, creation];
+    let caller: Work = lookup;
+    caller.enter();
+    const creations = path.map((each) => {
+      const creation = new Creation(this.engine, each.bean, caller, each.bean.isScoped ? request : undefined);
+      (caller = creation).enter();
+      return [each, creation] as const;
     });
-    const isConstructed = isAfterConstruction(steps);
-    const wiring = isConstructed ? node.wiring : node.bean.wiring;
-    creations
-      .at(-1)![1]
-      .skipTo(wiring, steps, index, isConstructed && node.bean.isScoped ? this.instance : undefined);
-    this.chain = { request, lookup, creations };
-    return (now.running = last);
+    const last = creations.at(-1)![1];
+    last.continueWith(steps);
+    if (isConstructed) last.wiring = node.wiring;
+    if (isConstructed && node.bean.isScoped) last.instance = this.instance;
+    this.unfinished = { request, lookup, creations };
+    return last;
   }
 
-  /** Lets the engine finish the look-up, from the `outcome` of the step at which compiled code stopped. */
-  handOver(
-    asker: Asker,
+  /** Gives the look-up for the engine to finish, from the `outcome` of the step at which compiled code stopped. */
+  stop(
+    mode: CallMode,
     request: Store | undefined,
     variables: readonly unknown[],
     instance: unknown,
     outcome: Outcome,
-  ): unknown {
-    if (!this.chain || this.chain.request !== request) this.toWork(request);
-    const { lookup, creations } = this.chain!;
-    lookup.restore([creations[0]![1]], asker);
+  ): LookupRun {
+    if (!this.unfinished || this.unfinished.request !== request) this.toWork(request);
+    const { lookup, creations } = this.unfinished!;
+    lookup.takeOver(mode, [], creations[0]![1]);
     creations.forEach(([{ needs }, creation], depth) => {
-      const [unfinished, next] = creations[depth + 1] ?? [];
-      const gathered = next
-        ? needs.slice(
-            0,
-            needs.findIndex(({ node }) => node === unfinished),
-          )
-        : needs;
-      const values = gathered.map((need) => (need.node ? variables[need.node.variable] : need.instance));
-      creation.restore(next ? [...values, next] : values, asker);
+      const [nextNode, next] = creations[depth + 1] ?? [];
+      const count = next ? needs.findIndex(({ node }) => node === nextNode) : needs.length;
+      const values = needs
+        .slice(0, count)
+        .map((need) => (need.node ? variables[need.node.variable] : need.instance));
+      creation.takeOver(mode, values, next);
     });
     const [node, last] = creations.at(-1)!;
-    const isConstructed = isAfterConstruction(this.positions[this.at]!.steps);
-    last.adopt(outcome, isConstructed ? instance : undefined, variables[node.variable]);
-    now.running = this.chain = this.instance = undefined;
-    return run(lookup).answerOrSelf();
+    if (this.positions[this.at]!.isConstructed)
+      [last.instance, last.result] = [instance, variables[node.variable]];
+    last.takeOutcome(outcome);
+    now.running = this.unfinished = this.instance = undefined;
+    return lookup;
   }
 
-  /** The running step may have entered another request. An id is kept, since storing a young object is slow. */
+  /** The running step may have entered another request. Only an id is kept, since storing a new object is slow. */
   private requestIfCurrent(): Store | undefined {
     const request = this.engine.stores.currentRequest;
-    return request?.id === this.requestId ? request : undefined;
+    return request?.requestId === this.requestId ? request : undefined;
   }
 }

@@ -2,36 +2,32 @@ import { HaricotError } from '@haricot/core-io';
 import { labelOf } from '../definitions/entry';
 import type { PlannedBean } from '../plan/planned-bean';
 import { beansIn, type Link } from '../plan/wiring';
-import { noteLookup } from './destruction';
+import { DependentWork } from './dependent-work';
 import type { Engine } from './engine';
 import { circularFailure, failureAt, pathTo } from './failures';
-import { Gathering } from './gathering';
 import { evaluate } from './steps';
-import type { Patience, Work } from './work';
+import type { CallMode, Work } from './work';
 
-/** Who calls a look-up. */
-export interface Asker extends Patience {
-  /** For one who cannot wait: what ASYNC_REQUIRED advises. */
-  readonly advice?: string | undefined;
-}
+/** A recursion through `await` has no stack to overflow, so it is ended at about the depth at which a stack would. */
+const DEEPEST_RECURSION = 10_000;
 
 /** One call of a look-up, or one round of a refresh. All work begins with one. */
-export class LookupRun extends Gathering {
+export class LookupRun extends DependentWork {
+  /** The creation whose code made the call after an `await`, if its mark tells. */
+  starter: Work | undefined;
+  /** How many look-ups have started each other in that way, down to this one. */
+  private depth = 0;
   private hasBegun = false;
 
   constructor(
     engine: Engine,
     private readonly link: Link,
-    /** The work whose code makes the call. */
+    /** The work whose code is on the stack. */
     caller: Work | undefined,
-    private asker: Asker,
-    private readonly args?: readonly unknown[],
+    mode: CallMode,
+    readonly args?: readonly unknown[],
   ) {
-    super(engine, beansIn([link]), caller, asker);
-  }
-
-  override get advice(): string | undefined {
-    return this.asker.advice;
+    super(engine, beansIn([link]), caller, mode);
   }
 
   advance(): Work | undefined {
@@ -43,50 +39,79 @@ export class LookupRun extends Gathering {
     return this.finish(answer);
   }
 
-  answerOrSelf(): unknown {
-    return this.isOver ? this.answer() : this;
+  override end(state: 'done' | 'failed', result: unknown): void {
+    this.starter = undefined;
+    super.end(state, result);
   }
 
-  override restore(values: unknown[], asker: Asker): void {
-    super.restore(values, asker);
-    this.asker = asker;
+  override takeOver(mode: CallMode, values: unknown[], unfinished: DependentWork | undefined): void {
+    super.takeOver(mode, values, unfinished);
     this.hasBegun = true;
   }
 
   private begin(): void {
-    const { engine, link, needs, args } = this;
+    const { link, needs, args } = this;
     this.hasBegun = true;
     const caller = this.callingBean();
-    if (caller) noteLookup(caller.bean!, needs);
-    if (args) this.values[0] = engine.obtain(prototypeOf(link), this, args);
-    else for (const need of needs) if (need.scope === 'prototype') this.assertMakeable(need);
+    if (caller) {
+      const { destructionOrder } = caller.engine.host.family;
+      for (const need of needs)
+        if (caller.engine.canSee(need)) destructionOrder.noteLookup(caller.bean!, need);
+    }
+    if (this.starter ?? this.caller) this.assertNotEndless();
+    if (args) {
+      assertTakesArguments(link);
+      this.obtain(0, args);
+    } else for (const need of needs) if (need.scope === 'prototype') this.assertMakeable(need);
   }
 
-  private callingBean(): Work | undefined {
+  private callingBean(): DependentWork | undefined {
     let step = this.caller;
     while (step && !step.bean) step = step.caller;
-    return step?.isOver ? undefined : step;
+    return step instanceof DependentWork && !step.isOver ? step : undefined;
+  }
+
+  private assertNotEndless(): void {
+    this.depth = (outerLookupOf(this)?.depth ?? 0) + 1;
+    if (this.depth < DEEPEST_RECURSION) return;
+    // Only unfinished look-ups count: a bean that starts the next one and then finishes can go on for ever.
+    const chain: LookupRun[] = [this];
+    for (let outer = outerLookupOf(this); outer && !outer.isOver; outer = outerLookupOf(outer))
+      chain.push(outer);
+    this.depth = chain.length;
+    if (this.depth < DEEPEST_RECURSION) return;
+    const beans = chain.flatMap(({ needs }) => needs.slice(0, 1));
+    throw circularFailure(beans.slice(0, Math.max(beans.indexOf(beans[0]!, 1), 1) + 1).reverse());
   }
 
   private assertMakeable(bean: PlannedBean): void {
-    const path = pathTo(this);
-    // No store holds a prototype in the making, so only the callers show that it would never end. A stored bean ends it.
-    for (let step = this.caller; step && !step.store; step = step.caller)
-      if (step.bean === bean) throw circularFailure([...path.slice(path.lastIndexOf(bean)), bean]);
+    // No store knows of an unfinished prototype, so only the callers show that it would never end.
+    for (let step = this.caller; step && !step.store; step = step.caller) {
+      if (step.bean !== bean) continue;
+      const path = pathTo(this);
+      throw circularFailure([...path.slice(path.lastIndexOf(bean)), bean]);
+    }
     if (bean.owner === this.engine.plan && !bean.isLinked) this.engine.plan.admitEarly(bean);
     if (!bean.wiring.lacksArguments) return;
     throw failureAt(
       'UNKNOWN_TYPE',
-      [...path, bean],
+      [...pathTo(this), bean],
       `${labelOf(bean.entry)} needs an argument for its ${bean.wiring.lacksArguments}.`,
       "Call getBean(key, { args: […] }), or give that parameter a @Value('${key}').",
     );
   }
 }
 
+/** The look-up that led to the bean whose code made this one. */
+function outerLookupOf(lookup: LookupRun): LookupRun | undefined {
+  let step = lookup.caller ?? lookup.starter;
+  while (step && !(step instanceof LookupRun)) step = step.caller;
+  return step;
+}
+
 /** An override stands in for a prototype whatever the arguments, so it is the definition's scope that counts. */
-function prototypeOf(link: Link): PlannedBean {
-  if (link.kind === 'bean' && link.definition.scope === 'prototype' && !link.factory) return link;
+function assertTakesArguments(link: Link): void {
+  if (link.kind === 'bean' && link.definition.scope === 'prototype' && !link.factory) return;
   const what =
     link.kind === 'bean'
       ? `${labelOf(link.entry)} has the scope "${link.scope}"`

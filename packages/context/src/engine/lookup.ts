@@ -1,54 +1,56 @@
 import { HaricotError } from '@haricot/core-io';
+import { codeOf } from '@haricot/core-io/internal';
 import { labelOf } from '../definitions/entry';
 import type { PlannedBean } from '../plan/planned-bean';
 import { beansIn, type Link } from '../plan/wiring';
-import { compile } from './compile';
-import { isLongLivedBeanAwaiting, watchLookup } from './deadlocks';
+import { now } from '../support/process-state';
+import { compile, type Compiled } from './compile';
 import type { Engine } from './engine';
-import { LookupRun, type Asker } from './lookup-run';
-import { now, run, runningWork } from './work';
+import { LookupRun } from './lookup-run';
+import { markedWork } from './marks';
+import { CompiledRun, run, runningWork, type CallMode } from './work';
 
 /** Compiling costs about as much as this many ordinary look-ups. */
 const HOT = 32;
 
-const CAN_WAIT: Asker = { canWait: true };
-const INSIDE_A_BEAN: Asker = {
+const CAN_WAIT: CallMode = { canWait: true };
+const INSIDE_A_BEAN: CallMode = {
   canWait: false,
-  advice:
+  asyncFix:
     'Declare it as a parameter of the bean that needs it, and start with: await AnnotationContext.create(…)',
 };
 
-/** A link that is asked for from outside the plan: by `getBean`, a provider or a proxy. */
+/** A link that is asked for from outside the plan: by `getBean`, a provider or a proxy. It gets faster with use. */
 export class Lookup {
   /** The answer, once it is known to be a singleton that is ready. */
   instance: unknown = undefined;
-  /** For when no bean is being made. Gives the answer or, to an asker who can wait, the unfinished run. */
-  make: (asker: Asker) => unknown = this.makeAndLearn;
+  private compiled: Compiled | undefined = undefined;
+  /** The rest of a call that compiled code could not finish. */
+  private handedOver: LookupRun | undefined = undefined;
+  /** How many calls in a row the engine has answered without waiting. */
   private uses = 0;
 
   constructor(
     readonly engine: Engine,
     readonly link: Link,
-    /** The usual caller of `get`. */
-    readonly asker: Asker = INSIDE_A_BEAN,
+    /** How `get` is usually called. */
+    private readonly mode: CallMode = INSIDE_A_BEAN,
   ) {}
 
   get needs(): readonly PlannedBean[] {
     return beansIn([this.link]);
   }
 
-  /** Back to the ordinary path, since the engine has changed in a way that compiled code cannot see. */
+  /** Goes back to asking the engine, which has changed in a way that compiled code cannot see. */
   forget(): void {
-    this.instance = undefined;
+    this.instance = this.compiled = undefined;
     this.uses = 0;
-    this.make = this.makeAndLearn;
   }
 
-  get(args?: readonly unknown[], asker = this.asker): unknown {
-    if (args === undefined && this.instance !== undefined && (now.running?.knowsItsLookups ?? true))
-      return this.instance;
-    if (now.running !== undefined) return this.makeOrdinarily(asker.canWait ? asker : INSIDE_A_BEAN, args);
-    return args === undefined ? this.make(asker) : this.makeOrdinarily(asker, args);
+  get(args?: readonly unknown[], mode = this.mode): unknown {
+    const bean = args === undefined ? this.withoutEngine(mode) : undefined;
+    if (bean !== undefined) return bean;
+    return this.runToEnd(this.handedOver ?? this.newRun(now.running ? INSIDE_A_BEAN : mode, args)).answer();
   }
 
   getAsync(args?: readonly unknown[], check?: (bean: unknown) => void): Promise<unknown> {
@@ -60,39 +62,61 @@ export class Lookup {
     };
     try {
       const result = this.whenReady(deliver, true, args);
-      // Promise.resolve would hide a watched promise from its awaiter.
+      // Promise.resolve would wrap a traced promise, and so hide it from its awaiter.
       return result instanceof Promise ? result : Promise.resolve(result);
     } catch (error) {
       return Promise.reject(error as Error);
     }
   }
 
-  /** Gives what `use` gives for the answer: at once, or as a promise. */
+  /** Calls `use` with the answer, and gives its result: at once if the bean is ready, and otherwise as a promise. */
   whenReady(use: (bean: unknown) => unknown, mayBeAwaited: boolean, args?: readonly unknown[]): unknown {
-    const mayBeFromABean =
-      now.running !== undefined || isLongLivedBeanAwaiting() || this.engine.stores.currentRequest?.isMaking;
-    const found = this.get(args, CAN_WAIT);
-    if (!(found instanceof LookupRun)) return use(found);
-    const promise = found.settled.then(() => use(found.answer()));
-    if (mayBeAwaited && mayBeFromABean) watchLookup(found, promise, this.engine.host.logger);
+    const bean = args === undefined ? this.withoutEngine(CAN_WAIT) : undefined;
+    if (bean !== undefined) return use(bean);
+
+    const { family, warnings } = this.engine.host;
+    const lookup = this.handedOver ?? this.newRun(CAN_WAIT, args);
+    const starter = lookup.caller ?? (lookup.starter = markedWork());
+    const mayCloseCircle =
+      starter?.mayBlockOthers === true || (!lookup.caller && family.deadlocks.hasUnmarkedBeans);
+    lookup.mayBlockOthers = mayCloseCircle;
+    if (this.runToEnd(lookup).isOver) return use(lookup.answer());
+    const promise = lookup.settled().then(() => use(lookup.answer()));
+    if (mayBeAwaited && mayCloseCircle) family.deadlocks.watch(lookup, promise, starter, warnings);
     return promise;
   }
 
-  private makeOrdinarily(asker: Asker, args?: readonly unknown[]): unknown {
-    return run(new LookupRun(this.engine, this.link, runningWork(), asker, args)).answerOrSelf();
+  /** The bean, or `undefined` if the engine is needed. */
+  private withoutEngine(mode: CallMode): unknown {
+    // The engine notes what a bean looks up, for the order of destruction. It has done so before it compiles a bean.
+    if (now.running !== undefined) return now.running instanceof CompiledRun ? this.instance : undefined;
+    if (this.compiled !== undefined) return this.compiled(mode);
+    if (this.instance === undefined && this.mayLearn()) this.instance = this.engine.peek(this.link);
+    return this.instance;
   }
 
-  private makeAndLearn(asker: Asker): unknown {
+  private mayLearn(): this is { readonly link: PlannedBean } {
     const { engine, link } = this;
-    const canLearn =
-      link.kind === 'bean' && link.owner === engine.plan && engine.plan.isFinal && !engine.halted;
-    if (canLearn && (this.instance = engine.peek(link)) !== undefined) return this.instance;
-    const answer = this.makeOrdinarily(asker);
-    if (canLearn && link.scope !== 'singleton' && !engine.halted && ++this.uses === HOT) {
-      const ordinary = (next: Asker): unknown => this.makeOrdinarily(next);
-      this.make = compile(link, engine, ordinary) ?? ordinary;
-    }
-    return answer;
+    return link.kind === 'bean' && link.owner === engine.plan && engine.plan.isFinal && !engine.halted;
+  }
+
+  private newRun(mode: CallMode, args: readonly unknown[] | undefined): LookupRun {
+    return new LookupRun(this.engine, this.link, runningWork(), mode, args);
+  }
+
+  /** Runs as far as it can without waiting. Compiled code cannot wait, so it serves only beans that never had to. */
+  private runToEnd(lookup: LookupRun): LookupRun {
+    this.handedOver = undefined;
+    run(lookup);
+    if (lookup.hasWaited || (lookup.state === 'failed' && codeOf(lookup.result) === 'ASYNC_REQUIRED'))
+      this.forget();
+    else if (lookup.state === 'done' && !lookup.caller && !lookup.args) this.countUse();
+    return lookup;
+  }
+
+  private countUse(): void {
+    if (!this.mayLearn() || this.link.scope === 'singleton' || ++this.uses !== HOT) return;
+    this.compiled = compile(this.link, this.engine, (rest) => (this.handedOver = rest));
   }
 
   private thenableFailure(): HaricotError {

@@ -1,6 +1,5 @@
 // Which request the running code is in.
-import type { AsyncLocalStorage } from 'node:async_hooks';
-import type { Store } from './store';
+import { asyncContext } from '../support/process-state';
 
 /** An open request, for middleware. */
 export interface RequestScope extends AsyncDisposable {
@@ -10,33 +9,23 @@ export interface RequestScope extends AsyncDisposable {
   close(this: void): Promise<void>;
 }
 
-/** One for the process, and made only when a request opens: from then on, it slows every promise. */
-let storage: AsyncLocalStorage<Store | undefined> | undefined;
-
-/** The innermost request of another family of contexts, which a new request must not hide. */
-export function outerRequest(family: object): Store | undefined {
-  let outer = storage?.getStore();
-  // A kept-alive connection would otherwise chain all of its requests together.
-  while (outer && (outer.hasEnded || outer.family === family)) outer = outer.outer;
-  return outer;
-}
-
-export function currentRequest(family: object): Store | undefined {
-  let request = storage?.getStore();
-  while (request !== undefined && request.family !== family) request = request.outer;
-  return request;
+/** The store of the innermost request, whichever context has opened it. */
+export function innermostRequest(): object | undefined {
+  return asyncContext.requests?.getStore();
 }
 
 export function isInAnyRequest(): boolean {
-  return storage?.getStore() !== undefined;
+  return innermostRequest() !== undefined;
 }
 
-export function insideRequest<T>(request: Store, fn: () => T): T {
-  storage ??= new (require('node:async_hooks') as typeof import('node:async_hooks')).AsyncLocalStorage();
-  return storage.run(request, fn);
+/** The storage is made only when the first request opens: from then on, it slows every promise a little. */
+export function insideRequest<T>(request: object, fn: () => T): T {
+  asyncContext.requests ??= new (
+    require('node:async_hooks') as typeof import('node:async_hooks')
+  ).AsyncLocalStorage();
+  return asyncContext.requests.run(request, fn);
 }
 
-/** The timers and sockets that a singleton opens would otherwise stay in its first asker's request for good. */
 export function outsideRequests<T>(fn: () => T): T {
-  return isInAnyRequest() ? storage!.run(undefined, fn) : fn();
+  return isInAnyRequest() ? asyncContext.requests!.run(undefined, fn) : fn();
 }

@@ -1,10 +1,9 @@
 import type { Class } from '@haricot/scan';
 import { AsIs, type BeanPostProcessor } from '../definitions/callbacks';
 import type { PlannedBean } from '../plan/planned-bean';
-import type { Injection, Link, Wiring } from '../plan/wiring';
+import type { Deferred, Injection, Link, Wiring } from '../plan/wiring';
 import type { Hooks } from '../reflection/hooks';
 import { callMethod, classOf, type MemberRef } from '../support/members';
-import type { Engine } from './engine';
 
 type ProcessorMethod = 'postProcessBeforeInitialization' | 'postProcessAfterInitialization';
 
@@ -22,84 +21,94 @@ export type Action =
 
 /** One step of making a bean. A Creation takes them one by one, and compile.ts writes them out as code. */
 export type Step =
-  | Action
-  | { readonly kind: 'gather' }
-  | { readonly kind: 'share' }
-  | { readonly kind: 'pause' }
-  | { readonly kind: 'initialised' };
+  Action | { readonly kind: 'gather' } | { readonly kind: 'pause' } | { readonly kind: 'initialised' };
 
 /** Gets the needs that are due. */
 export const GATHER: Step = { kind: 'gather' };
 /** Lets the other members of a cycle be constructed. */
 export const PAUSE: Step = { kind: 'pause' };
-/** From here on, the bean must be destroyed. */
+/** From this step on, the bean must be destroyed. */
 const INITIALISED: Step = { kind: 'initialised' };
 
-const FACTORY: Step = { kind: 'factory', where: 'its factory' };
 const BY_CONSTRUCTOR: readonly Step[] = [GATHER, { kind: 'construct', where: 'its constructor' }];
-const BY_FACTORY: readonly Step[] = [GATHER, FACTORY];
-/** `share` asks a FactoryBean whether its product is made only once. */
-const AS_PRODUCT: readonly Step[] = [GATHER, { kind: 'share' }, GATHER, FACTORY];
+const BY_FACTORY: readonly Step[] = [GATHER, { kind: 'factory', where: 'its factory' }];
 
-/** The steps up to an instance. Those after it depend on its class. */
-export function constructionSteps({ factory, definition }: PlannedBean): readonly Step[] {
-  return factory ? AS_PRODUCT : definition.factory ? BY_FACTORY : BY_CONSTRUCTOR;
+/** The steps up to an instance. */
+export function constructionSteps({ definition }: PlannedBean): readonly Step[] {
+  return definition.factory ? BY_FACTORY : BY_CONSTRUCTOR;
 }
 
-export function isAfterConstruction(steps: readonly Step[]): boolean {
-  return steps !== BY_CONSTRUCTOR && steps !== BY_FACTORY && steps !== AS_PRODUCT;
+/** The steps that follow construction, for one list of post-processors. */
+export class InitialisationSteps {
+  readonly #byHooks = new WeakMap<Hooks, readonly Step[]>();
+
+  constructor(readonly processors: readonly BeanPostProcessor[]) {}
+
+  afterConstruction(bean: PlannedBean, { injections, needs, hooks }: Wiring): readonly Step[] {
+    // A FactoryBean's product is neither injected nor initialised.
+    if (bean.factory) return this.#processing('postProcessAfterInitialization');
+    const last = this.#byHooks.get(hooks) ?? this.#initialising(hooks);
+    if (injections.length === 0) return last;
+    const steps: Step[] = [...injections, ...last];
+    // The class of a factory's result may have added injections, whose beans are not gathered yet.
+    if (needs.length > bean.wiring.needs.length) steps.splice(bean.wiring.injections.length, 0, GATHER);
+    return steps;
+  }
+
+  /** These come in Spring's order. */
+  #initialising(hooks: Hooks): readonly Step[] {
+    const steps = [
+      ...hooks.aware.map((name): Step => ({ kind: 'aware', where: `${name}()`, hook: { name } })),
+      ...this.#processing('postProcessBeforeInitialization'),
+      ...hooks.init.map((hook): Step => ({ kind: 'init', where: `${String(hook.name)}()`, hook })),
+      INITIALISED,
+      ...this.#processing('postProcessAfterInitialization'),
+    ];
+    this.#byHooks.set(hooks, steps);
+    return steps;
+  }
+
+  #processing(method: ProcessorMethod): Step[] {
+    return this.processors
+      .filter((processor) => processor[method])
+      .map((processor) => ({
+        kind: 'process',
+        where: `${classOf(processor)?.name ?? 'a post-processor'}.${method}()`,
+        processor,
+        method,
+      }));
+  }
 }
 
-/** The steps after injection, in Spring's order. */
-export function initialisationSteps(
-  { aware, init }: Hooks,
-  processors: readonly BeanPostProcessor[],
-): Step[] {
-  return [
-    ...aware.map((name): Step => ({ kind: 'aware', where: `${name}()`, hook: { name } })),
-    ...processingSteps(processors, 'postProcessBeforeInitialization'),
-    ...init.map((hook): Step => ({ kind: 'init', where: `${String(hook.name)}()`, hook })),
-    INITIALISED,
-    ...processingSteps(processors, 'postProcessAfterInitialization'),
-  ];
+/** What links are evaluated with. */
+interface Gathered {
+  /** The instances of the beans in the links. */
+  readonly values: readonly unknown[];
+  readonly engine: { defer(link: Deferred): unknown };
 }
 
-export function processingSteps(processors: readonly BeanPostProcessor[], method: ProcessorMethod): Step[] {
-  return processors
-    .filter((processor) => processor[method])
-    .map((processor) => ({
-      kind: 'process',
-      where: `${classOf(processor)?.name ?? 'a post-processor'}.${method}()`,
-      processor,
-      method,
-    }));
-}
-
-/** What an action works on. */
-export interface Subject {
-  readonly engine: Engine;
+/** The unfinished bean that an action works on. */
+interface BeanInCreation extends Gathered {
+  readonly engine: Gathered['engine'] & { awareArgument(method: string, bean: PlannedBean): unknown };
   readonly bean: PlannedBean;
   readonly wiring: Wiring;
-  /** The instances of the wiring's needs. */
-  readonly values: readonly unknown[];
-  /** A caller's first arguments. */
   readonly args: readonly unknown[] | undefined;
   readonly instance: unknown;
   /** The instance, or what post-processors have put in its place. */
   readonly result: unknown;
 }
 
-/** Gives what the user's code returned. */
-export function perform(action: Action, subject: Subject): unknown {
-  const { engine, bean, instance, result } = subject;
+/** Runs the user's code, and gives what it returned. */
+export function perform(action: Action, creation: BeanInCreation): unknown {
+  const { engine, bean, instance, result } = creation;
   switch (action.kind) {
     case 'construct':
     case 'factory':
-      return construct(subject);
+      return construct(creation);
     case 'inject':
-      return action.apply(instance as object, evaluate(action.links, subject, action.firstNeed));
+      return action.apply(instance as object, evaluate(action.links, creation, action.firstNeed));
     case 'aware':
-      return callMethod(instance, action.hook, [engine.host.awareArgument(action.hook.name as string, bean)]);
+      return callMethod(instance, action.hook, [engine.awareArgument(action.hook.name as string, bean)]);
     case 'init':
       return callMethod(action.hook.access ? instance : result, action.hook, []);
     case 'process':
@@ -107,22 +116,18 @@ export function perform(action: Action, subject: Subject): unknown {
   }
 }
 
-function construct(subject: Subject): unknown {
-  const { type, factory, factoryBean } = subject.bean.definition;
-  const { prerequisites, args: links, needs } = subject.wiring;
-  const all = links === needs ? subject.values : evaluate([...prerequisites, ...links], subject, 0);
-  let args = prerequisites.length > 0 ? all.slice(prerequisites.length) : all;
-  if (subject.args) args = Object.assign([...args], subject.args);
+function construct(creation: BeanInCreation): unknown {
+  const { type, factory, factoryBean } = creation.bean.definition;
+  const { prerequisites, args: links } = creation.wiring;
+  const args = evaluate(prerequisites.length > 0 ? [...prerequisites, ...links] : links, creation, 0);
+  const lastPrerequisite = prerequisites.length > 0 ? args.splice(0, prerequisites.length).at(-1) : undefined;
+  if (creation.args) Object.assign(args, creation.args);
   if (!factory) return new (type as Class)(...(args as never[]));
-  return factory.apply(factoryBean ? all[prerequisites.length - 1] : undefined, args as never[]);
+  return factory.apply(factoryBean ? lastPrerequisite : undefined, args as never[]);
 }
 
-/** What links stand for, given the instances of their beans from `first` on. */
-export function evaluate(
-  links: readonly Link[],
-  { engine, values }: Pick<Subject, 'engine' | 'values'>,
-  first: number,
-): unknown[] {
+/** The values that links stand for. The instances of their beans begin at `first`. */
+export function evaluate(links: readonly Link[], { engine, values }: Gathered, first: number): unknown[] {
   let next = first;
   const valueOf = (link: Link): unknown => {
     switch (link.kind) {

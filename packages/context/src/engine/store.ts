@@ -1,38 +1,29 @@
-import { runAsync, runEagerly, settle, type Task } from '@haricot/core-io/internal';
+import { codeOf, runAsync, runEagerly, settle, type Task } from '@haricot/core-io/internal';
 import type { PlannedBean } from '../plan/planned-bean';
-import { awaitWorks } from './deadlocks';
-import { destroy, inDestroyOrder, type Destroyable } from './destruction';
-import type { Gathering } from './gathering';
+import { destroy, type Destroyable } from './destruction';
+import type { Family } from './family';
 import { insideRequest, outsideRequests } from './requests';
+import { RestartGuard } from './restart-guard';
 import { shutDown, type Shutdown, type ShutdownOptions } from './shutdown';
-import type { Work } from './work';
-
-/** The one owner of a scope's beans. Every creation, compiled or not, begins and ends here. */
-export interface BeanStore {
-  /** From now on, all who ask for the bean share this creation. */
-  start(creation: Work): void;
-  /** The bean is initialised, so it must be destroyed whatever happens next. */
-  keep(destroyable: Destroyable): void;
-  publish(bean: PlannedBean, instance: unknown): void;
-  /** Forgets creations that have failed, and destroys what they had initialised. */
-  discard(creations: readonly Work[]): void;
-}
+import { awaitWork } from './waits';
+import type { BeanStore, Work } from './work';
 
 /** The context that opened a store. */
 export interface StoreOwner {
   readonly plan: object;
   readonly host: ShutdownOptions;
+  readonly family: Family;
+  openRequestCount: number;
 }
 
-let lastId = 0;
+const NO_BEANS: unknown[] = [];
 
 /** A context's singletons, or the beans of one request. Most requests need no more than `beans`. */
 export class Store implements BeanStore {
-  readonly id = (lastId = (lastId + 1) % 2 ** 30);
-  /** By slot. With room from the start, most requests never have to grow it. */
-  private readonly beans = new Array<unknown>(8);
+  /** The published beans, by slot. With room from the start, most requests never have to grow the list. */
+  private beans = new Array<unknown>(8);
   /** Of a request: the beans of the other contexts in its family, by plan. */
-  private others: Map<object, unknown[]> | undefined = undefined;
+  private others: WeakMap<object, unknown[]> | undefined = undefined;
   private making: Map<PlannedBean, Work> | undefined = undefined;
   /** In the order in which they were initialised. */
   private destroyables: Destroyable[] | undefined = undefined;
@@ -40,14 +31,20 @@ export class Store implements BeanStore {
   private state: 'open' | 'closing' | 'destroying' | 'ended' = 'open';
   /** Settles when the destruction that is under way has ended. */
   private destruction: Promise<unknown> | undefined = undefined;
+  private destroyed: WeakSet<PlannedBean> | undefined = undefined;
+  private restarts: RestartGuard | undefined = undefined;
 
   constructor(
     readonly owner: StoreOwner,
-    /** Of a request: the topmost parent. A request spans a context and its children. */
-    readonly family?: object,
-    /** Of a request: the one that it was opened in. */
+    /** A request's number in its family of contexts. The store of singletons has none. */
+    readonly requestId?: number,
+    /** The request of another family that this request was opened in. */
     readonly outer?: Store,
   ) {}
+
+  get isRequest(): boolean {
+    return this.requestId !== undefined;
+  }
 
   get isOpen(): boolean {
     return this.state === 'open';
@@ -64,7 +61,7 @@ export class Store implements BeanStore {
   /** The published beans of one plan, by slot. Only the store writes to it. */
   beansOf(plan: object): readonly unknown[] {
     if (plan === this.owner.plan) return this.beans;
-    const beans = (this.others ??= new Map<object, unknown[]>()).get(plan) ?? [];
+    const beans = (this.others ??= new WeakMap<object, unknown[]>()).get(plan) ?? [];
     this.others.set(plan, beans);
     return beans;
   }
@@ -73,37 +70,52 @@ export class Store implements BeanStore {
     return this.hasEnded ? undefined : this.beansOf(bean.owner)[this.slotOf(bean)];
   }
 
-  /** The instance, or its creation, or `undefined`. */
-  find(bean: PlannedBean): unknown {
-    const instance = this.peek(bean);
-    return instance !== undefined ? instance : this.making?.get(bean);
+  creationOf(bean: PlannedBean): Work | undefined {
+    return this.making?.get(bean);
   }
 
   isDestroyed(bean: PlannedBean): boolean {
-    return (
-      this.state === 'destroying' &&
-      (this.destroyables?.some((each) => each.isDestroyed && each.bean === bean) ?? false)
+    return this.destroyed?.has(bean) ?? false;
+  }
+
+  /** The beans that are still to be destroyed, dependents first. */
+  inDestructionOrder(destroyables = this.destroyables ?? []): Destroyable[] {
+    return this.owner.family.destructionOrder.sort(
+      destroyables.filter(({ bean }) => !this.isDestroyed(bean)),
     );
+  }
+
+  /** A synchronous look-up has given up on this work. See {@link RestartGuard}. */
+  noteGivenUp(work: Work): void {
+    (this.restarts ??= new RestartGuard()).noteGivenUp(work);
+  }
+
+  noteFailure(bean: PlannedBean, error: unknown): void {
+    if (codeOf(error) === 'ASYNC_REQUIRED') this.restarts?.block(bean, error);
+  }
+
+  assertMayRestart(bean: PlannedBean): void {
+    this.restarts?.assertMayStart(bean);
   }
 
   start(creation: Work): void {
     (this.making ??= new Map()).set(creation.bean!, creation);
   }
 
-  keep(destroyable: Destroyable): void {
-    // It has outlasted the wait for beans in flight, so nobody else will destroy it.
+  registerForDestruction(destroyable: Destroyable): void {
+    // This bean has outlasted the wait for beans in flight, so nobody else will destroy it.
     if (this.state === 'destroying' || this.hasEnded) return this.destroyNow([destroyable]);
     (this.destroyables ??= []).push(destroyable);
-    if (this.family) destroyable.requests.add(this);
+    if (this.isRequest) destroyable.requests.add(this);
   }
 
   publish(bean: PlannedBean, instance: unknown): void {
-    (this.beansOf(bean.owner) as unknown[])[this.slotOf(bean)] = instance;
+    if (!this.hasEnded) (this.beansOf(bean.owner) as unknown[])[this.slotOf(bean)] = instance;
     this.making?.delete(bean);
   }
 
   discard(creations: readonly Work[]): void {
-    const instances = new Map(creations.map((each) => [each.bean, (each as Gathering).instance]));
+    const instances = new Map(creations.map((each) => [each.bean, each.instance]));
     for (const { bean } of creations) this.making!.delete(bean!);
     // A store that is closing destroys them in their turn.
     if (!this.isOpen) return;
@@ -124,13 +136,13 @@ export class Store implements BeanStore {
     if (!this.isOpen) return this.destruction;
     if (this.destroyables ?? this.isMaking)
       return runAsync(shutDown(this.owner.host, (shutdown) => this.end(shutdown), onFailure));
-    this.state = 'ended';
+    this.release();
     return undefined;
   }
 
   /** Lets its beans in flight settle, and destroys all. If that has begun already, it only waits. */
   *end(shutdown: Shutdown): Task<void> {
-    if (this.family && !this.isOpen)
+    if (this.isRequest && !this.isOpen)
       return yield* shutdown.attempt(
         () => 'closing a request',
         () => this.destruction,
@@ -142,25 +154,53 @@ export class Store implements BeanStore {
   /** For a context that closes while a relative's request goes on. */
   *endPart(plan: object, shutdown: Shutdown): Task<void> {
     if (!this.isOpen) return yield* this.end(shutdown);
-    const part = this.take(({ bean }) => bean.owner === plan);
-    yield* settle('', this.begin(destroy(inDestroyOrder(part), shutdown)));
+    const isPart = ({ bean }: Destroyable): boolean => bean.owner === plan;
+    yield* this.destroySome(this.inDestructionOrder(this.take(isPart)), shutdown);
+    this.others?.delete(plan);
+  }
+
+  /** Destroys beans while the store lives on. It leaves off before the first for which `stopsAt` is true. */
+  *destroySome(
+    destroyables: readonly Destroyable[],
+    shutdown: Shutdown,
+    stopsAt?: (destroyable: Destroyable) => boolean,
+  ): Task<void> {
+    yield* settle('', this.destruction);
+    yield* settle('', this.begin(this.destroyEach(destroyables, shutdown, stopsAt)));
   }
 
   private *destroyAll(shutdown: Shutdown, earlier: Promise<unknown> | undefined): Task<void> {
-    if (this.family) yield* awaitWorks([...(this.making?.values() ?? [])], shutdown);
+    if (this.isRequest) yield* awaitWork([...(this.making?.values() ?? [])], shutdown);
     yield* settle('', earlier);
     this.state = 'destroying';
-    yield* destroy(inDestroyOrder(this.destroyables ?? []), shutdown);
-    this.state = 'ended';
+    yield* this.destroyEach(this.inDestructionOrder(), shutdown);
     for (const { requests } of this.destroyables ?? []) requests.delete(this);
-    this.destroyables = this.others = undefined;
-    this.beans.length = 0;
+    this.release();
   }
 
-  private destroyNow(destroyables: readonly Destroyable[]): void {
+  private destroyEach(
+    destroyables: readonly Destroyable[],
+    shutdown: Shutdown,
+    stopsAt?: (destroyable: Destroyable) => boolean,
+  ): Task<void> {
+    return destroy(destroyables, shutdown, {
+      stopsAt,
+      onDestroyed: (bean) => (this.destroyed ??= new WeakSet()).add(bean),
+    });
+  }
+
+  /** A timer or a socket that was opened in a request keeps its store, which must then keep no bean. */
+  private release(): void {
+    if (this.isRequest) this.owner.openRequestCount--;
+    this.state = 'ended';
+    this.beans = NO_BEANS;
+    this.destroyables = this.others = this.restarts = undefined;
+  }
+
+  private destroyNow(destroyables: Destroyable[]): void {
     const task = shutDown(
       this.owner.host,
-      (shutdown) => destroy(inDestroyOrder(destroyables), shutdown),
+      (shutdown) => destroy(this.inDestructionOrder(destroyables), shutdown),
       'warn',
     );
     void this.begin(task);
@@ -169,7 +209,7 @@ export class Store implements BeanStore {
   /** A request's destroy hooks run inside it, and a singleton's outside any, whoever ends them. */
   private begin(task: Task<void>): void | Promise<void> {
     const start = (): void | Promise<void> => runEagerly(task);
-    const running = this.family ? insideRequest(this, start) : outsideRequests(start);
+    const running = this.isRequest ? insideRequest(this, start) : outsideRequests(start);
     if (running) this.destruction = Promise.allSettled([this.destruction, running]).then(() => undefined);
     return running;
   }
@@ -178,11 +218,11 @@ export class Store implements BeanStore {
     const taken = this.destroyables?.filter(isTaken) ?? [];
     this.destroyables = this.destroyables?.filter((each) => !isTaken(each));
     for (const { requests } of taken) requests.delete(this);
-    for (const { requests } of this.family ? (this.destroyables ?? []) : []) requests.add(this);
+    for (const { requests } of this.isRequest ? (this.destroyables ?? []) : []) requests.add(this);
     return taken;
   }
 
   private slotOf(bean: PlannedBean): number {
-    return this.family ? bean.requestSlot : bean.entry.id;
+    return this.isRequest ? bean.requestSlot : bean.entry.id;
   }
 }

@@ -1,9 +1,12 @@
 import { HaricotError } from '@haricot/core-io';
 import { isPromise, type Task } from '@haricot/core-io/internal';
 import { labelOf } from '../definitions/entry';
+import type { Plan } from '../plan/plan';
 import type { PlannedBean } from '../plan/planned-bean';
+import { hasServer, serversFirst } from './draining';
 import { failureAt, pathTo } from './failures';
-import { currentRequest, insideRequest, outerRequest, type RequestScope } from './requests';
+import type { Family } from './family';
+import { innermostRequest, insideRequest, type RequestScope } from './requests';
 import type { Shutdown, ShutdownOptions } from './shutdown';
 import { Store, type StoreOwner } from './store';
 import type { Work } from './work';
@@ -13,22 +16,31 @@ export class Stores implements StoreOwner {
   readonly singletons = new Store(this);
   /** Only the open requests that hold something of this context's to destroy. */
   readonly requestsToEnd = new Set<Store>();
+  /** How many of the requests that this context has opened have not ended. */
+  openRequestCount = 0;
 
   constructor(
-    readonly plan: object,
+    readonly plan: Plan,
     readonly host: ShutdownOptions,
-    /** The topmost parent context. */
-    readonly family: object,
+    readonly family: Family,
   ) {}
 
+  /** A request spans a family of contexts. */
   get currentRequest(): Store | undefined {
-    return currentRequest(this.family);
+    let request = innermostRequest() as Store | undefined;
+    while (request !== undefined && request.owner.family !== this.family) request = request.outer;
+    return request;
   }
 
-  requestFor(bean: PlannedBean, asker: Work): Store {
+  /** The store that the running code works for. */
+  get innermost(): Store {
+    return this.currentRequest ?? this.singletons;
+  }
+
+  requestFor(bean: PlannedBean, caller: Work): Store {
     const request = this.currentRequest;
     if (request && (request.isOpen || request.peek(bean) !== undefined)) return request;
-    const path = pathTo(asker);
+    const path = pathTo(caller);
     const singleton = path.findLast(({ scope }) => scope === 'singleton');
     throw failureAt(
       'ILLEGAL_STATE',
@@ -69,7 +81,27 @@ export class Stores implements StoreOwner {
     return { run, close, [Symbol.asyncDispose]: close };
   }
 
-  /** The open requests' beans, and then the singletons. */
+  /**
+   * Destroys the singletons that must go while requests are still served: see draining.ts. As long as no request
+   * is open or can arrive, that is all of them, in their usual order.
+   */
+  *drain(shutdown: Shutdown): Task<void> {
+    const { singletons, plan, family } = this;
+    const hasRequests = (): boolean => this.openRequestCount + this.requestsToEnd.size > 0;
+    const usual = singletons.inDestructionOrder();
+    if (usual.length === 0) return;
+    if (!plan.beans.some(({ scope }) => scope === 'request') || !hasServer(usual))
+      yield* singletons.destroySome(usual, shutdown, hasRequests);
+
+    const rest = singletons.inDestructionOrder();
+    if (rest.length === 0) return;
+    const inRequests = [...this.requestsToEnd].flatMap((request) => request.inDestructionOrder());
+    const beans = [...new Set([...plan.beans, ...inRequests.map(({ bean }) => bean)])];
+    const early = serversFirst(rest, beans, family.destructionOrder);
+    yield* singletons.destroySome([...new Set([...early, ...rest])], shutdown, (next) => !early.has(next));
+  }
+
+  /** Ends the requests that are still open, and then destroys the singletons that are left. */
   *endAll(shutdown: Shutdown): Task<void> {
     for (const request of [...this.requestsToEnd])
       yield* request.owner === this ? request.end(shutdown) : request.endPart(this.plan, shutdown);
@@ -77,7 +109,13 @@ export class Stores implements StoreOwner {
   }
 
   private newRequest(): Store {
-    return new Store(this, this.family, outerRequest(this.family));
+    const { family } = this;
+    // A new request must not hide that of another family. It skips those of its own, or a kept-alive connection
+    // would chain all of its requests together.
+    let outer = innermostRequest() as Store | undefined;
+    while (outer && (outer.hasEnded || outer.owner.family === family)) outer = outer.outer;
+    this.openRequestCount++;
+    return new Store(this, (family.lastRequestId = (family.lastRequestId + 1) % 2 ** 30), outer);
   }
 }
 

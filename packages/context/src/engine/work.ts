@@ -1,80 +1,97 @@
 import type { PlannedBean } from '../plan/planned-bean';
-import { noteAwaiting, noteResumed, noteWaiting } from './deadlocks';
+import { now } from '../support/process-state';
+import type { Destroyable } from './destruction';
 import { failHolders, publishWhenSafe } from './early-references';
+import { advanceMarked, unmark, type Mark } from './marks';
 import { isInAnyRequest, outsideRequests } from './requests';
-import type { BeanStore } from './store';
+import type { Waits } from './waits';
 
 /** How the user's code ended, at once or through its promise. */
 export type Outcome = { readonly value: unknown } | { readonly error: unknown };
 
-/** What a caller can put up with. Work takes it over from whoever starts it. */
-export interface Patience {
+/** How a look-up was called. All the work that the look-up starts has the same mode. */
+export interface CallMode {
+  /** Whether the caller can await. */
   readonly canWait: boolean;
-  /** Set if a refresh waits for the work, and must halt the moment that it fails. */
-  readonly onFailure?: ((error: unknown) => void) | undefined;
+  /** For a caller that cannot await: the fix that ASYNC_REQUIRED names. */
+  readonly asyncFix?: string;
+  /** Set if the caller is a refresh, which must halt the moment that any of its work fails. */
+  readonly refresh?: { halt(error: unknown): void };
 }
 
-/** Compiled code and a plain constructor keep no Work until somebody needs to see it. */
-export interface UnrecordedRun {
-  readonly bean: PlannedBean;
-  /** Whether what its code looks up has been noted already, for the order of destruction. */
-  readonly knowsItsLookups: boolean;
-  toWork(): Work;
-}
-
-/** Whose code is on the stack right now, so that a look-up from there knows who asks. */
-export const now: { running: Work | UnrecordedRun | undefined } = { running: undefined };
-
-export function runningWork(): Work | undefined {
-  const { running } = now;
-  return running === undefined || running instanceof Work ? running : running.toWork();
+/** The owner of a scope's beans. The creation of every bean but a prototype begins and ends in one. */
+export interface BeanStore {
+  /** From now on, all who ask for the bean share this creation. */
+  start(creation: Work): void;
+  /** The bean is initialised, so it must be destroyed whatever happens next. */
+  registerForDestruction(destroyable: Destroyable): void;
+  publish(bean: PlannedBean, instance: unknown): void;
+  /** Forgets creations that have failed, and destroys what they had initialised. */
+  discard(creations: readonly Work[]): void;
 }
 
 /**
  * Something that the engine does: a creation, a cycle, a look-up or a call. It is a plain record that
- * `run` advances, and it gets a promise only if it has to wait.
+ * {@link run} advances, and it gets a promise only if it has to wait.
  */
-export abstract class Work implements Patience {
+export abstract class Work {
   /**
-   * Whoever made `ready` work runs it. From `running` it goes to `waiting` and back, and at last to `done`
-   * or `failed`. A member of a cycle is `paused` between its turns.
+   * New work is `ready`, and its caller runs it. From `running` it goes to `waiting` and back, and at last
+   * to `done` or `failed`. A member of a cycle is `paused` between its turns.
    */
   state: 'ready' | 'running' | 'waiting' | 'paused' | 'done' | 'failed' = 'ready';
   /** What the user's code is doing, such as `its constructor`. */
   stage = '';
   /** The answer, or the error. */
   result: unknown = undefined;
+  /** A creation's bean as it was constructed, before any post-processor replaced it. */
+  instance: unknown = undefined;
+  /** Whether what it makes outlives any request. */
+  outlivesRequests = false;
+
+  /** These two begin as the mode says. They change when another caller comes to share the work. */
   canWait: boolean;
-  onFailure: Patience['onFailure'];
-  waitingFor: readonly Work[] | Promise<unknown> | undefined = undefined;
-  /** The work whose bean it got before that was safe, and the reverse. See early-references.ts. */
-  holds: Set<Work> | undefined = undefined;
-  heldBy: Set<Work> | undefined = undefined;
-  /** Of the promise that it waited for. */
-  protected outcome: Outcome | undefined = undefined;
-  private ending: { promise: Promise<void>; resolve: () => void } | undefined = undefined;
+  refresh: CallMode['refresh'];
+  /** Whether a look-up other than its own can come to wait for it. Only such work can be part of a deadlock. */
+  mayBlockOthers: boolean;
+  /** Whether it runs outside a request that is waiting for it. */
+  servesRequest: boolean;
+
+  /** While it is `waiting`, one of these two says for what. */
+  awaitedWork: readonly Work[] | undefined;
+  awaitedPromise: Promise<unknown> | undefined;
+  /** Whether it has ever had to wait. */
+  hasWaited = false;
+  /** The unfinished work whose bean it was given, and the reverse. See early-references.ts. */
+  holds: Set<Work> | undefined;
+  heldBy: Set<Work> | undefined;
+  /** See marks.ts. */
+  mark: Mark | undefined;
+  /** How the promise ended that it waited for. */
+  protected outcome: Outcome | undefined;
+  private listeners: (() => void)[] | undefined;
 
   constructor(
-    /** Who asked for it. */
+    /** Where its context keeps track of the work that waits. */
+    readonly waits: Waits,
+    /** The work that asked for it. */
     public caller: Work | undefined,
-    patience: Patience,
+    public mode: CallMode,
     readonly bean?: PlannedBean,
     /** Where its bean is kept. A prototype has no store. */
     readonly store?: BeanStore,
   ) {
-    this.canWait = patience.canWait;
-    this.onFailure = patience.onFailure;
+    this.canWait = mode.canWait;
+    this.refresh = mode.refresh;
+    this.mayBlockOthers = store !== undefined || (caller?.mayBlockOthers ?? false);
+    this.servesRequest = caller?.servesRequest ?? false;
   }
 
   /** Gives other work that has to run first, or else goes on until it is no longer `running`. It throws to fail. */
   abstract advance(): Work | undefined;
 
-  get knowsItsLookups(): boolean {
-    return false;
-  }
-
-  /** Whether what it makes outlives any request. */
-  get isShared(): boolean {
+  /** Whether its code must still be known as its own after an `await`. See marks.ts. */
+  needsMark(): boolean {
     return false;
   }
 
@@ -83,40 +100,42 @@ export abstract class Work implements Patience {
   }
 
   get isAwaited(): boolean {
-    return this.ending !== undefined;
+    return this.listeners !== undefined;
   }
 
-  /** Resolves on failure too, so no rejection can go unhandled. */
-  get settled(): Promise<void> {
-    if (this.isOver) return Promise.resolve();
-    if (!this.ending) {
-      let resolve!: () => void;
-      this.ending = { promise: new Promise((done) => (resolve = done)), resolve };
-    }
-    return this.ending.promise;
+  /** This promise resolves on failure too, so no rejection can go unhandled. */
+  settled(): Promise<void> {
+    return new Promise((resolve) => this.whenOver(resolve));
   }
 
-  /** Once it is over: the result, or the failure thrown. */
+  /** The listener is called in the middle of the engine's work, so it must run none of the user's code. */
+  whenOver(listener: () => void): void {
+    if (this.isOver) listener();
+    else if (this.listeners) this.listeners.push(listener);
+    else this.listeners = [listener];
+  }
+
+  /** Gives the result of work that is over, or throws its failure. */
   answer(): unknown {
     if (this.state === 'failed') throw this.result;
     return this.result;
   }
 
-  /** Its code, or that of the work that it started, is on the stack from now on. */
-  enter(): this {
+  /** From now on its code, or that of the work that it started, is on the stack. */
+  enter(): void {
     this.state = 'running';
-    this.waitingFor = undefined;
-    return this;
+    this.awaitedWork = undefined;
+    now.running = this;
   }
 
-  /** Notes that it has the other's bean, and so stands or falls with it. */
+  /** Notes that this work was given the other's bean, and so stands or falls with it. */
   hold(other: Work): void {
     if (other.state === 'done' && !other.holds) return;
     (this.holds ??= new Set()).add(other);
     (other.heldBy ??= new Set()).add(this);
   }
 
-  /** Its bean is safe for good. */
+  /** Its bean can no longer fail, so its store may give it to anyone. */
   publish(): void {
     this.holds = this.heldBy = undefined;
     this.store?.publish(this.bean!, this.result);
@@ -127,18 +146,22 @@ export abstract class Work implements Patience {
     failHolders(this);
   }
 
-  /** Only the state: `finish` and `fail` see to the bean and its holders. */
+  /** Ends only this work. `finish` and `fail` also see to its bean and its holders. */
   end(state: 'done' | 'failed', result: unknown): void {
+    const { listeners } = this;
     this.state = state;
     this.result = result;
-    this.waitingFor = undefined;
-    if (state === 'failed') this.onFailure?.(result);
-    this.ending?.resolve();
+    this.awaitedWork = this.listeners = undefined;
+    if (this.mark) unmark(this.mark);
+    if (this.hasWaited) this.waits.remove(this);
+    if (state === 'failed') this.refresh?.halt(result);
+    if (listeners) for (const listener of listeners) listener();
   }
 
-  /** Ends its wait for a promise, unless that has ended already. */
-  resume(outcome: Outcome): void {
-    if (!noteResumed(this)) return;
+  /** Ends its wait for the promise, unless that wait has ended already. */
+  resume(promise: Promise<unknown>, outcome: Outcome): void {
+    if (this.awaitedPromise !== promise) return;
+    this.awaitedPromise = undefined;
     this.outcome = outcome;
     run(this);
   }
@@ -149,37 +172,59 @@ export abstract class Work implements Patience {
     else this.publish();
   }
 
-  /** Its caller may give up on it now, and it goes on all the same. */
+  /** A synchronous caller gives up on the work now, and the work goes on all the same. */
   protected awaitPromise(promise: Promise<unknown>): undefined {
-    this.suspend(promise);
+    this.awaitedPromise = promise;
     this.canWait = true;
-    noteAwaiting(this);
+    this.suspend();
     Promise.resolve(promise).then(
-      (value) => this.resume({ value }),
-      (error: unknown) => this.resume({ error }),
+      (value) => this.resume(promise, { value }),
+      (error: unknown) => this.resume(promise, { error }),
     );
   }
 
-  /** Promises resume each work in its own async context, which keeps requests apart. */
+  /** A promise resumes the work, so that it goes on in its own request and not in that of the other work. */
   protected awaitAll(others: readonly Work[]): undefined {
-    this.suspend(others);
+    this.awaitedWork = others;
+    this.suspend();
     let left = others.length;
-    for (const other of others) {
-      other.onFailure ??= this.onFailure;
-      void other.settled.then(() => {
-        if (this.waitingFor === others && (other.state === 'failed' || --left === 0)) run(this);
-      });
-    }
+    void new Promise<void>((wake) => {
+      for (const other of others) {
+        other.refresh ??= this.refresh;
+        other.whenOver(() => {
+          if (other.state === 'failed' || --left === 0) wake();
+        });
+      }
+    }).then(() => {
+      if (this.awaitedWork === others) run(this);
+    });
   }
 
-  protected suspend(on: readonly Work[] | Promise<unknown>): void {
+  private suspend(): void {
     this.state = 'waiting';
-    this.waitingFor = on;
-    noteWaiting();
+    this.waits.add(this);
+    this.hasWaited = true;
   }
 }
 
-/** Advances work, and the work that it gives, with a stack of its own: depth is limited by memory alone. */
+/** Stands in `now.running` for compiled code, which makes no Work until a look-up needs to see some. */
+export abstract class CompiledRun {
+  abstract readonly bean: PlannedBean;
+  abstract toWork(): Work;
+}
+
+/** The work whose code is on the stack. */
+export function runningWork(): Work | undefined {
+  const { running } = now;
+  if (running === undefined || running instanceof Work) return running;
+  return (running as CompiledRun).toWork();
+}
+
+export function runningBean(): PlannedBean | undefined {
+  return (now.running as Work | CompiledRun | undefined)?.bean;
+}
+
+/** Advances work, and the work that it gives. The loop has a stack of its own, so only memory limits the depth. */
 export function run<W extends Work>(root: W): W {
   const outer = runningWork();
   let stack: Work[] | undefined;
@@ -187,18 +232,24 @@ export function run<W extends Work>(root: W): W {
     const first = advance(work);
     if (first) (stack ??= []).push(work);
     work = first;
-    // A cycle that came to light may have paused or finished what lies below.
+    // A cycle that came to light may have paused or finished the work further down.
     while (!work && stack?.length) if ((work = stack.pop()!).state !== 'running') work = undefined;
   }
   now.running = outer;
   return root;
 }
 
+/** The timers and sockets that a singleton opens would otherwise stay in its first caller's request for good. */
+export function runOutsideRequests(work: Work): undefined {
+  work.servesRequest = true;
+  outsideRequests(() => run(work));
+}
+
 function advance(work: Work): Work | undefined {
-  if (work.isShared && isInAnyRequest()) return void outsideRequests(() => run(work));
-  now.running = work.enter();
+  if (work.outlivesRequests && isInAnyRequest()) return runOutsideRequests(work);
+  work.enter();
   try {
-    return work.advance();
+    return work.canWait && work.needsMark() ? advanceMarked(work) : work.advance();
   } catch (error) {
     return void work.fail(error);
   }

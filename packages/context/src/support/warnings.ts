@@ -19,6 +19,7 @@ export const WARNING_CODES = [
   'TYPES_NOT_ENABLED',
   'THENABLE_NOT_AWAITED',
   'SOURCE_GONE',
+  'POSSIBLE_DEADLOCK',
 ] as const;
 
 /** The stable reason of a {@link Warning}. */

@@ -1,0 +1,66 @@
+// A server's destroy hook waits until its requests in flight are answered. So it must run while those requests
+// still have their beans, and before the singletons that they use are destroyed.
+import type { PlannedBean } from '../plan/planned-bean';
+import { postOrder } from '../support/graph';
+import { addTo, NOTHING } from '../support/lists';
+import { readMember } from '../support/members';
+import type { Destroyable } from './destruction';
+import type { DestructionOrder } from './destruction-order';
+
+export function hasServer(singletons: readonly Destroyable[]): boolean {
+  return serversAmong(singletons).size > 0;
+}
+
+/**
+ * The singletons to destroy before the open requests are ended, in order. Any destroy hook might be a server's, so
+ * the likeliest go first, each after its dependents. What a request bean needs stays, unless it surely is a server.
+ */
+export function serversFirst(
+  singletons: readonly Destroyable[],
+  beans: readonly PlannedBean[],
+  order: DestructionOrder,
+): Set<Destroyable> {
+  const dependents = new Map<PlannedBean, PlannedBean[]>();
+  for (const bean of beans) for (const used of order.usedBy(bean)) addTo(dependents, used, bean);
+  const withDependents = (roots: Iterable<PlannedBean>): Set<PlannedBean> =>
+    new Set(postOrder(roots, (bean) => dependents.get(bean) ?? NOTHING));
+  const withDependencies = (roots: Iterable<PlannedBean>): Set<PlannedBean> =>
+    new Set(postOrder(roots, (bean) => order.usedBy(bean)));
+
+  const servers = serversAmong(singletons);
+  const needed = withDependencies(beans.filter(({ scope }) => scope === 'request'));
+  const aroundServers = withDependents(servers);
+  const mayOpenRequests = withDependents(beans.filter(isGivenTheContext));
+  const mayHearOfRequests = withDependencies(beans.filter(isCalledByTheContext));
+  const rounds: ((bean: PlannedBean) => boolean)[] = [
+    (bean) => servers.has(bean) || (aroundServers.has(bean) && !needed.has(bean)),
+    (bean) => mayOpenRequests.has(bean) && !needed.has(bean),
+    (bean) => !mayHearOfRequests.has(bean) && !needed.has(bean),
+  ];
+  return new Set(rounds.flatMap((isInRound) => singletons.filter(({ bean }) => isInRound(bean))));
+}
+
+/** The beans that are one of Node's servers and are listening, or that have such a server of their own in a field. */
+function serversAmong(singletons: readonly Destroyable[]): Set<PlannedBean> {
+  const { Server } = require('node:net') as typeof import('node:net');
+  const isListening = (value: unknown): boolean => value instanceof Server && value.listening;
+  const instances = new Set(singletons.map(({ instance }) => instance));
+  const ownsServer = (instance: unknown): boolean =>
+    Object.values(Object.getOwnPropertyDescriptors(Object(instance))).some(
+      ({ value }) => !instances.has(value) && isListening(value),
+    );
+  return new Set(
+    singletons.flatMap(({ bean, instance }) => (isListening(instance) || ownsServer(instance) ? bean : [])),
+  );
+}
+
+function isGivenTheContext(bean: PlannedBean): boolean {
+  return (
+    bean.wiring.hooks.aware.includes('setApplicationContext') ||
+    bean.links().some(([, link]) => link.kind === 'constant' && readMember(link.value, 'runInRequestScope'))
+  );
+}
+
+function isCalledByTheContext({ listeners, shape }: PlannedBean): boolean {
+  return listeners.length > 0 || shape.methods.has('postProcessBeforeDestruction');
+}
