@@ -2,8 +2,7 @@
 export { appliedOf, defineAnnotation, isAnnotation, isUseOf, lastUse } from './annotations/annotation';
 export { CallSite, displayPath } from './annotations/call-site';
 export { componentOptionsOf, defineStereotype } from './annotations/component';
-export { declaredIn } from './annotations/declarations';
-export { declaredClasses } from './annotations/declared-classes';
+export { declaredClasses, declaredIn } from './annotations/declarations';
 export { identityOf, spelledFrom } from './annotations/file-identity';
 export { assignmentsIn, isClassSyntax, signatureOf, type Signature } from './annotations/function-text';
 export {

@@ -32,5 +32,8 @@ export const waitingContexts = new Set<{ failStuckLookup(): boolean; failStuckSt
 /** The contexts that a signal closes. They share one listener, which must close them all before the process ends. */
 export const signalHooks = { closers: new Map<object, () => Promise<void>>(), isExiting: false };
 
+/** Compiled files leave their stamps on a global as they load. This is what has been read of them so far. */
+export const loadedStamps: { index?: object } = {};
+
 /** A context's default id is unique in the process. */
 export const contextIds = { last: 0 };

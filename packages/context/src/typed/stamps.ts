@@ -4,6 +4,7 @@ import { isClassLike } from '@haricot/scan/internal';
 import type { StampData, StampPart } from '@haricot/types';
 import { NOTHING } from '../support/lists';
 import { readMember } from '../support/members';
+import { loadedStamps } from '../support/process-state';
 
 const VERSION = 1;
 
@@ -26,37 +27,48 @@ interface Binding {
 }
 
 const parts = ((globalThis as Record<symbol, StampPart[] | undefined>)[Symbol.for('haricot.types')] ??= []);
-let partsRead = 0;
-const read: ReadStamp[] = [];
-const classes: StampedClass[] = [];
-/** Their files have begun to run, and have not come to those classes yet. */
-let unready: Binding[] = [];
+
+class StampIndex {
+  partsRead = 0;
+  readonly stamps: ReadStamp[] = [];
+  readonly classes: StampedClass[] = [];
+  /** Their files have begun to run, and have not come to those classes yet. */
+  unready: Binding[] = [];
+}
+
+const index = (loadedStamps.index ??= new StampIndex()) as StampIndex;
 
 /** Every class that a stamp ties to an id, in the order of their arrival. The list only grows. */
 export function stampedClasses(): readonly StampedClass[] {
-  while (partsRead < parts.length) readNextStamp();
-  unready = unready.filter(({ stamp, get, bound }) => {
+  while (index.partsRead < parts.length) readNextStamp();
+  index.unready = index.unready.filter(({ stamp, get, bound }) => {
     const isDeclaredThere = bound.length < 2;
     const type = classAt(get, isDeclaredThere ? NOTHING : bound.slice(1));
-    if (type) classes.push({ type, stamp, id: bound[0], isDeclaredThere });
+    if (type) index.classes.push({ type, stamp, id: bound[0], isDeclaredThere });
     return !type;
   });
-  return classes;
+  return index.classes;
 }
 
 function readNextStamp(): void {
-  const stamp = parse(parts[partsRead++], parts[partsRead] as string);
-  read.push(stamp);
+  const stamp = parse(parts[index.partsRead++], parts[index.partsRead] as string);
+  index.stamps.push(stamp);
   const bound = 'bound' in stamp ? stamp.bound : NOTHING;
-  for (let index = 0; partsRead < parts.length && typeof parts[partsRead] !== 'number'; partsRead++) {
-    const get = parts[partsRead];
-    if (typeof get === 'function') unready.push({ stamp, get, bound: bound[index++] ?? NOTHING });
+  for (
+    let next = 0;
+    index.partsRead < parts.length && typeof parts[index.partsRead] !== 'number';
+    index.partsRead++
+  ) {
+    const get = parts[index.partsRead];
+    if (typeof get === 'function') index.unready.push({ stamp, get, bound: bound[next++] ?? NOTHING });
   }
 }
 
 /** For a class that no binding can reach, such as one in a function. */
 export function stampOfFile(file: string): StampData | undefined {
-  return read.findLast((stamp): stamp is StampData => 'bound' in stamp && baseOf(stamp, file) !== undefined);
+  return index.stamps.findLast(
+    (stamp): stamp is StampData => 'bound' in stamp && baseOf(stamp, file) !== undefined,
+  );
 }
 
 /**

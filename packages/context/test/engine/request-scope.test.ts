@@ -14,6 +14,7 @@ import {
 } from 'haricot';
 import { runScript } from '../../../../test-support/processes';
 import { collectWarnings, gate, problemsOf, rejectionOf, thrownBy, tick } from '../support/helpers';
+import { COUNT_STEPS } from '../support/steps';
 
 let log: string[];
 beforeEach(() => (log = []));
@@ -252,20 +253,7 @@ test.each(['getBean', 'getBeanAsync'] as const)(
 );
 
 test('a request takes no more steps for the singletons that its beans reach', async () => {
-  // V8's coverage counts each call and each pass of a loop, whatever the load on the machine.
-  const { lines, stderr } = await runScript(`
-    const inspector = new (require('node:inspector').Session)();
-    inspector.connect();
-    inspector.post('Profiler.enable');
-    inspector.post('Profiler.startPreciseCoverage', { callCount: true, detailed: true });
-    function stepsSinceLastAsked() {
-      let steps = 0;
-      inspector.post('Profiler.takePreciseCoverage', (error, { result }) => {
-        for (const { url, functions } of result)
-          if (url.includes('/dist/')) for (const { ranges } of functions) for (const { count } of ranges) steps += count;
-      });
-      return steps;
-    }
+  const { lines, stderr } = await runScript(`${COUNT_STEPS}
     class Link {}
     class Closable { [Symbol.dispose]() {} }
     for (const length of [5, 500]) {

@@ -1,6 +1,5 @@
 import { HaricotError } from '@haricot/core-io';
 import { CallSite } from './call-site';
-import { noteDeclaration } from './declared-classes';
 import { finalClasses, records } from './process-state';
 import {
   classOfPrototype,
@@ -200,7 +199,7 @@ function apply(applied: Applied, args: unknown[], callee: (...args: never[]) => 
     return;
   const name = member ? member.name : (owner as AbstractClass).name;
   use.site = new CallSite(callee, SITE_DEPTH, { kind: member ? 'method' : 'class', name });
-  if (!member) noteDeclaration(owner as AbstractClass);
+  if (!member) records.unfiled.push(owner as AbstractClass);
 }
 
 function recordWithMetas(

@@ -13,7 +13,6 @@ const HELPER_FILE =
 const HELPER_NAME = /^_+\w*decorate\w*$|^_*apply_?(class|member)?decs?(OfKind|_?\d\w*)?$|^get c$/i;
 const LOADER_FILE =
   /^(node|ext|internal):|[\\/]node_modules[\\/](jest-(runtime|runner|circus|jasmine2|each|mock)|@vitest|vitest|vite|vite-node)[\\/]/;
-const FOREIGN_FILE = /^node:|[\\/]node_modules[\\/]/;
 
 const LOCATION = /(?:\(|at )(?:async )?((?:file:|\/|[A-Za-z]:[\\/]).*):(\d+):(\d+)\)?\s*$/;
 
@@ -31,7 +30,7 @@ export class CallSite {
   /** Captures the callers of `callee`. */
   constructor(
     callee: Callable | (abstract new (...args: never[]) => unknown),
-    private readonly depth: number,
+    depth: number,
     private readonly declared?: Declared,
   ) {
     const limit = Error.stackTraceLimit;
@@ -87,15 +86,6 @@ export class CallSite {
   /** Whether a compiler's helper shows the very declaration. Without one, two classes may share a fingerprint. */
   get isDeclaration(): boolean {
     return this.declaringFrames().length > 0 && this.hasHelper === true;
-  }
-
-  /** Whether the call is known to come from a callback, such as a request's handler, and not from a module as it loads. */
-  get isAfterLoading(): boolean {
-    if (READS_AT_ONCE || 'Deno' in globalThis) return false;
-    if (this.allFrames.length === 0 || this.allFrames.some(isTopLevel)) return false;
-    const frames = this.allFrames.filter((frame) => !HELPER_FILE.test(scriptOf(frame)));
-    // A stack that was cut short within the app's own code may have come from anywhere.
-    return this.allFrames.length < this.depth || frames.some((frame) => FOREIGN_FILE.test(scriptOf(frame)));
   }
 
   /** `src/shop/checkout.ts:9`, through the source maps that the process uses for its own stack traces. */
@@ -185,12 +175,6 @@ function format(frame: StackFrame): string {
     // A hook that cannot format a borrowed frame costs only the mapping of the line.
     return '';
   }
-}
-
-/** A module's own code starts on the first line, as does the function that a runner wraps it in. */
-function isTopLevel(frame: StackFrame): boolean {
-  if ((frame.getEnclosingLineNumber() ?? 1) > 1 || fileOf(frame) === undefined) return false;
-  return !HELPER_NAME.test(frame.getFunctionName() ?? '');
 }
 
 /** Bun's `require` is native code with no name, unlike `forEach` and its kin. */

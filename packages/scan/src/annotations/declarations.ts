@@ -1,4 +1,3 @@
-import { filedUnder, fileUnder, takeUnfiled } from './declared-classes';
 import { currentClasses } from './evaluations';
 import { identityOf } from './file-identity';
 import { indexedFiles, records, spellings } from './process-state';
@@ -6,7 +5,7 @@ import { siteOf, type AbstractClass } from './records';
 
 /** The annotated classes of the latest evaluation of a file, in declaration order. */
 export function declaredIn(file: string): readonly AbstractClass[] {
-  return filedUnder(spellingThatRan(file) ?? file);
+  return records.byFile.get(spellingThatRan(file) ?? file) ?? [];
 }
 
 /** The path under which a file has declared classes, given that path or the file's identity. */
@@ -16,6 +15,11 @@ export function spellingThatRan(file: string): string | undefined {
   // Another copy of Haricot may have filed classes too.
   if (indexedFiles.size < records.byFile.size) for (const each of records.byFile.keys()) index(each);
   return spellings.get(file);
+}
+
+/** Unlike the others, it reads no call site. */
+export function declaredClasses(): AbstractClass[] {
+  return [...records.byFile.values(), records.unfiled].flat();
 }
 
 export function declaringFiles(): string[] {
@@ -29,8 +33,9 @@ export function noteEvaluation(file: string, identity: string): void {
 }
 
 function fileNewClasses(evaluated?: { file: string; identity: string }): void {
+  if (records.unfiled.length === 0) return;
   const fresh = new Map<string, AbstractClass[]>();
-  for (const type of takeUnfiled()) {
+  for (const type of records.unfiled.splice(0)) {
     const file = siteOf(type)?.file ?? '';
     const types = fresh.get(file);
     if (types) types.push(type);
@@ -38,7 +43,7 @@ function fileNewClasses(evaluated?: { file: string; identity: string }): void {
   }
   for (const [file, types] of fresh) {
     const isWhole = file === evaluated?.file;
-    fileUnder(file, isWhole ? types : currentClasses(file, filedUnder(file), types));
+    records.byFile.set(file, isWhole ? types : currentClasses(file, records.byFile.get(file) ?? [], types));
     index(file, isWhole ? evaluated.identity : undefined);
   }
 }

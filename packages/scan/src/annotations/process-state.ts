@@ -17,20 +17,14 @@ interface Records {
   // An older copy of Haricot may have made the records without these.
   wrappers?: Record<'latest' | 'earlier', WeakMap<object, AbstractClass>>;
   finalClasses?: WeakMap<object, AbstractClass>;
-  late?: Late;
-}
-
-interface Late {
-  unfiled: WeakRef<AbstractClass>[];
-  readonly byFile: Map<string, WeakRef<AbstractClass>[]>;
 }
 
 /** What a scan last got from a file. */
 interface Seen {
-  readonly classes: WeakSet<AbstractClass>;
+  readonly classes: readonly AbstractClass[];
   readonly exported: readonly AbstractClass[];
   /** Unlike an importer, `require` gives the same object for as long as an evaluation lasts. */
-  readonly required: WeakRef<object> | undefined;
+  readonly required: unknown;
 }
 
 /** On the global object, so that two installed copies of Haricot see each other's classes. */
@@ -43,12 +37,6 @@ export const wrappers = (records.wrappers ??= { latest: new WeakMap(), earlier: 
 
 /** For a class with standard decorators, the class that its declaration gave once all of them had run. */
 export const finalClasses = (records.finalClasses ??= new WeakMap());
-
-/** The classes that callbacks declared after their modules had loaded. They last only while the app holds them. */
-export const late: Late = (records.late ??= { unfiled: [], byFile: new Map() });
-
-/** The pass that moves such classes out of `records.unfiled`: whether one is due, and how many it last found alive. */
-export const release = { isScheduled: false, survivors: 0 };
 
 /** The keys of `records.byFile`, which are paths as they were imported, by their identity. One entry for each file. */
 export const spellings = new Map<string, string>();

@@ -15,7 +15,6 @@ import {
 import { CallSite, displayPath } from '../annotations/call-site';
 import { declaredIn, noteEvaluation, spellingThatRan } from '../annotations/declarations';
 import { identityOf, preservesSymlinks, spelledFrom } from '../annotations/file-identity';
-import { isInJest } from '../annotations/jest';
 import { records } from '../annotations/process-state';
 import { siteOf, type AbstractClass } from '../annotations/records';
 import { isTypeScript, type Packages } from '../finding/package-info';
@@ -179,6 +178,11 @@ export function assertNotScanned(): void {
     `${displayPath(loading.file)}, or a file that it imports, starts a context while it is being scanned. ` +
       'Start the context from a file with no decorators, or leave this one out with excludeFilters.',
   ));
+}
+
+/** The variable alone would not do: a process that a test starts inherits it. */
+function isInJest(): boolean {
+  return 'JEST_WORKER_ID' in process.env && Object.keys(require.extensions ?? {}).length === 0;
 }
 
 function entryFiles(): string[] {

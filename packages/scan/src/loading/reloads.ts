@@ -1,6 +1,5 @@
 import { declaredIn } from '../annotations/declarations';
-import { filedUnder, fileUnder } from '../annotations/declared-classes';
-import { seenByFile } from '../annotations/process-state';
+import { records, seenByFile } from '../annotations/process-state';
 import { siteOf, type AbstractClass } from '../annotations/records';
 import { exportedClasses } from './given-modules';
 
@@ -11,22 +10,18 @@ export function dropReloadedClasses(file: string, exports: unknown, isRequired: 
     return exports === type || named[type.name] === type || named.default === type;
   };
   const seen = seenByFile.get(file);
-  const required = isRequired && Object(exports) === exports ? (exports as object) : undefined;
+  const required = isRequired ? exports : undefined;
   const isReloaded =
     seen?.required && required
-      ? seen.required.deref() !== required
+      ? seen.required !== required
       : seen?.exported.length && !seen.exported.some(isExported);
   if (seen && isReloaded) {
-    const newer = declaredIn(file).filter((type) => !seen.classes.has(type));
+    const newer = declaredIn(file).filter((type) => !seen.classes.includes(type));
     // An older evaluation comes back after Jest's isolateModules.
     const exported = (): AbstractClass[] =>
       exportedClasses(exports).filter((type) => siteOf(type)?.file === file);
-    fileUnder(file, newer.length > 0 ? newer : exported());
+    records.byFile.set(file, newer.length > 0 ? newer : exported());
   }
-  const classes = filedUnder(file);
-  seenByFile.set(file, {
-    classes: new WeakSet(classes),
-    exported: classes.filter(isExported),
-    required: required && new WeakRef(required),
-  });
+  const classes = records.byFile.get(file) ?? [];
+  seenByFile.set(file, { classes, exported: classes.filter(isExported), required });
 }
