@@ -1,7 +1,6 @@
-import type { Class } from '@haricot/scan';
 import { AsIs, type BeanPostProcessor } from '../definitions/callbacks';
 import type { PlannedBean } from '../plan/planned-bean';
-import type { Deferred, Injection, Link, Wiring } from '../plan/wiring';
+import { beansIn, type Deferred, type Injection, type Link, type Wiring } from '../plan/wiring';
 import type { Hooks } from '../reflection/hooks';
 import { callMethod, classOf, type MemberRef } from '../support/members';
 
@@ -122,28 +121,24 @@ function construct(creation: BeanInCreation): unknown {
   const args = evaluate(prerequisites.length > 0 ? [...prerequisites, ...links] : links, creation, 0);
   const lastPrerequisite = prerequisites.length > 0 ? args.splice(0, prerequisites.length).at(-1) : undefined;
   if (creation.args) Object.assign(args, creation.args);
-  if (!factory) return new (type as Class)(...(args as never[]));
+  if (!factory) return Reflect.construct(type!, args);
   return factory.apply(factoryBean ? lastPrerequisite : undefined, args as never[]);
 }
 
 /** The values that links stand for. The instances of their beans begin at `first`. */
-export function evaluate(links: readonly Link[], { engine, values }: Gathered, first: number): unknown[] {
-  let next = first;
-  const valueOf = (link: Link): unknown => {
-    switch (link.kind) {
-      case 'bean':
-        return values[next++];
-      case 'constant':
-        return link.value;
-      case 'composite':
-        return link.assemble(link.parts.map(valueOf));
-      case 'broken':
-        throw new Error('A plan with problems is never run.');
-      default:
-        return engine.defer(link);
-    }
-  };
-  return links.map(valueOf);
+export function evaluate(links: readonly Link[], gathered: Gathered, first: number): unknown[] {
+  const results = new Array<unknown>(links.length);
+  for (let index = 0, next = first; index < links.length; index++) {
+    const link = links[index]!;
+    if (link.kind === 'bean') results[index] = gathered.values[next++];
+    else if (link.kind === 'constant') results[index] = link.value;
+    else if (link.kind === 'composite') {
+      results[index] = link.assemble(evaluate(link.parts, gathered, next));
+      next += beansIn(link.parts).length;
+    } else if (link.kind === 'broken') throw new Error('A plan with problems is never run.');
+    else results[index] = gathered.engine.defer(link);
+  }
+  return results;
 }
 
 export function unbox(result: unknown): unknown {
