@@ -7,12 +7,13 @@
 //   run                     starts an app, makes its requests and look-ups, and closes it
 //   rules                   what follows from an app's shape, such as the errors to expect
 //   checker, instance       hear what happens to each bean, and check identity, order and clean-up
+//   event-checker           checks who hears each event
 //   error-checker           checks errors and warnings
 // For a longer search: MODEL_RUNS=20000 MODEL_SEED=7 npx jest engine/model
 import fc from 'fast-check';
 import type { App } from './model/app';
 import { Builder } from './model/builder';
-import { hotListenerApps, largeApps, mixedApps, plainApps } from './model/generator';
+import { hotListenerApps, largeApps, mixedApps, openRequestApps, plainApps } from './model/generator';
 import { Run } from './model/run';
 
 const SEED = Number(process.env.MODEL_SEED ?? 1);
@@ -77,6 +78,7 @@ test(
       'PLANTED',
       'SHUTDOWN_FAILED',
       'closed with a request open',
+      'looked up while draining',
       'started',
     ]);
     expect(compilations()).toBeGreaterThan(RUNS / 10);
@@ -116,6 +118,14 @@ test(
     expect(await checkApps(largeApps, RUNS * 3)).toEqual(
       expect.arrayContaining(['ASYNC_REQUIRED', 'PLANTED', 'SHUTDOWN_FAILED', 'started']),
     );
+  },
+  TIMEOUT,
+);
+
+test(
+  'open requests go on while a server drains, and their beans hear events until they are destroyed',
+  async () => {
+    expect(await checkApps(openRequestApps, RUNS)).toContain('looked up while draining');
   },
   TIMEOUT,
 );

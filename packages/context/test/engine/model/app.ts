@@ -3,6 +3,8 @@ export interface App {
   beans: BeanSpec[];
   factoryProcessor?: FactoryProcessorSpec;
   hasPostProcessor: boolean;
+  /** A singleton that has the context, and whose destroy hook lets the requests that are `leftOpen` finish. */
+  hasServer: boolean;
   startsAsync: boolean;
   steps: Step[];
   /** `close()` is called so many turns into the last round, and not after it. */
@@ -34,6 +36,8 @@ export interface BeanSpec {
   listens: boolean;
   /** Its constructor publishes an event. */
   publishes: boolean;
+  /** A request bean's destroy hook publishes an event for the other request beans. */
+  publishesOnDestroy: boolean;
   waits?: { in: 'factory' | 'init' | 'postProcessor' | 'everyStep'; turns: number; when: When };
   fails?: { in: Stage; when: When };
 }

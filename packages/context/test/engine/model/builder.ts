@@ -1,5 +1,6 @@
 import {
   AnnotationContext,
+  ApplicationContext,
   ApplicationEventPublisher,
   Autowired,
   Bean,
@@ -21,7 +22,7 @@ import {
   type Provider,
 } from 'haricot';
 import { isField, isLookUp, isParameter, nameOf, type App, type BeanSpec, type Need } from './app';
-import { TestEvent, type Instance, type TestBean } from './instance';
+import { ConstructorEvent, DestroyEvent, type TestEvent, type Instance, type TestBean } from './instance';
 import { nowOrLater, PostProcessor, type Host } from './host';
 
 type TestBeanClass = new (...args: unknown[]) => TestBean;
@@ -30,6 +31,14 @@ type TestBeanClass = new (...args: unknown[]) => TestBean;
 @Scope('request')
 export class RequestId {
   request?: number;
+}
+
+class Server {
+  constructor(private readonly host: Host) {}
+
+  @PreDestroy close() {
+    return this.host.drain();
+  }
 }
 
 /** Turns an app into real classes and keys once, and those into as many contexts as are asked for. */
@@ -68,6 +77,8 @@ export class Builder {
     for (const { index } of own) this.registrations[index]!(context);
     if (!parent) context.register(RequestId);
     if (!isParent && this.factoryProcessorType) context.register(this.factoryProcessorType);
+    if (!isParent && this.app.hasServer)
+      context.registerBean(Server, () => new Server(host), { inject: [ApplicationContext] });
     if (this.app.hasPostProcessor) context.registerBean(PostProcessor, () => new PostProcessor(host));
     return context;
   }
@@ -92,7 +103,7 @@ export class Builder {
     });
     const name = nameOf(index);
     const inject = spec.needs.filter(isParameter).map((need) => this.keyOf(need));
-    if (spec.publishes) inject.push(ApplicationEventPublisher);
+    if (spec.publishes || spec.publishesOnDestroy) inject.push(ApplicationEventPublisher);
     const dependsOn = spec.needs.filter(({ by }) => by === 'dependsOn').map(({ target }) => nameOf(target));
     const otherScope = spec.scope === 'prototype' ? 'singleton' : 'prototype';
     const scope = spec.isRescoped ? otherScope : spec.scope;
@@ -208,12 +219,14 @@ function declareType(spec: BeanSpec, index: number, currentHost: () => Host): Te
     readonly host = currentHost();
     readonly instance: Instance;
     readonly found: unknown[] = [];
+    readonly publisher: ApplicationEventPublisher;
 
     constructor(...args: unknown[]) {
       const { host } = this;
+      this.publisher = args.at(-1) as ApplicationEventPublisher;
       const parameters = spec.needs.filter(isParameter);
       spec.needs.forEach(({ by, target }, place) => {
-        if (by === 'dependsOn') this.found[place] = host.checker.latest(target);
+        if (by === 'dependsOn') this.found[place] = host.checker.latest(target)?.exposed;
       });
       const given = () =>
         spec.needs.map((need, place) => {
@@ -226,8 +239,7 @@ function declareType(spec: BeanSpec, index: number, currentHost: () => Host): Te
       this.instance = host.checker.constructed(this, index, given, request);
       this.lookUp('constructorLookUp');
       host.checker.pass(this.instance, 'constructor');
-      if (spec.publishes)
-        (args.at(-1) as ApplicationEventPublisher).publishEvent(host.checker.published(this.instance));
+      if (spec.publishes) this.publisher.publishEvent(host.checker.events.fromConstructor(this.instance));
     }
 
     setBeanName(name: string) {
@@ -250,6 +262,8 @@ function declareType(spec: BeanSpec, index: number, currentHost: () => Host): Te
       const { checker } = this.host;
       checker.destroying(this.instance, spec.scope === 'request' ? this.host.currentRequest() : undefined);
       const finish = () => {
+        const event = spec.publishesOnDestroy && checker.events.fromDestroyHook(this.instance);
+        if (event) this.publisher.publishEvent(event);
         checker.destroyed(this.instance);
         if (spec.hasFailingDestroyHook) throw checker.schedule.destroyFailure();
       };
@@ -257,7 +271,11 @@ function declareType(spec: BeanSpec, index: number, currentHost: () => Host): Te
     }
 
     hear(event: TestEvent) {
-      this.host.checker.heard(this.instance, event);
+      this.host.checker.events.heard(this.instance, event);
+    }
+
+    hearDestruction(event: TestEvent) {
+      this.hear(event);
     }
 
     private lookUp(by: Need['by']) {
@@ -277,7 +295,9 @@ function declareType(spec: BeanSpec, index: number, currentHost: () => Host): Te
     decorate(PostConstruct, Declared, 'init');
     decorate(PreDestroy, Declared, 'destroy');
   }
-  if (spec.listens) decorate(EventListener(TestEvent), Declared, 'hear');
+  if (spec.listens) decorate(EventListener(ConstructorEvent), Declared, 'hear');
+  if (spec.listens && spec.scope === 'request')
+    decorate(EventListener(DestroyEvent), Declared, 'hearDestruction');
   return Declared;
 }
 

@@ -1,5 +1,6 @@
 import { isDeferred, isHeld, nameOf, type App, type Stage } from './app';
-import { TestEvent, heldBy, label, type Instance, type TestBean } from './instance';
+import { EventChecker } from './event-checker';
+import { heldBy, label, type Instance, type TestBean } from './instance';
 import { Rules } from './rules';
 import { PlantedError, Schedule } from './schedule';
 
@@ -14,10 +15,13 @@ export class Checker {
   readonly faults: string[] = [];
   readonly rules: Rules;
   readonly schedule: Schedule;
+  readonly events: EventChecker;
   tenant = 'acme';
   /** A rollback or a close has begun. */
   isEnding = false;
-  /** How many beans it has destroyed so far. */
+  /** The server is letting the open requests finish, so the close must refuse them nothing. */
+  isDraining = false;
+  /** How many beans the rollback or the close has destroyed so far. */
   endedCount = 0;
   /** The app has not started yet. The first failure halts a refresh, some time before the rollback. */
   isStarting = true;
@@ -25,19 +29,17 @@ export class Checker {
   isEarly = false;
   /** Once something has failed, beans may be made again, and events may have lost their listener. */
   hasSeenFailure = false;
-  /** Their handlers have returned. They only wait for beans in flight, and their listeners hear no more. */
-  readonly servedRequests = new Set<number>();
 
   private readonly instances = new Set<Instance>();
   private readonly lastMade = new Map<string, Instance>();
   private readonly handedOut = new Map<string, Instance>();
   private readonly undestroyed = new Set<Instance>();
-  private events: TestEvent[] = [];
   private madeInRound = 0;
 
   constructor(private readonly app: App) {
     this.rules = new Rules(app.beans);
     this.schedule = new Schedule(app.beans);
+    this.events = new EventChecker(app, this);
   }
 
   constructed(
@@ -115,21 +117,6 @@ export class Checker {
     instance.isProcessed = true;
   }
 
-  published(publisher: Instance): TestEvent {
-    const { request } = publisher;
-    const event = new TestEvent(publisher, request !== undefined && !this.servedRequests.has(request));
-    this.events.push(event);
-    return event;
-  }
-
-  heard(listener: Instance, event: TestEvent): void {
-    if (!this.isReady(listener)) this.fault(listener, 'heard an event before it was ready');
-    if (listener.spec.scope === 'request' && listener.request !== event.publisher.request) {
-      this.fault(listener, 'heard an event from outside its request');
-    }
-    event.heardBy.push(listener);
-  }
-
   destroying(instance: Instance, request: number | undefined): void {
     if (!this.undestroyed.has(instance) || instance.destruction) {
       this.fault(instance, 'was destroyed twice, or as a prototype, or without being initialised');
@@ -149,9 +136,9 @@ export class Checker {
     this.undestroyed.delete(instance);
   }
 
-  /** The singleton that a `dependsOn` stands for at this moment. */
-  latest(index: number): TestBean | undefined {
-    return this.lastMade.get(nameOf(index))?.exposed;
+  /** The instance of a bean that was made last. */
+  latest(index: number, request?: number): Instance | undefined {
+    return this.lastMade.get(this.slotOf(index, request) ?? '');
   }
 
   isHandedOut(index: number, request: number | undefined): boolean {
@@ -211,24 +198,22 @@ export class Checker {
         this.fault(instance, 'outlived its request');
       }
     }
-    for (const event of this.events) this.checkDelivery(event);
-    this.events = [];
+    this.events.checkDeliveries();
     this.madeInRound = 0;
+  }
+
+  /** Every request is opened on the context that closes first, so none of its beans is left after any close. */
+  checkClosed(isParent: boolean): void {
+    for (const instance of this.undestroyed) {
+      const { scope, isInParent } = instance.spec;
+      if (scope === 'request' || (scope === 'singleton' && isInParent === isParent))
+        this.fault(instance, 'was not destroyed by the end of close()');
+    }
   }
 
   checkAllDestroyed(): void {
     for (const instance of this.undestroyed) this.fault(instance, 'was never destroyed');
     for (const message of this.schedule.unreported) this.faults.push(`Nobody was told of: ${message}`);
-  }
-
-  private checkDelivery({ publisher, isInOpenRequest, heardBy }: TestEvent): void {
-    const listeners = this.rules.listenersOf(publisher.index);
-    this.app.beans.forEach(({ scope }, index) => {
-      const isMeant = listeners.includes(index) && (scope !== 'request' || isInOpenRequest);
-      const times = heardBy.filter((each) => each.index === index).length;
-      if (times === Number(isMeant) || (times === 0 && this.hasSeenFailure)) return;
-      this.fault(publisher, `published an event that ${nameOf(index)} heard ${times} times`);
-    });
   }
 
   /** Each need of these kinds is there, and is ready unless it is in a cycle with its holder. */
@@ -245,7 +230,7 @@ export class Checker {
     });
   }
 
-  private isReady(instance: Instance): boolean {
+  isReady(instance: Instance): boolean {
     const { spec, isEarly, isInitialised, isProcessed, hasFailed } = instance;
     if (instance.awaitsOtherHook || (spec.isAware && !instance.isNamed)) return false;
     const lacksProcessing = this.app.hasPostProcessor && !isEarly && !isProcessed;
@@ -255,12 +240,14 @@ export class Checker {
   /** Dependents go first, outside cycles. The custom scope ends when its owner says, not the container. */
   private mustGoFirst(dependent: Instance, needed: Instance): boolean {
     if ((dependent.spec.scope === 'tenant') !== (needed.spec.scope === 'tenant')) return false;
+    // A request bean goes before the singletons that it holds, even if they can reach it in turn.
+    const isOutlived = dependent.spec.scope === 'request' && needed.spec.scope === 'singleton';
+    if (isOutlived && !needed.hasFailed && heldBy(dependent).includes(needed)) return true;
     if (this.rules.mayUse(needed.index, dependent.index)) return false;
     const isReachedLater =
       this.handedOut.get(needed.slot!) === needed &&
-      dependent.spec.scope === needed.spec.scope &&
+      (isOutlived || (dependent.spec.scope === needed.spec.scope && dependent.request === needed.request)) &&
       dependent.spec.scope !== 'tenant' &&
-      dependent.request === needed.request &&
       dependent.spec.needs.some((need) => need.target === needed.index && isDeferred(need));
     return isReachedLater || heldBy(dependent).includes(needed);
   }
@@ -274,7 +261,7 @@ export class Checker {
     }[this.app.beans[index]!.scope];
   }
 
-  private fault(instance: Instance, what: string): void {
+  fault(instance: Instance, what: string): void {
     this.faults.push(`${label(instance)} ${what}`);
   }
 }

@@ -36,7 +36,8 @@ export class ErrorChecker {
       const hadFailure = checker.hasSeenFailure;
       checker.hasSeenFailure = true;
       const allowed = [...certain, ...possible];
-      if (checker.isEnding || (checker.isStarting && hadFailure)) allowed.push('ENDED');
+      if ((checker.isEnding && !checker.isDraining) || (checker.isStarting && hadFailure))
+        allowed.push('ENDED');
       const kind = allowed.find((each) => isErrorOf(error, each));
       if (kind === 'PLANTED' && checker.rules.isOnlyInjected && !isWrappedOnce(error))
         checker.faults.push(

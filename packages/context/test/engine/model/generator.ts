@@ -9,7 +9,15 @@ import {
   type Need,
   type FactoryProcessorSpec,
 } from './app';
-import { EVEN_MIX, HOT_LISTENERS, LARGE_GRAPHS, MIXES, PLAIN_SINGLETONS, type Mix } from './mixes';
+import {
+  EVEN_MIX,
+  HOT_LISTENERS,
+  LARGE_GRAPHS,
+  MIXES,
+  OPEN_REQUESTS,
+  PLAIN_SINGLETONS,
+  type Mix,
+} from './mixes';
 import { Rules } from './rules';
 
 /** Picks by weight, and shrinks towards the first. */
@@ -56,6 +64,7 @@ function beanOf(mix: Mix): fc.Arbitrary<BeanSpec> {
     hasHooks: oneIn(mix.hooks),
     listens: oneIn(mix.events),
     publishes: oneIn(mix.events),
+    publishesOnDestroy: oneIn(2),
     waits: sometimes(mix.waits, wait),
     fails: sometimes(mix.fails, failure),
   });
@@ -68,12 +77,11 @@ const factoryProcessor: fc.Arbitrary<FactoryProcessorSpec> = fc.record({
   }),
 });
 
-const client = fc.record({
-  request: weighted({ none: 2, run: 5, leftOpen: 1 }),
-  lookUps: fc.array(fc.record({ target, isAsync: oneIn(2) }), { minLength: 1, maxLength: 3 }),
-});
-
 function appOf(mix: Mix): fc.Arbitrary<App> {
+  const client = fc.record({
+    request: weighted(mix.request),
+    lookUps: fc.array(fc.record({ target, isAsync: oneIn(2) }), { minLength: 1, maxLength: 3 }),
+  });
   const step = fc.record({
     clients: fc.array(client, { minLength: 1, maxLength: 2 }),
     rounds: weighted(mix.rounds).map((key) => ({ once: 1, twice: 2, hot: HOT_ROUNDS })[key]),
@@ -83,6 +91,7 @@ function appOf(mix: Mix): fc.Arbitrary<App> {
     beans: fc.array(beanOf(mix), { minLength: 2, maxLength: mix.mostBeans, size: 'max' }),
     factoryProcessor: sometimes(mix.factoryProcessor, factoryProcessor),
     hasPostProcessor: oneIn(mix.postProcessor),
+    hasServer: oneIn(mix.server),
     startsAsync: oneIn(2),
     closesAfter: sometimes(mix.closes, fc.nat(3)),
     steps: fc.array(step, { minLength: 1, maxLength: mix.mostSteps }),
@@ -94,6 +103,7 @@ const appsOf = (...mixes: Partial<Mix>[]): fc.Arbitrary<App> =>
 
 export const mixedApps = appsOf(...Object.values(MIXES));
 export const hotListenerApps = appsOf(HOT_LISTENERS).map(aroundOnePublisher);
+export const openRequestApps = appsOf(OPEN_REQUESTS);
 export const largeApps = appsOf(LARGE_GRAPHS);
 export const plainApps = appsOf(PLAIN_SINGLETONS);
 
@@ -197,6 +207,7 @@ function tidyBean(draft: BeanSpec, app: App): BeanSpec {
     wrapped: isBuilt && app.hasPostProcessor ? draft.wrapped : undefined,
     listens: draft.listens && isBuilt && !isProduct && (scope === 'singleton' || scope === 'request'),
     publishes: draft.publishes && isBuilt,
+    publishesOnDestroy: draft.publishesOnDestroy && hasHooks && scope === 'request',
     waits: draft.waits && isBuilt && hasPlace[draft.waits.in] ? draft.waits : undefined,
     fails: draft.fails && isBuilt && hasPlace[draft.fails.in] ? draft.fails : undefined,
   };

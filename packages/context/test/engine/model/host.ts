@@ -15,6 +15,8 @@ export interface Host {
   requestOfNewBean(): number | undefined;
   after<T>(turns: number, action: () => T): Promise<T>;
   lookUpFrom(asker: BeanSpec, need: Need): unknown;
+  /** Lets the open requests finish, as a server does when it is closed. */
+  drain(): Promise<void>;
 }
 
 /** Runs the action now, or later if the bean is to wait at this place. */

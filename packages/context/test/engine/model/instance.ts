@@ -30,13 +30,20 @@ export interface TestBean {
   instance: Instance;
 }
 
-export class TestEvent {
+/** Whether each bean must hear an event, or may. One that is not listed must not. */
+export type Audience = Map<number, 'must' | 'unlessFailure' | 'may'>;
+
+export abstract class TestEvent {
   readonly heardBy: Instance[] = [];
   constructor(
     readonly publisher: Instance,
-    readonly isInOpenRequest: boolean,
+    readonly audience: Audience,
   ) {}
 }
+
+export class ConstructorEvent extends TestEvent {}
+/** A request bean's destroy hook publishes it, and only request beans listen to it. */
+export class DestroyEvent extends TestEvent {}
 
 export const label = ({ slot, index }: Instance) => slot ?? nameOf(index);
 

@@ -16,6 +16,8 @@ export const EVEN_MIX = {
   fails: 9,
   factoryProcessor: 4,
   closes: 6,
+  server: 2,
+  request: { none: 2, run: 5, leftOpen: 1 },
   postProcessor: 3,
 };
 export type Mix = typeof EVEN_MIX;
@@ -89,6 +91,21 @@ export const LARGE_GRAPHS: Partial<Mix> = {
   fails: 8,
   factoryProcessor: 50,
   postProcessor: 20,
+};
+
+/** Requests that are still open when their context closes, and beans that have much to do at their end. */
+export const OPEN_REQUESTS: Partial<Mix> = {
+  mostBeans: 6,
+  mostSteps: 2,
+  scope: { singleton: 3, prototype: 1, request: 5, tenant: 0 },
+  needs: { argument: 4, field: 2, subclassField: 0, provider: 3, lazy: 1, dependsOn: 0 },
+  rounds: { once: 8, twice: 2, hot: 1 },
+  request: { none: 0, run: 1, leftOpen: 2 },
+  hooks: 1,
+  events: 3,
+  waits: 8,
+  fails: 30,
+  closes: 10,
 };
 
 /** Most real beans have no hook, field or post-processor, which in the other mixes is rare. */

@@ -1,5 +1,5 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
-import { provider, type AnnotationContext, type Provider } from 'haricot';
+import { provider, type AnnotationContext, type Provider, type RequestScope } from 'haricot';
 import { after } from '../../support/delays';
 import { tick } from '../../support/helpers';
 import { isDeferred, nameOf, type App, type BeanSpec, type Need, type Client } from './app';
@@ -30,6 +30,7 @@ export class Run implements Host {
   private unawaited = 0;
   private readonly contexts: AnnotationContext[] = [];
   private readonly openRequests = new Set<number>();
+  private readonly leftOpen = new Map<number, RequestScope>();
   private requestIds?: Provider<RequestId>;
   private requestCount = 0;
   private waiting = 0;
@@ -88,6 +89,24 @@ export class Run implements Host {
     return undefined;
   }
 
+  async drain(): Promise<void> {
+    // A close that comes in the middle of a round finds beans in flight, whose fate the rules do not tell.
+    if (this.app.closesAfter !== undefined) return;
+    for (const [request, scope] of this.leftOpen) {
+      const { checker } = this;
+      checker.events.closingRequests.delete(request);
+      checker.isDraining = true;
+      try {
+        await scope.run(() => ownRequests.run(request, () => this.lookUpAllThatIsLeft(request)));
+      } catch (error) {
+        checker.faults.push(`Request ${request} was ended before the server: ${String(error)}`);
+      }
+      await this.idle();
+      checker.isDraining = false;
+      checker.events.closingRequests.add(request);
+    }
+  }
+
   /** Delays a bean's step, and counts it as in flight meanwhile. */
   async after<T>(turns: number, action: () => T): Promise<T> {
     this.waiting++;
@@ -135,16 +154,21 @@ export class Run implements Host {
   private async runClient({ request: kind, lookUps }: Client, isLastRound: boolean): Promise<void> {
     if (kind === 'none') return this.lookUpAll(lookUps, undefined);
     const request = ++this.requestCount;
+    const staysOpen = kind === 'leftOpen' && isLastRound;
     const handle = () => ownRequests.run(request, serve);
     const serve = async () => {
       this.requestIds!.get().request = request;
       await this.lookUpAll(lookUps, request);
       // A refused synchronous look-up may leave a bean in flight, which needs its request.
       if (this.unawaited > 0 || (this.waiting > 0 && this.checker.hasSeenFailure)) await this.idle();
-      if (kind !== 'leftOpen' || !isLastRound) this.checker.servedRequests.add(request);
+      if (!staysOpen) this.checker.events.closingRequests.add(request);
     };
     this.openRequests.add(request);
-    if (kind === 'leftOpen' && isLastRound) return this.context.openRequestScope().run(handle);
+    if (staysOpen) {
+      const scope = this.context.openRequestScope();
+      await scope.run(handle);
+      return void this.leftOpen.set(request, scope);
+    }
     await this.context.runInRequestScope(handle).catch(this.errors.endFailed);
     this.openRequests.delete(request);
   }
@@ -172,8 +196,29 @@ export class Run implements Host {
     }
   }
 
+  /** While its context closes, an open request can have any bean whose singletons are not destroyed yet. */
+  private async lookUpAllThatIsLeft(request: number): Promise<void> {
+    const { checker, app } = this;
+    const isAvailable = (index: number) => {
+      const { scope, madeBy, isOverridden } = app.beans[index]!;
+      if (scope === 'singleton')
+        return checker.isHandedOut(index, request) && !checker.latest(index)!.destruction;
+      // The model does not see when a FactoryBean itself is made or destroyed.
+      return (
+        scope !== 'tenant' &&
+        !isOverridden &&
+        (madeBy !== 'factoryBean' || checker.isHandedOut(index, request))
+      );
+    };
+    for (const [index, type] of this.builder.types.entries()) {
+      if (!checker.rules.mayCreate([index]).every(isAvailable)) continue;
+      this.outcomes.add('looked up while draining');
+      await this.lookUp(index, true, request, () => this.context.getBeanAsync(type));
+    }
+  }
+
   private async lookUp(target: number, isAsync: boolean, request: number | undefined, get: () => unknown) {
-    if (this.checker.isEnding) return undefined;
+    if (this.checker.isEnding && !this.checker.isDraining) return undefined;
     let bean: TestBean | undefined;
     const expected = this.expectedErrors([target], isAsync, request);
     // Errors are slow to make, and one that is certain shows nothing new in each round.
@@ -210,7 +255,11 @@ export class Run implements Host {
       this.checker.isEnding = true;
       // Beans in flight may be refused from now on.
       if (this.app.closesAfter !== undefined) this.checker.hasSeenFailure = true;
-      for (const context of [...this.contexts].reverse()) await context.close().catch(this.errors.endFailed);
+      for (const request of this.leftOpen.keys()) this.checker.events.closingRequests.add(request);
+      for (const context of [...this.contexts].reverse()) {
+        await context.close().catch(this.errors.endFailed);
+        this.checker.checkClosed(this.hasParent && context === this.contexts[0]);
+      }
     };
     return (this.closing ??= closeAll());
   }
