@@ -3,45 +3,25 @@
 //   generator, mixes        draw random apps; say how common each trait is
 //   builder                 builds an app's classes, keys and contexts. No other file does
 //   host, tenant-scope      what those classes call on; a custom scope
-//   schedule                says when a bean waits or fails
+//   schedule, in-flight     say when a bean waits or fails; count those that are waiting
 //   run                     starts an app, makes its requests and look-ups, and closes it
 //   rules                   what follows from an app's shape, such as the errors to expect
 //   checker, instance       hear what happens to each bean, and check identity, order and clean-up
 //   event-checker           checks who hears each event
 //   error-checker           checks errors and warnings
+//   leak-checker            tells what outlives its owner, for model-memory.slow.test.ts
+//   code-generation         counts or forbids the compiling of look-ups
 // For a longer search: MODEL_RUNS=20000 MODEL_SEED=7 npx jest engine/model
 import fc from 'fast-check';
-import type { App } from './model/app';
+import { show, type App } from './model/app';
 import { Builder } from './model/builder';
+import { countCompilations, forbidCodeGeneration } from './model/code-generation';
 import { hotListenerApps, largeApps, mixedApps, openRequestApps, plainApps } from './model/generator';
 import { Run } from './model/run';
 
 const SEED = Number(process.env.MODEL_SEED ?? 1);
 const RUNS = Number(process.env.MODEL_RUNS ?? 150);
 const TIMEOUT = 60_000 + RUNS * 200;
-
-const RealFunction = Function;
-afterEach(() => void (globalThis.Function = RealFunction));
-
-function countCompilations(): () => number {
-  let count = 0;
-  globalThis.Function = new Proxy(RealFunction, {
-    construct(target, args: string[]) {
-      const made = new target(...args);
-      count++;
-      return made;
-    },
-  });
-  return () => count;
-}
-
-/** One line for each bean and step, without the traits that are off. */
-function show({ beans, steps, ...rest }: App): string {
-  const line = (part: unknown) => JSON.stringify(part, (_, value) => (value === false ? undefined : value));
-  return [...beans.map((bean, index) => `bean${index} ${line(bean)}`), line(rest), ...steps.map(line)].join(
-    '\n',
-  );
-}
 
 /** Gives the kinds of outcome that it met. */
 async function checkApps(apps: fc.Arbitrary<App>, count: number): Promise<string[]> {
@@ -89,15 +69,9 @@ test(
 test(
   'random apps keep to the model where code generation is forbidden',
   async () => {
-    let refusals = 0;
-    globalThis.Function = new Proxy(RealFunction, {
-      construct() {
-        refusals++;
-        throw new EvalError('Code generation from strings disallowed for this context');
-      },
-    });
+    const refusals = forbidCodeGeneration();
     await checkApps(mixedApps, Math.ceil(RUNS / 3));
-    expect(refusals).toBeGreaterThan(0);
+    expect(refusals()).toBeGreaterThan(0);
   },
   TIMEOUT,
 );

@@ -107,3 +107,11 @@ export function reach<T>(starts: T[], next: (from: T) => T[]): T[] {
   for (const each of found) for (const other of next(each)) found.add(other);
   return [...found];
 }
+
+/** One line for each bean and step, without the traits that are off. */
+export function show({ beans, steps, ...rest }: App): string {
+  const line = (part: unknown) => JSON.stringify(part, (_, value) => (value === false ? undefined : value));
+  return [...beans.map((bean, index) => `bean${index} ${line(bean)}`), line(rest), ...steps.map(line)].join(
+    '\n',
+  );
+}

@@ -33,6 +33,13 @@ export class RequestId {
   request?: number;
 }
 
+/** A parent's bean that uses a child while it is being made. */
+export class Job {
+  constructor(host: Host) {
+    host.lookUpInChild();
+  }
+}
+
 class Server {
   constructor(private readonly host: Host) {}
 
@@ -76,6 +83,7 @@ export class Builder {
     context.registerScope('tenant', host.tenants);
     for (const { index } of own) this.registrations[index]!(context);
     if (!parent) context.register(RequestId);
+    if (isParent) context.registerBean(Job, () => new Job(host), { scope: 'prototype' });
     if (!isParent && this.factoryProcessorType) context.register(this.factoryProcessorType);
     if (!isParent && this.app.hasServer)
       context.registerBean(Server, () => new Server(host), { inject: [ApplicationContext] });
@@ -237,6 +245,7 @@ function declareType(spec: BeanSpec, index: number, currentHost: () => Host): Te
       if (spec.scope === 'request') request = host.requestOfNewBean();
       else if (spec.scope === 'singleton' || spec.publishes) request = host.currentRequest();
       this.instance = host.checker.constructed(this, index, given, request);
+      host.memory.watchBean(this.instance);
       this.lookUp('constructorLookUp');
       host.checker.pass(this.instance, 'constructor');
       if (spec.publishes) this.publisher.publishEvent(host.checker.events.fromConstructor(this.instance));
@@ -267,7 +276,7 @@ function declareType(spec: BeanSpec, index: number, currentHost: () => Host): Te
         checker.destroyed(this.instance);
         if (spec.hasFailingDestroyHook) throw checker.schedule.destroyFailure();
       };
-      return spec.destroyTurns === undefined ? finish() : this.host.after(spec.destroyTurns, finish);
+      return spec.destroyTurns === undefined ? finish() : this.host.inFlight.after(spec.destroyTurns, finish);
     }
 
     hear(event: TestEvent) {

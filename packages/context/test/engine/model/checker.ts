@@ -30,7 +30,7 @@ export class Checker {
   /** Once something has failed, beans may be made again, and events may have lost their listener. */
   hasSeenFailure = false;
 
-  private readonly instances = new Set<Instance>();
+  private readonly instances = new WeakSet<Instance>();
   private readonly lastMade = new Map<string, Instance>();
   private readonly handedOut = new Map<string, Instance>();
   private readonly undestroyed = new Set<Instance>();
@@ -202,13 +202,19 @@ export class Checker {
     this.madeInRound = 0;
   }
 
-  /** Every request is opened on the context that closes first, so none of its beans is left after any close. */
-  checkClosed(isParent: boolean): void {
+  /** Every request is opened on the context that has closed, so only a parent's singletons may be left. */
+  checkClosed(): void {
     for (const instance of this.undestroyed) {
       const { scope, isInParent } = instance.spec;
-      if (scope === 'request' || (scope === 'singleton' && isInParent === isParent))
+      if (scope === 'request' || (scope === 'singleton' && !isInParent))
         this.fault(instance, 'was not destroyed by the end of close()');
     }
+  }
+
+  /** Lets go of instances whose life is over, so that only the container could still keep them. */
+  forget(isOver: (instance: Instance) => boolean): void {
+    for (const known of [this.lastMade, this.handedOut])
+      for (const [slot, instance] of known) if (isOver(instance)) known.delete(slot);
   }
 
   checkAllDestroyed(): void {

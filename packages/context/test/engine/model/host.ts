@@ -1,11 +1,15 @@
 import type { CustomScope } from 'haricot';
 import type { BeanSpec, Need } from './app';
+import type { InFlight } from './in-flight';
 import type { TestBean } from './instance';
+import type { LeakChecker } from './leak-checker';
 import type { Checker } from './checker';
 
 /** What the generated classes need of the run that they are in. */
 export interface Host {
   checker: Checker;
+  inFlight: InFlight;
+  memory: LeakChecker;
   startsAsync: boolean;
   logger: { warn(message: string): void };
   tenants: CustomScope;
@@ -13,8 +17,8 @@ export interface Host {
   currentRequest(): number | undefined;
   /** The same for a request bean's constructor, but with no look-up once compiled code may be running. */
   requestOfNewBean(): number | undefined;
-  after<T>(turns: number, action: () => T): Promise<T>;
   lookUpFrom(asker: BeanSpec, need: Need): unknown;
+  lookUpInChild(): void;
   /** Lets the open requests finish, as a server does when it is closed. */
   drain(): Promise<void>;
 }
@@ -22,7 +26,7 @@ export interface Host {
 /** Runs the action now, or later if the bean is to wait at this place. */
 export function nowOrLater<T>(host: Host, index: number, place: string, action: () => T): T | Promise<T> {
   const turns = host.checker.schedule.turnsToWait(index, place);
-  return turns === undefined ? action() : host.after(turns, action);
+  return turns === undefined ? action() : host.inFlight.after(turns, action);
 }
 
 export class PostProcessor {

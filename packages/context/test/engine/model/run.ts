@@ -1,39 +1,39 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { provider, type AnnotationContext, type Provider, type RequestScope } from 'haricot';
 import { after } from '../../support/delays';
-import { tick } from '../../support/helpers';
 import { isDeferred, nameOf, type App, type BeanSpec, type Need, type Client } from './app';
-import { RequestId, type Builder } from './builder';
+import { Job, RequestId, type Builder } from './builder';
 import type { TestBean } from './instance';
 import { ErrorChecker } from './error-checker';
 import { Checker } from './checker';
 import type { ExpectedErrors } from './rules';
+import { InFlight } from './in-flight';
+import { LeakChecker, ownerOf, type Owner } from './leak-checker';
 import type { Host } from './host';
 import { TenantScope } from './tenant-scope';
 
-/** Beans wait for turns of the event loop and never for a timer, so this tells a hang on any machine. */
-const MOST_TURNS = 2_000;
-
+/** The model's own note of the current request, which costs the container no look-up. */
 const ownRequests = new AsyncLocalStorage<number>();
 
 /** One life of an app: start, steps and close. It throws as soon as the container departs from the model. */
 export class Run implements Host {
+  readonly app: App;
   readonly checker: Checker;
+  readonly inFlight = new InFlight();
+  readonly memory = new LeakChecker();
   readonly tenants: TenantScope;
   readonly logger = { warn: (message: string) => this.errors.warned(message) };
 
-  private readonly app: App;
   private readonly errors: ErrorChecker;
-  private starting?: AnnotationContext;
+  private parent?: AnnotationContext;
+  /** The context that the clients use, with or without a parent. */
+  private child?: AnnotationContext;
   private closing?: Promise<void>;
   private round = 0;
-  private unawaited = 0;
-  private readonly contexts: AnnotationContext[] = [];
   private readonly openRequests = new Set<number>();
   private readonly leftOpen = new Map<number, RequestScope>();
   private requestIds?: Provider<RequestId>;
   private requestCount = 0;
-  private waiting = 0;
   private isWarmingUp = false;
 
   /** `outcomes` collects what happened, so that the test can tell that its apps are varied enough. */
@@ -49,21 +49,36 @@ export class Run implements Host {
   }
 
   async play(): Promise<void> {
-    if (await this.finish('The start', this.start())) {
-      for (const [place, { clients, rounds, tenant }] of this.app.steps.entries()) {
-        this.checker.tenant = tenant;
-        for (let round = 1; round <= rounds; round++) {
-          this.round = round;
-          this.isWarmingUp = round > 2 && round < rounds;
-          const running = clients.map((client) => this.runClient(client, round === rounds));
-          const { closesAfter, steps } = this.app;
-          if (closesAfter !== undefined && round === rounds && place === steps.length - 1)
-            running.push(after(closesAfter, () => this.closeContexts()));
-          await this.finish(`Step ${place}, round ${round}`, Promise.all(running));
-        }
-      }
-    }
+    const stages = this.stages();
+    while (!(await stages.next()).done);
+  }
+
+  /** Pauses each time that something has ended, and the model has let go of it. It names what must be garbage by then. */
+  async *stages(): AsyncGenerator<string> {
+    const { checker, memory } = this;
+    if (await this.finish('The start', this.start())) await this.takeSteps();
+    const isOver = (owner: Owner) =>
+      owner === 'look-up' || (typeof owner === 'number' && !this.openRequests.has(owner));
+    checker.forget((instance) => isOver(ownerOf(instance)));
+    memory.ended(isOver);
+    yield 'the beans of closed requests';
+
     await this.finish('The close', this.close());
+    checker.forget((instance) => ownerOf(instance) !== 'parent');
+    this.builder.factoryProcessorArgs = [];
+    memory.ended((owner) => typeof owner === 'number');
+    yield 'the beans of requests that close() has ended';
+
+    this.leftOpen.clear();
+    this.child = this.requestIds = undefined;
+    memory.ended((owner) => owner !== 'parent');
+    yield 'a closed context and its beans';
+
+    await this.finish('The close of the parent', this.closeParent());
+    checker.forget(() => true);
+    this.parent = undefined;
+    memory.ended(() => true);
+    yield 'a closed parent and its beans';
   }
 
   currentRequest(): number | undefined {
@@ -80,13 +95,17 @@ export class Run implements Host {
   }
 
   lookUpFrom({ isInParent }: BeanSpec, { target, by }: Need): unknown {
-    const context = this.contexts[isInParent ? 0 : Number(this.hasParent)] ?? this.starting!;
+    const context = isInParent ? this.parent! : this.context;
     const type = this.builder.types[target]!;
     if (by !== 'unawaitedLookUp') return context.getBean(type);
-    this.unawaited++;
+    this.inFlight.lookUps++;
     const lookUp = this.lookUp(target, true, this.currentRequest(), () => context.getBeanAsync(type));
-    void lookUp.finally(() => this.unawaited--);
+    void lookUp.finally(() => this.inFlight.lookUps--);
     return undefined;
+  }
+
+  lookUpInChild(): void {
+    for (const index of this.eagerBeans(false)) this.context.getBean(nameOf(index));
   }
 
   async drain(): Promise<void> {
@@ -101,52 +120,61 @@ export class Run implements Host {
       } catch (error) {
         checker.faults.push(`Request ${request} was ended before the server: ${String(error)}`);
       }
-      await this.idle();
+      await this.inFlight.idle();
       checker.isDraining = false;
       checker.events.closingRequests.add(request);
     }
   }
 
-  /** Delays a bean's step, and counts it as in flight meanwhile. */
-  async after<T>(turns: number, action: () => T): Promise<T> {
-    this.waiting++;
-    await after(turns, () => undefined);
-    this.waiting--;
-    return action();
-  }
-
   private get context(): AnnotationContext {
-    return this.contexts.at(-1)!;
-  }
-
-  private get hasParent(): boolean {
-    return this.app.beans.some(({ isInParent }) => isInParent);
+    return this.child!;
   }
 
   private async start(): Promise<boolean> {
-    if (this.hasParent && !(await this.refresh(true))) return false;
+    const hasParent = this.app.beans.some(({ isInParent }) => isInParent);
+    if (hasParent && !(await this.refresh(true))) return false;
     if (!(await this.refresh(false))) return false;
     this.checker.isStarting = false;
     this.outcomes.add('started');
-    this.requestIds = this.contexts[0]!.getBean(provider(RequestId));
+    this.requestIds = (this.parent ?? this.context).getBean(provider(RequestId));
+    this.parent?.getBean(Job);
     return true;
   }
 
-  private async refresh(isParent: boolean): Promise<boolean> {
-    const context = this.builder.context(this, isParent, this.contexts[0]);
-    this.starting = context;
-    const factoryProcessor = isParent ? undefined : this.app.factoryProcessor;
-    const eager = this.app.beans.flatMap(({ scope, isLazy, isInParent }, index) =>
+  private async takeSteps(): Promise<void> {
+    const { closesAfter, steps } = this.app;
+    for (const [place, { clients, rounds, tenant }] of steps.entries()) {
+      this.checker.tenant = tenant;
+      for (let round = 1; round <= rounds; round++) {
+        this.round = round;
+        this.isWarmingUp = round > 2 && round < rounds;
+        const running = clients.map((client) => this.runClient(client, round === rounds));
+        if (closesAfter !== undefined && round === rounds && place === steps.length - 1)
+          running.push(after(closesAfter, () => this.closeContext()));
+        await this.finish(`Step ${place}, round ${round}`, Promise.all(running));
+      }
+    }
+  }
+
+  private eagerBeans(isParent: boolean): number[] {
+    return this.app.beans.flatMap(({ scope, isLazy, isInParent }, index) =>
       scope === 'singleton' && !isLazy && isInParent === isParent ? [index] : [],
     );
+  }
+
+  private async refresh(isParent: boolean): Promise<boolean> {
+    const context = this.builder.context(this, isParent, this.parent);
+    this[isParent ? 'parent' : 'child'] = context;
+    this.memory.watch(isParent ? 'the parent' : 'the context', isParent ? 'parent' : 'context', context);
+    const factoryProcessor = isParent ? undefined : this.app.factoryProcessor;
+    const eager = this.eagerBeans(isParent);
     const early = (factoryProcessor?.needs ?? [])
       .filter(({ by }) => by !== 'provider')
       .map(({ target }) => target);
     const expected = this.expectedErrors([...eager, ...early], this.startsAsync, undefined);
     this.checker.isEarly = factoryProcessor !== undefined;
     const refresh = () => (this.startsAsync ? context.refreshAsync() : context.refresh());
-    if (!(await this.errors.attempt('refresh', expected, refresh, () => this.contexts.push(context))))
-      return false;
+    if (!(await this.errors.attempt('refresh', expected, refresh, () => undefined))) return false;
     for (const index of eager) this.checker.received(context.getBean(nameOf(index)), index, undefined);
     return true;
   }
@@ -160,7 +188,8 @@ export class Run implements Host {
       this.requestIds!.get().request = request;
       await this.lookUpAll(lookUps, request);
       // A refused synchronous look-up may leave a bean in flight, which needs its request.
-      if (this.unawaited > 0 || (this.waiting > 0 && this.checker.hasSeenFailure)) await this.idle();
+      if (this.inFlight.lookUps > 0 || (this.inFlight.steps > 0 && this.checker.hasSeenFailure))
+        await this.inFlight.idle();
       if (!staysOpen) this.checker.events.closingRequests.add(request);
     };
     this.openRequests.add(request);
@@ -226,6 +255,9 @@ export class Run implements Host {
     await this.errors.attempt(`look-up of ${nameOf(target)}`, expected, get, (value, askedAt) => {
       this.checker.received(value, target, request, askedAt);
       bean = value as TestBean;
+      const { scope, isOverridden } = this.app.beans[target]!;
+      if (scope === 'prototype' && !isOverridden && bean?.instance)
+        this.memory.watchBean(bean.instance, 'look-up');
     });
     return bean;
   }
@@ -242,44 +274,34 @@ export class Run implements Host {
   private async close(): Promise<void> {
     if (this.openRequests.size > 0) this.outcomes.add('closed with a request open');
     await this.tenants.end(this.errors.endFailed);
-    await this.closeContexts();
-    // Neither a second close nor one after a failed refresh has anything to report.
-    await this.starting!.close();
+    await this.closeContext();
+    // A second close has nothing to report.
+    await this.child?.close();
     this.openRequests.clear();
-    await this.idle();
-    this.checker.checkAllDestroyed();
   }
 
-  private closeContexts(): Promise<void> {
-    const closeAll = async () => {
+  private closeContext(): Promise<void> {
+    const close = async () => {
       this.checker.isEnding = true;
       // Beans in flight may be refused from now on.
       if (this.app.closesAfter !== undefined) this.checker.hasSeenFailure = true;
       for (const request of this.leftOpen.keys()) this.checker.events.closingRequests.add(request);
-      for (const context of [...this.contexts].reverse()) {
-        await context.close().catch(this.errors.endFailed);
-        this.checker.checkClosed(this.hasParent && context === this.contexts[0]);
-      }
+      await this.child?.close().catch(this.errors.endFailed);
+      this.checker.checkClosed();
     };
-    return (this.closing ??= closeAll());
+    return (this.closing ??= close());
   }
 
-  /** Waits until no bean is waiting any more. */
-  private async idle(): Promise<void> {
-    do await tick();
-    while (this.waiting > 0);
+  private async closeParent(): Promise<void> {
+    await this.parent?.close().catch(this.errors.endFailed);
+    await this.inFlight.idle();
+    this.checker.checkAllDestroyed();
   }
 
   /** Waits for the work and for all that it left in flight, and then reports the checker's faults. */
   private async finish<T>(what: string, work: Promise<T>): Promise<T> {
     const { faults } = this.checker;
-    let isSettled = false;
-    const settle = () => (isSettled = true);
-    work.then(settle, settle);
-    let turns = 0;
-    do await tick();
-    while ((!isSettled || this.waiting + this.unawaited > 0) && ++turns < MOST_TURNS);
-    if (turns === MOST_TURNS) faults.push('It hangs');
+    if (await this.inFlight.hangs(work)) faults.push('It hangs');
     else this.checker.checkWhenIdle((request) => this.openRequests.has(request));
     if (faults.length === 0) return work;
     throw new Error(

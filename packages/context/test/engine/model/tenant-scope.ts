@@ -24,5 +24,6 @@ export class TenantScope implements CustomScope {
 
   async end(onFailure: (error: unknown) => void): Promise<void> {
     for (const destroy of this.callbacks.splice(0).reverse()) await destroy().catch(onFailure);
+    this.beans.clear();
   }
 }
