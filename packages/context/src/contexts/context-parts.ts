@@ -216,7 +216,7 @@ export class ContextParts {
 
   /** Lets go of the beans that were parts of the context. */
   release(): void {
-    this.container.engine.halt();
+    this.container.engine.close();
     this.events.disconnect();
     this.#starter = this.#messageSource = undefined;
   }

@@ -81,8 +81,7 @@ export class CustomStore implements BeanStore {
       return instance;
     }
     const placeholder = creation.settled().then(() => {
-      // The scope keeps this creation, which must not keep its first caller alive.
-      creation.caller = undefined;
+      creation.forgetCaller();
       return creation.answer();
     });
     placeholder.catch(() => undefined);

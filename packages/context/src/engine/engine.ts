@@ -35,6 +35,13 @@ export interface EngineHost extends ShutdownOptions {
 /** A bean that is there, or the creation that is making it. */
 export type Obtained = { readonly ready: unknown } | Creation;
 
+/** The error is made only when it is needed, since its stack trace would keep beans alive. */
+const CLOSED = {
+  get cause(): HaricotError {
+    return new HaricotError('ILLEGAL_STATE', 'The context was closed.');
+  },
+};
+
 /** Turns a plan into instances: finds each bean in its store, or starts its creation. */
 export class Engine {
   readonly stores: Stores;
@@ -155,12 +162,18 @@ export class Engine {
   }
 
   /** From now on nothing new starts. Gives the first cause, which stays. */
-  halt(cause: unknown = new HaricotError('ILLEGAL_STATE', 'The context was closed.')): unknown {
+  halt(cause: unknown): unknown {
     this.halted ??= { cause };
+    this.close();
+    return this.halted.cause;
+  }
+
+  /** Halts for the reason that the context has closed, unless it has halted before. */
+  close(): void {
+    this.halted ??= CLOSED;
     this.stores.singletons.stopAdmitting();
     this.onChange();
     for (const listener of this.#haltListeners) listener();
-    return this.halted.cause;
   }
 
   throwIfHalted(): void {
@@ -180,7 +193,7 @@ export class Engine {
   /** Halts, lets the beans in flight settle and the servers drain, and then destroys every bean. */
   *destroyAll(shutdown: Shutdown): Task<void> {
     this.#isDraining = !this.halted;
-    this.halt();
+    this.close();
     const inFlight = new Set(this.waits.inFlight);
     yield* awaitWork([...inFlight].filter(isMakingBeans), shutdown);
     yield* this.stores.drain(shutdown);

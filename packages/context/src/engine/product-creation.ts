@@ -13,8 +13,15 @@ export class ProductCreation extends Creation {
 
   override publish(): void {
     super.publish();
-    // This creation may live as long as its factory, and must not keep its first caller alive.
-    this.caller = this.cycle = undefined;
+    this.forgetCaller();
+    this.cycle = undefined;
+  }
+
+  override end(state: 'done' | 'failed', result: unknown): void {
+    const { singleProducts } = this.engine;
+    const factory = this.values[0] as FactoryBean;
+    if (state === 'failed' && singleProducts.get(factory) === this) singleProducts.delete(factory);
+    super.end(state, result);
   }
 
   protected override take(step: Step): Work | undefined {
@@ -29,7 +36,7 @@ export class ProductCreation extends Creation {
     if (!factory.isSingleton()) return;
 
     const earlier = singleProducts.get(factory);
-    if (earlier && earlier.state !== 'failed') return this.waitFor(earlier);
+    if (earlier) return this.waitFor(earlier);
     singleProducts.set(factory, this);
     this.mayBlockOthers = true;
     this.outlivesRequests = this.bean.factory!.scope === 'singleton';

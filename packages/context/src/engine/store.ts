@@ -13,6 +13,7 @@ export interface StoreOwner {
   readonly plan: object;
   readonly host: ShutdownOptions;
   readonly family: Family;
+  readonly requestsToEnd: Set<Store>;
   openRequestCount: number;
 }
 
@@ -106,7 +107,9 @@ export class Store implements BeanStore {
     // This bean has outlasted the wait for beans in flight, so nobody else will destroy it.
     if (this.state === 'destroying' || this.hasEnded) return this.destroyNow([destroyable]);
     (this.destroyables ??= []).push(destroyable);
-    if (this.isRequest) destroyable.requests.add(this);
+    if (!this.isRequest) return;
+    destroyable.requests.add(this);
+    this.owner.requestsToEnd.add(this);
   }
 
   publish(bean: PlannedBean, instance: unknown): void {
@@ -192,6 +195,7 @@ export class Store implements BeanStore {
   /** A timer or a socket that was opened in a request keeps its store, which must then keep no bean. */
   private release(): void {
     if (this.isRequest) this.owner.openRequestCount--;
+    if (this.owner.requestsToEnd.size > 0) this.owner.requestsToEnd.delete(this);
     this.state = 'ended';
     this.beans = NO_BEANS;
     this.destroyables = this.others = this.restarts = undefined;
@@ -217,7 +221,7 @@ export class Store implements BeanStore {
   private take(isTaken: (destroyable: Destroyable) => boolean): Destroyable[] {
     const taken = this.destroyables?.filter(isTaken) ?? [];
     this.destroyables = this.destroyables?.filter((each) => !isTaken(each));
-    for (const { requests } of taken) requests.delete(this);
+    for (const { requests } of taken) if (requests !== this.owner.requestsToEnd) requests.delete(this);
     for (const { requests } of this.isRequest ? (this.destroyables ?? []) : []) requests.add(this);
     return taken;
   }

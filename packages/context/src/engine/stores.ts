@@ -14,7 +14,7 @@ import type { Work } from './work';
 /** Opens and ends one context's stores: that of its singletons, and those of its requests. */
 export class Stores implements StoreOwner {
   readonly singletons = new Store(this);
-  /** Only the open requests that hold something of this context's to destroy. */
+  /** The open requests that have something to destroy, or that would not end by themselves. */
   readonly requestsToEnd = new Set<Store>();
   /** How many of the requests that this context has opened have not ended. */
   openRequestCount = 0;
@@ -70,6 +70,7 @@ export class Stores implements StoreOwner {
 
   openRequest(): RequestScope {
     const request = this.newRequest();
+    this.requestsToEnd.add(request);
     const close = async (): Promise<void> => void (await request.close('throw'));
     const run = <T>(fn: () => T): T => {
       if (request.isOpen) return insideRequest(request, fn);

@@ -158,6 +158,12 @@ export abstract class Work {
     if (listeners) for (const listener of listeners) listener();
   }
 
+  /** For work that is kept after it is over. It must not keep its first caller alive, nor that one's context. */
+  forgetCaller(): void {
+    this.caller = this.refresh = undefined;
+    this.mode = { canWait: this.canWait };
+  }
+
   /** Ends its wait for the promise, unless that wait has ended already. */
   resume(promise: Promise<unknown>, outcome: Outcome): void {
     if (this.awaitedPromise !== promise) return;
