@@ -192,7 +192,8 @@ export class Engine {
 
   /** Halts, lets the beans in flight settle and the servers drain, and then destroys every bean. */
   *destroyAll(shutdown: Shutdown): Task<void> {
-    this.#isDraining = !this.halted;
+    // Only a destroy hook can drain a server.
+    this.#isDraining = !this.halted && this.stores.singletons.hasBeansToDestroy;
     this.close();
     const inFlight = new Set(this.waits.inFlight);
     yield* awaitWork([...inFlight].filter(isMakingBeans), shutdown);

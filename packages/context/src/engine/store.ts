@@ -55,6 +55,10 @@ export class Store implements BeanStore {
     return this.state === 'ended';
   }
 
+  get hasBeansToDestroy(): boolean {
+    return this.destroyables !== undefined && this.destroyables.length > 0;
+  }
+
   get isMaking(): boolean {
     return this.making !== undefined && this.making.size > 0;
   }
