@@ -3,7 +3,7 @@ import { HaricotError, type ClassPath } from '@haricot/core-io';
 import type { Task } from '@haricot/core-io/internal';
 import { declaredIn, spellingThatRan } from './annotations/declarations';
 import { isOnMember, usesOn, siteOf, type AbstractClass, type Class } from './annotations/records';
-import { listBasePackages, type Found } from './finding/base-packages';
+import { listBasePackages, type FoundFile } from './finding/base-packages';
 import { chooseFiles, reasonByPath, type SkippedFile } from './finding/file-rules';
 import { Filters, type FilterOptions } from './finding/filters';
 import { asImported, isMixin } from './finding/replaced-classes';
@@ -55,10 +55,10 @@ export function* scan(request: ScanRequest): Task<ScanReport> {
   const filters = new Filters(options);
   const report: ScanReport = { components: new Map(), skipped: [], filtered: new Map(), unmarked: new Set() };
 
-  const noteUnmarked = (type: Class, found: Found): void => {
+  const noteUnmarked = (type: Class, found: FoundFile): void => {
     if (usesOn(type).some(isOnMember) && filters.wouldTakeAsComponent(type, found)) report.unmarked.add(type);
   };
-  const take = (classes: Iterable<AbstractClass>, found: Found): void => {
+  const take = (classes: Iterable<AbstractClass>, found: FoundFile): void => {
     for (const type of classes as Iterable<Class>) {
       const verdict = filters.judge(type, found);
       if (verdict === true) report.components.set(type, found.file);

@@ -1,14 +1,14 @@
 import { resolve } from 'node:path';
 import type { FileFacts } from './facts/facts';
-import { Types } from './meanings/types';
+import { TypeResolver } from './meanings/types';
 import { Disk } from './modules/disk';
 import { memo } from './modules/memo';
 import { ModuleFinder } from './modules/module-finder';
-import { Packages } from './modules/packages';
+import { PackageFinder } from './modules/packages';
 import { Projects, type Project } from './modules/project';
 import { Sources } from './modules/sources';
 import { BrokenFile } from './modules/unresolved';
-import { Names, Trail } from './names/names';
+import { NameResolver, ResolutionTrace } from './names/names';
 import { Program } from './names/program';
 import { FileReader } from './reading/file-reader';
 
@@ -36,13 +36,13 @@ export class Resolver {
   private readonly disk = new Disk();
   private readonly projects = new Projects(this.disk);
   private readonly tsconfig?: string;
-  private readonly packages: Packages;
+  private readonly packages: PackageFinder;
   private readonly sources: Sources;
 
   constructor({ tsconfig, cacheFolder }: ResolverOptions = {}) {
     const folder = memo<void, string | undefined>(() => cacheFolder?.());
     this.tsconfig = tsconfig && this.disk.realPath(resolve(tsconfig));
-    this.packages = new Packages(this.disk, this.tsconfig);
+    this.packages = new PackageFinder(this.disk, this.tsconfig);
     this.sources = new Sources(this.disk, this.packages, folder);
   }
 
@@ -64,7 +64,7 @@ export class Resolver {
     const project = this.tsconfig ? this.projects.at(this.tsconfig) : this.projects.of(path);
     const { program, names, types } = this.viewOf(project);
     const top = program.scopeOf(path);
-    const trail = (names.trail = new Trail());
+    const trace = (names.trace = new ResolutionTrace());
     const facts = new FileReader(top, names, types).facts();
     return {
       facts,
@@ -72,7 +72,7 @@ export class Resolver {
       topLevelClasses: top.block.declarations
         .filter((each) => each.kind === 'class' && !each.isAmbient)
         .map(({ name }) => ({ name, id: top.prefix + name })),
-      reads: [...trail.files]
+      reads: [...trace.files]
         .map((each) => each.path)
         .filter((each) => each !== path)
         .sort(),
@@ -83,7 +83,7 @@ export class Resolver {
   private readonly viewOf = memo((project: Project | undefined) => {
     const finder = new ModuleFinder(this.disk, this.packages, this.projects, project);
     const program = new Program(this.disk, this.sources, finder, project);
-    const names = new Names(program);
-    return { program, names, types: new Types(names) };
+    const names = new NameResolver(program);
+    return { program, names, types: new TypeResolver(names) };
   });
 }

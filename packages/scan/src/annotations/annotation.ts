@@ -10,7 +10,7 @@ import {
   usesOn,
   type AbstractClass,
   type Member,
-  type Place,
+  type ElementKind,
   type Use,
 } from './records';
 
@@ -40,15 +40,15 @@ export type Annotation<Options = object> = AnnotationType<Options> &
 
 /** An annotation with its options, as it is used on a class or as a meta-annotation. */
 interface Applied {
-  readonly spec: Spec;
+  readonly spec: AnnotationSpec;
   readonly options: unknown;
 }
 
-export interface Spec {
+export interface AnnotationSpec {
   readonly name: string;
   /** Built-in annotations have the same id in every copy of Haricot. */
   readonly id?: symbol;
-  readonly places?: readonly Place[];
+  readonly places?: readonly ElementKind[];
   readonly metas?: readonly Applied[];
   /** Makes the options from the arguments. Default: the first argument. */
   readonly parse?: (...args: never[]) => unknown;
@@ -63,7 +63,7 @@ export interface Spec {
 }
 
 /** What a decorator stands on. */
-interface Target {
+interface DecoratorTarget {
   readonly owner: object;
   readonly member: Member | undefined;
 }
@@ -76,7 +76,7 @@ const APPLIED = Symbol.for('haricot.annotation');
 const SITE_DEPTH = 10;
 
 /** The one implementation of every decorator. `T` is the signature that its users see. */
-export function defineAnnotation<T>(partial: Spec): T {
+export function defineAnnotation<T>(partial: AnnotationSpec): T {
   const spec = { id: Symbol.for(`haricot.${partial.name}`), ...partial };
   const bare: Applied = { spec, options: undefined };
 
@@ -172,7 +172,7 @@ function isStandardContext(value: unknown): value is DecoratorContext {
 }
 
 /** Tells `@Name` from `@Name(…)` by what the compilers pass. */
-function isApplication(args: unknown[], spec: Spec): boolean {
+function isApplication(args: unknown[], spec: AnnotationSpec): boolean {
   if (args.length === 1) return typeof args[0] === 'function' && !spec.takesClass;
   const [target, member, detail] = args;
   if (isStandardContext(member)) return true;
@@ -231,11 +231,11 @@ function recordWithMetas(
 }
 
 /** A stereotype hands its argument down to `@Component`, unless that has one of its own. */
-function isStereotype(spec: Spec): boolean {
+function isStereotype(spec: AnnotationSpec): boolean {
   return spec.id === COMPONENT || (spec.metas?.some((meta) => isStereotype(meta.spec)) ?? false);
 }
 
-function legacyTarget(target: unknown, name: unknown, detail: unknown): Target {
+function legacyTarget(target: unknown, name: unknown, detail: unknown): DecoratorTarget {
   const isStatic = typeof target === 'function';
   const owner = isStatic ? target : (target as object).constructor;
   const key = name as Member['name'];
@@ -253,7 +253,7 @@ function legacyTarget(target: unknown, name: unknown, detail: unknown): Target {
   return { owner, member: { place, name: key, isStatic, method } };
 }
 
-function standardTarget(value: unknown, context: DecoratorContext): Target {
+function standardTarget(value: unknown, context: DecoratorContext): DecoratorTarget {
   if (context.kind === 'class') {
     context.addInitializer(function () {
       finalClasses.set(value as object, this);

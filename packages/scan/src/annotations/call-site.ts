@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { isAbsolute, relative, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { declarationLine, type Declared } from './declaration-line';
+import { declarationLine, type DeclarationName } from './declaration-line';
 
 type StackFrame = NodeJS.CallSite;
 type Callable = (...args: never[]) => unknown;
@@ -31,7 +31,7 @@ export class CallSite {
   constructor(
     callee: Callable | (abstract new (...args: never[]) => unknown),
     depth: number,
-    private readonly declared?: Declared,
+    private readonly declared?: DeclarationName,
   ) {
     const limit = Error.stackTraceLimit;
     Error.stackTraceLimit = depth;

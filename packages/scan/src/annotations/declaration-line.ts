@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 
 /** The class or the method that a decorator stands on. */
-export interface Declared {
+export interface DeclarationName {
   readonly kind: 'class' | 'method';
   readonly name: unknown;
 }
@@ -10,7 +10,7 @@ export interface Declared {
  * The line of a declaration in a TypeScript file, if the text leaves no doubt. A stack trace may not have
  * it: the source maps of swc and Vite leave out the code that applies decorators.
  */
-export function declarationLine(file: string, { kind, name }: Declared): number | undefined {
+export function declarationLine(file: string, { kind, name }: DeclarationName): number | undefined {
   if (!/\.[cm]?tsx?$/.test(file) || typeof name !== 'string' || !/^\w+$/.test(name)) return undefined;
   const pattern = new RegExp(kind === 'class' ? `\\bclass\\s+${name}\\b` : `(?:^|\\s)${name}\\s*[(<]`);
   try {

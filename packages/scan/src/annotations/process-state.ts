@@ -20,7 +20,7 @@ interface Records {
 }
 
 /** What a scan last got from a file. */
-interface Seen {
+interface LastLoad {
   readonly classes: readonly AbstractClass[];
   readonly exported: readonly AbstractClass[];
   /** Unlike an importer, `require` gives the same object for as long as an evaluation lasts. */
@@ -43,10 +43,10 @@ export const spellings = new Map<string, string>();
 export const indexedFiles = new Set<string>();
 
 /** One entry for each file, by which the scan of any context sees that the file has run again. */
-export const seenByFile = new Map<string, Seen>();
+export const lastLoadByFile = new Map<string, LastLoad>();
 
 /** Node keeps the modules of an unpacked archive for good, whichever context loaded them. */
 export const unpackedFolders = new Set<string>();
 
 /** Whether a file may use decorators, so that a further context reads only the files that have changed. It is bounded. */
-export const verdicts = new DiskMemory<boolean>();
+export const prefilterResults = new DiskMemory<boolean>();

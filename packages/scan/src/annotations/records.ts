@@ -4,7 +4,7 @@ import { declaresItsName } from './function-text';
 import { finalClasses, records, wrappers } from './process-state';
 import type { AbstractClass, Use } from './uses';
 
-export type { AbstractClass, Class, Member, Place, Use } from './uses';
+export type { AbstractClass, Class, Member, ElementKind, Use } from './uses';
 
 // tsc gives standard decorators a metadata object only if this symbol exists.
 const METADATA = ((Symbol as { metadata?: symbol }).metadata ??= Symbol.for('Symbol.metadata'));
@@ -85,8 +85,8 @@ export function originalsOf(type: AbstractClass): AbstractClass[] {
 }
 
 function originalOf(type: AbstractClass): AbstractClass | undefined {
-  const twin = twinOf(type);
-  if (twin || Object.getPrototypeOf(type) === Function.prototype) return twin;
+  const wrapped = twinOf(type);
+  if (wrapped || Object.getPrototypeOf(type) === Function.prototype) return wrapped;
   if (!wrappedBases.has(type)) wrappedBases.set(type, wrappedBaseOf(type));
   return wrappedBases.get(type);
 }

@@ -6,11 +6,11 @@ export type Class<T = unknown> = new (...args: never[]) => T;
 /** A class, abstract or not. */
 export type AbstractClass<T = unknown> = abstract new (...args: never[]) => T;
 
-export type Place = 'class' | 'field' | 'setter' | 'method' | 'parameter';
+export type ElementKind = 'class' | 'field' | 'setter' | 'method' | 'parameter';
 
 /** The member that an annotation stands on. A constructor's parameter has no `name`. */
 export interface Member {
-  readonly place: Exclude<Place, 'class'>;
+  readonly place: Exclude<ElementKind, 'class'>;
   readonly name: string | symbol | undefined;
   readonly isStatic: boolean;
   readonly index?: number;

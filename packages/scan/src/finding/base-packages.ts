@@ -14,7 +14,7 @@ import { packageRootOf } from './package-info';
 import { splitPackages } from './package-lists';
 
 /** A file, or a folder that was not entered, under a base package. */
-export interface Found {
+export interface FoundFile {
   readonly file: string;
   /** Its path as the app's own imports spell it, where that differs. */
   readonly imported?: string;
@@ -27,12 +27,12 @@ export interface Found {
   readonly isMisnamed?: boolean;
 }
 
-interface Ranked extends Found {
+interface Ranked extends FoundFile {
   readonly rank: number;
 }
 
 /** A base package split at its first wildcard. */
-interface Target {
+interface FolderAndPattern {
   readonly folder: string;
   readonly pattern: string | undefined;
 }
@@ -54,7 +54,7 @@ export function listBasePackages(
   basePackages: readonly string[],
   classPath: ClassPath,
   from: string,
-): Found[] {
+): FoundFile[] {
   const listOne = (basePackage: string): Ranked[] =>
     isRelative(basePackage) || isAbsolute(basePackage) || basePackage.startsWith('npm:')
       ? listFolder(withoutDevicePrefix(basePackage), classPath, from)
@@ -165,7 +165,7 @@ function list(
   return pattern !== undefined && found.length === 0 ? undefined : found;
 }
 
-function split(path: string): Target {
+function split(path: string): FolderAndPattern {
   const segments = path.split('/');
   const first = segments.findIndex((segment) => matcher.isPattern(segment));
   if (first < 0) return { folder: path, pattern: undefined };

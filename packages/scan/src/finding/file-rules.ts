@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { LOST_BYTE, warnOfMisnamed } from '@haricot/core-io/internal';
-import type { Found } from './base-packages';
+import type { FoundFile } from './base-packages';
 import type { Filters } from './filters';
 import { isTypeScript, type Packages } from './package-info';
 import { SourceFiles } from './source-files';
@@ -14,7 +14,7 @@ export interface SkippedFile {
 }
 
 /** A file to load. `real` is its path with links resolved, as Node knows it. */
-export interface ChosenFile extends Found {
+export interface ChosenFile extends FoundFile {
   readonly real: string;
 }
 
@@ -44,7 +44,7 @@ export function reasonByPath(path: string): string | undefined {
 }
 
 /** Sorts what a scan found into the files to load, each once, and the rest. */
-export function chooseFiles(found: readonly Found[], rules: FileRules): [ChosenFile[], SkippedFile[]] {
+export function chooseFiles(found: readonly FoundFile[], rules: FileRules): [ChosenFile[], SkippedFile[]] {
   const skipped = new Map<string, string>();
   const chosen = new Map<string, ChosenFile>();
   const sources = new SourceFiles(rules.prefilter);
@@ -53,7 +53,7 @@ export function chooseFiles(found: readonly Found[], rules: FileRules): [ChosenF
   const isOwn = (file: string): boolean =>
     ownPackage !== undefined && rules.packages.rootOf(file) === ownPackage;
 
-  const reasonAgainst = (entry: Found): string | undefined => {
+  const reasonAgainst = (entry: FoundFile): string | undefined => {
     if (entry.isFolder && entry.isMisnamed) return misnamed(entry.file);
     if (entry.isFolder) return 'a scan enters neither node_modules nor a dot folder';
     const reason = reasonByPath(entry.path) ?? rules.filters.reasonAgainstFile(entry);
@@ -111,7 +111,7 @@ function duplicateBuilds(
     if (!isPreferred(each) && hasPreferred.has(packages.rootOf(each.file))) {
       return [[each, `its package runs as ${isTypeScript(each.file) ? 'JavaScript' : 'TypeScript'}`]];
     }
-    const isTwin = !isOurFormat(each) && inOurFormat.has(stem(each.file));
-    return isTwin ? [[each, "its twin in the app's module format is loaded"]] : [];
+    const isDuplicate = !isOurFormat(each) && inOurFormat.has(stem(each.file));
+    return isDuplicate ? [[each, "its twin in the app's module format is loaded"]] : [];
   });
 }

@@ -2,7 +2,7 @@ import { AntPathMatcher, cleanPath, HaricotError } from '@haricot/core-io';
 import { findAnnotation, isAnnotation, type AnnotationType } from '../annotations/annotation';
 import { componentOptionsOf } from '../annotations/component';
 import { isClassLike, isSubclass, type AbstractClass, type Class } from '../annotations/records';
-import type { Found } from './base-packages';
+import type { FoundFile } from './base-packages';
 
 /** A filter that {@link filter} made. */
 export interface PredicateFilter {
@@ -45,18 +45,18 @@ export class Filters {
     return this.includes.length > 0;
   }
 
-  reasonAgainstFile(found: Found): string | undefined {
+  reasonAgainstFile(found: FoundFile): string | undefined {
     const exclude = this.excludes.find((each) => typeof each === 'string' && matchesFile(each, found));
     return exclude && `the exclude filter ${describe(exclude)} matches it`;
   }
 
   /** Whether `@Component` would be enough to have the class taken. */
-  wouldTakeAsComponent(type: Class, found: Found): boolean {
+  wouldTakeAsComponent(type: Class, found: FoundFile): boolean {
     return this.takesComponents && !this.excludes.some((each) => matches(each, type, found));
   }
 
   /** `true` to take the class, `false` if it is no bean, or the reason why a filter removed it. */
-  judge(type: Class, found: Found): boolean | string {
+  judge(type: Class, found: FoundFile): boolean | string {
     const isComponent = componentOptionsOf(type) !== undefined;
     const isIncluded =
       (isComponent && this.takesComponents) || this.includes.some((each) => matches(each, type, found));
@@ -82,13 +82,13 @@ function checked(filters: readonly TypeFilter[] = [], option: string): readonly 
   );
 }
 
-function matches(each: TypeFilter, type: Class, found: Found): boolean {
+function matches(each: TypeFilter, type: Class, found: FoundFile): boolean {
   if (typeof each === 'string') return matchesFile(each, found);
   if (isAnnotation(each)) return findAnnotation(type, each) !== undefined;
   return isClassLike(each) ? isSubclass(type, each) : each.matches(type, found.file);
 }
 
-function matchesFile(pattern: string, { file, path, pathInRoot }: Found): boolean {
+function matchesFile(pattern: string, { file, path, pathInRoot }: FoundFile): boolean {
   const clean = cleanPath(pattern);
   return [path, pathInRoot, cleanPath(file)].some((candidate) => matcher.match(clean, candidate));
 }

@@ -2,7 +2,7 @@ import { lstatSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { join, sep } from 'node:path';
 import { HaricotError } from '@haricot/core-io';
 import { decodeText, messageOf } from '@haricot/core-io/internal';
-import { verdicts } from '../annotations/process-state';
+import { prefilterResults } from '../annotations/process-state';
 import { mayUseDecorators } from './prefilter';
 
 /** Looks at the files of one scan. */
@@ -16,7 +16,7 @@ export class SourceFiles {
     try {
       const own = lstatSync(file);
       const isLink = own.isSymbolicLink();
-      if (this.prefilters && !verdicts.get(file, isLink ? statSync(file) : own, showsDecorators))
+      if (this.prefilters && !prefilterResults.get(file, isLink ? statSync(file) : own, showsDecorators))
         return undefined;
       return isLink ? realpathSync.native(file) : this.inRealFolder(file);
     } catch (cause) {

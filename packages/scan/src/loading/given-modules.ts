@@ -3,14 +3,14 @@ import { AntPathMatcher, cleanPath, HaricotError } from '@haricot/core-io';
 import { declaredIn, declaringFiles } from '../annotations/declarations';
 import { identityOf } from '../annotations/file-identity';
 import { isClassLike, type AbstractClass } from '../annotations/records';
-import { isRelative, packagePath, type Found } from '../finding/base-packages';
+import { isRelative, packagePath, type FoundFile } from '../finding/base-packages';
 import { splitPackages } from '../finding/package-lists';
 import { asImported } from '../finding/replaced-classes';
 
 /** Modules that are loaded already: a list, or an object by path as `import.meta.glob` gives it. */
 export type Modules = readonly unknown[] | Readonly<Record<string, unknown>>;
 
-export interface GivenModule extends Found {
+export interface GivenModule extends FoundFile {
   readonly classes: readonly AbstractClass[];
 }
 

@@ -32,7 +32,7 @@ export interface Origin {
 
 export type Importer = (fileUrl: string) => unknown;
 
-type Route = 'require' | 'either' | 'import' | 'vitest';
+type LoadStrategy = 'require' | 'either' | 'import' | 'vitest';
 
 const IMPORTS_THE_ENTRY =
   'It imports, perhaps indirectly, the file that starts the context. Move what it needs from there ' +
@@ -77,28 +77,28 @@ export class ModuleLoader {
 
   /** Gives the file's exports, or `undefined` if it was loaded before and cannot be asked again. */
   *load(file: string, identity?: string): Task<unknown> {
-    const route = this.routeTo(file);
+    const strategy = this.strategyFor(file);
     const mayWait = yield* canWait();
     // This also files what was declared before, so that it is not taken for this evaluation.
     const [known] = declaredIn(file);
     const url = known && siteOf(known)?.url;
-    const isKnownModule = known && (url !== undefined || route === 'either');
+    const isKnownModule = known && (url !== undefined || strategy === 'either');
     // A query makes a module of its own, which require() cannot name.
     const canRequire = !this.importer && !url?.includes('?');
-    const isSync = canRequire && (route === 'require' || (route === 'either' && !mayWait));
+    const isSync = canRequire && (strategy === 'require' || (strategy === 'either' && !mayWait));
     const loading: { file: string; isSync: boolean; misuse?: Error } = { file, isSync };
     records.loading.add(loading);
     try {
-      if (known && !isSync && !mayWait && (route !== 'require' || url)) return loadedBefore(known);
+      if (known && !isSync && !mayWait && (strategy !== 'require' || url)) return loadedBefore(known);
       let exports: unknown;
       try {
-        exports = isSync ? require(file) : yield* this.import(file, route, url);
+        exports = isSync ? require(file) : yield* this.import(file, strategy, url);
       } catch (error) {
         if (isSync && isKnownModule && !mayWait && cannotBeRequired(error)) return loadedBefore(known);
         // Where a package has no "type", only this tells that a file must be imported.
         if (!isSync || !mayWait || !needsImport(error)) throw error;
         loading.isSync = false;
-        exports = yield* this.import(file, route, url);
+        exports = yield* this.import(file, strategy, url);
       }
       if (loading.misuse) throw loading.misuse;
       if (isSync || !known) noteEvaluation(file, identity ?? identityOf(file));
@@ -114,7 +114,7 @@ export class ModuleLoader {
     }
   }
 
-  private routeTo(file: string): Route {
+  private strategyFor(file: string): LoadStrategy {
     const isModule = this.packages.isModule(file);
     if ('__vitest_worker__' in globalThis && !isInstalled(file) && (isModule || isTypeScript(file)))
       return 'vitest';
@@ -131,7 +131,7 @@ export class ModuleLoader {
       : 'either';
   }
 
-  private *import(file: string, route: Route, knownUrl: string | undefined): Task<unknown> {
+  private *import(file: string, strategy: LoadStrategy, knownUrl: string | undefined): Task<unknown> {
     const url = pathToFileURL(file).href;
     const reason = `${displayPath(file)} can only be loaded asynchronously here.`;
     if (this.importer) {
@@ -140,7 +140,7 @@ export class ModuleLoader {
       return yield* settle(reason, isAwaited ? unlessDeadlocked(loaded) : loaded);
     }
     return yield* wait(reason, () =>
-      unlessDeadlocked(route === 'vitest' ? importInVitest(file) : import(knownUrl ?? url)),
+      unlessDeadlocked(strategy === 'vitest' ? importInVitest(file) : import(knownUrl ?? url)),
     );
   }
 }
@@ -223,8 +223,8 @@ function* explain(file: string, cause: unknown): Task<unknown> {
   }
   const message = messageOf(cause);
   const lines = [`The scan cannot load ${displayPath(file)}: ${message}`];
-  const advice = adviceOnRawDecorators(file, cause);
-  if (advice) lines.push(advice);
+  const hint = adviceOnRawDecorators(file, cause);
+  if (hint) lines.push(hint);
   if (code === 'ERR_REQUIRE_CYCLE_MODULE') lines.push(IMPORTS_THE_ENTRY);
   if (/before initialization/.test(message)) {
     const origin = /^\s+at .*/m.exec(String((cause as Error).stack))?.[0] ?? '';

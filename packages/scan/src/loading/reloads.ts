@@ -1,5 +1,5 @@
 import { declaredIn } from '../annotations/declarations';
-import { records, seenByFile } from '../annotations/process-state';
+import { records, lastLoadByFile } from '../annotations/process-state';
 import { siteOf, type AbstractClass } from '../annotations/records';
 import { exportedClasses } from './given-modules';
 
@@ -9,7 +9,7 @@ export function dropReloadedClasses(file: string, exports: unknown, isRequired: 
     const named = Object(exports) as Record<string, unknown>;
     return exports === type || named[type.name] === type || named.default === type;
   };
-  const seen = seenByFile.get(file);
+  const seen = lastLoadByFile.get(file);
   const required = isRequired ? exports : undefined;
   const isReloaded =
     seen?.required && required
@@ -23,5 +23,5 @@ export function dropReloadedClasses(file: string, exports: unknown, isRequired: 
     records.byFile.set(file, newer.length > 0 ? newer : exported());
   }
   const classes = records.byFile.get(file) ?? [];
-  seenByFile.set(file, { classes, exported: classes.filter(isExported), required });
+  lastLoadByFile.set(file, { classes, exported: classes.filter(isExported), required });
 }

@@ -19,7 +19,7 @@
 export type Type = string | readonly [string, ...Type[]];
 
 /** The line and the column, from 1, and the file from its package's root if it is not the facts' own `source`. */
-export type Place = readonly [line: number, column: number, file?: string];
+export type SourceLocation = readonly [line: number, column: number, file?: string];
 
 /** A parameter or a field. */
 export interface PointFacts {
@@ -32,7 +32,7 @@ export interface PointFacts {
    */
   readonly text?: readonly string[];
   /** Of its name. */
-  readonly at: Place;
+  readonly at: SourceLocation;
   /** By `?` or `| undefined`. */
   readonly isOptional?: true;
   readonly hasDefault?: true;
@@ -55,7 +55,7 @@ export interface KindFacts {
 }
 
 export interface MethodFacts {
-  readonly at: Place;
+  readonly at: SourceLocation;
   readonly parameters: readonly PointFacts[];
   /**
    * Its written return type, less `Promise`, `null` and `undefined`. With none written: the class that it plainly
@@ -68,7 +68,7 @@ export interface MethodFacts {
 export interface ClassFacts extends KindFacts {
   /** As it is declared, or `default`. */
   readonly name: string;
-  readonly at: Place;
+  readonly at: SourceLocation;
   /** What it and its base classes name after `implements`. */
   readonly implements?: readonly Type[];
   /** Of the nearest constructor, also an inherited one. Absent where that cannot be read. */

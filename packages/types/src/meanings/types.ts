@@ -1,6 +1,6 @@
 import { Unresolved } from '../modules/unresolved';
-import type { Names } from '../names/names';
-import { GLOBAL, partsOf, plainName, type Entity } from '../names/scope';
+import type { NameResolver } from '../names/names';
+import { GLOBAL, declarationsOf, plainName, type ResolvedSymbol } from '../names/scope';
 import type { TypeSyntax } from '../outlines/outline';
 import {
   failed,
@@ -12,10 +12,10 @@ import {
   nameless,
   simple,
   unionOf,
-  type Meaning,
-} from './meaning';
-import { genericPartsOf, siteOf, typeParametersOf, type Site } from './site';
-import { Values } from './values';
+  type ResolvedType,
+} from './resolved-type';
+import { genericDeclarationsOf, siteOf, typeParametersOf, type TypeSite } from './site';
+import { ValueResolver } from './values';
 
 // TypeScript's own aliases. A shape is never a declared type, and a computed type may be one.
 const SHAPES =
@@ -28,27 +28,27 @@ const ANY_BY_DEFAULT = /^global#(Async)?(Iterable|Iterator|IterableIterator|Gene
 const MOST_EXPANSIONS = 2000;
 
 /** Says what written types mean. */
-export class Types {
-  readonly values: Values;
+export class TypeResolver {
+  readonly values: ValueResolver;
   /** The aliases and defaults that are being expanded, each with the depth of type arguments where it began. */
   private readonly expanding = new Map<string, number>();
   private depth = 0;
   private expansions = 0;
 
-  constructor(private readonly names: Names) {
-    this.values = new Values(names, this);
+  constructor(private readonly names: NameResolver) {
+    this.values = new ValueResolver(names, this);
   }
 
-  meaningOf(syntax: TypeSyntax, site: Site): Meaning {
+  resolveType(syntax: TypeSyntax, site: TypeSite): ResolvedType {
     switch (syntax.kind) {
       case 'keyword':
         return simple(syntax.id);
       case 'list':
         return { id: syntax.id, args: this.argumentsOf([syntax.element], site), showsLastArgument: true };
       case '|':
-        return unionOf(syntax.members.map((each) => this.meaningOf(each, site)));
+        return unionOf(syntax.members.map((each) => this.resolveType(each, site)));
       case '&':
-        return intersectionOf(syntax.members.map((each) => this.meaningOf(each, site)));
+        return intersectionOf(syntax.members.map((each) => this.resolveType(each, site)));
       case 'typeof':
         return {
           ...nameless('computed'),
@@ -56,7 +56,7 @@ export class Types {
         };
       case 'nameless': {
         const { how, constructs } = syntax;
-        return { ...nameless(how), instances: constructs && (() => [this.meaningOf(constructs, site)]) };
+        return { ...nameless(how), instances: constructs && (() => [this.resolveType(constructs, site)]) };
       }
       case 'name':
         try {
@@ -68,10 +68,10 @@ export class Types {
     }
   }
 
-  argumentsOf(syntax: readonly TypeSyntax[], site: Site): Meaning[] {
+  argumentsOf(syntax: readonly TypeSyntax[], site: TypeSite): ResolvedType[] {
     this.depth++;
     try {
-      const args = syntax.map((each) => this.meaningOf(each, site));
+      const args = syntax.map((each) => this.resolveType(each, site));
       // An inline intersection may be what an alias stands for, and that has an id of its own.
       return args.map((each) => (each.id === '&' ? { ...each, ...nameless('shape') } : each));
     } finally {
@@ -80,49 +80,49 @@ export class Types {
   }
 
   /** A declared type with these arguments, and its defaults for the rest. */
-  instantiate(entity: Entity, written: readonly Meaning[]): Meaning {
-    const [alias] = partsOf(entity, 'alias');
-    const count = typeParametersOf(entity).length;
+  instantiate(symbol: ResolvedSymbol, written: readonly ResolvedType[]): ResolvedType {
+    const [alias] = declarationsOf(symbol, 'alias');
+    const count = typeParametersOf(symbol).length;
     // Node exports the global class.
-    const id = entity.id === 'node:url.d#URL' ? 'global#URL' : entity.id;
+    const id = symbol.id === 'node:url.d#URL' ? 'global#URL' : symbol.id;
     if (!alias && written.length >= count) {
       const args = ANY_BY_DEFAULT.test(id) ? [0, 1, 2].map((i) => written[i] ?? simple('*')) : written;
-      return { id, args, entity, showsLastArgument: args.length === written.length };
+      return { id, args, symbol, showsLastArgument: args.length === written.length };
     }
-    return this.expand(entity, () => {
+    return this.expand(symbol, () => {
       const self = {
         id,
-        args: this.withDefaults(entity, written),
-        entity,
+        args: this.withDefaults(symbol, written),
+        symbol,
         showsLastArgument: written.length === count,
       };
-      return alias ? throughAlias(self, this.meaningOf(alias.declaration.type, siteOf(alias, self))) : self;
+      return alias ? throughAlias(self, this.resolveType(alias.declaration.type, siteOf(alias, self))) : self;
     });
   }
 
-  private named({ link, args }: TypeSyntax & { kind: 'name' }, site: Site): Meaning {
+  private named({ link, args }: TypeSyntax & { kind: 'name' }, site: TypeSite): ResolvedType {
     const bound = link.from === undefined && link.names.length === 1 && site.bound?.get(link.names[0]!);
     if (bound) return bound;
-    const entity = this.names.resolve(site.scope, link, 'type');
-    const [parameter] = partsOf(entity, 'typeParameter');
+    const symbol = this.names.resolve(site.scope, link, 'type');
+    const [parameter] = declarationsOf(symbol, 'typeParameter');
     if (parameter) return this.values.typeArgumentFor(parameter) ?? nameless('computed');
     // To TypeScript, an only member is its enum, and two members with one value are one type.
     if (
-      isEnumMember(entity) &&
-      !partsOf(entity, 'enum').every(({ declaration }, i) => i === 0 && declaration.hasDistinctMembers)
+      isEnumMember(symbol) &&
+      !declarationsOf(symbol, 'enum').every(({ declaration }, i) => i === 0 && declaration.hasDistinctMembers)
     )
-      return { ...nameless('shape'), entity };
-    if (SHAPES.test(entity.id)) return nameless('shape');
+      return { ...nameless('shape'), symbol };
+    if (SHAPES.test(symbol.id)) return nameless('shape');
     const written = this.argumentsOf(args, site);
-    return COMPUTED.test(entity.id)
-      ? this.computed(entity.id, written[0])
-      : this.instantiate(entity, written);
+    return COMPUTED.test(symbol.id)
+      ? this.computed(symbol.id, written[0])
+      : this.instantiate(symbol, written);
   }
 
-  private computed(id: string, argument: Meaning | undefined): Meaning {
+  private computed(id: string, argument: ResolvedType | undefined): ResolvedType {
     if (id === `${GLOBAL}Awaited` && argument) {
       const awaited = unwrapPromise(argument);
-      const mayBeThenable = !isNamed(awaited) || partsOf(awaited.entity, 'alias').length > 0;
+      const mayBeThenable = !isNamed(awaited) || declarationsOf(awaited.symbol, 'alias').length > 0;
       return mayBeThenable
         ? { ...nameless('computed'), body: awaited }
         : { ...awaited, showsLastArgument: false };
@@ -134,22 +134,24 @@ export class Types {
     return isPlain ? { ...only, showsLastArgument: false } : nameless('computed');
   }
 
-  private withDefaults(entity: Entity, written: readonly Meaning[]): Meaning[] {
+  private withDefaults(symbol: ResolvedSymbol, written: readonly ResolvedType[]): ResolvedType[] {
     const args = [...written];
-    for (let i = args.length; i < typeParametersOf(entity).length; i++) {
-      const part = genericPartsOf(entity).find(({ declaration }) => declaration.typeParameters[i]?.default);
-      const syntax = part?.declaration.typeParameters[i]!.default;
-      const [value] = syntax ? this.argumentsOf([syntax], siteOf(part, simple(entity.id, args))) : [];
+    for (let i = args.length; i < typeParametersOf(symbol).length; i++) {
+      const scoped = genericDeclarationsOf(symbol).find(
+        ({ declaration }) => declaration.typeParameters[i]?.default,
+      );
+      const syntax = scoped?.declaration.typeParameters[i]!.default;
+      const [value] = syntax ? this.argumentsOf([syntax], siteOf(scoped, simple(symbol.id, args))) : [];
       if (!value || isExact(value)) args.push(value ?? nameless('computed'));
       else {
-        const origin = value.alias && isExact(value.alias) ? value.alias : simple(entity.id, args);
+        const origin = value.alias && isExact(value.alias) ? value.alias : simple(symbol.id, args);
         args.push({ ...simple(`~${keyOf(origin)}`), body: value });
       }
     }
     return args;
   }
 
-  private expand({ id }: Entity, expansion: () => Meaning): Meaning {
+  private expand({ id }: ResolvedSymbol, expansion: () => ResolvedType): ResolvedType {
     const began = this.expanding.get(id);
     // `type Tree = Tree[]` is valid, but has no end.
     if (began !== undefined && began < this.depth) return nameless('computed');
@@ -172,10 +174,10 @@ export class Types {
 }
 
 /** An alias of a named type is that type. Any other is a type of its own, but as an argument only of an object type. */
-function throughAlias(self: Meaning, body: Meaning): Meaning {
+function throughAlias(self: ResolvedType, body: ResolvedType): ResolvedType {
   if (body.failure) return body;
   const target = body.alias ?? body;
-  const isAlias = partsOf(target.entity, 'alias').length > 0;
+  const isAlias = declarationsOf(target.symbol, 'alias').length > 0;
   if (isNamed(target) && (!isAlias || isExact(target))) return { ...body, showsLastArgument: false };
   const alias = { ...self, body };
   return body.how === 'fresh' || body.id === '&' || isNamed(body)
@@ -183,7 +185,7 @@ function throughAlias(self: Meaning, body: Meaning): Meaning {
     : { ...body, alias, showsLastArgument: false };
 }
 
-export function unwrapPromise(meaning: Meaning): Meaning {
-  const isPromise = meaning.id === 'global#Promise' || meaning.id === 'global#PromiseLike';
-  return isPromise && meaning.args[0] ? unwrapPromise(meaning.args[0]) : meaning;
+export function unwrapPromise(resolved: ResolvedType): ResolvedType {
+  const isPromise = resolved.id === 'global#Promise' || resolved.id === 'global#PromiseLike';
+  return isPromise && resolved.args[0] ? unwrapPromise(resolved.args[0]) : resolved;
 }

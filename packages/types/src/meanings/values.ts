@@ -1,46 +1,52 @@
 import { Unresolved } from '../modules/unresolved';
-import type { Names } from '../names/names';
-import { partsOf, plainName, type Entity, type Part, type Scope } from '../names/scope';
-import type { Signature, TypeSyntax, ValueSyntax } from '../outlines/outline';
-import { failed, intersectionOf, nameless, type Meaning } from './meaning';
-import { siteOf, typeParametersOf, type Site } from './site';
+import type { NameResolver } from '../names/names';
+import {
+  declarationsOf,
+  plainName,
+  type ResolvedSymbol,
+  type ScopedDeclaration,
+  type Scope,
+} from '../names/scope';
+import type { FunctionSignature, TypeSyntax, ValueSyntax } from '../outlines/outline';
+import { failed, intersectionOf, nameless, type ResolvedType } from './resolved-type';
+import { siteOf, typeParametersOf, type TypeSite } from './site';
 
 /** What {@link Values} needs of the types, which in turn need it for `typeof`. */
 interface TypeReader {
-  meaningOf(syntax: TypeSyntax, site: Site): Meaning;
-  argumentsOf(syntax: readonly TypeSyntax[], site: Site): Meaning[];
-  instantiate(entity: Entity, written: readonly Meaning[]): Meaning;
+  resolveType(syntax: TypeSyntax, site: TypeSite): ResolvedType;
+  argumentsOf(syntax: readonly TypeSyntax[], site: TypeSite): ResolvedType[];
+  instantiate(symbol: ResolvedSymbol, written: readonly ResolvedType[]): ResolvedType;
 }
 
 /** One call of a function. */
-interface Call {
-  readonly signature: Signature;
+interface MixinCall {
+  readonly signature: FunctionSignature;
   readonly syntax: ValueSyntax & { kind: 'call' };
-  readonly caller: Site;
+  readonly caller: TypeSite;
 }
 
 /** Where an expression leads. */
-type Value =
-  | { kind: 'class'; entity: Entity; typeArgs: Meaning[] }
+type ResolvedValue =
+  | { kind: 'class'; symbol: ResolvedSymbol; typeArgs: ResolvedType[] }
   | { kind: 'function'; scope: Scope }
-  | { kind: 'typed'; type: Meaning }
-  | { kind: 'result'; value: Value; type?: Meaning };
+  | { kind: 'typed'; type: ResolvedType }
+  | { kind: 'result'; value: ResolvedValue; type?: ResolvedType };
 
 const MOST_STEPS = 100;
 const FIX = 'Give the mixin a return type, or extend a class by its name.';
 
 /** Follows expressions to classes: through constants, and through mixins by playing their calls. */
-export class Values {
-  private readonly calls = new WeakMap<Scope, Call>();
+export class ValueResolver {
+  private readonly calls = new WeakMap<Scope, MixinCall>();
   private steps = 0;
 
   constructor(
-    private readonly names: Names,
+    private readonly names: NameResolver,
     private readonly types: TypeReader,
   ) {}
 
   /** What the instances of an expression are. With `isInferred`, omitted type arguments are not their defaults. */
-  instancesOf(syntax: ValueSyntax, site: Site, isInferred = false): Meaning[] {
+  instancesOf(syntax: ValueSyntax, site: TypeSite, isInferred = false): ResolvedType[] {
     try {
       return this.step(() => this.instancesOfValue(this.valueOf(syntax, site), isInferred));
     } catch (error) {
@@ -50,14 +56,14 @@ export class Values {
   }
 
   /** Whether a mixin made the class, so that its id is that of other classes too. */
-  isMixedIn({ entity }: Meaning): boolean {
-    let scope = entity?.parts[0]?.scope;
+  isMixedIn({ symbol }: ResolvedType): boolean {
+    let scope = symbol?.declarations[0]?.scope;
     while (scope && !this.calls.has(scope)) scope = scope.parent;
     return scope !== undefined;
   }
 
   /** What a call gives for a type parameter of its function: as written, or from `base: T` or `base: Class<T>`. */
-  typeArgumentFor({ declaration: { name }, scope }: Part): Meaning | undefined {
+  typeArgumentFor({ declaration: { name }, scope }: ScopedDeclaration): ResolvedType | undefined {
     const call = this.calls.get(scope);
     if (!call) return undefined;
     const { signature, syntax, caller } = call;
@@ -66,12 +72,12 @@ export class Values {
     for (const [i, { type }] of signature.parameters.entries()) {
       const argument = syntax.args[i];
       if (!argument) break;
-      const instances = (): Meaning[] => this.instancesOf(argument, caller);
+      const instances = (): ResolvedType[] => this.instancesOf(argument, caller);
       if (isIt(type))
-        return { ...(written ? this.types.meaningOf(written, caller) : nameless('computed')), instances };
+        return { ...(written ? this.types.resolveType(written, caller) : nameless('computed')), instances };
       if (!written && isIt(type && this.constructedBy(type, scope))) return intersectionOf(instances());
     }
-    return written && this.types.meaningOf(written, caller);
+    return written && this.types.resolveType(written, caller);
   }
 
   /** The `T` of `new () => T` or `Class<T>`. */
@@ -79,16 +85,16 @@ export class Values {
     if (type.kind === 'nameless') return type.constructs;
     if (type.kind !== 'name' || type.args.length !== 1) return undefined;
     const marker: TypeSyntax = { kind: 'keyword', id: '$' };
-    const instances = this.instancesOfType(this.types.meaningOf({ ...type, args: [marker] }, { scope }));
+    const instances = this.instancesOfType(this.types.resolveType({ ...type, args: [marker] }, { scope }));
     return instances[0]?.id === '$' ? type.args[0] : undefined;
   }
 
-  private valueOf(syntax: ValueSyntax, site: Site): Value {
-    return this.step((): Value => {
+  private valueOf(syntax: ValueSyntax, site: TypeSite): ResolvedValue {
+    return this.step((): ResolvedValue => {
       if (syntax.kind === 'call') return this.call(syntax, site);
       if (syntax.kind === 'name') {
-        const entity = this.names.resolve(site.scope, syntax.link, 'value');
-        const value = this.valueOfEntity(entity);
+        const symbol = this.names.resolve(site.scope, syntax.link, 'value');
+        const value = this.valueOfSymbol(symbol);
         const typeArgs = this.types.argumentsOf(syntax.typeArgs, site);
         return value.kind === 'class' && typeArgs.length > 0 ? { ...value, typeArgs } : value;
       }
@@ -97,16 +103,16 @@ export class Values {
       if (!scope)
         throw new Unresolved(`an expression in ${site.scope.file.name} cannot be followed to a class`, FIX);
       if (scope.block.signature) return { kind: 'function', scope };
-      return { kind: 'class', entity: [...scope.entities.values()][0]!, typeArgs: [] };
+      return { kind: 'class', symbol: [...scope.symbols.values()][0]!, typeArgs: [] };
     });
   }
 
-  private valueOfEntity(entity: Entity): Value {
-    const values = partsOf(entity, 'value');
+  private valueOfSymbol(symbol: ResolvedSymbol): ResolvedValue {
+    const values = declarationsOf(symbol, 'value');
     // Of overloads, the implementation comes last.
-    const part = values.at(-1);
-    if (!part || partsOf(entity, 'class').length > 0) return { kind: 'class', entity, typeArgs: [] };
-    const { declaration, scope } = part;
+    const scoped = values.at(-1);
+    if (!scoped || declarationsOf(symbol, 'class').length > 0) return { kind: 'class', symbol, typeArgs: [] };
+    const { declaration, scope } = scoped;
     const call = this.calls.get(scope);
     const argument =
       call?.syntax.args[call.signature.parameters.findIndex(({ name }) => name === declaration.name)];
@@ -115,14 +121,14 @@ export class Values {
     if (declaration.value && !isOverloaded && (declaration.value.kind !== 'other' || !declaration.type)) {
       return this.valueOf(declaration.value, { scope });
     }
-    if (declaration.type) return { kind: 'typed', type: this.types.meaningOf(declaration.type, { scope }) };
+    if (declaration.type) return { kind: 'typed', type: this.types.resolveType(declaration.type, { scope }) };
     throw new Unresolved(
       `the value of ${declaration.name} in ${scope.file.name} is known only at run time`,
       FIX,
     );
   }
 
-  private call(syntax: Call['syntax'], caller: Site): Value {
+  private call(syntax: MixinCall['syntax'], caller: TypeSite): ResolvedValue {
     let callee = this.valueOf(syntax.callee, caller);
     while (callee.kind === 'result') callee = callee.value;
     const name = syntax.callee.kind === 'name' ? syntax.callee.link.names.join('.') : 'a function';
@@ -134,7 +140,7 @@ export class Values {
     const scope = callee.scope.copy();
     const signature = scope.block.signature!;
     this.calls.set(scope, { signature, syntax, caller });
-    const type = signature.returns && this.types.meaningOf(signature.returns, { scope });
+    const type = signature.returns && this.types.resolveType(signature.returns, { scope });
     try {
       if (!signature.result) throw unreadable;
       return { kind: 'result', value: this.valueOf(signature.result, { scope }), type };
@@ -144,13 +150,13 @@ export class Values {
     }
   }
 
-  private instancesOfValue(value: Value, isInferred: boolean): Meaning[] {
+  private instancesOfValue(value: ResolvedValue, isInferred: boolean): ResolvedType[] {
     switch (value.kind) {
       case 'class': {
-        const { entity, typeArgs } = value;
-        const unknown = isInferred && typeArgs.length === 0 ? typeParametersOf(entity) : [];
+        const { symbol, typeArgs } = value;
+        const unknown = isInferred && typeArgs.length === 0 ? typeParametersOf(symbol) : [];
         const args = [...typeArgs, ...unknown.map(() => nameless('computed'))];
-        return [{ ...this.types.instantiate(entity, args), isConstructed: true }];
+        return [{ ...this.types.instantiate(symbol, args), isConstructed: true }];
       }
       case 'typed':
         return this.instancesOfType(value.type);
@@ -165,7 +171,7 @@ export class Values {
     }
   }
 
-  private instancesOfType(type: Meaning): Meaning[] {
+  private instancesOfType(type: ResolvedType): ResolvedType[] {
     if (type.failure) return [type];
     if (type.instances) return type.instances();
     if (type.body) return this.instancesOfType(type.body);
@@ -174,9 +180,9 @@ export class Values {
       const constructors = type.intersection.filter((each) => each.how !== 'fresh' || each.instances);
       return constructors.flatMap((each) => this.instancesOfType(each));
     }
-    const part = partsOf(type.entity, 'interface').find(({ declaration }) => declaration.constructs);
-    if (part) return [this.types.meaningOf(part.declaration.constructs!, siteOf(part, type))];
-    const name = type.entity ? plainName(type.id) : 'the type of a base class';
+    const scoped = declarationsOf(type.symbol, 'interface').find(({ declaration }) => declaration.constructs);
+    if (scoped) return [this.types.resolveType(scoped.declaration.constructs!, siteOf(scoped, type))];
+    const name = type.symbol ? plainName(type.id) : 'the type of a base class';
     return [failed(new Unresolved(`what ${name} constructs cannot be read`, FIX))];
   }
 

@@ -4,7 +4,7 @@ import { foldersUpFrom, isInstalled, plugAndPlayFolder } from '@haricot/core-io/
 import type * as ResolveExports from 'resolve.exports';
 import type { Disk } from './disk';
 import { firstOf, memo } from './memo';
-import type { Manifest, Packages } from './packages';
+import type { Manifest, PackageFinder } from './packages';
 import type { Project, Projects } from './project';
 
 export const isRelative = (specifier: string): boolean =>
@@ -14,7 +14,7 @@ export const isRelative = (specifier: string): boolean =>
 export class ModuleFinder {
   constructor(
     private readonly disk: Disk,
-    private readonly packages: Packages,
+    private readonly packages: PackageFinder,
     private readonly projects: Projects,
     private readonly project: Project | undefined,
   ) {}
@@ -61,9 +61,11 @@ export class ModuleFinder {
 
   private asFile(path: string): string | undefined {
     const [, stem, format] = /^(.*?)(?:\.d)?\.([cm]?)[jt]sx?$/.exec(path) ?? [];
-    const twins = stem ? [`${stem}.${format}ts`, `${stem}.${format}tsx`, `${stem}.d.${format}ts`] : [];
+    const typedFiles = stem ? [`${stem}.${format}ts`, `${stem}.${format}tsx`, `${stem}.d.${format}ts`] : [];
     const itself = /\.[cm]?tsx?$/.test(path) ? [path] : [];
-    const found = [...itself, ...twins, `${path}.ts`, `${path}.tsx`, `${path}.d.ts`].find(this.disk.isFile);
+    const found = [...itself, ...typedFiles, `${path}.ts`, `${path}.tsx`, `${path}.d.ts`].find(
+      this.disk.isFile,
+    );
     return found && this.disk.realPath(found);
   }
 

@@ -14,7 +14,7 @@ export interface Package {
 
 const BUILD_FOLDERS = /^((dist|lib|build|out|types|typings|esm|cjs|commonjs|src|source)\/)+/;
 
-export class Packages {
+export class PackageFinder {
   /** The root of files that have neither a package.json nor a tsconfig.json above them. */
   private looseRoot?: string;
 

@@ -1,13 +1,13 @@
 import { dirname } from 'node:path';
 import { hashOf, isInstalled } from '@haricot/core-io/internal';
-import type { Outline } from '../outlines/outline';
+import type { FileOutline } from '../outlines/outline';
 import { cachedOutline } from '../outlines/outline-cache';
 import { isDeclarationFile, pathFrom, type Disk } from './disk';
 import { memo } from './memo';
-import { moduleId, type Package, type Packages } from './packages';
+import { moduleId, type Package, type PackageFinder } from './packages';
 import { BrokenFile } from './unresolved';
 
-export interface SourceFile extends Outline {
+export interface SourceFile extends FileOutline {
   readonly path: string;
   readonly package: Package;
   /** From its package's root, with `/`. */
@@ -20,7 +20,7 @@ export interface SourceFile extends Outline {
 export class Sources {
   constructor(
     private readonly disk: Disk,
-    private readonly packages: Packages,
+    private readonly packages: PackageFinder,
     private readonly cacheFolder: () => string | undefined,
   ) {}
 

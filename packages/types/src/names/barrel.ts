@@ -3,11 +3,11 @@ import type { Program } from './program';
 import type { Scope } from './scope';
 
 /** One `export *`, and those that led to it. */
-export interface Star {
+export interface ExportStar {
   readonly owner: Scope;
   readonly from: string;
   readonly isTypeOnly?: boolean;
-  readonly previous?: Star;
+  readonly previous?: ExportStar;
 }
 
 /**
@@ -16,12 +16,12 @@ export interface Star {
  */
 export class Barrel {
   /** Modules with `export =`, whose names cannot be listed. */
-  readonly unlisted: Star[] = [];
+  readonly unlisted: ExportStar[] = [];
   /** The first module that could not be opened: a name that is not found may be in there. */
   failure?: Unresolved;
-  private readonly stars = new Map<string, Star>();
+  private readonly stars = new Map<string, ExportStar>();
   private readonly opened = new Set<Scope>();
-  private readonly waiting: Star[] = [];
+  private readonly waiting: ExportStar[] = [];
 
   constructor(
     scope: Scope,
@@ -30,7 +30,7 @@ export class Barrel {
     this.open(scope);
   }
 
-  starOf(name: string): Star | undefined {
+  starOf(name: string): ExportStar | undefined {
     while (!this.stars.has(name) && this.waiting.length > 0) {
       const star = this.waiting.pop()!;
       try {
@@ -43,7 +43,7 @@ export class Barrel {
     return this.stars.get(name);
   }
 
-  private open(scope: Scope, star?: Star): void {
+  private open(scope: Scope, star?: ExportStar): void {
     if (this.opened.has(scope)) return;
     this.opened.add(scope);
     if (star) {

@@ -1,16 +1,16 @@
 import { firstOf, memo } from '../modules/memo';
 import type { SourceFile } from '../modules/sources';
 import { Unresolved } from '../modules/unresolved';
-import type { Declaration, Link } from '../outlines/outline';
-import { Barrel, type Star } from './barrel';
+import type { Declaration, NameReference } from '../outlines/outline';
+import { Barrel, type ExportStar } from './barrel';
 import type { Module, Program } from './program';
-import { GLOBAL, partsOf, type Entity, type Part, type Scope } from './scope';
+import { GLOBAL, declarationsOf, type ResolvedSymbol, type ScopedDeclaration, type Scope } from './scope';
 
 /** One name may be a type and a value. What is `loadable` is a value that an import gives at run time. */
-export type Use = 'type' | 'value' | 'loadable';
+export type NameUsage = 'type' | 'value' | 'loadable';
 
 /** An import that a name went through. */
-export interface Crossing {
+export interface FollowedImport {
   readonly importer: Scope;
   readonly specifier: string;
   readonly module: Module;
@@ -18,9 +18,9 @@ export interface Crossing {
 }
 
 /** What following some names has touched. */
-export class Trail {
+export class ResolutionTrace {
   readonly files = new Set<SourceFile>();
-  readonly crossings: Crossing[] = [];
+  readonly followedImports: FollowedImport[] = [];
 }
 
 const TYPES: Declaration['kind'][] = ['class', 'interface', 'alias', 'enum', 'typeParameter'];
@@ -29,15 +29,15 @@ const VALUES: Declaration['kind'][] = ['class', 'value'];
 const MOST_LINKS = 200;
 
 /** Follows names to their declarations, through scopes, imports, barrels, namespaces and `export =`. */
-export class Names {
-  trail = new Trail();
+export class NameResolver {
+  trace = new ResolutionTrace();
   private links = 0;
-  private additions?: Map<string, Part[]>;
+  private additions?: Map<string, ScopedDeclaration[]>;
   private readonly barrelOf = memo((scope: Scope) => new Barrel(scope, this.program));
 
   constructor(private readonly program: Program) {}
 
-  resolve(scope: Scope, link: Link, use: Use): Entity {
+  resolve(scope: Scope, link: NameReference, use: NameUsage): ResolvedSymbol {
     const found = this.follow(scope, link, [], use);
     if (!found) {
       const name = link.names.join('.') || link.from;
@@ -48,17 +48,17 @@ export class Names {
   }
 
   /** A declaration with all that other files merge into it. */
-  complete({ id, parts: own }: Entity, reader: SourceFile): Entity {
+  complete({ id, declarations: own }: ResolvedSymbol, reader: SourceFile): ResolvedSymbol {
     const global = id.startsWith(GLOBAL)
       ? this.global(id.slice(GLOBAL.length).split('.'), reader, 'type')
       : undefined;
-    const parts = [...new Set([...(global?.parts ?? []), ...own, ...this.additionsTo(id)])];
-    for (const part of parts) this.trail.files.add(part.scope.file);
-    return { id, parts };
+    const declarations = [...new Set([...(global?.declarations ?? []), ...own, ...this.additionsTo(id)])];
+    for (const scoped of declarations) this.trace.files.add(scoped.scope.file);
+    return { id, declarations };
   }
 
   /** What a module's exports give under these names. */
-  exported(module: Module, names: readonly string[], use: Use): Entity | undefined {
+  exported(module: Module, names: readonly string[], use: NameUsage): ResolvedSymbol | undefined {
     const found = module.flatMap((scope) => this.exportedBy(scope, names, use) ?? []);
     if (found.length > 0) return merged(found);
     const added = this.program.augmentations.filter(
@@ -68,43 +68,48 @@ export class Names {
   }
 
   /** Runs a search whose way is of no concern to the facts, and which may find nothing. */
-  aside<T>(search: () => T): T | undefined {
-    const { trail } = this;
-    this.trail = new Trail();
+  tryUntraced<T>(search: () => T): T | undefined {
+    const { trace } = this;
+    this.trace = new ResolutionTrace();
     try {
       return search();
     } catch (error) {
       if (error instanceof Unresolved) return undefined;
       throw error;
     } finally {
-      this.trail = trail;
+      this.trace = trace;
     }
   }
 
-  private follow(scope: Scope, link: Link, rest: readonly string[], use: Use): Entity | undefined {
+  private follow(
+    scope: Scope,
+    link: NameReference,
+    rest: readonly string[],
+    use: NameUsage,
+  ): ResolvedSymbol | undefined {
     if (link.isTypeOnly && use === 'loadable') return undefined;
     const names = [...link.names, ...rest];
-    this.trail.files.add(scope.file);
+    this.trace.files.add(scope.file);
     try {
       if (++this.links > MOST_LINKS) {
         const reason = `the imports and exports of ${link.names.at(-1) ?? link.from} form a cycle, through ${scope.file.name}`;
         throw new Unresolved(reason, 'Export it from the file that declares it.');
       }
       if (link.from === undefined) return this.lookUp(scope, names, use);
-      return this.exported(this.cross(scope, link.from, names), names, use);
+      return this.exported(this.followImport(scope, link.from, names), names, use);
     } finally {
       this.links--;
     }
   }
 
-  private cross(importer: Scope, specifier: string, names: readonly string[]): Module {
+  private followImport(importer: Scope, specifier: string, names: readonly string[]): Module {
     const module = this.program.module(specifier, importer.file);
-    this.trail.files.add(importer.file);
-    this.trail.crossings.push({ importer, specifier, module, names });
+    this.trace.files.add(importer.file);
+    this.trace.followedImports.push({ importer, specifier, module, names });
     return module;
   }
 
-  private lookUp(start: Scope, names: readonly string[], use: Use): Entity | undefined {
+  private lookUp(start: Scope, names: readonly string[], use: NameUsage): ResolvedSymbol | undefined {
     const [first = '', ...rest] = names;
     let isDeclared = false;
     for (let scope: Scope | undefined = start; scope; scope = scope.parent) {
@@ -112,46 +117,50 @@ export class Names {
       if (found) return found;
       const imported = scope.imports.get(first);
       if (imported) return this.follow(scope, imported, rest, use);
-      isDeclared ||= scope.entities.has(first) && !scope.prefix.startsWith(GLOBAL);
+      isDeclared ||= scope.symbols.has(first) && !scope.prefix.startsWith(GLOBAL);
     }
     const global = this.global(names, start.file, use);
     if (global || isDeclared) return global;
     const broken = this.program.broken.find(({ text }) => declares(text, first));
     if (broken) throw broken.why;
     // TypeScript's own libraries are not read.
-    return { id: GLOBAL + names.join('.'), parts: [] };
+    return { id: GLOBAL + names.join('.'), declarations: [] };
   }
 
   /** An augmentation sees the exports of its module, and a global namespace those of its other declarations. */
-  private mergedInto(scope: Scope, names: readonly string[], use: Use): Entity | undefined {
+  private mergedInto(scope: Scope, names: readonly string[], use: NameUsage): ResolvedSymbol | undefined {
     if (scope.block.module !== undefined && scope.file.isModule && !scope.imports.has(names[0]!)) {
       const target = this.targetOf(scope);
       return target && this.exported(target, names, use);
     }
-    if (!scope.prefix.startsWith(GLOBAL) || scope.prefix === GLOBAL || scope.entities.has(names[0]!))
+    if (!scope.prefix.startsWith(GLOBAL) || scope.prefix === GLOBAL || scope.symbols.has(names[0]!))
       return undefined;
     return this.global([...scope.prefix.slice(GLOBAL.length, -1).split('.'), ...names], scope.file, use);
   }
 
-  private declaredIn(scope: Scope, [first = '', ...rest]: readonly string[], use: Use): Entity | undefined {
-    const entity = scope.entities.get(first);
-    if (!entity) return undefined;
+  private declaredIn(
+    scope: Scope,
+    [first = '', ...rest]: readonly string[],
+    use: NameUsage,
+  ): ResolvedSymbol | undefined {
+    const symbol = scope.symbols.get(first);
+    if (!symbol) return undefined;
     if (rest.length === 0)
-      return partsOf(entity, ...(use === 'type' ? TYPES : VALUES)).length > 0 ? entity : undefined;
+      return declarationsOf(symbol, ...(use === 'type' ? TYPES : VALUES)).length > 0 ? symbol : undefined;
     const namespace = scope.namespace(first);
     const member = namespace && this.exportedBy(namespace, rest, use);
-    if (member || use !== 'type' || partsOf(entity, 'enum').length === 0) return member;
+    if (member || use !== 'type' || declarationsOf(symbol, 'enum').length === 0) return member;
     // A member of an enum has the enum's parts under an id of its own.
-    return { id: `${entity.id}.${rest.join('.')}`, parts: entity.parts };
+    return { id: `${symbol.id}.${rest.join('.')}`, declarations: symbol.declarations };
   }
 
-  private global(names: readonly string[], file: SourceFile, use: Use): Entity | undefined {
+  private global(names: readonly string[], file: SourceFile, use: NameUsage): ResolvedSymbol | undefined {
     return merged(
       this.program.globalScopes(names, file).flatMap((scope) => this.declaredIn(scope, names, use) ?? []),
     );
   }
 
-  private exportedBy(scope: Scope, names: readonly string[], use: Use): Entity | undefined {
+  private exportedBy(scope: Scope, names: readonly string[], use: NameUsage): ResolvedSymbol | undefined {
     const [first = '', ...rest] = names;
     const { assigned } = scope.block;
     const link = scope.exports.get(first);
@@ -165,14 +174,14 @@ export class Names {
     return found ?? (mayBeWhole ? this.exportedBy(scope, rest, use) : undefined);
   }
 
-  private starred(scope: Scope, names: readonly string[], use: Use): Entity | undefined {
+  private starred(scope: Scope, names: readonly string[], use: NameUsage): ResolvedSymbol | undefined {
     const [first = 'default'] = names;
     if (!scope.block.stars || first === 'default') return undefined;
     const barrel = this.barrelOf(scope);
     const listed = barrel.starOf(first);
     const found = firstOf(listed ? [listed] : barrel.unlisted, (star) => {
-      for (let at: Star | undefined = star.previous; at; at = at.previous)
-        this.cross(at.owner, at.from, names);
+      for (let at: ExportStar | undefined = star.previous; at; at = at.previous)
+        this.followImport(at.owner, at.from, names);
       return this.follow(star.owner, { from: star.from, isTypeOnly: star.isTypeOnly, names: [] }, names, use);
     });
     if (!found && !listed && barrel.failure) throw barrel.failure;
@@ -180,23 +189,23 @@ export class Names {
   }
 
   private targetOf(augmentation: Scope): Module | undefined {
-    return this.aside(() => this.program.module(augmentation.block.module!, augmentation.file));
+    return this.tryUntraced(() => this.program.module(augmentation.block.module!, augmentation.file));
   }
 
   /** The interfaces by which augmentations give a declaration more supertypes. */
-  private additionsTo(id: string): Part[] {
+  private additionsTo(id: string): ScopedDeclaration[] {
     if (!this.additions) {
-      const additions = (this.additions = new Map<string, Part[]>());
+      const additions = (this.additions = new Map<string, ScopedDeclaration[]>());
       for (const augmentation of this.program.augmentations) {
-        const entities = augmentation.descendants().flatMap((scope) => [...scope.entities.values()]);
-        for (const entity of entities.filter((each) => each.id.startsWith(augmentation.prefix))) {
-          const parts = partsOf(entity, 'interface').filter(
+        const symbols = augmentation.descendants().flatMap((scope) => [...scope.symbols.values()]);
+        for (const symbol of symbols.filter((each) => each.id.startsWith(augmentation.prefix))) {
+          const declarations = declarationsOf(symbol, 'interface').filter(
             ({ declaration }) => declaration.extends.length > 0,
           );
-          const names = entity.id.slice(augmentation.prefix.length).split('.');
-          const module = parts.length > 0 && this.targetOf(augmentation);
-          const target = module && this.aside(() => this.exported(module, names, 'type'));
-          if (target) additions.set(target.id, [...(additions.get(target.id) ?? []), ...parts]);
+          const names = symbol.id.slice(augmentation.prefix.length).split('.');
+          const module = declarations.length > 0 && this.targetOf(augmentation);
+          const target = module && this.tryUntraced(() => this.exported(module, names, 'type'));
+          if (target) additions.set(target.id, [...(additions.get(target.id) ?? []), ...declarations]);
         }
       }
     }
@@ -204,9 +213,12 @@ export class Names {
   }
 }
 
-function merged(entities: Entity[]): Entity | undefined {
-  if (entities.length < 2) return entities[0];
-  return { id: entities[0]!.id, parts: [...new Set(entities.flatMap(({ parts }) => parts))] };
+function merged(symbols: ResolvedSymbol[]): ResolvedSymbol | undefined {
+  if (symbols.length < 2) return symbols[0];
+  return {
+    id: symbols[0]!.id,
+    declarations: [...new Set(symbols.flatMap(({ declarations }) => declarations))],
+  };
 }
 
 function declares(text: string, name: string): boolean {

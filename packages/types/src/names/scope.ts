@@ -1,35 +1,37 @@
 import type { SourceFile } from '../modules/sources';
-import type { Block, Declaration, Link } from '../outlines/outline';
+import type { Block, Declaration, NameReference } from '../outlines/outline';
 
 export const GLOBAL = 'global#';
 
 /** One declaration, with the scope that its names are looked up from. */
-export interface Part<Declared extends Declaration = Declaration> {
+export interface ScopedDeclaration<Declared extends Declaration = Declaration> {
   readonly declaration: Declared;
   readonly scope: Scope;
 }
 
 /** What a name stands for. Merged declarations give it several parts, and a global of TypeScript's own has none. */
-export interface Entity {
+export interface ResolvedSymbol {
   readonly id: string;
-  readonly parts: readonly Part[];
+  readonly declarations: readonly ScopedDeclaration[];
 }
 
-export function partsOf<Kind extends Declaration['kind']>(
-  entity: Entity | undefined,
+export function declarationsOf<Kind extends Declaration['kind']>(
+  symbol: ResolvedSymbol | undefined,
   ...kinds: Kind[]
-): Part<Extract<Declaration, { kind: Kind }>>[] {
-  const parts = entity?.parts.filter(({ declaration }) => kinds.includes(declaration.kind as Kind));
-  return (parts ?? []) as Part<Extract<Declaration, { kind: Kind }>>[];
+): ScopedDeclaration<Extract<Declaration, { kind: Kind }>>[] {
+  const declarations = symbol?.declarations.filter(({ declaration }) =>
+    kinds.includes(declaration.kind as Kind),
+  );
+  return (declarations ?? []) as ScopedDeclaration<Extract<Declaration, { kind: Kind }>>[];
 }
 
 export const plainName = (id: string): string => /[^#.]*$/.exec(id)![0];
 
 /** A block of an outline, in its file. */
 export class Scope {
-  readonly imports: ReadonlyMap<string, Link>;
-  readonly exports: ReadonlyMap<string, Link>;
-  readonly entities = new Map<string, Entity>();
+  readonly imports: ReadonlyMap<string, NameReference>;
+  readonly exports: ReadonlyMap<string, NameReference>;
+  readonly symbols = new Map<string, ResolvedSymbol>();
   /** Inside `declare` or a declaration file. */
   readonly isAmbient: boolean;
   private readonly inner = new Map<Block, Scope>();
@@ -45,9 +47,9 @@ export class Scope {
     this.exports = new Map(block.exports);
     this.isAmbient = file.isDeclaration || block.module !== undefined || parent?.isAmbient === true;
     for (const declaration of block.declarations) {
-      const earlier = this.entities.get(declaration.name)?.parts ?? [];
-      const parts = [...earlier, { declaration, scope: this }];
-      this.entities.set(declaration.name, { id: prefix + declaration.name, parts });
+      const earlier = this.symbols.get(declaration.name)?.declarations ?? [];
+      const declarations = [...earlier, { declaration, scope: this }];
+      this.symbols.set(declaration.name, { id: prefix + declaration.name, declarations });
     }
   }
 
@@ -57,13 +59,13 @@ export class Scope {
   }
 
   namespace(name: string): Scope | undefined {
-    const [part] = partsOf(this.entities.get(name), 'namespace');
-    return part && this.child(part.declaration.body, `${this.prefix}${name}.`);
+    const [scoped] = declarationsOf(this.symbols.get(name), 'namespace');
+    return scoped && this.child(scoped.declaration.body, `${this.prefix}${name}.`);
   }
 
   /** Itself and all scopes in it. */
   descendants(): Scope[] {
-    const namespaces = [...this.entities.keys()].flatMap((name) => this.namespace(name) ?? []);
+    const namespaces = [...this.symbols.keys()].flatMap((name) => this.namespace(name) ?? []);
     return [this, ...[...namespaces, ...this.blocks].flatMap((scope) => scope.descendants())];
   }
 

@@ -3,12 +3,12 @@ import { keyOf, namesBoundBy, namesOf, nodesIn, positionOf, type Maybe } from '.
 import type { ClassDeclaration, MemberSyntax, PointSyntax } from './outline';
 import { initialType, textsOf, typeParameters, typeSyntax, valueSyntax, writtenType } from './type-syntax';
 
-type Method = t.ClassMethod | t.ClassPrivateMethod | t.TSDeclareMethod;
-type Field = t.ClassProperty | t.ClassPrivateProperty | t.ClassAccessorProperty;
+type MethodNode = t.ClassMethod | t.ClassPrivateMethod | t.TSDeclareMethod;
+type FieldNode = t.ClassProperty | t.ClassPrivateProperty | t.ClassAccessorProperty;
 
-const isMethod = (node: t.Node): node is Method => node.type.endsWith('Method');
-const isField = (node: t.Node): node is Field => node.type.endsWith('Property');
-const isPublic = (member: Method | Field): boolean =>
+const isMethod = (node: t.Node): node is MethodNode => node.type.endsWith('Method');
+const isField = (node: t.Node): node is FieldNode => node.type.endsWith('Property');
+const isPublic = (member: MethodNode | FieldNode): boolean =>
   !member.static &&
   member.key.type !== 'PrivateName' &&
   ((member as t.ClassMethod).accessibility ?? 'public') === 'public';
@@ -55,7 +55,7 @@ function isDecorated(node: t.Node): boolean {
 }
 
 /** `constructor(...args) { super(...args) }`, as a mixin has. */
-function onlyForwards(method: Method): boolean {
+function onlyForwards(method: MethodNode): boolean {
   const [rest] = method.params;
   if (rest?.type !== 'RestElement') return false;
   if (method.type === 'TSDeclareMethod') return true;
@@ -66,7 +66,11 @@ function onlyForwards(method: Method): boolean {
   });
 }
 
-function memberSyntax(node: Method | Field, mayOverride: boolean, source: string): MemberSyntax | undefined {
+function memberSyntax(
+  node: MethodNode | FieldNode,
+  mayOverride: boolean,
+  source: string,
+): MemberSyntax | undefined {
   const name = keyOf(node);
   if (name === undefined) return undefined;
   const member = {

@@ -4,7 +4,7 @@ import type { Declaration } from './outline';
 import { initialType } from './type-syntax';
 
 /** `NaN` stands for a value that is not known. */
-type Value = string | number;
+type EnumValue = string | number;
 
 const OPERATORS: Readonly<Record<string, (a: number, b: number) => number>> = {
   '+': (a, b) => a + b,
@@ -30,9 +30,9 @@ export function enumDeclaration({ id, members }: t.TSEnumDeclaration): Declarati
   };
 }
 
-function valuesOf(members: readonly t.TSEnumMember[]): Value[] {
-  const values = new Map<string, Value>();
-  let previous: Value = -1;
+function valuesOf(members: readonly t.TSEnumMember[]): EnumValue[] {
+  const values = new Map<string, EnumValue>();
+  let previous: EnumValue = -1;
   for (const { id, initializer } of members) {
     previous = initializer ? valueOf(initializer, values) : Number(previous) + 1;
     values.set(nameOf(id), previous);
@@ -40,7 +40,7 @@ function valuesOf(members: readonly t.TSEnumMember[]): Value[] {
   return [...values.values()];
 }
 
-function valueOf(node: t.Node, earlier: ReadonlyMap<string, Value>): Value {
+function valueOf(node: t.Node, earlier: ReadonlyMap<string, EnumValue>): EnumValue {
   switch (node.type) {
     case 'StringLiteral':
     case 'NumericLiteral':
@@ -56,7 +56,7 @@ function valueOf(node: t.Node, earlier: ReadonlyMap<string, Value>): Value {
   }
 }
 
-function calculate(operator: string, a: Value, b: Value): number {
+function calculate(operator: string, a: EnumValue, b: EnumValue): number {
   // A bitwise operator would turn NaN into 0.
   const areKnown = Number.isFinite(a) && Number.isFinite(b);
   return (areKnown ? OPERATORS[operator]?.(a as number, b as number) : undefined) ?? NaN;

@@ -1,9 +1,9 @@
 import type * as t from '@babel/types';
-import type { Position } from './outline';
+import type { LineAndColumn } from './outline';
 
 export type Maybe<T> = T | null | undefined;
 
-export const positionOf = ({ loc }: t.Node): Position => [loc!.start.line, loc!.start.column + 1];
+export const positionOf = ({ loc }: t.Node): LineAndColumn => [loc!.start.line, loc!.start.column + 1];
 
 export const labelOf = (node: t.Node): string => positionOf(node).join(':');
 

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { hashOf } from '@haricot/core-io/internal';
-import { OUTLINE_VERSION, type Outline } from './outline';
+import { OUTLINE_VERSION, type FileOutline } from './outline';
 import { parse, type Dialect, type SyntaxFault } from './parse';
 import { outlines } from './process-state';
 
@@ -12,7 +12,7 @@ export function cachedOutline(
   hash: string,
   dialect: Dialect,
   cacheFolder: () => string | undefined,
-): Outline | SyntaxFault {
+): FileOutline | SyntaxFault {
   const key = `${hash}-${OUTLINE_VERSION}${dialect.isDeclaration ? 'd' : ''}${dialect.hasJsx ? 'x' : ''}`;
   let outline = outlines.get(key);
   if (outline) return outline;
@@ -26,7 +26,7 @@ export function cachedOutline(
     if (entry) store(entry, json);
   }
   // Always through JSON, so that a cold run sees exactly what a warm one does.
-  outline = JSON.parse(json) as Outline;
+  outline = JSON.parse(json) as FileOutline;
   outlines.set(key, outline);
   return outline;
 }

@@ -3,10 +3,10 @@
 /** Part of the cache's key. Raise it with any change to what an outline holds. */
 export const OUTLINE_VERSION = 3;
 
-export type Position = readonly [line: number, column: number];
+export type LineAndColumn = readonly [line: number, column: number];
 
 /** `a.b.C`, from a scope or, with `from`, from a module's exports. */
-export interface Link {
+export interface NameReference {
   names: string[];
   from?: string;
   /** By `import type` or `export type`: it leads to nothing at run time. */
@@ -21,7 +21,7 @@ export type Nameless = 'fresh' | 'shape' | 'computed';
 
 export type TypeSyntax =
   | { kind: 'keyword'; id: string }
-  | { kind: 'name'; link: Link; args: TypeSyntax[] }
+  | { kind: 'name'; link: NameReference; args: TypeSyntax[] }
   | { kind: 'list'; id: string; element: TypeSyntax }
   | { kind: '|' | '&'; members: TypeSyntax[] }
   | { kind: 'typeof'; value: ValueSyntax }
@@ -29,14 +29,14 @@ export type TypeSyntax =
 
 /** As much of an expression as may lead to a class. */
 export type ValueSyntax =
-  | { kind: 'name'; link: Link; typeArgs: TypeSyntax[] }
+  | { kind: 'name'; link: NameReference; typeArgs: TypeSyntax[] }
   | { kind: 'call'; callee: ValueSyntax; typeArgs: TypeSyntax[]; args: ValueSyntax[] }
   /** A function or a class expression, which is a block of the scope where it is written. */
   | { kind: 'block'; label: string }
   | { kind: 'other' };
 
 export interface PointSyntax {
-  at: Position;
+  at: LineAndColumn;
   type?: TypeSyntax;
   text?: string[];
   /** The type of a literal initial value. */
@@ -49,7 +49,7 @@ export interface PointSyntax {
 export interface MemberSyntax {
   kind: 'field' | 'setter' | 'method';
   name: string;
-  at: Position;
+  at: LineAndColumn;
   isDecorated?: boolean;
   isStatic?: boolean;
   /** Public, and not static. */
@@ -69,7 +69,7 @@ export interface TypeDeclaration {
 
 export interface ClassDeclaration extends TypeDeclaration {
   kind: 'class';
-  at: Position;
+  at: LineAndColumn;
   isAmbient?: boolean;
   isDecorated?: boolean;
   base?: ValueSyntax;
@@ -94,7 +94,7 @@ export type Declaration =
   | { kind: 'typeParameter'; name: string }
   | { kind: 'value'; name: string; value?: ValueSyntax; type?: TypeSyntax };
 
-export interface Signature {
+export interface FunctionSignature {
   typeParameters: string[];
   parameters: { name?: string; type?: TypeSyntax }[];
   returns?: TypeSyntax;
@@ -109,18 +109,18 @@ export interface Block {
   /** Of `declare module 'name'`. */
   module?: string;
   isGlobal?: boolean;
-  signature?: Signature;
+  signature?: FunctionSignature;
   declarations: Declaration[];
   blocks: Block[];
-  imports?: [local: string, Link][];
-  exports?: [exported: string, Link][];
+  imports?: [local: string, NameReference][];
+  exports?: [exported: string, NameReference][];
   /** Each `export *`. */
-  stars?: (Link & { from: string })[];
+  stars?: (NameReference & { from: string })[];
   /** What `export =` names. */
   assigned?: string[];
 }
 
-export interface Outline {
+export interface FileOutline {
   top: Block;
   /** Otherwise it is a script, whose declarations are global. */
   isModule: boolean;

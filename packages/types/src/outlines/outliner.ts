@@ -12,7 +12,7 @@ import {
   onlyResultOf,
   type Maybe,
 } from './nodes';
-import type { Block, Declaration, Link, Outline, ValueSyntax } from './outline';
+import type { Block, Declaration, NameReference, FileOutline, ValueSyntax } from './outline';
 import {
   constructedBy,
   requiredMethods,
@@ -30,7 +30,7 @@ const declaresType = (block: Block): boolean =>
   block.declarations.some(({ kind }) => kind !== 'value' && kind !== 'typeParameter') ||
   block.blocks.some(declaresType);
 
-export function outlineOf(program: t.Program, source: string, isAmbient: boolean): Outline {
+export function outlineOf(program: t.Program, source: string, isAmbient: boolean): FileOutline {
   const top = newBlock();
   new Outliner(source, top, isAmbient).statements(program.body);
   const isModule = program.body.some((node) =>
@@ -272,7 +272,7 @@ class Outliner {
     for (const { name } of typeParameters(node)) this.declare({ kind: 'typeParameter', name });
   }
 
-  private export(name: string, link: Link = { names: [name] }): void {
+  private export(name: string, link: NameReference = { names: [name] }): void {
     (this.block.exports ??= []).push([name, link]);
   }
 

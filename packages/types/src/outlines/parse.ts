@@ -1,5 +1,5 @@
 import type * as Babel from '@babel/parser';
-import type { Outline } from './outline';
+import type { FileOutline } from './outline';
 import { outlineOf } from './outliner';
 
 export interface Dialect {
@@ -16,7 +16,7 @@ export interface SyntaxFault {
 /** The parser recovers from these too. The rest of what it recovers from is for a type checker to judge. */
 const BROKEN_SYNTAX = /^(MissingSemicolon|UnexpectedToken|Unterminated)/;
 
-export function parse(text: string, dialect: Dialect): Outline | SyntaxFault {
+export function parse(text: string, dialect: Dialect): FileOutline | SyntaxFault {
   const faults: SyntaxFault[] = [];
   // Each grammar of decorators has forms that the other refuses.
   for (const decorators of ['decorators', 'decorators-legacy'] as const) {

@@ -1,6 +1,6 @@
 import type * as t from '@babel/types';
 import { keyOf, labelOf, namesOf, type Maybe } from './nodes';
-import type { Link, TypeDeclaration, TypeSyntax, ValueSyntax } from './outline';
+import type { NameReference, TypeDeclaration, TypeSyntax, ValueSyntax } from './outline';
 
 const COMPUTED: TypeSyntax = { kind: 'nameless', how: 'computed' };
 const SHAPE: TypeSyntax = { kind: 'nameless', how: 'shape' };
@@ -72,7 +72,7 @@ function typeArguments(node: Maybe<t.Node>): TypeSyntax[] {
   return node?.type === 'TSTypeParameterInstantiation' ? node.params.map(typeSyntax) : [];
 }
 
-function linkOf(node: t.Node): Link | undefined {
+function linkOf(node: t.Node): NameReference | undefined {
   if (node.type === 'TSImportType') {
     return { from: node.argument.value, names: (node.qualifier && namesOf(node.qualifier)) ?? [] };
   }

@@ -4,12 +4,12 @@ import type {
   FileFacts,
   KindFacts,
   MethodFacts,
-  Place,
+  SourceLocation,
   PointFacts,
   Type,
 } from '../facts/facts';
 import {
-  atTop,
+  asTopLevel,
   failureIn,
   isList,
   isNamed,
@@ -19,61 +19,63 @@ import {
   simple,
   typeOf,
   without,
-  type Meaning,
-} from '../meanings/meaning';
-import { typeParametersOf, type Site } from '../meanings/site';
-import { ancestryOf, kindOf, type Ancestor, type Kind } from '../meanings/supertypes';
-import { unwrapPromise, type Types } from '../meanings/types';
-import type { Names } from '../names/names';
-import { partsOf, plainName, type Entity, type Scope } from '../names/scope';
-import type { ClassDeclaration, MemberSyntax, PointSyntax, Position } from '../outlines/outline';
-import { routeTo } from './routes';
+  type ResolvedType,
+} from '../meanings/resolved-type';
+import { typeParametersOf, type TypeSite } from '../meanings/site';
+import { ancestryOf, supertypesOf, type Ancestor, type Supertypes } from '../meanings/supertypes';
+import { unwrapPromise, type TypeResolver } from '../meanings/types';
+import type { NameResolver } from '../names/names';
+import { declarationsOf, plainName, type ResolvedSymbol, type Scope } from '../names/scope';
+import type { ClassDeclaration, MemberSyntax, PointSyntax, LineAndColumn } from '../outlines/outline';
+import { importPathTo } from './import-paths';
 
 const MOST_METHODS = 12;
 
-interface Member {
+interface ClassMember {
   readonly syntax: MemberSyntax;
-  readonly site: Site;
+  readonly site: TypeSite;
   readonly isDecorated: boolean;
 }
 
 /** Gathers the facts of one file. */
 export class FileReader {
-  private readonly mentioned = new Map<string, Meaning>();
+  private readonly mentioned = new Map<string, ResolvedType>();
 
   constructor(
     private readonly top: Scope,
-    private readonly names: Names,
-    private readonly types: Types,
+    private readonly names: NameResolver,
+    private readonly types: TypeResolver,
   ) {}
 
   facts(): FileFacts {
     const classes = this.top
       .descendants()
-      .flatMap((scope) => [...scope.entities.values()])
-      .flatMap((entity) =>
-        partsOf(entity, 'class')
+      .flatMap((scope) => [...scope.symbols.values()])
+      .flatMap((symbol) =>
+        declarationsOf(symbol, 'class')
           .filter(({ declaration }) => declaration.isDecorated)
-          .map(({ declaration }) => this.classFacts(this.names.complete(entity, this.top.file), declaration)),
+          .map(({ declaration }) => this.classFacts(this.names.complete(symbol, this.top.file), declaration)),
       )
       .sort((a, b) => a.at[0] - b.at[0] || a.at[1] - b.at[1]);
-    const declarations = [...this.mentioned.values()].map((meaning) => this.declarationFacts(meaning));
+    const declarations = [...this.mentioned.values()].map((resolved) => this.declarationFacts(resolved));
     const facts = { source: this.top.file.name, classes, declarations };
     // Through JSON, which drops what is undefined, so that they are exactly what a stamp gives.
     return JSON.parse(JSON.stringify(facts)) as FileFacts;
   }
 
-  private classFacts(entity: Entity, { name, at }: ClassDeclaration): ClassFacts {
-    const self = { id: entity.id, args: typeParametersOf(entity).map((_, i) => simple(`$${i}`)), entity };
-    const { ancestors, isWhole } = ancestryOf(self, this.types);
+  private classFacts(symbol: ResolvedSymbol, { name, at }: ClassDeclaration): ClassFacts {
+    const self = { id: symbol.id, args: typeParametersOf(symbol).map((_, i) => simple(`$${i}`)), symbol };
+    const { ancestors, isComplete } = ancestryOf(self, this.types);
     const implemented = ancestors
       .flatMap(({ declaration, site }) =>
-        declaration.implements.map((each) => this.types.meaningOf(each, site)),
+        declaration.implements.map((each) => this.types.resolveType(each, site)),
       )
-      .map(atTop)
+      .map(asTopLevel)
       .filter(isNamed);
     const members = membersOf(ancestors);
-    const record = <T>(read: (member: Member) => T | false | undefined): Record<string, T> | undefined => {
+    const record = <T>(
+      read: (member: ClassMember) => T | false | undefined,
+    ): Record<string, T> | undefined => {
       const entries = members.flatMap((member) => {
         const value = read(member);
         return value ? [[member.syntax.name, value] as const] : [];
@@ -83,12 +85,12 @@ export class FileReader {
     return {
       name,
       at,
-      ...kindFacts(kindOf(self, this.types)),
+      ...kindFacts(supertypesOf(self, this.types)),
       implements:
         implemented.length > 0
           ? [...new Map(implemented.map((each) => [keyOf(each), typeOf(each)])).values()]
           : undefined,
-      parameters: this.constructorFacts(ancestors, isWhole),
+      parameters: this.constructorFacts(ancestors, isComplete),
       fields: record(
         ({ syntax: { kind, points, at }, site, isDecorated }) =>
           isDecorated && kind !== 'method' && this.pointFacts({ ...points[0], at }, site),
@@ -109,15 +111,15 @@ export class FileReader {
           kind === 'method' &&
           name.startsWith('set') &&
           points[0] &&
-          primitiveOf(this.meaningOf(points[0], site));
+          primitiveOf(this.resolveType(points[0], site));
         return primitive && !isList(primitive) && typeOf(primitive);
       }),
     };
   }
 
-  private constructorFacts(ancestors: Ancestor[], isWhole: boolean): PointFacts[] | undefined {
+  private constructorFacts(ancestors: Ancestor[], isComplete: boolean): PointFacts[] | undefined {
     const owner = ancestors.find(({ declaration }) => declaration.constructors.length > 0);
-    if (!owner) return isWhole ? [] : undefined;
+    if (!owner) return isComplete ? [] : undefined;
     const { constructors, isAmbient } = owner.declaration;
     // A library's optional parameters, such as EventEmitter's options, are no points.
     const overloads = isAmbient
@@ -130,31 +132,31 @@ export class FileReader {
   }
 
   /** Of what is written, else of the initial value. */
-  private meaningOf({ type, initial }: PointSyntax, site: Site): Meaning {
+  private resolveType({ type, initial }: PointSyntax, site: TypeSite): ResolvedType {
     const syntax = type ?? initial;
-    return syntax ? this.types.meaningOf(syntax, site) : nameless('computed');
+    return syntax ? this.types.resolveType(syntax, site) : nameless('computed');
   }
 
-  private pointFacts(point: PointSyntax, site: Site): PointFacts {
-    const written = this.meaningOf(point, site);
+  private pointFacts(point: PointSyntax, site: TypeSite): PointFacts {
+    const written = this.resolveType(point, site);
     const present = without(written, 'undefined');
-    const meaning = point.type ? atTop(present) : nameless('computed');
+    const resolved = point.type ? asTopLevel(present) : nameless('computed');
     const primitive = primitiveOf(present);
-    const failure = failureIn(meaning);
-    this.mention(meaning);
+    const failure = failureIn(resolved);
+    this.mention(resolved);
     return {
-      type: typeOf(meaning),
-      text: point.text?.slice(0, shownDepth(meaning)).map((text) => withArguments(text, site)),
+      type: typeOf(resolved),
+      text: point.text?.slice(0, shownDepth(resolved)).map((text) => withArguments(text, site)),
       at: this.place(point.at, site),
       isOptional: point.isOptional || present !== written || undefined,
       hasDefault: point.hasDefault || undefined,
       isRest: point.isRest || undefined,
-      primitive: primitive && keyOf(primitive) !== keyOf(meaning) ? typeOf(primitive) : undefined,
+      primitive: primitive && keyOf(primitive) !== keyOf(resolved) ? typeOf(primitive) : undefined,
       problem: failure && `${failure.reason.replace(/^(the|no|what|an?) /, capitalized)}. ${failure.fix}`,
     };
   }
 
-  private methodFacts(method: MemberSyntax, outer: Site): MethodFacts {
+  private methodFacts(method: MemberSyntax, outer: TypeSite): MethodFacts {
     const own = (method.typeParameters ?? []).map((name) => [name, nameless('computed')] as const);
     const site = { scope: outer.scope, bound: new Map([...(outer.bound ?? []), ...own]) };
     return {
@@ -164,66 +166,68 @@ export class FileReader {
     };
   }
 
-  private resultFacts({ returns, gives }: MemberSyntax, site: Site): KindFacts {
+  private resultFacts({ returns, gives }: MemberSyntax, site: TypeSite): KindFacts {
     if (gives === 'literals') return { is: [] };
     const results = returns
-      ? [this.types.meaningOf(returns, site)]
+      ? [this.types.resolveType(returns, site)]
       : gives && this.types.values.instancesOf(gives.value, site, gives.hasArguments);
     if (!results) return { is: [], doubt: 'it has no written return type' };
     const kinds = results.map(beanIn).map((result) => {
-      for (const each of atTop(result).intersection ?? [result]) this.mention(atTop(each));
+      for (const each of asTopLevel(result).intersection ?? [result]) this.mention(asTopLevel(each));
       // What `new Promise` gives is not known without its type argument.
-      return kindOf(result.id === 'global#Promise' ? nameless('computed') : result, this.types);
+      return supertypesOf(result.id === 'global#Promise' ? nameless('computed') : result, this.types);
     });
     return kindFacts({ is: kinds.flatMap(({ is }) => is), doubt: kinds.find(({ doubt }) => doubt)?.doubt });
   }
 
-  private dataType(point: PointSyntax, site: Site): Type | undefined {
+  private dataType(point: PointSyntax, site: TypeSite): Type | undefined {
     if (!point.type) return undefined;
-    const meaning = without(this.meaningOf(point, site), 'undefined', 'null');
-    const element = isList(meaning) ? meaning.args[0] : meaning;
-    const isResource = partsOf(element?.entity, 'class').length > 0 && plainName(element!.id) === 'Resource';
-    const data = isResource || /^global#(Date|URL)$/.test(element?.id ?? '') ? meaning : primitiveOf(meaning);
+    const resolved = without(this.resolveType(point, site), 'undefined', 'null');
+    const element = isList(resolved) ? resolved.args[0] : resolved;
+    const isResource =
+      declarationsOf(element?.symbol, 'class').length > 0 && plainName(element!.id) === 'Resource';
+    const data =
+      isResource || /^global#(Date|URL)$/.test(element?.id ?? '') ? resolved : primitiveOf(resolved);
     return data && typeOf(data);
   }
 
-  private place([line, column]: Position, { scope: { file } }: Site): Place {
+  private place([line, column]: LineAndColumn, { scope: { file } }: TypeSite): SourceLocation {
     const reader = this.top.file;
     if (file === reader) return [line, column];
     const isOwn = file.package.root === reader.package.root;
     return [line, column, isOwn ? file.name : `node_modules/${file.package.name}/${file.name}`];
   }
 
-  private mention(meaning: Meaning): void {
-    if (isNamed(meaning) && meaning.entity?.parts.length) this.mentioned.set(meaning.id, meaning);
-    for (const each of meaning.args) this.mention(each);
+  private mention(resolved: ResolvedType): void {
+    if (isNamed(resolved) && resolved.symbol?.declarations.length) this.mentioned.set(resolved.id, resolved);
+    for (const each of resolved.args) this.mention(each);
   }
 
-  private declarationFacts(meaning: Meaning): DeclarationFacts {
-    const parts = kindOf(meaning, this.types).is.flatMap(({ entity }) =>
-      partsOf(entity, 'class', 'interface'),
+  private declarationFacts(resolved: ResolvedType): DeclarationFacts {
+    const declarations = supertypesOf(resolved, this.types).is.flatMap(({ symbol }) =>
+      declarationsOf(symbol, 'class', 'interface'),
     );
-    const methods = [...new Set(parts.flatMap(({ declaration }) => declaration.methods))].slice(
+    const methods = [...new Set(declarations.flatMap(({ declaration }) => declaration.methods))].slice(
       0,
       MOST_METHODS,
     );
-    const isClass = partsOf(meaning.entity, 'class').length > 0;
+    const isClass = declarationsOf(resolved.symbol, 'class').length > 0;
     return {
-      id: meaning.id,
+      id: resolved.id,
       methods: methods.length > 0 ? methods : undefined,
       isClass: isClass || undefined,
-      from: isClass ? routeTo(meaning.entity!, this.top.file, this.names) : undefined,
+      from: isClass ? importPathTo(resolved.symbol!, this.top.file, this.names) : undefined,
     };
   }
 }
 
 const capitalized = (word: string): string => word[0]!.toUpperCase() + word.slice(1);
 
-const kindFacts = ({ is, doubt }: Kind): KindFacts => ({ is: is.map(typeOf), doubt });
+const kindFacts = ({ is, doubt }: Supertypes): KindFacts => ({ is: is.map(typeOf), doubt });
 
 /** An override has the last word on a member's types, and keeps the decorators of what it overrides. */
-function membersOf(ancestors: readonly Ancestor[]): Member[] {
-  const members = new Map<string, Member>();
+function membersOf(ancestors: readonly Ancestor[]): ClassMember[] {
+  const members = new Map<string, ClassMember>();
   for (const { declaration, site } of ancestors.toReversed()) {
     for (const syntax of declaration.members) {
       const earlier = members.get(syntax.name);
@@ -241,19 +245,19 @@ function membersOf(ancestors: readonly Ancestor[]): Member[] {
 }
 
 /** A return type less `Promise`, `Awaited`, `null` and `undefined`. */
-function beanIn(result: Meaning): Meaning {
+function beanIn(result: ResolvedType): ResolvedType {
   const awaited = result.id === '?' && !result.alias && result.body ? result.body : unwrapPromise(result);
   const present = without(awaited, 'undefined', 'null', 'void');
   if (present !== result) return beanIn(present);
   // As in `Pool | Promise<Pool>`.
   const members = result.alias ? [] : (result.union ?? []).map(beanIn);
-  const keys = new Set(members.map((each) => keyOf(atTop(each))));
+  const keys = new Set(members.map((each) => keyOf(asTopLevel(each))));
   return keys.size === 1 && !keys.has('?') ? members[0]! : result;
 }
 
 /** A base class's `Repository<T>` is its heir's `Repository<User>`. */
-function withArguments(text: string, { bound }: Site): string {
-  const spell = ({ id, args }: Meaning): string =>
+function withArguments(text: string, { bound }: TypeSite): string {
+  const spell = ({ id, args }: ResolvedType): string =>
     plainName(id).replace(/^=/, '') + (args.length > 0 ? `<${args.map(spell).join(', ')}>` : '');
   return text.replace(/(?<![.'"])\b[\w$]+/g, (name) => {
     const argument = bound?.get(name);
@@ -262,6 +266,6 @@ function withArguments(text: string, { bound }: Site): string {
 }
 
 /** How many of a point's texts are those of its type and of each last argument in turn. */
-function shownDepth({ showsLastArgument, args }: Meaning): number {
+function shownDepth({ showsLastArgument, args }: ResolvedType): number {
   return showsLastArgument && args.length > 0 ? 1 + shownDepth(args.at(-1)!) : 1;
 }

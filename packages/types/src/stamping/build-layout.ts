@@ -54,10 +54,10 @@ export function layoutOf(project: Project): BuildLayout {
   const outputs = new Map<string, string>();
   const strays: string[] = [];
   for (const script of scripts) {
-    const twin = outDir ? join(rootDir, relative(outDir, script)) : script;
-    const dot = twin.lastIndexOf('.') + 1;
-    const sources = SOURCE_EXTENSIONS[twin.slice(dot)]!.map(
-      (extension) => twin.slice(0, dot) + extension,
+    const inRootDir = outDir ? join(rootDir, relative(outDir, script)) : script;
+    const dot = inRootDir.lastIndexOf('.') + 1;
+    const sources = SOURCE_EXTENSIONS[inRootDir.slice(dot)]!.map(
+      (extension) => inRootDir.slice(0, dot) + extension,
     ).filter((source) => source !== script && existsSync(source));
     const source = sources.find((each) => isCompiled(each) && outputUnder(rootDir, each) === script);
     if (source) outputs.set(source, script);

@@ -38,7 +38,7 @@ export interface StampReport {
 }
 
 /** An output, and what its source says. */
-interface Job {
+interface StampJob {
   readonly output: string;
   readonly reading: FileReading;
 }
@@ -65,7 +65,7 @@ export function stampBuild(tsconfig: string, cacheFolder: () => string | undefin
 
   const jobsByProject = layouts.map(({ project, outputs }) => {
     const resolver = new Resolver({ tsconfig: project.path, cacheFolder });
-    const jobs = new Map<string, Job>();
+    const jobs = new Map<string, StampJob>();
     for (const [path, output] of outputs) {
       const source = realpathSync.native(path);
       attempt(output, () => jobs.set(source, { output, reading: resolver.read(source) }));
@@ -104,10 +104,10 @@ export function stampBuild(tsconfig: string, cacheFolder: () => string | undefin
 
 function obstacleIn({ config }: Project): string | undefined {
   const options = config.compilerOptions ?? {};
-  const silencer = (['noEmit', 'emitDeclarationOnly'] as const).find((name) => options[name]);
-  if (silencer) {
+  const noEmitOption = (['noEmit', 'emitDeclarationOnly'] as const).find((name) => options[name]);
+  if (noEmitOption) {
     return (
-      `sets "${silencer}", so tsc writes no JavaScript to stamp. ` +
+      `sets "${noEmitOption}", so tsc writes no JavaScript to stamp. ` +
       'Name the tsconfig.json of the build with -p, or bundle with the plugin in haricot/esbuild.'
     );
   }
@@ -118,12 +118,12 @@ function obstacleIn({ config }: Project): string | undefined {
 class Build {
   constructor(
     private readonly project: Project,
-    private readonly own: ReadonlyMap<string, Job>,
-    private readonly bySource: ReadonlyMap<string, Job>,
-    private readonly byOutput: ReadonlyMap<string, Job>,
+    private readonly own: ReadonlyMap<string, StampJob>,
+    private readonly bySource: ReadonlyMap<string, StampJob>,
+    private readonly byOutput: ReadonlyMap<string, StampJob>,
   ) {}
 
-  jobOf(source: string): Job | undefined {
+  jobOf(source: string): StampJob | undefined {
     return this.own.get(source) ?? this.bySource.get(source);
   }
 
@@ -131,7 +131,7 @@ class Build {
    * How a context can tell that a file has changed: by the mark in its output or, for a declaration file of
    * another build, by its bytes. That build may have no marks, or none yet.
    */
-  readonly witnessOf = memo((file: string): [file: string, hash: string] | undefined => {
+  readonly fingerprintOf = memo((file: string): [file: string, hash: string] | undefined => {
     const job = this.jobOf(file) ?? this.byOutput.get(file.replace(/\.d\.([cm]?)ts$/, '.$1js'));
     if (job) return [job.output, job.reading.hash];
     const isOfOtherBuild = isDeclarationFile(file) && !isInstalled(file) && !this.project.includes(file);
@@ -139,7 +139,7 @@ class Build {
   });
 }
 
-function stamp(code: string, { output, reading }: Job, build: Build): string {
+function stamp(code: string, { output, reading }: StampJob, build: Build): string {
   const { facts, root, topLevelClasses, reads, hash } = reading;
   if (!needsStamp({ facts, topLevelClasses })) return withMark(code, hash);
 
@@ -148,15 +148,17 @@ function stamp(code: string, { output, reading }: Job, build: Build): string {
     const job = build.jobOf(join(root, path));
     return job ? fromRoot(job.output) : path;
   };
-  const witnesses = reads.flatMap((file) => {
-    const witness = build.witnessOf(file);
-    return witness && witness[0] !== output ? [[fromRoot(witness[0]), witness[1]] as const] : [];
+  const fingerprints = reads.flatMap((file) => {
+    const fingerprint = build.fingerprintOf(file);
+    return fingerprint && fingerprint[0] !== output
+      ? [[fromRoot(fingerprint[0]), fingerprint[1]] as const]
+      : [];
   });
   const content = {
     output: fromRoot(output),
     facts: withOutputPaths(facts, outputOf),
     topLevelClasses,
-    reads: witnesses.length > 0 ? witnesses : undefined,
+    reads: fingerprints.length > 0 ? fingerprints : undefined,
   };
   const loaded = foreignClasses(facts).length > 0 ? loadedModules(code) : undefined;
   return withMark(withStamp(code, content, loaded), hash);
