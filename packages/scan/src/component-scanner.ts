@@ -9,7 +9,7 @@ import { scan, type ScanOptions } from './scan';
 
 /** What a scan found. */
 export interface ScanResult {
-  /** Each component once: in root order, then path order, then declaration order. */
+  /** The components, each listed once, in root order, then path order, then declaration order. */
   readonly components: Class[];
   /** The code that was not run, and why. */
   readonly skipped: SkippedFile[];
@@ -33,7 +33,7 @@ export class ComponentScanner {
     return runSync(this.run(basePackages, caller), 'Write: await scanner.scanAsync(…)');
   }
 
-  /** As {@link scan}, also for modules that can only be imported. */
+  /** Works like {@link scan}, and can also load modules that need an asynchronous `import()`. */
   scanAsync(...basePackages: string[]): Promise<ScanResult> {
     return runAsync(this.run(basePackages, captureCaller(ComponentScanner.prototype.scanAsync)));
   }

@@ -28,7 +28,7 @@ export interface ScanOptions extends FilterOptions, LoadingOptions {
 
 export interface ScanRequest {
   readonly basePackages: readonly string[];
-  /** Their folders are base packages too. */
+  /** The folders of these classes are base packages too. */
   readonly baseClasses?: readonly AbstractClass[];
   readonly classPath: ClassPath;
   readonly origin: Origin;
@@ -37,7 +37,7 @@ export interface ScanRequest {
 }
 
 export interface ScanReport {
-  /** Each with the file that it was found in. */
+  /** The components, each with the file that it was found in. */
   readonly components: Map<Class, string>;
   readonly skipped: SkippedFile[];
   /** The components that a filter removed, and why. */
@@ -46,7 +46,7 @@ export interface ScanReport {
   readonly unmarked: Set<Class>;
 }
 
-/** location → file → class. */
+/** Lists the files in the base packages, loads those that may hold components, and filters their classes. */
 export function* scan(request: ScanRequest): Task<ScanReport> {
   const { classPath, origin, options } = request;
   const { baseClasses = [] } = request;
@@ -135,7 +135,9 @@ function folderOf(type: AbstractClass | undefined, index: number): string {
   );
 }
 
-/** A class with no decorator has no record, so the text must tell one that is declared here from a re-export. */
+/**
+ * Finds the exported classes with no decorator. They have no record, so the text must show that they are no re-exports.
+ */
 function plainClasses(exports: unknown, file: string): AbstractClass[] {
   const classes = exportedClasses(exports).filter((type) => !siteOf(type));
   if (classes.length === 0) return classes;

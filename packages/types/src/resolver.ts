@@ -13,21 +13,21 @@ import { Program } from './names/program';
 import { FileReader } from './reading/file-reader';
 
 export interface ResolverOptions {
-  /** The tsconfig.json for every file. Without it, each file has the nearest one. */
+  /** The tsconfig.json to use for every file. By default, each file uses the nearest one. */
   tsconfig?: string;
-  /** Where parsed files are kept between runs. It is asked once, on first need. */
+  /** Gives the folder where parsed files are kept between runs. It is called once, on first need. */
   cacheFolder?: () => string | undefined;
 }
 
 export interface FileReading {
   facts: FileFacts;
-  /** The root of its package. */
+  /** The root folder of the file's package. */
   root: string;
-  /** Decorated or not, but no `declare class`. */
+  /** The file's top-level classes, decorated or not. A `declare class` is left out. */
   topLevelClasses: { name: string; id: string }[];
   /** The other TypeScript files that the facts depend on, as absolute paths. */
   reads: string[];
-  /** Of its text. */
+  /** The hash of the file's text. */
   hash: string;
 }
 
@@ -46,7 +46,10 @@ export class Resolver {
     this.sources = new Sources(this.disk, this.packages, folder);
   }
 
-  /** Throws if the file or its tsconfig.json is broken. What concerns one name is a `problem` or a `doubt`. */
+  /**
+   * Reads a file's facts. It throws if the file or its tsconfig.json is broken. A name that cannot be resolved only
+   * becomes a `problem` or a `doubt` in the facts.
+   */
   read(file: string): FileReading {
     try {
       return this.readOnce(this.disk.realPath(resolve(file)));
@@ -55,7 +58,7 @@ export class Resolver {
     }
   }
 
-  /** The files that it has read or looked for since the last call. A change in one may change any reading. */
+  /** Gives the files that were read or looked for since the last call. A change in one may change any reading. */
   takeConsulted(): string[] {
     return this.disk.consulted.splice(0);
   }

@@ -4,13 +4,13 @@ import { lineageOf, usesOn } from './records';
 /** One use of an annotation on a method of an object. */
 export interface AnnotatedMethod<Options> {
   readonly name: string | symbol;
-  /** `{}` if it was given none. */
+  /** The options that the annotation was given, or `{}` if it was given none. */
   readonly options: Options;
   /** Calls the method on the object. */
   readonly call: (...args: unknown[]) => unknown;
 }
 
-/** The methods of an object that have an annotation, inherited ones too, unless an override has its own. */
+/** Finds an object's methods that have an annotation. An inherited use counts unless the override has its own. */
 export function findAnnotatedMethods<Options>(
   bean: object,
   annotation: AnnotationType<Options>,

@@ -28,7 +28,7 @@ export interface Decorator extends MemberDecorator {
 /** What {@link findAnnotation} and filters take: a decorator that Haricot or {@link createAnnotation} made. */
 export interface AnnotationType<Options = unknown> {
   readonly annotationName: string;
-  /** Carries the type of the options; never set. */
+  /** This member is never set. It only carries the type of the options. */
   readonly optionsType?: Options;
 }
 
@@ -44,6 +44,7 @@ interface Applied {
   readonly options: unknown;
 }
 
+/** Describes an annotation to {@link defineAnnotation}. */
 export interface AnnotationSpec {
   readonly name: string;
   /** Built-in annotations have the same id in every copy of Haricot. */
@@ -52,17 +53,17 @@ export interface AnnotationSpec {
   readonly metas?: readonly Applied[];
   /** Makes the options from the arguments. Default: the first argument. */
   readonly parse?: (...args: never[]) => unknown;
-  /** An example of the argument, if it cannot be left out. */
+  /** An example of the argument, for the error message. It is set only if the argument is required. */
   readonly needs?: string;
-  /** Its one argument may be a class. */
+  /** Whether the annotation's argument may be a class, so that `@Name(Db)` is not taken for `@Name` on `Db`. */
   readonly takesClass?: boolean;
-  /** Remember the line of the member, for reports. */
+  /** Whether to record the line of the annotated member, so that reports can cite it. */
   readonly cited?: boolean;
-  /** Remember the file of the class, which may have no annotation of its own to tell it. */
+  /** Whether to record the file of the member's class, which may have no annotation of its own that does so. */
   readonly locates?: boolean;
 }
 
-/** What a decorator stands on. */
+/** The class or member that a decorator is applied to. */
 interface DecoratorTarget {
   readonly owner: object;
   readonly member: Member | undefined;
@@ -72,7 +73,7 @@ type Marked = { [APPLIED]?: Applied };
 
 const APPLIED = Symbol.for('haricot.annotation');
 
-/** Room for the compiler's three helper frames and a few wrappers of the user's. */
+/** A call site needs enough frames for the compiler's three helpers and a few of the user's wrappers. */
 const SITE_DEPTH = 10;
 
 /** The one implementation of every decorator. `T` is the signature that its users see. */
@@ -89,7 +90,7 @@ export function defineAnnotation<T>(partial: AnnotationSpec): T {
       );
     }
     if (isBare) {
-      // No tail call: Bun would drop this frame, which is where the capture of the call site starts.
+      // This must not be a tail call: Bun would drop this frame, where the capture of the call site starts.
       apply(bare, args, annotation);
       return undefined;
     }
@@ -181,7 +182,10 @@ function isApplication(args: unknown[], spec: AnnotationSpec): boolean {
   return typeof member === 'string' || typeof member === 'symbol' || typeof detail === 'number';
 }
 
-/** `(Db, 'name')` looks like a member of `Db`. But a compiler passes a prototype, or else a third argument that is no key. */
+/**
+ * Tells the keys in `@Name(Db, 'name')` from a compiler's call for a member of `Db`. A compiler passes either a
+ * prototype, or a class with a third argument that is no key.
+ */
 function isListOfKeys([target, , ...rest]: unknown[]): boolean {
   if (typeof target !== 'function') return (target as object).constructor?.prototype !== target;
   return rest.every(

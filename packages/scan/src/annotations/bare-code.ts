@@ -1,7 +1,7 @@
 /** In JSX text, `image/*` opens no comment. */
 const MARK = /\/\/.*|(?<!\w)\/\*|['"`{}/]/g;
 
-/** What follows each opening mark. These always match, and capture the closing mark if there is one. */
+/** These match what follows each opening mark. They always match, and capture the closing mark if there is one. */
 const BODIES: Record<string, RegExp> = {
   '/*': /[^]*?(?:(\*\/)|$)/y,
   "'": /(?:[^'\\\n\r]|\\\r\n|\\[^])*(')?/y,
@@ -11,10 +11,10 @@ const BODIES: Record<string, RegExp> = {
 };
 const BEFORE_REGEX = /(?:^|[(,=:[!&|?{;>]|\b(?:return|case|typeof))\s*$/;
 
-/** The text without comments, strings, template text and regular expressions. It takes linear time. */
+/** Strips comments, strings, template text and regular expressions from source code, in linear time. */
 export function bareCode(source: string): string {
   let code = '';
-  /** The end of `code`, which would be slow to read from there. */
+  /** The end of `code` is kept apart, because reading from a string that is still being joined is slow. */
   let tail = '';
   let position = source.startsWith('#!') ? Math.max(source.indexOf('\n'), 0) : 0;
   /** For each open brace, whether closing it returns to a template. */
@@ -22,7 +22,7 @@ export function bareCode(source: string): string {
   /** How far each mark's end was sought in vain, so that no stretch is searched twice. */
   const unclosedUntil: Record<string, number> = {};
 
-  /** Gives the closing mark. An opening mark that has none is plain text. */
+  /** Skips past the closing mark and returns it. An opening mark that is never closed counts as plain text. */
   const skipBody = (mark: string): string | undefined => {
     if (position < (unclosedUntil[mark] ?? 0)) return undefined;
     const body = BODIES[mark]!;

@@ -19,7 +19,7 @@ const LOCATION = /(?:\(|at )(?:async )?((?:file:|\/|[A-Za-z]:[\\/]).*):(\d+):(\d
 /** Bun formats a stack when it is captured, so its frames cannot be asked for later. */
 const READS_AT_ONCE = 'Bun' in globalThis;
 
-/** Where a call came from. Capturing is cheap and reading is not, so it is read on first use. */
+/** Where a call came from. Capturing a stack is cheap and reading it is not, so the stack is read on first use. */
 export class CallSite {
   declare private stack: unknown;
   declare private text: string | undefined;
@@ -59,36 +59,38 @@ export class CallSite {
     return script.startsWith('file:') ? script : undefined;
   }
 
-  /** The module whose code led to the declaration: another than `file` if that holds a class factory. */
+  /** The module whose code led to the declaration. It differs from `file` when `file` holds a class factory. */
   get runningFile(): string | undefined {
     return fileOf(this.declaringFrames().at(-1));
   }
 
-  /** Differs once the running file has been edited and loaded again. Only V8 gives it. */
+  /** The hash of the running file, which changes when the file is edited and loaded again. Only V8 gives one. */
   get scriptHash(): string | undefined {
     return (this.declaringFrames().at(-1) as Partial<StackFrame> | undefined)?.getScriptHash?.();
   }
 
-  /** Whether the caller runs as an ES module. Jest names those by path, but they have no `this`. */
+  /** Whether the caller runs as an ES module. Jest names ES modules by path, so there a missing `this` shows them. */
   get isModule(): boolean {
     const frames = this.declaringFrames();
     if (scriptOf(frames[0]).startsWith('file:')) return true;
     return 'JEST_WORKER_ID' in process.env && frames.at(-1)?.getTypeName() === null;
   }
 
-  /** Equal for two evaluations of one declaration, and different for two calls of a class factory. */
+  /** A text that is equal for two evaluations of one declaration, and differs for two calls of a class factory. */
   get fingerprint(): string {
     return this.declaringFrames()
       .map((frame) => `${frame.getLineNumber()}:${frame.getColumnNumber()}`)
       .join();
   }
 
-  /** Whether a compiler's helper shows the very declaration. Without one, two classes may share a fingerprint. */
+  /**
+   * Whether a compiler's helper in the stack pinpoints the declaration. If not, two classes may share a fingerprint.
+   */
   get isDeclaration(): boolean {
     return this.declaringFrames().length > 0 && this.hasHelper === true;
   }
 
-  /** `src/shop/checkout.ts:9`, through the source maps that the process uses for its own stack traces. */
+  /** Gives a place such as `src/shop/checkout.ts:9`, using the same source maps as the process's own stack traces. */
   toString(): string {
     return (this.text ??= this.describe());
   }
@@ -98,7 +100,7 @@ export class CallSite {
     const [frame] = this.declaringFrames();
     const [, , line, column] = (frame && LOCATION.exec(format(frame))) ?? [];
     const isMoved = `${line}:${column}` !== `${frame?.getLineNumber()}:${frame?.getColumnNumber()}`;
-    // These two map the frames themselves.
+    // Bun and Deno apply source maps to the frames themselves.
     return 'Bun' in globalThis || 'Deno' in globalThis
       ? (frame?.getLineNumber() ?? undefined)
       : line && isMoved
@@ -139,7 +141,7 @@ export class CallSite {
   }
 }
 
-/** Relative to the working directory, where that is shorter. */
+/** Makes a path relative to the working directory, if the file lies inside that directory. */
 export function displayPath(file: string): string {
   const path = relative(process.cwd(), file);
   return path === '' || path.startsWith('..') || isAbsolute(path) ? file : path.replaceAll(sep, '/');
@@ -149,7 +151,7 @@ export function displayPath(file: string): string {
 function withRawFrames(read: () => unknown): StackFrame[] {
   const found = Object.getOwnPropertyDescriptor(Error, 'prepareStackTrace');
   const raw = (_: Error, frames: StackFrame[]): unknown => frames;
-  // An agent's setter may wrap what it is given, or keep it, so it is passed by where that can be done.
+  // A monitoring agent may have put a setter here that wraps or keeps our hook, so we bypass it if we can.
   const redefines = found?.configurable && !found.writable && !READS_AT_ONCE;
   const hook = redefines ? undefined : Error.prepareStackTrace;
   if (redefines) Object.defineProperty(Error, 'prepareStackTrace', { value: raw });
@@ -177,7 +179,7 @@ function format(frame: StackFrame): string {
   }
 }
 
-/** Bun's `require` is native code with no name, unlike `forEach` and its kin. */
+/** Whether a frame is a module loader's. Bun's `require` is native code with no name, unlike `forEach`. */
 function isLoader(frame: StackFrame): boolean {
   const script = scriptOf(frame);
   if (script !== '[native code]') return LOADER_FILE.test(script);
@@ -198,7 +200,7 @@ function scriptOf(frame: StackFrame | undefined): string {
   return frame?.getFileName() || unescaped(frame?.getScriptNameOrSourceURL() ?? '');
 }
 
-/** A `sourceURL` ends at a blank, so Vite escapes those. */
+/** Undoes Vite's escapes in a path. Vite escapes blanks, because a `sourceURL` ends at the first one. */
 function unescaped(name: string): string {
   if (!name.includes('%') || !isAbsolute(name) || existsSync(name)) return name;
   return name.replace(/(%[0-9A-F]{2})+/g, (escape) =>

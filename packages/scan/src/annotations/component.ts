@@ -14,7 +14,7 @@ export interface ComponentOptions {
   autowireCandidate?: boolean;
 }
 
-/** The signature of `@Component` and its kin. An `inject` list must fit the constructor. */
+/** The signature of `@Component` and the other stereotypes. An `inject` list must fit the constructor. */
 export interface Stereotype extends AnnotationType<string | ComponentOptions> {
   <const List extends readonly Injectable[]>(
     options: ComponentOptions & { inject: List },

@@ -1,14 +1,14 @@
 import { readFileSync } from 'node:fs';
 
-/** The class or the method that a decorator stands on. */
+/** Names the class or the method that a decorator is applied to. */
 export interface DeclarationName {
   readonly kind: 'class' | 'method';
   readonly name: unknown;
 }
 
 /**
- * The line of a declaration in a TypeScript file, if the text leaves no doubt. A stack trace may not have
- * it: the source maps of swc and Vite leave out the code that applies decorators.
+ * Finds the line of a declaration in a TypeScript file, if exactly one line matches. A stack trace may lack that line,
+ * because the source maps of swc and Vite leave out the code that applies decorators.
  */
 export function declarationLine(file: string, { kind, name }: DeclarationName): number | undefined {
   if (!/\.[cm]?tsx?$/.test(file) || typeof name !== 'string' || !/^\w+$/.test(name)) return undefined;

@@ -1,3 +1,4 @@
+// Tracks which annotated classes each file has declared. An "evaluation" is one run of a file's code.
 import { currentClasses } from './evaluations';
 import { identityOf } from './file-identity';
 import { indexedFiles, records, spellings } from './process-state';
@@ -17,7 +18,7 @@ export function spellingThatRan(file: string): string | undefined {
   return spellings.get(file);
 }
 
-/** Unlike the others, it reads no call site. */
+/** Lists the annotated classes of all files. It is cheap, because it reads no call site to learn their files. */
 export function declaredClasses(): AbstractClass[] {
   return [...records.byFile.values(), records.unfiled].flat();
 }
@@ -27,7 +28,7 @@ export function declaringFiles(): string[] {
   return [...records.byFile.keys()];
 }
 
-/** After a scan has loaded `file`: whatever it declared just now is the whole of a new evaluation. */
+/** Records that a scan has just run `file`, so the classes that it declared replace all of its earlier ones. */
 export function noteEvaluation(file: string, identity: string): void {
   fileNewClasses({ file, identity });
 }

@@ -1,10 +1,10 @@
-// No runtime tells us that a file runs again, so the classes that it has declared must.
+// A file may run again, as in watch mode. No runtime reports that, so we infer it from the classes that it declares.
 import { readFileSync } from 'node:fs';
 import { bareCode } from './bare-code';
 import { componentOptionsOf } from './component';
 import { siteOf, type AbstractClass } from './records';
 
-/** Of the classes that `file` had declared and those that it has declared since, the ones that are current. */
+/** Drops the classes of a file's earlier evaluations, and returns those that are still current. */
 export function currentClasses(
   file: string,
   earlier: readonly AbstractClass[],
@@ -31,7 +31,7 @@ function startOfLatest(file: string, types: AbstractClass[], firstFresh: number)
   const hash = hashOf(types.at(-1)!);
   let start = hashOf(types[0]!) === hash ? 0 : types.findLastIndex((type) => hashOf(type) !== hash) + 1;
 
-  // The same text repeats its first declaration. So does a loop, but no scan comes between its rounds.
+  // A file that runs again unchanged repeats its first declaration. A loop does too, but never with a scan in between.
   if (start < firstFresh) {
     const again = types.findIndex((type, index) => index >= firstFresh && isRepeat(type, types[start]!));
     start = Math.max(start, again);
@@ -56,7 +56,7 @@ function isRepeat(type: AbstractClass, first: AbstractClass): boolean {
 const BRACKET_OR_BINDING =
   /[{([\])}]|\b(?:class|let|var|const)\s+([\w$\u0080-\uffff]+)|\b(default)(?:_\d+)?\b/g;
 
-/** What a file binds outside of all brackets. Compilers turn `class A` into `let A = …`. */
+/** Finds the names that a file declares outside all brackets. Variables count, as `class A` compiles to `let A = …`. */
 function topLevelNames(file: string): Set<string> {
   const names = new Set<string>();
   let depth = 0;
@@ -71,7 +71,7 @@ function codeOf(file: string): string {
   try {
     return bareCode(readFileSync(file, 'utf8'));
   } catch {
-    // With no text to go by, every class is kept: a clash of names is reported, and a loss would not be.
+    // Without the text, every class is kept: a clash of names would be reported, but a lost class would not.
     return '';
   }
 }

@@ -3,8 +3,8 @@ import { isAbsolute, join, sep } from 'node:path';
 import { foldersUpFrom } from '@haricot/core-io/internal';
 
 /**
- * The one path of a file, whatever links, letter case or short names lead to it. Node goes by the
- * spelling instead, and runs a file once for each.
+ * Gives a file's canonical path, whatever links, letter case or short names lead to it. Node itself goes by the
+ * spelling of a path, and runs a file once for each spelling.
  */
 export function identityOf(path: string): string {
   try {

@@ -11,9 +11,9 @@ interface Word {
 export interface Signature {
   /** For each parameter: whether it has a default value or is the rest. */
   readonly mayBeLeftOut: readonly boolean[];
-  /** Whether it names no parameter, and hands on whatever it gets, as a decorator's wrapper does. */
+  /** Whether the function names no parameter and passes on all of its arguments, as a decorator's wrapper does. */
   readonly isWrapper: boolean;
-  /** Whether it calls `super(...)`, as a mixin's constructor does, and the one that a compiler writes for fields. */
+  /** Whether the function calls `super(...args)`, as the constructors that mixins and compilers write do. */
   readonly forwardsToSuper: boolean;
 }
 
@@ -35,10 +35,10 @@ export function isClassSyntax(callable: unknown): boolean {
   );
 }
 
-/** Of a function, or of a class's own constructor. `undefined` for a class that has none. */
+/** Reads the signature of a function or of a class's own constructor. A class with none gives `undefined`. */
 export function signatureOf(callable: unknown): Signature | undefined {
   if (!isClassSyntax(callable)) return signatureFrom(wordsOf(callable), 0);
-  // Most subclasses are spared the tokenizer.
+  // Most subclasses have no constructor, and this check saves tokenizing them.
   if (!textOf(callable).includes('constructor')) return undefined;
   const words = wordsOf(callable);
   const body = words.findLastIndex(({ text, depth }) => text === '{' && depth === 0);
@@ -48,7 +48,7 @@ export function signatureOf(callable: unknown): Signature | undefined {
     : signatureFrom(words.slice(start, closerOf(words, closerOf(words, start + 1) + 1) + 1), 1);
 }
 
-/** Whether it was declared with the name that it bears, and was not given that name afterwards. */
+/** Whether a class's text declares the name that the class has now, so that it was not renamed afterwards. */
 export function declaresItsName(type: { readonly name: string }): boolean {
   return wordsOf(type, 2)[1]?.text === type.name;
 }
@@ -83,7 +83,7 @@ function closerOf(words: readonly Word[], opener: number): number {
   return index;
 }
 
-/** Not a static method of that name, nor a call or a function in a field's initial value. */
+/** Whether the constructor starts here. A static method or a field's initial value may use the same word. */
 function startsConstructor(words: readonly Word[], index: number): boolean {
   const { text, depth } = words[index]!;
   return (

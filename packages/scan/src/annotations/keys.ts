@@ -2,7 +2,7 @@ import type { AbstractClass } from './records';
 
 /** A key for what has no class at run time, such as an interface. A bean lists it in `provides`. */
 export class InjectionToken<T = unknown> {
-  /** Carries the type; never set. */
+  /** This member is never set. It only carries the type. */
   declare readonly type?: T;
 
   /** @internal Marks a token of any copy of Haricot. */
@@ -26,7 +26,7 @@ export type Key<T = unknown> = AbstractClass<T> | InjectionToken<T> | string;
 export interface Dependency<T = unknown> {
   /** The wrapper's name. */
   readonly kind: string;
-  /** Carries the type; never set. */
+  /** This member is never set. It only carries the type. */
   readonly injects?: T;
 }
 

@@ -4,17 +4,23 @@ import { DiskMemory } from '@haricot/core-io/internal';
 import type { AbstractClass, Use } from './uses';
 
 interface Records {
-  /** By class, or by `Symbol.metadata` object: a standard member decorator is not told its class. */
+  /**
+   * The annotations of each class. A standard member decorator is not told its class, so it uses `Symbol.metadata` as
+   * the key.
+   */
   readonly uses: WeakMap<object, Use[]>;
-  /** Held strongly, as is `byFile`: nothing else keeps a module's component alive if it is not exported. */
+  /**
+   * The classes whose file has not been looked up yet. This list and `byFile` hold classes strongly, because nothing
+   * else keeps a component alive if its module does not export it.
+   */
   readonly unfiled: AbstractClass[];
   /** The classes of each file's latest evaluation. */
   readonly byFile: Map<string, AbstractClass[]>;
   /** The files that scans are loading now. A module cannot tell which context is loading it. */
   readonly loading: Set<{ file: string; isSync: boolean; misuse?: Error }>;
-  /** How many uses there are. While it stays, so does all that was learnt from them. */
+  /** The number of recorded uses. A cache of what annotations say is valid for as long as this number is unchanged. */
   count?: number;
-  // An older copy of Haricot may have made the records without these.
+  // The next two are optional, because an older copy of Haricot may have created the records.
   wrappers?: Record<'latest' | 'earlier', WeakMap<object, AbstractClass>>;
   finalClasses?: WeakMap<object, AbstractClass>;
 }
@@ -23,30 +29,33 @@ interface Records {
 interface LastLoad {
   readonly classes: readonly AbstractClass[];
   readonly exported: readonly AbstractClass[];
-  /** Unlike an importer, `require` gives the same object for as long as an evaluation lasts. */
+  /** What `require` returned. Unlike an importer's result, it is the same object until the file runs again. */
   readonly required: unknown;
 }
 
-/** On the global object, so that two installed copies of Haricot see each other's classes. */
+/** The records live on the global object, so that two installed copies of Haricot see each other's classes. */
 export const records: Records = ((globalThis as Record<symbol, Records | undefined>)[
   Symbol.for('haricot.records.1')
 ] ??= { uses: new WeakMap(), unfiled: [], byFile: new Map(), loading: new Set() });
 
-/** For each prototype, the latest annotated class that has it. For each such class, the one that had it before. */
+/**
+ * A class and its wrappers share one prototype. `latest` maps that prototype to the last of them to be annotated, and
+ * `earlier` maps each of them to the one before it.
+ */
 export const wrappers = (records.wrappers ??= { latest: new WeakMap(), earlier: new WeakMap() });
 
 /** For a class with standard decorators, the class that its declaration gave once all of them had run. */
 export const finalClasses = (records.finalClasses ??= new WeakMap());
 
-/** The keys of `records.byFile`, which are paths as they were imported, by their identity. One entry for each file. */
+/** Maps a file's canonical path to the path that it was imported by, which is its key in `records.byFile`. */
 export const spellings = new Map<string, string>();
 export const indexedFiles = new Set<string>();
 
-/** One entry for each file, by which the scan of any context sees that the file has run again. */
+/** The last load of each file, with which a scan in any context can tell that the file has run again. */
 export const lastLoadByFile = new Map<string, LastLoad>();
 
-/** Node keeps the modules of an unpacked archive for good, whichever context loaded them. */
+/** The folders of unpacked archives. Node keeps their modules for good, whichever context loaded them. */
 export const unpackedFolders = new Set<string>();
 
-/** Whether a file may use decorators, so that a further context reads only the files that have changed. It is bounded. */
+/** A bounded cache of whether each file may use decorators, so that a later scan reads only the files that changed. */
 export const prefilterResults = new DiskMemory<boolean>();

@@ -1,3 +1,5 @@
+// Records which annotations each class has. Another library's decorator may replace a class with a wrapper or a
+// subclass, so this file also works out which class stands for which.
 import 'reflect-metadata';
 import type { CallSite } from './call-site';
 import { declaresItsName } from './function-text';
@@ -19,7 +21,7 @@ export function useCount(): number {
   return records.count ?? 0;
 }
 
-/** A later use beats an earlier one, so a meta-annotation goes before all that were written out. */
+/** Records one use. Later uses win, so a meta-annotation is put before the annotations that were written out. */
 export function record(owner: object, use: Use, isMeta: boolean): void {
   const uses = records.uses.get(owner);
   records.count = useCount() + 1;
@@ -73,12 +75,12 @@ export function lineageOf(type: AbstractClass): AbstractClass[] {
   return lineage;
 }
 
-/** The class that a prototype stands for: its constructor, or what a decorator has put in that one's place. */
+/** Finds the class that a prototype belongs to: its constructor, or the wrapper that replaced the constructor. */
 export function classOfPrototype(prototype: object): unknown {
   return wrappers.latest.get(prototype) ?? Reflect.get(prototype, 'constructor');
 }
 
-/** The classes whose place another decorator has given to this one, the outermost first. */
+/** Lists the classes that a decorator has replaced with this one, the outermost first. */
 export function originalsOf(type: AbstractClass): AbstractClass[] {
   const original = originalOf(type);
   return original ? [original, ...originalsOf(original)] : [];
@@ -91,19 +93,19 @@ function originalOf(type: AbstractClass): AbstractClass | undefined {
   return wrappedBases.get(type);
 }
 
-/** A Proxy or a wrapper function has the very prototype of the class that it wraps. */
+/** Finds the class that a Proxy or a wrapper function wraps. The two have the same prototype object. */
 export function twinOf(type: AbstractClass): AbstractClass | undefined {
   if (records.uses.has(type)) return wrappers.earlier.get(type);
   const prototype = prototypeOf(type);
   const first = prototype && classOfPrototype(prototype);
   if (first === type || !isClassLike(first) || first.prototype !== prototype) return undefined;
-  // The original has no annotation of its own where all of ours stand above the wrapper.
+  // If all of our decorators stand above the wrapper, the original has no record, and must not be taken for a wrapper.
   for (let each = wrappers.earlier.get(first); each; each = wrappers.earlier.get(each))
     if (each === type) return undefined;
   return first;
 }
 
-/** A wrapper function may also link only its prototype to the class. */
+/** Finds the base class. A wrapper function may inherit from a class through its prototype alone. */
 function baseOf(type: AbstractClass): unknown {
   const base: unknown = Object.getPrototypeOf(type);
   if (base !== Function.prototype || !prototypeOf(type)) return base;
@@ -139,7 +141,9 @@ export function isClassLike(value: unknown): value is AbstractClass {
   return typeof value === 'function' && prototypeOf(value) !== undefined;
 }
 
-/** With `type.prototype`, V8 would miss its inline cache for every class, at several times the cost. */
+/**
+ * Reads a prototype. With `type.prototype`, V8 would miss its inline cache for every class, at several times the cost.
+ */
 export function prototypeOf(type: object): object | null | undefined {
   return Reflect.get(type, 'prototype') as object | null | undefined;
 }

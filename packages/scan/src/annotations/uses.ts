@@ -14,7 +14,7 @@ export interface Member {
   readonly name: string | symbol | undefined;
   readonly isStatic: boolean;
   readonly index?: number;
-  /** The method as it was written, or as near to that as can be seen: another decorator may wrap it. */
+  /** The method as it was written, if that can still be seen. Another decorator may have wrapped it. */
   readonly method?: unknown;
   /** The only way to a `#private` member, which standard decorators can stand on. */
   readonly access?: { get?(bean: unknown): unknown; set?(bean: unknown, value: unknown): void };

@@ -23,7 +23,7 @@ export interface FoundFile {
   /** Its path from the classpath root or the declaring file's folder. */
   readonly pathInRoot: string;
   readonly isFolder: boolean;
-  /** Its name is not UTF-8, so `file` opens nothing. */
+  /** Whether the name is not valid UTF-8, in which case `file` cannot be opened. */
   readonly isMisnamed?: boolean;
 }
 
@@ -43,7 +43,7 @@ export function isRelative(basePackage: string): boolean {
   return /^\.\.?([\\/]|$)/.test(basePackage);
 }
 
-/** `com.acme.app` as `com/acme/app`. In a name with slashes, a dot is a dot. */
+/** Turns `com.acme.app` into `com/acme/app`. A name that already has slashes keeps its dots. */
 export function packagePath(basePackage: string): string {
   const path = /[\\/]/.test(basePackage) ? basePackage : basePackage.replaceAll('.', '/');
   return cleanPath(path).replace(/\/+$/, '');
@@ -77,7 +77,7 @@ function withoutDevicePrefix(path: string): string {
   return path.replace(/^[\\/]{2}[?.][\\/](?:(?=[a-z]:)|(UNC[\\/]))/i, (_, share) => (share ? '\\\\' : ''));
 }
 
-/** A real folder as the app's imports spell it. Node runs a file once for each spelling. */
+/** Spells a real folder as the app's imports do, because Node would run a file again under another spelling. */
 function asImported(folder: string, from: string): string {
   const root = preservesSymlinks() ? packageRootOf(folder) : undefined;
   if (root !== undefined && root !== identityOf(packageRootOf(dirname(from)) ?? '')) {
@@ -130,7 +130,7 @@ function listInRoots(basePackage: string, roots: readonly ClassPathRoot[], from:
   );
 }
 
-/** Gives `undefined` where a wildcard matches nothing. */
+/** Lists the files under a folder, or returns `undefined` if there is a pattern and it matches nothing. */
 function list(
   folder: string,
   importedFolder: string,
@@ -145,7 +145,7 @@ function list(
     if (pattern !== undefined && !matcher.match(`${pattern}/**`, path)) return;
     const imported = importedFolder === folder ? undefined : join(importedFolder, path);
     found.push({
-      // `join` would normalise what is normal already.
+      // `join` is avoided here, because it would spend time on normalising a path that is already normal.
       file: start + (sep === '/' ? path : path.replaceAll('/', sep)),
       imported,
       path,

@@ -1,3 +1,4 @@
+// Decides which of the files under the base packages a scan runs, and gives a reason for each one that it skips.
 import { existsSync } from 'node:fs';
 import { LOST_BYTE, warnOfMisnamed } from '@haricot/core-io/internal';
 import type { FoundFile } from './base-packages';
@@ -29,7 +30,7 @@ export interface FileRules {
 export const NO_DECORATORS = 'it uses no decorators';
 
 const CODE_OR_MAP = /\.([cm]?[jt]s|[jt]sx|map)$/;
-/** A quick first test for {@link reasonByPath}, which most files fail. */
+/** A quick first test for {@link reasonByPath}. Most paths do not match, and need no further test. */
 const MAY_BE_NO_CODE = /\.(map$|d\.|test\.|spec\.|_)|__/;
 const FORMAT_FOLDER = /[\\/](?:cjs|commonjs|esm?|mjs|module)(?=[\\/])/g;
 
@@ -85,13 +86,13 @@ export function chooseFiles(found: readonly FoundFile[], rules: FileRules): [Cho
   return [[...chosen.values()], Array.from(skipped, ([file, reason]) => ({ file, reason }))];
 }
 
-/** It may hold components, so the list of skipped files is not enough. */
+/** Warns about a name that is not UTF-8. The file may hold components, so listing it as skipped is not enough. */
 function misnamed(path: string): string {
   warnOfMisnamed(path);
   return 'its name is not UTF-8';
 }
 
-/** Another package may ship its sources beside its build, or one build for each module format. */
+/** Finds redundant files. Another package may ship its sources beside its build, or a build for each module format. */
 function duplicateBuilds(
   foreign: ChosenFile[],
   { packages, declaringFile, declaredInModule }: FileRules,

@@ -23,7 +23,7 @@ export interface FilterOptions {
   useDefaultFilters?: boolean;
 }
 
-/** Makes a filter of a predicate, which could not be told from a class otherwise. */
+/** Wraps a predicate as a filter. A bare function could not be told from a class. */
 export function filter(matches: (type: Class, file: string) => boolean): PredicateFilter {
   return { matches };
 }
@@ -50,12 +50,12 @@ export class Filters {
     return exclude && `the exclude filter ${describe(exclude)} matches it`;
   }
 
-  /** Whether `@Component` would be enough to have the class taken. */
+  /** Whether the scan would take the class if it had `@Component`. */
   wouldTakeAsComponent(type: Class, found: FoundFile): boolean {
     return this.takesComponents && !this.excludes.some((each) => matches(each, type, found));
   }
 
-  /** `true` to take the class, `false` if it is no bean, or the reason why a filter removed it. */
+  /** Returns `true` to take the class, `false` if it is no bean, or the reason why a filter removed it. */
   judge(type: Class, found: FoundFile): boolean | string {
     const isComponent = componentOptionsOf(type) !== undefined;
     const isIncluded =

@@ -8,7 +8,7 @@ export function packageRootOf(folder: string): string | undefined {
   return foldersUpFrom(folder).find((each) => existsSync(join(each, 'package.json')));
 }
 
-/** As {@link packageRootOf}, followed by the packages that it is only the build folder of. */
+/** Gives the nearest package root. If that is only the build folder of an outer package, the outer root follows. */
 export function projectRootsOf(folder: string): string[] {
   const root = packageRootOf(folder);
   if (root === undefined) return [];

@@ -1,7 +1,7 @@
 /** A comma in braces belongs to a pattern. */
 const COMMA = /[,;](?![^{]*\})/;
 
-/** `'a, b'`, `'a;b'` and `'a b'` as two base packages, unless a folder really has that name. */
+/** Splits `'a, b'`, `'a;b'` and `'a b'` into two base packages, unless a folder really has that name. */
 export function splitPackages(text: string, exists: (basePackage: string) => boolean): string[] {
   if (!/[,;\s]/.test(text) || exists(text)) return [text];
   const parts = text.split(COMMA).flatMap((part) => part.trim() || []);

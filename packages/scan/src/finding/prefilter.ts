@@ -1,6 +1,7 @@
+// Guesses from a file's text whether it uses decorators, so that a scan need not run the files that do not.
 import { bareCode } from '../annotations/bare-code';
 
-/** The compilers' helpers, by whole name, so that `app.decorate(…)` is none. */
+/** Matches the compilers' decorator helpers by their whole names, so that `app.decorate(…)` does not match. */
 const HELPERS =
   /(?<![\w$])(?:__(?:decorate|esDecorate|decorateClass|decorateElement|decoratorStart|legacyDecorateClassTS)|_ts_decorate|_decorate(?=\()|_?apply_?[dD]ecs\w*(?!\w)|_applyDecoratedDescriptor|_dec\d*(?= ?=)|_class\d* = class|addInitializer|Reflect\.decorate)(?:\$?\d+)?(?![\w$])/;
 const DECORATOR = /(?<![\w$])@\s*[a-zA-Z_$(\u0080-\uffff]/;
@@ -16,13 +17,15 @@ const MINIFIED_LINE = 500;
 const STEREOTYPE_CALL = /(?<![\w$])(?:Component|Service|Repository|Controller|Configuration)\)?\(/;
 const IMPORTS_HARICOT = /['"`/\\]haricot['"`/\\]/;
 
-/** A quick first test, which most files without decorators fail. */
+/** A quick first test. Most files without decorators do not match, and need no further test. */
 const ANY_TRACE = /@|[dD]ec(?:orat|s|\d*\s?=)|addInitializer|class\b|haricot/;
 
-/** tsc's helper, with nothing but a stamp before it that could open a comment or a template. */
+/**
+ * Matches tsc's helper where it is surely code: nothing before it, except a stamp, can open a comment or a template.
+ */
 const PLAIN_HELPER = /^(?:\/\*haricot:.*?\/\*>haricot\*\/)?[^/`\\]{0,4000}?\nvar __decorate = /;
 
-/** Whether a source text may declare a component. In doubt it says yes. */
+/** Whether a source text may declare a component. In doubt, the answer is yes. */
 export function mayUseDecorators(source: string, isJsx: boolean): boolean {
   if (!ANY_TRACE.test(source)) return false;
   if (PLAIN_HELPER.test(source)) return true;

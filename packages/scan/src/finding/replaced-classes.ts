@@ -10,13 +10,13 @@ import {
   type AbstractClass,
 } from '../annotations/records';
 
-/** A decorator above ours may put another class in a declared one's place. These are the classes that an import gives. */
+/** Maps declared classes to those that an import gives, since a decorator above ours may have replaced a class. */
 export function asImported(declared: readonly AbstractClass[], exports: unknown): AbstractClass[] {
   const replaced = new Set(declared.flatMap(originalsOf));
   return declared.filter((type) => !replaced.has(type)).map((type) => exportedFor(type, exports));
 }
 
-/** An undecorated subclass has replaced nothing if its base class is there too. */
+/** Whether an undecorated subclass only looks like a replacement. It is none if its base class is present too. */
 export function isMixin(type: AbstractClass, present: ReadonlySet<AbstractClass>): boolean {
   return !ownSiteOf(type) && originalsOf(type).some((original) => present.has(original));
 }

@@ -5,13 +5,13 @@ import { decodeText, messageOf } from '@haricot/core-io/internal';
 import { prefilterResults } from '../annotations/process-state';
 import { mayUseDecorators } from './prefilter';
 
-/** Looks at the files of one scan. */
+/** Prefilters the files of one scan, and resolves their links. */
 export class SourceFiles {
   private readonly realFolders = new Map<string, string>();
 
   constructor(private readonly prefilters: boolean) {}
 
-  /** Its path with links resolved, as Node knows it, or `undefined` if it shows no decorators. */
+  /** Gives a file's path with links resolved, as Node knows it, or `undefined` if the file shows no decorators. */
   realPathIfDecorated(file: string): string | undefined {
     try {
       const own = lstatSync(file);

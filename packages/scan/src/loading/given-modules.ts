@@ -1,3 +1,4 @@
+// Scans the modules of the `modules` option, which are already loaded, in place of files on disk.
 import { isAbsolute, posix, sep } from 'node:path';
 import { AntPathMatcher, cleanPath, HaricotError } from '@haricot/core-io';
 import { declaredIn, declaringFiles } from '../annotations/declarations';
@@ -28,7 +29,7 @@ export interface SearchScope {
   readonly type: AbstractClass | undefined;
 }
 
-/** The modules that lie in the base packages. A list has no paths, so all of it does. */
+/** Lists the modules that lie in the base packages. An array of modules has no paths, so all of it is taken. */
 export function listGivenModules(modules: Modules, scopes: readonly SearchScope[]): GivenModule[] {
   if (Array.isArray(modules)) return inDeclarationOrder(fromList(modules));
   const all = inDeclarationOrder(fromPaths(modules as Record<string, unknown>));
@@ -43,8 +44,8 @@ export function listGivenModules(modules: Modules, scopes: readonly SearchScope[
 }
 
 /**
- * In a bundle only the keys say where modules were, so a relative package narrows them only if its
- * class is among them.
+ * Keeps the modules that lie in a scope's base packages. In a bundle, only the keys say where the modules were. So a
+ * relative package can narrow the list only if the class that declares the scan is in one of them.
  */
 function within(all: readonly GivenModule[], { basePackages, file, type }: SearchScope): GivenModule[] {
   const home = all.find(({ classes }) => type && classes.includes(type));
@@ -66,7 +67,7 @@ function within(all: readonly GivenModule[], { basePackages, file, type }: Searc
   });
 }
 
-/** A module lists its exports by name, and a bundle must wire in the same order as its sources. */
+/** Sorts each module's classes. A module lists its exports by name, but a bundle must wire in its sources' order. */
 function inDeclarationOrder(modules: GivenModule[]): GivenModule[] {
   const ranks = new Map(
     declaringFiles()

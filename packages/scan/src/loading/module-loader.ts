@@ -38,10 +38,10 @@ const IMPORTS_THE_ENTRY =
   'It imports, perhaps indirectly, the file that starts the context. Move what it needs from there ' +
   'into a file of its own.';
 
-/** Why a module failed, by the first class that it had declared. An ES module fails for good. */
+/** Why a module failed, keyed by the first class that it declared. An ES module that has failed never runs again. */
 const failures = new WeakMap<AbstractClass, unknown>();
 
-/** Loads each file the way that gives the very classes that the user's own `import` gives. */
+/** Loads each file in the same way as the user's own `import` does, so that both get the same classes. */
 export class ModuleLoader {
   private readonly entryFiles = entryFiles();
   private readonly isInJest = isInJest();
@@ -62,14 +62,14 @@ export class ModuleLoader {
     return this.waitingFiles.has(identity) ? 'it is loaded already' : undefined;
   }
 
-  /** The path to load a file by: the one that it ran under, or else the one that `imported` leads Node to. */
+  /** Chooses the path to load a file by: the one that it has run under, or else what Node makes of `imported`. */
   spellingOf(identity: string, imported: string): string {
     const expected = imported === identity || this.keepsLinks ? imported : realpathSync(imported);
     if (spellingThatRan(expected) === expected) return expected;
     return spellingThatRan(identity) ?? this.required.get(identity.toLowerCase()) ?? expected;
   }
 
-  /** As {@link spellingOf}, for a path that no base package led to. */
+  /** Works like {@link spellingOf}, for a path that was not found through a base package. */
   locate(path: string): string {
     const identity = identityOf(path);
     return this.spellingOf(identity, path === identity ? spelledFrom(this.origin.file, path) : path);
@@ -79,7 +79,7 @@ export class ModuleLoader {
   *load(file: string, identity?: string): Task<unknown> {
     const strategy = this.strategyFor(file);
     const mayWait = yield* canWait();
-    // This also files what was declared before, so that it is not taken for this evaluation.
+    // This call also files the classes that were declared earlier, so that they are not credited to this load.
     const [known] = declaredIn(file);
     const url = known && siteOf(known)?.url;
     const isKnownModule = known && (url !== undefined || strategy === 'either');
@@ -95,7 +95,7 @@ export class ModuleLoader {
         exports = isSync ? require(file) : yield* this.import(file, strategy, url);
       } catch (error) {
         if (isSync && isKnownModule && !mayWait && cannotBeRequired(error)) return loadedBefore(known);
-        // Where a package has no "type", only this tells that a file must be imported.
+        // In a package with no "type", this error is the only sign that a file must be imported.
         if (!isSync || !mayWait || !needsImport(error)) throw error;
         loading.isSync = false;
         exports = yield* this.import(file, strategy, url);
@@ -125,7 +125,7 @@ export class ModuleLoader {
     }
     if (!isModule) return 'require';
     if ('Bun' in globalThis || 'Deno' in globalThis) return 'either';
-    // So does tsx's, and ts-node's ESM loader has no require at all.
+    // tsx's require also gives a second copy of an ES module, and ts-node's ESM loader has no require at all.
     return isTypeScript(file) || (this.origin.isModule && isTypeScript(this.origin.file))
       ? 'import'
       : 'either';
@@ -161,7 +161,9 @@ function cannotBeRequired(error: unknown): boolean {
   return needsImport(error) || codeOf(error) === 'ERR_REQUIRE_CYCLE_MODULE';
 }
 
-/** By their paths in lower case. A file that declared no class has left no other trace of its spelling. */
+/**
+ * Lists the required files by their paths in lower case. Only this cache shows how a file with no class was spelled.
+ */
 function requiredFilesOnWindows(): Map<string, string> {
   const files = process.platform === 'win32' ? Object.keys(require.cache) : [];
   return new Map(files.map((file) => [file.toLowerCase(), file]));
@@ -180,7 +182,7 @@ export function assertNotScanned(): void {
   ));
 }
 
-/** The variable alone would not do: a process that a test starts inherits it. */
+/** The environment variable alone is not enough, because a process that a test starts inherits it. */
 function isInJest(): boolean {
   return 'JEST_WORKER_ID' in process.env && Object.keys(require.extensions ?? {}).length === 0;
 }
@@ -197,15 +199,18 @@ function entryFiles(): string[] {
   });
 }
 
-/** An installed library's own `import()` bypasses Vitest's transform. */
+/** Imports through Vitest, because an installed library's own `import()` bypasses Vitest's transform. */
 async function importInVitest(file: string): Promise<unknown> {
-  // A variable, so that bundlers leave it alone.
+  // The name is in a variable so that bundlers do not try to resolve it.
   const vitest = 'vitest';
   const { vi } = (await import(vitest)) as { vi: { importActual(file: string): Promise<unknown> } };
   return vi.importActual(file);
 }
 
-/** An import of a module that awaits us never settles, and Node would exit without a word. */
+/**
+ * Rejects if the process runs out of work. Importing a module that awaits the scan never settles, and Node would exit
+ * silently.
+ */
 function unlessDeadlocked(loading: Promise<unknown>): Promise<unknown> {
   return new Promise((resolve, reject) => {
     const onIdle = (): void => reject(new Error(`Loading it can never finish. ${IMPORTS_THE_ENTRY}`));

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { isTypeScript } from '../finding/package-info';
 
-/** The advice for a file that failed to load because its compiler left the decorators in it. */
+/** Explains the fix if a file failed to load because its compiler left the decorators in it. */
 export function adviceOnRawDecorators(file: string, failure: unknown): string | undefined {
   // Under Jest the error comes from another realm, so instanceof would miss it.
   if ((failure as Error | undefined)?.name !== 'SyntaxError' || isTypeScript(file)) return undefined;

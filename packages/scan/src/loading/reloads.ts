@@ -3,7 +3,10 @@ import { records, lastLoadByFile } from '../annotations/process-state';
 import { siteOf, type AbstractClass } from '../annotations/records';
 import { exportedClasses } from './given-modules';
 
-/** A file that ran again may have declared nothing this time. Then only its exports show that its classes are old. */
+/**
+ * Forgets the classes of a file's earlier run. If the new run declared nothing, only its exports show that they are
+ * old.
+ */
 export function dropReloadedClasses(file: string, exports: unknown, isRequired: boolean): void {
   const isExported = (type: AbstractClass): boolean => {
     const named = Object(exports) as Record<string, unknown>;

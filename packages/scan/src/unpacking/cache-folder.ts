@@ -3,7 +3,7 @@ import { join, resolve } from 'node:path';
 import { HaricotError } from '@haricot/core-io';
 import { foldersUpFrom, messageOf } from '@haricot/core-io/internal';
 
-/** The folder for unpacked archives. Code runs from it, so nobody else may be able to write there. */
+/** Chooses the folder for unpacked archives. Code runs from it, so no other user may be able to write there. */
 export function cacheFolder(archive: string, hostFile: string): string {
   const refusals: string[] = [];
   for (const folder of candidates(hostFile)) {
@@ -49,7 +49,7 @@ function claim(folder: string): string {
   return realpathSync(folder);
 }
 
-/** For parsed TypeScript. With no safe folder there is no cache, which only costs time. */
+/** Chooses the folder that caches parsed TypeScript. With no safe folder there is no cache, which only costs time. */
 export function typesCacheFolder(hostFile: string): string | undefined {
   try {
     return join(cacheFolder('', hostFile), 'types');

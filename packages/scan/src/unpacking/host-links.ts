@@ -1,3 +1,4 @@
+// An unpacked archive lies outside the app that loads it, its "host". These links let it import the host's packages.
 import { existsSync, mkdirSync, realpathSync, symlinkSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join, relative, sep } from 'node:path';
@@ -7,13 +8,13 @@ import { foldersUpFrom, isPackageName, readPackageJson } from '@haricot/core-io/
 export interface HostLink {
   readonly path: string;
   readonly target: string;
-  /** No link is made, but a package whose `main` is the file `target`. */
+  /** If set, a small package whose `main` is the file `target` is written in place of a link. */
   readonly isStandIn?: boolean;
 }
 
 /**
- * What lets unpacked code import what `hostFile` can, outermost first. Node resolves a link to its real
- * path before it loads, so the plugin and the host get the very same modules.
+ * Lists the links that let unpacked code import what `hostFile` can, outermost first. Node resolves a link to its real
+ * path before it loads, so the plugin and the host get the same modules.
  */
 export function hostLinks(hostFile: string): HostLink[] {
   const folders = foldersUpFrom(dirname(existsSync(hostFile) ? realpathSync(hostFile) : hostFile));
@@ -29,8 +30,8 @@ export function hostLinks(hostFile: string): HostLink[] {
 }
 
 /**
- * For a disk that has no links. Inside the host's nearest node_modules, Node finds the host's packages by
- * itself. Only the host's own name needs help.
+ * Plans the unpacking for a disk that does not support links. The cache moves into the host's nearest node_modules,
+ * where Node finds the host's packages by itself. Only the host's own package needs a stand-in.
  */
 export function withoutLinks(links: readonly HostLink[]): { cache: string; links: HostLink[] } | undefined {
   const nearest = links.findLast(({ path }) => path === 'node_modules');
@@ -41,7 +42,7 @@ export function withoutLinks(links: readonly HostLink[]): { cache: string; links
   return nearest && { cache: join(nearest.target, '.cache', 'haricot'), links: standIns };
 }
 
-/** What its `exports` name, or else its `main`. */
+/** Finds a package's entry file: the one that its `exports` name, or else its `main`. */
 function entryOf(folder: string): string | undefined {
   const { resolve } = createRequire(join(folder, 'package.json'));
   try {

@@ -24,7 +24,7 @@ interface Unpacking {
 const STAGING = 'unpacking-';
 const ABANDONED_AFTER_MS = 60 * 60 * 1000;
 
-/** The first host stands. A second folder for a root, as when a plugin scans too, would double its classes. */
+/** A root keeps the links of its first host. Other links would mean a second folder, and so every class twice. */
 const linksByRoot = new WeakMap<ClassPathRoot, HostLink[]>();
 
 /** Whether the file comes from an archive that this process has unpacked. */
@@ -33,8 +33,8 @@ export function isUnpacked(file: string): boolean {
 }
 
 /**
- * A real folder with the archive's content, from which Node can load it and the packages of `hostFile`.
- * The same content gives the same folder, in any process, and it appears whole or not at all.
+ * Unpacks an archive into a folder from which Node can load it and the packages of `hostFile`. The same content gives
+ * the same folder in any process, and the folder appears whole or not at all.
  */
 export function unpackArchive(root: ClassPathRoot, hostFile: string): string {
   const archive = archiveOf(root);
@@ -63,7 +63,7 @@ export function unpackArchive(root: ClassPathRoot, hostFile: string): string {
 
 function unpackIn(cache: string, unpacking: Unpacking): string {
   const key = keyOf(unpacking);
-  // A copy that a cleaner has thinned out is left alone, as another process may be running from it.
+  // A copy that has lost files to a cache cleaner is left alone, as another process may be running from it.
   for (let copy = 0; ; copy++) {
     const top = join(cache, `${key}-${copy}`);
     const isOurs = !existsSync(top) && publish(unpacking, top);
@@ -87,18 +87,18 @@ function checkLimits(archive: Archive, files: Unpacking['files']): void {
   );
 }
 
-/** The index has a checksum for each file, so a later start need not read the content. */
+/** Makes the cache key from the checksums in the archive's index, so that a later start need not read the content. */
 function keyOf({ archive, files, links }: Unpacking): string {
   const content = Array.from(files, ([path, { size, crc }]) => [path, size, crc]);
   return hashOf(JSON.stringify([archive.path, links, content]));
 }
 
-/** It bears the archive's name, which stack traces and wiring errors then show. */
+/** The content's folder is named after the archive, so that stack traces and wiring errors show that name. */
 function contentFolder({ archive, links }: Unpacking, top: string): string {
   return join(innermostLevel(top, links), basename(archive.path));
 }
 
-/** False if another process was first. */
+/** Unpacks into a staging folder and renames it to `top`. Returns `false` if another process got there first. */
 function publish(unpacking: Unpacking, top: string): boolean {
   removeAbandoned(dirname(top));
   const staging = mkdtempSync(join(dirname(top), STAGING));
@@ -115,16 +115,16 @@ function publish(unpacking: Unpacking, top: string): boolean {
 }
 
 function write(unpacking: Unpacking, top: string): void {
-  // First, since a disk may refuse them.
+  // The links come first, so that no work is wasted if the disk refuses them.
   createLinks(top, unpacking.links);
   const content = contentFolder(unpacking, top);
   mkdirSync(content, { recursive: true });
-  // The index holds no path that climbs, and no entry becomes a link, so all of this lands inside.
+  // The index holds no path with `..`, and no entry becomes a link, so every file lands inside the folder.
   for (const [path, entry] of unpacking.files) {
     mkdirSync(dirname(join(content, path)), { recursive: true });
     writeFileSync(join(content, path), unpacking.archive.read(entry), { flag: 'wx' });
   }
-  // Without it, a package.json above the cache would decide the module type of a plugin that has none.
+  // Without this file, a package.json above the cache would decide the module type of a plugin that has none.
   writeFileSync(join(top, 'package.json'), '{}\n');
 }
 
@@ -141,7 +141,7 @@ function isIntact(unpacking: Unpacking, top: string): boolean {
   );
 }
 
-/** What a killed process left behind. */
+/** Removes the staging folders that killed processes have left behind. */
 function removeAbandoned(cache: string): void {
   for (const name of readdirSync(cache).filter((name) => name.startsWith(STAGING))) {
     const stats = statSync(join(cache, name), { throwIfNoEntry: false });

@@ -18,12 +18,12 @@
  */
 export type Type = string | readonly [string, ...Type[]];
 
-/** The line and the column, from 1, and the file from its package's root if it is not the facts' own `source`. */
+/** A line and a column, counted from 1. A file other than the facts' own `source` is named from its package's root. */
 export type SourceLocation = readonly [line: number, column: number, file?: string];
 
-/** A parameter or a field. */
+/** The facts of an injection point: a parameter or a field. */
 export interface PointFacts {
-  /** Without `| undefined`. `?` also where no type is written. */
+  /** The type without `| undefined`. It is `?` if no type is written. */
   readonly type: Type;
   /**
    * The type as it is written, without `| undefined`, and then each last type argument or element type in turn:
@@ -31,9 +31,9 @@ export interface PointFacts {
    * absent where no type is written.
    */
   readonly text?: readonly string[];
-  /** Of its name. */
+  /** Where the name of the parameter or field stands. */
   readonly at: SourceLocation;
-  /** By `?` or `| undefined`. */
+  /** Set if the point is written with `?` or `| undefined`. */
   readonly isOptional?: true;
   readonly hasDefault?: true;
   readonly isRest?: true;
@@ -42,15 +42,15 @@ export interface PointFacts {
    * a primitive, an enum, a union of literals, or an initial value such as `80` where no type is written.
    */
   readonly primitive?: Type;
-  /** Why a name in it could not be followed, such as a package with no types. A sentence, with its fix. */
+  /** Why a name in the type could not be resolved, such as a package with no types. It is a sentence and a fix. */
   readonly problem?: string;
 }
 
-/** What an object of some type is. */
+/** The types that an object can be assigned to. */
 export interface KindFacts {
   /** The type itself, and then all that it extends or implements, through any depth. Empty if it has no name. */
   readonly is: readonly Type[];
-  /** Why it may be more than that, such as a mixin that could not be read. It completes "It cannot be told, since …". */
+  /** Why `is` may be incomplete, such as a mixin that could not be read. It completes "It cannot be told, since …". */
   readonly doubt?: string;
 }
 
@@ -58,20 +58,20 @@ export interface MethodFacts {
   readonly at: SourceLocation;
   readonly parameters: readonly PointFacts[];
   /**
-   * Its written return type, less `Promise`, `null` and `undefined`. With none written: the class that it plainly
-   * constructs; or nothing, with no `doubt` if it returns only literals.
+   * The written return type, without `Promise`, `null` and `undefined`. If none is written, this is the class that the
+   * method plainly constructs. Otherwise it is empty, and has a `doubt` unless the method returns only literals.
    */
   readonly returns: KindFacts;
 }
 
 /** A class with a decorator on itself, a member or a parameter. Members include those of base classes in source files. */
 export interface ClassFacts extends KindFacts {
-  /** As it is declared, or `default`. */
+  /** The name that the class is declared with, or `default`. */
   readonly name: string;
   readonly at: SourceLocation;
-  /** What it and its base classes name after `implements`. */
+  /** The types that the class and its base classes name after `implements`. */
   readonly implements?: readonly Type[];
-  /** Of the nearest constructor, also an inherited one. Absent where that cannot be read. */
+  /** The parameters of the nearest constructor, own or inherited. They are absent if it cannot be read. */
   readonly parameters?: readonly PointFacts[];
   /** The decorated fields, accessors and setters, by name; a private one with its `#`. */
   readonly fields?: Readonly<Record<string, PointFacts>>;
@@ -89,22 +89,22 @@ export interface ClassFacts extends KindFacts {
 /** A declaration that a point of the file mentions at any depth, or that a decorated method returns. */
 export interface DeclarationFacts {
   readonly id: string;
-  /** The names of its required methods, inherited ones too, twelve at most: a class without them cannot be one. */
+  /** The names of up to twelve required methods, own or inherited. A class that lacks one cannot be of this type. */
   readonly methods?: readonly string[];
   readonly isClass?: true;
-  /** Of a class that can be imported: where it is, and the members that lead to it from that module's exports. */
+  /** How to import a class: its module, and the member names that lead to the class from the module's exports. */
   readonly from?: ModuleRef & { readonly names: readonly string[] };
 }
 
-/** A file of the same package, from its root: the source, or in a stamp its output. Or what an import names. */
+/** A module is either an import's specifier or a file from the package's root. In a stamp, that file is the output. */
 export type ModuleRef =
   { readonly file: string } | { readonly specifier: string; readonly importer?: string };
 
 export interface FileFacts {
   /** The source file, from its package's root, with `/`. */
   readonly source: string;
-  /** At any depth: also those in a function or a namespace. Names may repeat. */
+  /** The decorated classes, including those inside a function or a namespace. Their names may repeat. */
   readonly classes: readonly ClassFacts[];
-  /** A list, since V8 is slow to parse many objects that each have keys of their own. */
+  /** This is a list and not a record, since V8 is slow to parse many objects that each have keys of their own. */
   readonly declarations: readonly DeclarationFacts[];
 }

@@ -11,12 +11,12 @@ export interface StampData {
   /** The stamped file, from its package's root, with `/`. A bundler's plugin leaves it out. */
   readonly output?: string;
   /**
-   * For each binding: the id of the class that it gives. They are every top-level class of the file, decorated or
-   * not, and the classes of other packages in `facts.declarations` whose modules the file loads anyway. For the
-   * latter, the binding gives the module's exports, and the members that lead from there follow the id.
+   * The id of the class that each binding gives. There is a binding for every top-level class of the file, and for each
+   * class of another package in `facts.declarations` whose module the file loads anyway. A binding of the second kind
+   * gives the module's exports, and the names after the id lead from there to the class.
    */
   readonly bound: readonly (readonly [id: string, ...names: string[]])[];
-  /** Absent for a file with no decorator. */
+  /** The facts are absent if the file has no decorator. */
   readonly facts?: FileFacts;
   /**
    * The files behind the facts, except those in `node_modules`. An output comes with the hash in its mark, which is

@@ -8,21 +8,21 @@ export interface ResolvedType {
   readonly id: string;
   readonly args: readonly ResolvedType[];
   readonly symbol?: ResolvedSymbol;
-  /** The alias that it was written as, which is a type of its own outside of type arguments. */
+  /** The alias that the type was written as. Outside of type arguments, the alias counts as a type of its own. */
   readonly alias?: ResolvedType;
-  /** Of such an alias: what is on its right side. */
+  /** For an alias, this is the type on its right side. */
   readonly body?: ResolvedType;
-  /** Of a union or an intersection: its members as they are written. */
+  /** For a union or an intersection, these are its members as they are written. */
   readonly union?: readonly ResolvedType[];
   readonly intersection?: readonly ResolvedType[];
-  /** Whether its last argument is the last one that is written. */
+  /** Whether the last of `args` is also the last type argument in the source text. */
   readonly showsLastArgument?: boolean;
-  /** Of `?`. */
+  /** For the id `?`, this says how much is known of the type. */
   readonly how?: Nameless;
   readonly failure?: Unresolved;
-  /** Of the type of a constructor: what its instances are. */
+  /** For the type of a constructor, this gives the types of its instances. */
   readonly instances?: () => ResolvedType[];
-  /** Reached as the class itself, and not as a type that a constructor promises. */
+  /** Whether this is the class that is really constructed, and not just what a constructor's signature declares. */
   readonly isConstructed?: boolean;
 }
 
@@ -35,7 +35,7 @@ export const typeOf = ({ id, args }: ResolvedType): Type =>
 export const keyOf = (resolved: ResolvedType): string =>
   resolved.args.length === 0 ? resolved.id : `${resolved.id}<${resolved.args.map(keyOf).join()}>`;
 
-/** As the whole type of a point, a return type or a supertype. */
+/** Gives the type as it counts outside of type arguments, where an alias is a type of its own. */
 export const asTopLevel = (resolved: ResolvedType): ResolvedType => resolved.alias ?? resolved;
 
 export const isNamed = ({ id }: ResolvedType): boolean => /^[^=~].*#|^:/.test(id);
@@ -52,10 +52,10 @@ export function failureIn(resolved: ResolvedType): Unresolved | undefined {
   return resolved.failure ?? (resolved.union ?? resolved.args).map(failureIn).find(Boolean);
 }
 
-/** Whether it has a type parameter, a default or an inline intersection, so that it cannot be sorted or told apart. */
+/** Whether a type holds a type parameter, an unnamed default or an inline intersection, which prevents comparing it. */
 const isOpen = ({ id, args }: ResolvedType): boolean => /^[$~&]/.test(id) || args.some(isOpen);
 
-/** As TypeScript reduces it. */
+/** Builds a union, and reduces it as TypeScript does. */
 export function unionOf(union: readonly ResolvedType[]): ResolvedType {
   const flat = union.flatMap((each) => (each.id === '|' ? each.args : [each]));
   const ids = new Set(flat.map(({ id }) => id));
@@ -66,7 +66,10 @@ export function unionOf(union: readonly ResolvedType[]): ResolvedType {
   return { ...(ids.has('*') ? simple('*') : combined('|', members)), union };
 }
 
-/** Only one of object types is named: TypeScript reduces the others in many ways. */
+/**
+ * Builds an intersection. It gets an id only if all members are named object types: TypeScript reduces others in many
+ * ways.
+ */
 export function intersectionOf(intersection: readonly ResolvedType[]): ResolvedType {
   const flat = intersection.flatMap((each) => (each.id === '&' ? each.args : [each]));
   const isPlain = flat.every((each) => isNamed(each) && declarationsOf(each.symbol, 'enum').length === 0);
@@ -88,7 +91,7 @@ function combined(id: '|' | '&', members: readonly ResolvedType[]): ResolvedType
     : simple(id, args);
 }
 
-/** A union without some keywords, such as `undefined`. An alias hides its members. */
+/** Removes keywords such as `undefined` from a union. A union behind an alias is left as it is. */
 export function without(resolved: ResolvedType, ...keywords: string[]): ResolvedType {
   if (!resolved.union || resolved.alias) return resolved;
   const members = resolved.union.map((each) => without(each, ...keywords));
@@ -102,7 +105,7 @@ function primitiveOfLiteral(id: string): string {
   return id === '=true' || id === '=false' ? 'boolean' : id.endsWith('n') ? 'bigint' : 'number';
 }
 
-/** The primitive, or the list of primitives, that it holds. */
+/** Gives the primitive, or the list of primitives, that a type holds. */
 export function primitiveOf(resolved: ResolvedType): ResolvedType | undefined {
   const { id, args, body, union, intersection, symbol } = resolved;
   if (/^(string|number|boolean|bigint)$/.test(id)) return simple(id);

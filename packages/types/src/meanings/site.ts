@@ -13,13 +13,13 @@ export const genericDeclarationsOf = (
 ): ScopedDeclaration<TypeDeclaration & ScopedDeclaration['declaration']>[] =>
   declarationsOf(symbol, 'class', 'interface', 'alias');
 
-/** Merged declarations may leave out those that have defaults. */
+/** Gives the longest list of type parameters, since merged declarations may leave out those that have defaults. */
 export function typeParametersOf(symbol: ResolvedSymbol): TypeDeclaration['typeParameters'] {
   const lists = genericDeclarationsOf(symbol).map(({ declaration }) => declaration.typeParameters);
   return lists.reduce((longest, list) => (list.length > longest.length ? list : longest), []);
 }
 
-/** The inside of a declaration, for a type with these arguments. */
+/** Gives the site inside a declaration, with its type parameters bound to the arguments of a type. */
 export function siteOf(
   { declaration, scope }: { declaration: TypeDeclaration; scope: Scope },
   { args }: ResolvedType,

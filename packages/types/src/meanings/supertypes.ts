@@ -4,7 +4,7 @@ import { asTopLevel, isNamed, keyOf, type ResolvedType } from './resolved-type';
 import { siteOf, type TypeSite } from './site';
 import type { TypeResolver } from './types';
 
-/** What an object of some type is, and why it may be more. */
+/** A type with all of its supertypes. `doubt` says why the list may be incomplete. */
 export interface Supertypes {
   readonly is: readonly ResolvedType[];
   readonly doubt?: string;
@@ -25,7 +25,7 @@ export function supertypesOf(type: ResolvedType, types: TypeResolver): Supertype
   for (const { resolved: written, subtypes } of queue) {
     const resolved = asTopLevel(written);
     const key = keyOf(resolved);
-    // One mixin gives many classes, and one alias may be applied to itself.
+    // An id may recur without a cycle: one mixin gives many classes, and an alias may be applied to itself.
     const mayRecur = types.values.isMixedIn(resolved) || resolved.body !== undefined;
     if (!mayRecur && isNamed(resolved) && subtypes.includes(resolved.id))
       doubt ??= `${plainName(resolved.id)} extends itself`;
@@ -67,7 +67,7 @@ function parentsOf(resolved: ResolvedType, types: TypeResolver): readonly Resolv
   });
 }
 
-/** The class and its base classes, nearest first. It is not whole if a base class could not be read. */
+/** Lists a class and its base classes, nearest first. The list is incomplete if a base class could not be read. */
 export function ancestryOf(
   type: ResolvedType,
   types: TypeResolver,
@@ -79,7 +79,7 @@ export function ancestryOf(
       resolved.symbol,
       'class',
     )[0];
-    // A global class, such as Error.
+    // A global class such as Error has no declaration here, and ends the chain.
     if (!scoped) return { ancestors, isComplete: true };
     if (ancestors.some((each) => each.declaration === scoped.declaration && each.scope === scoped.scope))
       break;

@@ -17,17 +17,17 @@ import {
 import { genericDeclarationsOf, siteOf, typeParametersOf, type TypeSite } from './site';
 import { ValueResolver } from './values';
 
-// TypeScript's own aliases. A shape is never a declared type, and a computed type may be one.
+// These are TypeScript's utility types. A shape is never a declared type, but a computed type may turn out to be one.
 const SHAPES =
   /^global#(Partial|Required|Readonly|Pick|Omit|Record|(Constructor)?Parameters|(Upper|Lower)case|(C|Unc)apitalize|PropertyKey|ArrayBufferLike)$/;
 const COMPUTED =
   /^global#(Exclude|Extract|NonNullable|ReturnType|InstanceType|Awaited|NoInfer|ThisParameterType|OmitThisParameter)$/;
 /** TypeScript's libraries are not read. These types of theirs have three parameters, `any` by default. */
 const ANY_BY_DEFAULT = /^global#(Async)?(Iterable|Iterator|IterableIterator|Generator)$/;
-/** Aliases can double a type at each step. */
+/** Expansion needs a limit, because aliases can double the size of a type at each step. */
 const MOST_EXPANSIONS = 2000;
 
-/** Says what written types mean. */
+/** Resolves the syntax of a type to the type that it stands for, expanding aliases and default type arguments. */
 export class TypeResolver {
   readonly values: ValueResolver;
   /** The aliases and defaults that are being expanded, each with the depth of type arguments where it began. */
@@ -79,11 +79,11 @@ export class TypeResolver {
     }
   }
 
-  /** A declared type with these arguments, and its defaults for the rest. */
+  /** Applies a declared type to the written type arguments, and fills in the rest from their defaults. */
   instantiate(symbol: ResolvedSymbol, written: readonly ResolvedType[]): ResolvedType {
     const [alias] = declarationsOf(symbol, 'alias');
     const count = typeParametersOf(symbol).length;
-    // Node exports the global class.
+    // The URL that node:url exports is the global class.
     const id = symbol.id === 'node:url.d#URL' ? 'global#URL' : symbol.id;
     if (!alias && written.length >= count) {
       const args = ANY_BY_DEFAULT.test(id) ? [0, 1, 2].map((i) => written[i] ?? simple('*')) : written;
@@ -106,7 +106,7 @@ export class TypeResolver {
     const symbol = this.names.resolve(site.scope, link, 'type');
     const [parameter] = declarationsOf(symbol, 'typeParameter');
     if (parameter) return this.values.typeArgumentFor(parameter) ?? nameless('computed');
-    // To TypeScript, an only member is its enum, and two members with one value are one type.
+    // To TypeScript, an enum's only member is the enum itself, and two members with one value are one type.
     if (
       isEnumMember(symbol) &&
       !declarationsOf(symbol, 'enum').every(({ declaration }, i) => i === 0 && declaration.hasDistinctMembers)
@@ -173,7 +173,10 @@ export class TypeResolver {
   }
 }
 
-/** An alias of a named type is that type. Any other is a type of its own, but as an argument only of an object type. */
+/**
+ * An alias of a named type is that type. Any other alias is a type of its own, except that as a type argument it keeps
+ * its identity only if it stands for an object type.
+ */
 function throughAlias(self: ResolvedType, body: ResolvedType): ResolvedType {
   if (body.failure) return body;
   const target = body.alias ?? body;

@@ -11,7 +11,7 @@ import type { FunctionSignature, TypeSyntax, ValueSyntax } from '../outlines/out
 import { failed, intersectionOf, nameless, type ResolvedType } from './resolved-type';
 import { siteOf, typeParametersOf, type TypeSite } from './site';
 
-/** What {@link Values} needs of the types, which in turn need it for `typeof`. */
+/** What {@link ValueResolver} needs of the type resolver, which in turn needs it for `typeof`. */
 interface TypeReader {
   resolveType(syntax: TypeSyntax, site: TypeSite): ResolvedType;
   argumentsOf(syntax: readonly TypeSyntax[], site: TypeSite): ResolvedType[];
@@ -25,7 +25,7 @@ interface MixinCall {
   readonly caller: TypeSite;
 }
 
-/** Where an expression leads. */
+/** What an expression evaluates to, as far as its syntax shows. */
 type ResolvedValue =
   | { kind: 'class'; symbol: ResolvedSymbol; typeArgs: ResolvedType[] }
   | { kind: 'function'; scope: Scope }
@@ -35,7 +35,7 @@ type ResolvedValue =
 const MOST_STEPS = 100;
 const FIX = 'Give the mixin a return type, or extend a class by its name.';
 
-/** Follows expressions to classes: through constants, and through mixins by playing their calls. */
+/** Resolves expressions to classes. It follows constants, and simulates the calls of mixins. */
 export class ValueResolver {
   private readonly calls = new WeakMap<Scope, MixinCall>();
   private steps = 0;
@@ -45,7 +45,10 @@ export class ValueResolver {
     private readonly types: TypeReader,
   ) {}
 
-  /** What the instances of an expression are. With `isInferred`, omitted type arguments are not their defaults. */
+  /**
+   * Gives the instance types of a class expression. With `isInferred`, omitted type arguments are unknown, not
+   * defaults.
+   */
   instancesOf(syntax: ValueSyntax, site: TypeSite, isInferred = false): ResolvedType[] {
     try {
       return this.step(() => this.instancesOfValue(this.valueOf(syntax, site), isInferred));
@@ -62,7 +65,9 @@ export class ValueResolver {
     return scope !== undefined;
   }
 
-  /** What a call gives for a type parameter of its function: as written, or from `base: T` or `base: Class<T>`. */
+  /**
+   * Gives a call's argument for a type parameter: the written one, or one inferred from `base: T` or `base: Class<T>`.
+   */
   typeArgumentFor({ declaration: { name }, scope }: ScopedDeclaration): ResolvedType | undefined {
     const call = this.calls.get(scope);
     if (!call) return undefined;
@@ -109,7 +114,7 @@ export class ValueResolver {
 
   private valueOfSymbol(symbol: ResolvedSymbol): ResolvedValue {
     const values = declarationsOf(symbol, 'value');
-    // Of overloads, the implementation comes last.
+    // If a function is overloaded, its implementation comes last.
     const scoped = values.at(-1);
     if (!scoped || declarationsOf(symbol, 'class').length > 0) return { kind: 'class', symbol, typeArgs: [] };
     const { declaration, scope } = scoped;

@@ -17,9 +17,9 @@ export function isInside(folder: string, path: string): boolean {
   return !/^\.\.($|\/)/.test(way) && !isAbsolute(way);
 }
 
-/** One consistent view of the disk: nothing is looked at twice. */
+/** A cached view of the disk. Each question is asked only once, so the answers stay consistent. */
 export class Disk {
-  /** The files that it has read or looked for. */
+  /** The files that have been read or looked for. */
   readonly consulted: string[] = [];
 
   readonly isFile = memo((path: string) => {
@@ -27,7 +27,7 @@ export class Disk {
     return attempt(() => statSync(path, { throwIfNoEntry: false })?.isFile()) ?? false;
   });
 
-  /** One spelling for each file, through links and Windows' letter case. */
+  /** Gives a file's canonical path, whatever links or letter case lead to it. */
   readonly realPath = memo((path: string) => attempt(() => realpathSync.native(path)) ?? path);
 
   readonly entries = memo((folder: string): Dirent[] =>

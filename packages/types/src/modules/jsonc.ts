@@ -4,7 +4,10 @@ import { BrokenFile } from './unresolved';
 const TOKEN = /\/\/.*|\/\*[^]*?\*\/|"(?:[^"\\\n]|\\.)*"|[-+.\w]+|\S/g;
 const SCALAR = /^(".*"|true|false|null|-?\d[-+.\deE]*)$/;
 
-/** Refuses what is no JSON with comments and trailing commas. get-tsconfig would guess, and lose `paths` silently. */
+/**
+ * Throws unless the text is JSON, allowing comments and trailing commas. get-tsconfig would guess, and lose `paths`
+ * silently.
+ */
 export function checkJsonc(path: string, text: string): void {
   const tokens = [...text.matchAll(TOKEN)].filter(([token]) => !/^\/[/*]/.test(token));
   let next = 0;

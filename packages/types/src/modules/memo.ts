@@ -1,4 +1,4 @@
-/** Computes once for each key. What throws is not remembered. */
+/** Caches a function's result for each key. A call that throws is not cached. */
 export function memo<Key, Value>(compute: (key: Key) => Value): (key: Key) => Value {
   const values = new Map<Key, Value>();
   return (key) => {

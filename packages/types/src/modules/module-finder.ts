@@ -10,7 +10,9 @@ import type { Project, Projects } from './project';
 export const isRelative = (specifier: string): boolean =>
   /^\.\.?($|\/)/.test(specifier) || isAbsolute(specifier);
 
-/** Finds the file that declares a specifier's types. It accepts what any of TypeScript's modes would. */
+/**
+ * Does module resolution: it finds the file with a specifier's types, accepting what any of TypeScript's modes would.
+ */
 export class ModuleFinder {
   constructor(
     private readonly disk: Disk,
@@ -80,7 +82,7 @@ export class ModuleFinder {
     );
   }
 
-  /** `#name`, or the package's own name. */
+  /** Resolves a `#name` import, or a package's import of its own name. */
   private inOwnPackage(specifier: string, importer: string): string | undefined {
     const folder = dirname(importer);
     return firstOf(this.packages.above(folder), (root) => {
@@ -118,7 +120,7 @@ export class ModuleFinder {
     ];
   }
 
-  /** Through `exports` or `imports`: for the importer's own module format, and then for the other. */
+  /** Maps an entry through `exports` or `imports`, first for the importer's module format and then for the other. */
   private mapped(manifest: Manifest, entry: string, importer: string): string[] {
     if (!manifest.exports && !manifest.imports) return [];
     const library = require('resolve.exports') as typeof ResolveExports;
@@ -130,7 +132,7 @@ export class ModuleFinder {
       try {
         return library.resolve(manifest, entry, { conditions, require: isRequired }) ?? [];
       } catch {
-        // It throws for an entry that the map lacks.
+        // The library throws for an entry that the map lacks.
         return [];
       }
     });

@@ -8,12 +8,13 @@ export type Manifest = Readonly<Record<string, unknown>>;
 
 export interface Package {
   readonly root: string;
-  /** As ids have it: `x` for `@types/x`, and empty if it has none. */
+  /** The name as it appears in ids: `x` for `@types/x`, and empty if the package has no name. */
   readonly name: string;
 }
 
 const BUILD_FOLDERS = /^((dist|lib|build|out|types|typings|esm|cjs|commonjs|src|source)\/)+/;
 
+/** Finds the package that a file belongs to. The ids of its declarations begin with the name of that package. */
 export class PackageFinder {
   /** The root of files that have neither a package.json nor a tsconfig.json above them. */
   private looseRoot?: string;
@@ -39,7 +40,10 @@ export class PackageFinder {
     this.disk.filesAbove(folder, 'package.json').map((path) => dirname(path)),
   );
 
-  /** A name is needed, since `dist/esm/package.json` often has only a "type". */
+  /**
+   * Finds a folder's package. A package.json with a name is preferred, since `dist/esm/package.json` often has only a
+   * "type".
+   */
   readonly around = memo((folder: string): Package => {
     for (const root of this.above(folder)) {
       const { name } = this.manifestIn(root)!;
@@ -57,7 +61,7 @@ export class PackageFinder {
   }
 }
 
-/** What the ids of a file's declarations have before `#`. */
+/** Gives the part before `#` in the ids of a file's declarations. */
 export function moduleId({ root, name }: Package, file: string): string {
   const path = pathFrom(root, file).replace(/\.[cm]?[jt]sx?$/, '');
   return `${name}:${isDeclarationFile(file) ? path.replace(BUILD_FOLDERS, '') : path}`;

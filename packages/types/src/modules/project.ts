@@ -50,7 +50,7 @@ export class Project {
     return paths.map((path) => (path.endsWith('.json') ? path : join(path, 'tsconfig.json')));
   }
 
-  /** Where the source of an output may be. A package's `imports` and `exports` name outputs. */
+  /** Lists where the source of an output may be. This is needed because `imports` and `exports` name outputs. */
   sourcesOf(output: string): string[] {
     const { outDir, declarationDir, rootDir } = this.config.compilerOptions ?? {};
     const built = [declarationDir, outDir]
@@ -91,7 +91,7 @@ export class Projects {
     return tsconfig === undefined ? undefined : this.at(tsconfig);
   });
 
-  /** The nearest project or, if that leaves the file to one that it refers to, that one. */
+  /** Finds a file's project: the nearest one, unless only one of that project's references includes the file. */
   of(file: string): Project | undefined {
     const nearest = this.nearest(dirname(file));
     const references = nearest?.references ?? [];

@@ -10,13 +10,14 @@ import { BrokenFile } from './unresolved';
 export interface SourceFile extends FileOutline {
   readonly path: string;
   readonly package: Package;
-  /** From its package's root, with `/`. */
+  /** The path from the package's root, with `/`. */
   readonly name: string;
   readonly moduleId: string;
   readonly hash: string;
   readonly isDeclaration: boolean;
 }
 
+/** Reads and outlines each TypeScript file once. */
 export class Sources {
   constructor(
     private readonly disk: Disk,

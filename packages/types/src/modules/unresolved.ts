@@ -3,16 +3,19 @@ import { HaricotError, type ErrorCode } from '@haricot/core-io';
 /** Why a name cannot be followed. It goes into facts, so it holds no path of this machine. */
 export class Unresolved extends Error {
   constructor(
-    /** A clause, with no capital and no full stop. */
+    /** The cause, as a clause with no capital and no full stop. */
     readonly reason: string,
-    /** A sentence. */
+    /** What the user can do about it, as a sentence. */
     readonly fix: string,
   ) {
     super(`${reason}. ${fix}`);
   }
 }
 
-/** A file that is of no use. That is an error if it was asked for, and one name's problem if a name led to it. */
+/**
+ * A file that cannot be read or parsed. That is an error if the file was asked for, but only a `problem` if a name led
+ * to it.
+ */
 export class BrokenFile extends Unresolved {
   constructor(
     private readonly code: ErrorCode,

@@ -11,8 +11,8 @@ export interface ExportStar {
 }
 
 /**
- * Which `export *` of a module gives a name. It opens the modules one by one until the name turns up, and remembers
- * all that it has seen, so that many names cost no more than one pass.
+ * Finds which `export *` of a module provides a name. It opens the modules one by one until the name turns up, and
+ * remembers what it has seen, so that many names cost no more than one pass.
  */
 export class Barrel {
   /** Modules with `export =`, whose names cannot be listed. */

@@ -6,7 +6,10 @@ import { Barrel, type ExportStar } from './barrel';
 import type { Module, Program } from './program';
 import { GLOBAL, declarationsOf, type ResolvedSymbol, type ScopedDeclaration, type Scope } from './scope';
 
-/** One name may be a type and a value. What is `loadable` is a value that an import gives at run time. */
+/**
+ * What a name is looked up as, since one name may be both a type and a value. A `loadable` value also exists at run
+ * time.
+ */
 export type NameUsage = 'type' | 'value' | 'loadable';
 
 /** An import that a name went through. */
@@ -17,7 +20,7 @@ export interface FollowedImport {
   readonly names: readonly string[];
 }
 
-/** What following some names has touched. */
+/** The files and imports that resolving some names has passed through. */
 export class ResolutionTrace {
   readonly files = new Set<SourceFile>();
   readonly followedImports: FollowedImport[] = [];
@@ -47,7 +50,7 @@ export class NameResolver {
     return this.complete(found, scope.file);
   }
 
-  /** A declaration with all that other files merge into it. */
+  /** Adds the declarations that other files merge into a symbol. */
   complete({ id, declarations: own }: ResolvedSymbol, reader: SourceFile): ResolvedSymbol {
     const global = id.startsWith(GLOBAL)
       ? this.global(id.slice(GLOBAL.length).split('.'), reader, 'type')
@@ -57,7 +60,7 @@ export class NameResolver {
     return { id, declarations };
   }
 
-  /** What a module's exports give under these names. */
+  /** Resolves a dotted name among a module's exports, including those that augmentations add. */
   exported(module: Module, names: readonly string[], use: NameUsage): ResolvedSymbol | undefined {
     const found = module.flatMap((scope) => this.exportedBy(scope, names, use) ?? []);
     if (found.length > 0) return merged(found);
@@ -67,7 +70,7 @@ export class NameResolver {
     return merged(added.flatMap((scope) => this.declaredIn(scope, names, use) ?? []));
   }
 
-  /** Runs a search whose way is of no concern to the facts, and which may find nothing. */
+  /** Runs a search without adding to the trace. A name that cannot be resolved gives `undefined`. */
   tryUntraced<T>(search: () => T): T | undefined {
     const { trace } = this;
     this.trace = new ResolutionTrace();
@@ -150,7 +153,7 @@ export class NameResolver {
     const namespace = scope.namespace(first);
     const member = namespace && this.exportedBy(namespace, rest, use);
     if (member || use !== 'type' || declarationsOf(symbol, 'enum').length === 0) return member;
-    // A member of an enum has the enum's parts under an id of its own.
+    // A member of an enum has the enum's declarations under an id of its own.
     return { id: `${symbol.id}.${rest.join('.')}`, declarations: symbol.declarations };
   }
 
@@ -192,7 +195,7 @@ export class NameResolver {
     return this.tryUntraced(() => this.program.module(augmentation.block.module!, augmentation.file));
   }
 
-  /** The interfaces by which augmentations give a declaration more supertypes. */
+  /** Finds the interfaces in module augmentations that give a symbol more supertypes. */
   private additionsTo(id: string): ScopedDeclaration[] {
     if (!this.additions) {
       const additions = (this.additions = new Map<string, ScopedDeclaration[]>());

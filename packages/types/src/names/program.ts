@@ -15,7 +15,7 @@ const SURELY_A_MODULE = /^(import\s[^=\n]*['"{]|export\s)/m;
 
 /** The modules and the global declarations that the files of one tsconfig.json see. */
 export class Program {
-  /** `declare module` in a module, which adds to another. */
+  /** The `declare module` blocks inside modules. Each adds declarations to another module. */
   readonly augmentations: Scope[] = [];
   /** Files that may declare globals or modules, but cannot be parsed. */
   readonly broken: { readonly text: string; readonly why: Unresolved }[] = [];
@@ -92,7 +92,10 @@ export class Program {
     }),
   );
 
-  /** Only a file whose text hints at it is parsed. */
+  /**
+   * Collects a file's globals and `declare module` blocks. The file is parsed only if its text suggests that it has
+   * any.
+   */
   private noteAmbient(path: string): void {
     let text = '';
     try {

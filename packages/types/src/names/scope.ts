@@ -9,7 +9,10 @@ export interface ScopedDeclaration<Declared extends Declaration = Declaration> {
   readonly scope: Scope;
 }
 
-/** What a name stands for. Merged declarations give it several parts, and a global of TypeScript's own has none. */
+/**
+ * What a name stands for. A symbol has several declarations if they merge, and none if it is from TypeScript's
+ * libraries.
+ */
 export interface ResolvedSymbol {
   readonly id: string;
   readonly declarations: readonly ScopedDeclaration[];
@@ -27,12 +30,12 @@ export function declarationsOf<Kind extends Declaration['kind']>(
 
 export const plainName = (id: string): string => /[^#.]*$/.exec(id)![0];
 
-/** A block of an outline, in its file. */
+/** The symbols, imports and exports of one block of a file's outline. */
 export class Scope {
   readonly imports: ReadonlyMap<string, NameReference>;
   readonly exports: ReadonlyMap<string, NameReference>;
   readonly symbols = new Map<string, ResolvedSymbol>();
-  /** Inside `declare` or a declaration file. */
+  /** Whether the scope is inside `declare module` or a declaration file. */
   readonly isAmbient: boolean;
   private readonly inner = new Map<Block, Scope>();
 
@@ -53,7 +56,7 @@ export class Scope {
     }
   }
 
-  /** Its functions, blocks, `declare module` and `declare global`. */
+  /** The scopes of the functions, blocks, `declare module` and `declare global` directly inside this one. */
   get blocks(): Scope[] {
     return this.block.blocks.map((block) => this.child(block, this.prefixOf(block)));
   }
@@ -63,13 +66,13 @@ export class Scope {
     return scoped && this.child(scoped.declaration.body, `${this.prefix}${name}.`);
   }
 
-  /** Itself and all scopes in it. */
+  /** Lists this scope and all scopes inside it. */
   descendants(): Scope[] {
     const namespaces = [...this.symbols.keys()].flatMap((name) => this.namespace(name) ?? []);
     return [this, ...[...namespaces, ...this.blocks].flatMap((scope) => scope.descendants())];
   }
 
-  /** The same block anew, for one call of a function. */
+  /** Makes a fresh scope for the same block, so that each call of a function can have its own arguments. */
   copy(): Scope {
     return new Scope(this.file, this.block, this.prefix, this.parent);
   }

@@ -46,7 +46,7 @@ export function classSyntax(
   };
 }
 
-/** Itself or a parameter. The parser hangs a parameter's decorators on any of its layers. */
+/** Whether a node or one of its parameters has a decorator. Babel may put a parameter's on any of its nested nodes. */
 function isDecorated(node: t.Node): boolean {
   if ('decorators' in node && node.decorators?.length) return true;
   if (node.type === 'TSParameterProperty') return isDecorated(node.parameter);
@@ -54,7 +54,7 @@ function isDecorated(node: t.Node): boolean {
   return isMethod(node) && node.params.some(isDecorated);
 }
 
-/** `constructor(...args) { super(...args) }`, as a mixin has. */
+/** Whether a constructor passes its rest parameter on, as a mixin's `constructor(...args) { super(...args) }` does. */
 function onlyForwards(method: MethodNode): boolean {
   const [rest] = method.params;
   if (rest?.type !== 'RestElement') return false;
@@ -121,7 +121,7 @@ function pointSyntax(name: t.Node, type: Maybe<t.Node>, initial: Maybe<t.Node>, 
 
 const LITERAL = /Literal$|^(Object|Array|Function|ArrowFunction|Binary|Unary)Expression$/;
 
-/** What the `return` statements plainly say, where no return type is written. */
+/** Infers what a method with no written return type gives, if its `return` statements make that plain. */
 function resultOf(method: t.ClassMethod): Pick<MemberSyntax, 'gives' | 'returns'> {
   if (method.generator) return {};
   const nodes = nodesIn(method.body);

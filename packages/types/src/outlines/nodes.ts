@@ -10,7 +10,7 @@ export const labelOf = (node: t.Node): string => positionOf(node).join(':');
 export const nameOf = (node: t.Identifier | t.StringLiteral): string =>
   'name' in node ? node.name : node.value;
 
-/** `a.b.C` as its names. */
+/** Splits `a.b.C` into its names. */
 export function namesOf(node: t.Node): string[] | undefined {
   if (node.type === 'Identifier') return [node.name];
   const isMember = node.type === 'MemberExpression' && !node.computed;

@@ -6,7 +6,7 @@ import { OUTLINE_VERSION, type FileOutline } from './outline';
 import { parse, type Dialect, type SyntaxFault } from './parse';
 import { outlines } from './process-state';
 
-/** The outline of a text with that hash: from memory, else from the folder, else by parsing. */
+/** Gets the outline of a text from memory, or else from the cache folder, or else by parsing the text. */
 export function cachedOutline(
   text: string,
   hash: string,
@@ -25,13 +25,13 @@ export function cachedOutline(
     json = JSON.stringify(parsed);
     if (entry) store(entry, json);
   }
-  // Always through JSON, so that a cold run sees exactly what a warm one does.
+  // The outline always passes through JSON, so that a cold run sees exactly what a warm one does.
   outline = JSON.parse(json) as FileOutline;
   outlines.set(key, outline);
   return outline;
 }
 
-/** An entry is a line with the hash of the rest, so that damage is seen even if it leaves valid JSON. */
+/** Reads a cache entry. Its first line is the hash of the rest, so that damage shows even if it leaves valid JSON. */
 function load(entry: string): string | undefined {
   try {
     const [hash, json = ''] = readFileSync(entry, 'utf8').split('\n');

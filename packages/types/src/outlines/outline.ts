@@ -1,15 +1,16 @@
-// A file without its code, as plain JSON. It depends on that file's text alone, so a cache by content is never stale.
+// An outline is a file's declarations, imports and exports without its code, as plain JSON. It depends on that file's
+// text alone, so a cache by content is never stale.
 
-/** Part of the cache's key. Raise it with any change to what an outline holds. */
+/** The version is part of the cache's key. Raise it with any change to what an outline holds. */
 export const OUTLINE_VERSION = 3;
 
 export type LineAndColumn = readonly [line: number, column: number];
 
-/** `a.b.C`, from a scope or, with `from`, from a module's exports. */
+/** A dotted name such as `a.b.C`. It is looked up in a scope or, if `from` is set, in that module's exports. */
 export interface NameReference {
   names: string[];
   from?: string;
-  /** By `import type` or `export type`: it leads to nothing at run time. */
+  /** Set by `import type` and `export type`, whose names do not exist at run time. */
   isTypeOnly?: boolean;
 }
 
@@ -27,7 +28,7 @@ export type TypeSyntax =
   | { kind: 'typeof'; value: ValueSyntax }
   | { kind: 'nameless'; how: Nameless; constructs?: TypeSyntax };
 
-/** As much of an expression as may lead to a class. */
+/** An expression, reduced to the parts that may lead to a class. */
 export type ValueSyntax =
   | { kind: 'name'; link: NameReference; typeArgs: TypeSyntax[] }
   | { kind: 'call'; callee: ValueSyntax; typeArgs: TypeSyntax[]; args: ValueSyntax[] }
@@ -52,7 +53,7 @@ export interface MemberSyntax {
   at: LineAndColumn;
   isDecorated?: boolean;
   isStatic?: boolean;
-  /** Public, and not static. */
+  /** Whether the member is public and not static. */
   isPublic?: boolean;
   typeParameters?: string[];
   /** A method's parameters, a setter's one, or the field itself. */
@@ -74,7 +75,10 @@ export interface ClassDeclaration extends TypeDeclaration {
   isDecorated?: boolean;
   base?: ValueSyntax;
   implements: TypeSyntax[];
-  /** The parameters of its constructor or, if it is ambient, of each overload. None if it only forwards them. */
+  /**
+   * The parameters of the constructor, or of each overload in an ambient class. One that only forwards to `super` is
+   * left out.
+   */
   constructors: PointSyntax[][];
   members: MemberSyntax[];
   methods: string[];
@@ -98,15 +102,15 @@ export interface FunctionSignature {
   typeParameters: string[];
   parameters: { name?: string; type?: TypeSyntax }[];
   returns?: TypeSyntax;
-  /** What its only `return` gives. */
+  /** The expression that the function returns, if it has only one `return`. */
   result?: ValueSyntax;
 }
 
 /** A file, a namespace, a function or a block of statements. */
 export interface Block {
-  /** Of a local block: its position, which no other block of the file has. */
+  /** A local block is labelled with its position, which no other block of the file has. */
   label?: string;
-  /** Of `declare module 'name'`. */
+  /** The name in `declare module 'name'`. */
   module?: string;
   isGlobal?: boolean;
   signature?: FunctionSignature;
@@ -122,6 +126,6 @@ export interface Block {
 
 export interface FileOutline {
   top: Block;
-  /** Otherwise it is a script, whose declarations are global. */
+  /** Whether the file is a module. If not, it is a script, whose declarations are global. */
   isModule: boolean;
 }

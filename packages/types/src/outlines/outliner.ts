@@ -41,7 +41,7 @@ export function outlineOf(program: t.Program, source: string, isAmbient: boolean
   return { top, isModule };
 }
 
-/** Fills one block. */
+/** Walks Babel's syntax tree, and records the declarations, imports and exports of one block. */
 class Outliner {
   constructor(
     private readonly source: string,
@@ -170,7 +170,7 @@ class Outliner {
     const owner = isConstant && init && namesOf(init);
     const properties = id.type === 'ObjectPattern' ? id.properties : [];
     for (const name of namesBoundBy(id)) {
-      // As in `const { Pool } = pg`.
+      // A destructured constant, as in `const { Pool } = pg`, stands for the member `pg.Pool`.
       const property = properties.find((each) => 'value' in each && namesOf(each.value)?.[0] === name);
       const key = property && keyOf(property as t.ObjectProperty);
       const value: ValueSyntax | undefined =
@@ -246,7 +246,7 @@ class Outliner {
     const content = node.body as Maybe<typeof node.body>;
     if (content?.type === 'TSModuleBlock') inner.statements(content.body);
     else if (content) {
-      // `namespace A.B {}`
+      // In `namespace A.B {}`, the body of A is the namespace B, which A exports.
       inner.namespace(content);
       inner.export(nameOf(content.id));
     }

@@ -13,7 +13,10 @@ export interface SyntaxFault {
   readonly column: number;
 }
 
-/** The parser recovers from these too. The rest of what it recovers from is for a type checker to judge. */
+/**
+ * Babel recovers from these errors, but they mean broken syntax. The others that it recovers from are a type checker's
+ * business.
+ */
 const BROKEN_SYNTAX = /^(MissingSemicolon|UnexpectedToken|Unterminated)/;
 
 export function parse(text: string, dialect: Dialect): FileOutline | SyntaxFault {

@@ -3,7 +3,7 @@ import { BoundedMap } from '@haricot/core-io/internal';
 import type { FileOutline } from './outline';
 
 /**
- * Outlines by the hash of their text. They depend on nothing else, so a further context or a rebuild parses only what
- * has changed. Each edit adds one, hence the bound.
+ * The cached outlines, by the hash of their text, so that a later context or a rebuild parses only what has changed.
+ * The cache is bounded because each edit adds an entry.
  */
 export const outlines = new BoundedMap<string, FileOutline>(10_000);

@@ -55,7 +55,7 @@ export function typeSyntax(node: t.Node): TypeSyntax {
 export const writtenType = (node: Maybe<t.Node>): TypeSyntax | undefined =>
   node ? typeSyntax(node) : undefined;
 
-/** What `new` gives, by the first signature for it. */
+/** Gives the type that `new` returns, according to the first construct signature among the members. */
 export function constructedBy(members: t.Node[]): TypeSyntax | undefined {
   const signature = members.find(
     (each) => each.type === 'TSConstructSignatureDeclaration' || each.type === 'TSConstructorType',
@@ -107,7 +107,7 @@ export function valueSyntax(node: t.Node, typeArgs?: Maybe<t.Node>): ValueSyntax
   }
 }
 
-/** One spelling for each value, so that `0x10` is `16`. */
+/** Spells a literal in one canonical way, so that `0x10` is `16`. */
 function literalOf(node: t.Node): string | undefined {
   switch (node.type) {
     case 'StringLiteral':
@@ -159,7 +159,7 @@ export function textsOf(node: t.Node, source: string): string[] {
   return [textOf(node), ...(inner ? textsOf(inner, source) : [])];
 }
 
-/** A property with a function type counts as one. */
+/** Lists an interface's required methods. A property with a function type counts as a method. */
 export function requiredMethods(members: readonly t.TSTypeElement[]): string[] {
   return members.flatMap((each) => {
     const isMethod =

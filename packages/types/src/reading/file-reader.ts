@@ -59,7 +59,7 @@ export class FileReader {
       .sort((a, b) => a.at[0] - b.at[0] || a.at[1] - b.at[1]);
     const declarations = [...this.mentioned.values()].map((resolved) => this.declarationFacts(resolved));
     const facts = { source: this.top.file.name, classes, declarations };
-    // Through JSON, which drops what is undefined, so that they are exactly what a stamp gives.
+    // JSON drops undefined members, so this round trip makes the facts exactly what a stamp would give.
     return JSON.parse(JSON.stringify(facts)) as FileFacts;
   }
 
@@ -121,7 +121,7 @@ export class FileReader {
     const owner = ancestors.find(({ declaration }) => declaration.constructors.length > 0);
     if (!owner) return isComplete ? [] : undefined;
     const { constructors, isAmbient } = owner.declaration;
-    // A library's optional parameters, such as EventEmitter's options, are no points.
+    // A library's optional parameters, such as EventEmitter's options, are not injection points.
     const overloads = isAmbient
       ? constructors.map((points) => points.filter(({ isOptional, isRest }) => !isOptional && !isRest))
       : constructors;
@@ -131,7 +131,7 @@ export class FileReader {
       : undefined;
   }
 
-  /** Of what is written, else of the initial value. */
+  /** Resolves a point's written type or, if it has none, the type of its initial value. */
   private resolveType({ type, initial }: PointSyntax, site: TypeSite): ResolvedType {
     const syntax = type ?? initial;
     return syntax ? this.types.resolveType(syntax, site) : nameless('computed');
@@ -225,7 +225,7 @@ const capitalized = (word: string): string => word[0]!.toUpperCase() + word.slic
 
 const kindFacts = ({ is, doubt }: Supertypes): KindFacts => ({ is: is.map(typeOf), doubt });
 
-/** An override has the last word on a member's types, and keeps the decorators of what it overrides. */
+/** Merges the members of a class and its base classes. An override decides the types, and inherits being decorated. */
 function membersOf(ancestors: readonly Ancestor[]): ClassMember[] {
   const members = new Map<string, ClassMember>();
   for (const { declaration, site } of ancestors.toReversed()) {
@@ -244,18 +244,21 @@ function membersOf(ancestors: readonly Ancestor[]): ClassMember[] {
   return [...members.values()];
 }
 
-/** A return type less `Promise`, `Awaited`, `null` and `undefined`. */
+/** Strips `Promise`, `Awaited`, `null` and `undefined` from a return type, which leaves the type of the bean. */
 function beanIn(result: ResolvedType): ResolvedType {
   const awaited = result.id === '?' && !result.alias && result.body ? result.body : unwrapPromise(result);
   const present = without(awaited, 'undefined', 'null', 'void');
   if (present !== result) return beanIn(present);
-  // As in `Pool | Promise<Pool>`.
+  // A union such as `Pool | Promise<Pool>` gives the same bean either way.
   const members = result.alias ? [] : (result.union ?? []).map(beanIn);
   const keys = new Set(members.map((each) => keyOf(asTopLevel(each))));
   return keys.size === 1 && !keys.has('?') ? members[0]! : result;
 }
 
-/** A base class's `Repository<T>` is its heir's `Repository<User>`. */
+/**
+ * Puts type arguments into a type's text, so that a base class's `Repository<T>` reads `Repository<User>` in the
+ * subclass.
+ */
 function withArguments(text: string, { bound }: TypeSite): string {
   const spell = ({ id, args }: ResolvedType): string =>
     plainName(id).replace(/^=/, '') + (args.length > 0 ? `<${args.map(spell).join(', ')}>` : '');
@@ -265,7 +268,9 @@ function withArguments(text: string, { bound }: TypeSite): string {
   });
 }
 
-/** How many of a point's texts are those of its type and of each last argument in turn. */
+/**
+ * Counts how many levels of a point's `text` match the resolved type, following the last type argument at each level.
+ */
 function shownDepth({ showsLastArgument, args }: ResolvedType): number {
   return showsLastArgument && args.length > 0 ? 1 + shownDepth(args.at(-1)!) : 1;
 }

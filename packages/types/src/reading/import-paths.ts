@@ -5,7 +5,7 @@ import type { FollowedImport, NameResolver } from '../names/names';
 import type { Module } from '../names/program';
 import { declarationsOf, plainName, type ResolvedSymbol } from '../names/scope';
 
-/** How code in `reader` can load a class. Each candidate is checked by following it. */
+/** Finds how code in `reader` can import a class at run time. Each candidate is checked by resolving it. */
 export function importPathTo(
   symbol: ResolvedSymbol,
   reader: SourceFile,

@@ -1,4 +1,4 @@
-// Which file tsc writes for which source.
+// Works out which output file tsc writes for each source file.
 import { existsSync, statSync } from 'node:fs';
 import { dirname, join, relative, resolve } from 'node:path';
 import type FastGlob from 'fast-glob';
@@ -68,8 +68,9 @@ export function layoutOf(project: Project): BuildLayout {
 }
 
 /**
- * With no `rootDir`, TypeScript 5 takes the folder that all files share, imported ones too, and later versions take
- * that of tsconfig.json. Either is `common` or above it, and the outputs show which: the most, and then the newest.
+ * Guesses the root of the sources when `rootDir` is not set. TypeScript 5 takes the folder that all files share,
+ * imported ones too, and later versions take that of tsconfig.json. Both are `common` or above it, so the folder that
+ * explains the most outputs wins, and then the one with the newest output.
  */
 function likeliestRoot(common: string, outputsUnder: (root: string) => string[]): string {
   const candidates = foldersUpFrom(common).map((root) => {

@@ -28,7 +28,7 @@ export function loadedModules(code: string): Map<string, LoadedModule> {
   }
   return loaded;
 
-  /** Also inside a compiler's helper, as in `__importStar(require("pg"))`. */
+  /** Notes a `require` call, even one inside a compiler's helper, as in `__importStar(require("pg"))`. */
   function noteRequire(call: Expression): void {
     if (call.type !== 'CallExpression') return;
     const [first] = call.arguments;

@@ -1,4 +1,5 @@
-// tsc never deletes an output, and a scan would still find it. But other tools write into the same folder.
+// Finds outputs whose source is gone: tsc never deletes one, and a scan would still load it. Other tools write into the
+// same folder, so their files must be told from tsc's.
 import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join, relative, resolve } from 'node:path';
 import { foldersUpFrom } from '@haricot/core-io/internal';
@@ -6,18 +7,18 @@ import type { BuildLayout } from './build-layout';
 import { markedHash, unstamped } from './stamp-text';
 
 const INDEX = /^\/\/ Written by `haricot index`/m;
-/** A bundler's helpers or its headings, another file's stamp, or a minifier's long lines. */
+/** Signs of a bundle: a bundler's helpers or headings, another file's stamp, or a minifier's long lines. */
 const BUNDLE =
   /__commonJS|__toCommonJS|__toESM|__webpack_|^\/\/ \S+\.[cm]?[jt]sx?$|for\(["']haricot\.types["']\)|^(?!\/\/#).{2000}/m;
 /** tsc writes a strict script, or a module with a statement to a line. */
 const COMPILED = /^(#!.*\s+)?"use strict";\r?$|^(import|export) .*[;{]\r?$/m;
 
-/** The strays that tsc wrote, from a source that is gone. */
+/** Picks the stray scripts that tsc wrote from a source that is now gone. */
 export function orphansOf({ project, outDir, outputs, strays }: BuildLayout): string[] {
   const { sourceMap, inlineSourceMap } = project.config.compilerOptions ?? {};
   const copies = new Map<string, boolean>();
 
-  /** Such as dist/esm inside dist, which another tsconfig.json fills from the same sources. */
+  /** Whether a folder holds a second build of the same sources, as dist/esm inside dist may. */
   function isSecondBuild(folder: string): boolean {
     if (!outDir || folder.length <= outDir.length) return false;
     if (!copies.has(folder)) {
@@ -49,7 +50,7 @@ function mappedSources(file: string, code: string): string[] | undefined {
     const map = inline ? Buffer.from(inline, 'base64').toString() : readFileSync(`${file}.map`, 'utf8');
     return (JSON.parse(map) as { sources: string[] }).sources.map((source) => resolve(dirname(file), source));
   } catch {
-    // The code itself is then all there is to go by.
+    // With no readable source map, the file is judged by its code alone.
     return undefined;
   }
 }

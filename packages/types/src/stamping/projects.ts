@@ -8,7 +8,7 @@ export function projectsFrom(tsconfig: string): Project[] {
   const disk = new Disk();
   const paths = new Set([disk.realPath(resolve(tsconfig))]);
   try {
-    // The set grows as it is read.
+    // The set of paths grows while it is iterated, so references of references are visited too.
     return Array.from(paths, (path) => {
       const project = new Project(path, disk);
       for (const reference of project.references) paths.add(disk.realPath(reference));

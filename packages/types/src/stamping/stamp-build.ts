@@ -1,4 +1,4 @@
-// The work of `haricot types`.
+// Implements `haricot types`, which writes the facts of each source file into the JavaScript that tsc made of it.
 import {
   chmodSync,
   existsSync,
@@ -23,7 +23,7 @@ import { orphansOf } from './orphans';
 import { projectsFrom } from './projects';
 import { foreignClasses, markedHash, needsStamp, unstamped, withMark, withStamp } from './stamp-text';
 
-/** All paths are absolute. */
+/** What stamping a build did. All paths are absolute. */
 export interface StampReport {
   /** How many outputs now have a mark. */
   readonly stamped: number;
@@ -43,7 +43,7 @@ interface StampJob {
   readonly reading: FileReading;
 }
 
-/** Stamps the outputs of a project and of those that it references. It throws where it can do nothing at all. */
+/** Stamps the outputs of a project and of those that it references. It throws if no project has anything to stamp. */
 export function stampBuild(tsconfig: string, cacheFolder: () => string | undefined): StampReport {
   const projects = projectsFrom(tsconfig);
   const layouts = projects.filter((each) => !obstacleIn(each)).map(layoutOf);
@@ -82,7 +82,7 @@ export function stampBuild(tsconfig: string, cacheFolder: () => string | undefin
     for (const job of jobs.values()) {
       attempt(job.output, () => {
         const old = readFileSync(job.output, 'utf8');
-        // New facts would wire the old classes.
+        // The source has changed since this output was compiled, so its facts would not fit the output's classes.
         if ((markedHash(old) ?? job.reading.hash) !== job.reading.hash) return outdated.push(job.output);
         const code = stamp(unstamped(old), job, build);
         if (code !== old) changes.set(job.output, code);
@@ -128,8 +128,8 @@ class Build {
   }
 
   /**
-   * How a context can tell that a file has changed: by the mark in its output or, for a declaration file of
-   * another build, by its bytes. That build may have no marks, or none yet.
+   * Gives the file and the hash by which a context can tell that a source has changed. That is the hash in its output's
+   * mark. A declaration file of another build is hashed by its bytes, since that build may have no marks.
    */
   readonly fingerprintOf = memo((file: string): [file: string, hash: string] | undefined => {
     const job = this.jobOf(file) ?? this.byOutput.get(file.replace(/\.d\.([cm]?)ts$/, '.$1js'));

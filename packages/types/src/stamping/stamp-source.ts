@@ -5,8 +5,8 @@ import { loadedModules } from './loaded-modules';
 import { foreignClasses, needsStamp, withStamp } from './stamp-text';
 
 /**
- * The stamped source, if it has a class. `compile` must drop the
- * imports that the bundler will drop, since only the compiler's options say which of them load a module.
+ * Gives the stamped source, or `undefined` if the file has no class. `compile` must drop the imports that the bundler
+ * will drop, since only the compiler's options say which of them load a module.
  */
 export async function stampSource(
   file: string,
@@ -16,7 +16,7 @@ export async function stampSource(
   const { facts, topLevelClasses } = resolver.read(file);
   const content = { facts, topLevelClasses };
   if (!needsStamp(content)) return undefined;
-  // The last line may be a comment.
+  // The added newline keeps an appended import out of a comment on the last line.
   const source = `${readFileSync(file, 'utf8')}\n`;
   const loaded = foreignClasses(facts).length > 0 ? loadedModules(await compile(source)) : undefined;
   for (const [specifier, module] of loaded ?? []) {

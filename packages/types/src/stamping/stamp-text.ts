@@ -4,7 +4,7 @@ import type { StampData } from '../facts/stamp';
 import type { LoadedModule } from './loaded-modules';
 
 const VERSION = 1;
-// `Symbol` may be the name of one of the file's own classes.
+// `Symbol` is reached through `globalThis`, because one of the file's own classes may have that name.
 const STAMPS = '(globalThis[globalThis.Symbol.for("haricot.types")]??=[])';
 
 const START = String.raw`^\uFEFF?(?:#!.*\r?\n)?`;
@@ -35,7 +35,7 @@ export function needsStamp({ facts, topLevelClasses }: StampContent): boolean {
   return facts.classes.length > 0 || topLevelClasses.length > 0;
 }
 
-/** Adds a stamp, which names no module but those in `loaded`. No line moves. */
+/** Adds a stamp without moving any line. The stamp refers only to modules in `loaded`, so it loads nothing new. */
 export function withStamp(
   code: string,
   { facts, topLevelClasses, output, reads }: StampContent,
@@ -60,7 +60,7 @@ export function withStamp(
   const data: StampData = { output, bound, ...(hasFacts && { facts, reads }) };
   const parts = [VERSION, quote(JSON.stringify(data)), ...bindings];
   insertions.push([endOfDirectives(code), `;${STAMPS}.push(${parts.join()});`]);
-  // From the end, so that the other offsets hold.
+  // Text is inserted from the end backwards, so that the remaining offsets stay valid.
   return insertions
     .sort(([a], [b]) => b - a)
     .reduce(
@@ -79,7 +79,7 @@ export function markedHash(code: string): string | undefined {
   return Number(version) === VERSION ? hash : undefined;
 }
 
-/** The code as the compiler wrote it. */
+/** Removes the mark and the stamp, which leaves the code as the compiler wrote it. */
 export function unstamped(code: string): string {
   return MARK.test(code) ? code.replace(MARK, '$1').replace(INSERTION, '') : code;
 }
