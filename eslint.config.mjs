@@ -5,7 +5,7 @@ import globals from 'globals';
 import tseslint from 'typescript-eslint';
 import { folderOrder } from './scripts/folder-order.mjs';
 
-/** Imports flow one way: core-io ← scan, types ← context ← cli. */
+/** Imports flow one way: core-io ← scan, types ← environment ← context ← xml, cli. */
 function mayImport(name, allowed) {
   const others = allowed.map((entry) => `(?!${entry}(/internal|/stamping/.+)?$)`).join('');
   const patterns = [
@@ -14,7 +14,7 @@ function mayImport(name, allowed) {
       message: `${name} may import: ${allowed.join(', ') || 'no sibling'}.`,
     },
     {
-      regex: '^\\..*/(core-io|scan|types|context|cli)/src',
+      regex: '^\\..*/(core-io|scan|types|environment|context|xml|cli)/src',
       message: 'Import a sibling by its package name.',
     },
   ];
@@ -65,7 +65,9 @@ export default defineConfig(
   mayImport('core-io', []),
   mayImport('scan', ['@haricot/core-io']),
   mayImport('types', ['@haricot/core-io']),
-  mayImport('context', ['@haricot/core-io', '@haricot/scan', '@haricot/types']),
+  mayImport('environment', ['@haricot/core-io', '@haricot/scan']),
+  mayImport('context', ['@haricot/core-io', '@haricot/scan', '@haricot/types', '@haricot/environment']),
+  mayImport('xml', ['@haricot/core-io', '@haricot/scan', '@haricot/environment', '@haricot/context']),
   mayImport('cli', ['haricot', '@haricot/core-io', '@haricot/scan', '@haricot/types']),
   { plugins: { haricot: { rules: { 'folder-order': folderOrder } } } },
   foldersOf('core-io', [
@@ -80,13 +82,9 @@ export default defineConfig(
     '.',
   ]),
   foldersOf('scan', ['annotations', 'unpacking', 'finding', 'loading', '.']),
+  foldersOf('environment', ['settings', 'formats', 'sources', 'binding', 'messages', '.']),
   foldersOf('context', [
     'support',
-    'environment/settings',
-    'environment/formats',
-    'environment',
-    'environment/binding',
-    'messages',
     'definitions',
     'decorators',
     'reflection',

@@ -1,8 +1,8 @@
 // A rollup plugin. Source that `require`s a module of its own loads it on first use, so it gets a file of its own.
 import { basename } from 'node:path';
 
-const OWN_REQUIRE = /\brequire\('(\.[^']+)'\)/g;
-const PACKAGE = /packages[\\/](core-io|scan|context|cli(?=[\\/]src[\\/]support))[\\/]src/;
+const OWN_REQUIRE = /\brequire\('(\.[^']+|@haricot\/xml)'\)/g;
+const PACKAGE = /packages[\\/](core-io|scan|environment|context|cli(?=[\\/]src[\\/]support))[\\/]src/;
 const SHARED = ['core-io', 'scan', 'context'];
 
 /**
@@ -19,7 +19,8 @@ const loaderFor = (name) => {
 const lazily = (make) => lazyChunks.get(make) ?? lazyChunks.set(make, make(chunks)).get(make);`;
 };
 
-export const packageOf = (id) => PACKAGE.exec(id)?.[1];
+/** Every context has an environment, so those two packages share a chunk. */
+export const packageOf = (id) => PACKAGE.exec(id)?.[1].replace('environment', 'context');
 
 export function lazyChunks() {
   const isEager = (id, { getModuleInfo }, seen = new Set()) => {

@@ -1,3 +1,5 @@
+export * from '@haricot/environment';
+export type { Logger, Warning, WarningCode } from '@haricot/core-io/internal';
 export {
   Conditional,
   ConditionalOnMissingBean,
@@ -60,8 +62,6 @@ export type { BeanDefinitionRegistry } from './definitions/registry';
 export type { CustomScope } from './engine/custom-scope';
 export type { RequestScope } from './engine/requests';
 export { ShutdownError } from './engine/shutdown';
-export type { Converted, ValueType } from './environment/conversion';
-export { Environment, type PropertyLookup, type PropertySources } from './environment/environment';
 export {
   ContextClosedEvent,
   ContextRefreshedEvent,
@@ -80,8 +80,4 @@ export type {
   ConfigurableBeanFactory,
 } from './container/bean-factory';
 export type { LifecycleProcessor } from './container/lifecycle-processor';
-export type { Logger } from './support/logger';
-export type { Warning, WarningCode } from './support/warnings';
-export { MessageSource, type MessageOptions } from './messages/message-source';
-export { ResourceBundleMessageSource } from './messages/resource-bundle-message-source';
 export { WiringError, type Problem } from './plan/problems';

@@ -11,3 +11,6 @@ export * from './files/package-folder';
 export { readText, resourceExists } from './resources/resource';
 export { decodeText } from './support/decode-text';
 export { DiskMemory } from './files/disk-memory';
+export { type Logger } from './support/logger';
+export { isSlip, nearNames } from './support/near-names';
+export { WARNING_CODES, Warnings, type Warning, type WarningCode } from './support/warnings';

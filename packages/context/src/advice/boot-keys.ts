@@ -1,9 +1,12 @@
 import { HaricotError } from '@haricot/core-io';
-import { ACTIVE_PROFILES } from '../environment/documents';
-import type { LayeredEnvironment } from '../environment/layered-environment';
-import { resolveSetting } from '../environment/placeholders';
-import { reservedKeysOf, type ReservedKey } from '../environment/reserved-keys';
-import { quoteKey } from '../environment/settings/secrets';
+import {
+  ACTIVE_PROFILES,
+  quoteKey,
+  reservedKeysOf,
+  resolveSetting,
+  type LayeredEnvironment,
+  type ReservedKey,
+} from '@haricot/environment/internal';
 
 const BOOT_ACTIVE_PROFILES = 'spring.profiles.active';
 const LIST_THEM = `List all the profiles in ${ACTIVE_PROFILES}, HARICOT_PROFILES_ACTIVE or the "profiles" option.`;

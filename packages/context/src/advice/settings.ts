@@ -1,14 +1,10 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { isInstalled } from '@haricot/core-io/internal';
+import { isInstalled, isSlip } from '@haricot/core-io/internal';
+import { ACTIVE_PROFILES, APPLICATION_FILE, isWithin, quoteKey } from '@haricot/environment/internal';
 import { displayPath, packageRootOf } from '@haricot/scan/internal';
 import { Profile } from '../decorators/conditions';
 import { PropertySource } from '../decorators/configuration';
-import { ACTIVE_PROFILES } from '../environment/documents';
-import { APPLICATION_FILE } from '../environment/property-files';
-import { quoteKey } from '../environment/settings/secrets';
-import { isWithin } from '../environment/usage';
-import { isSlip } from '../support/near-names';
 import { optionsOfLeftOut, type Subject } from './subject';
 
 export function checkSettingNames({ plan, environment: { usage }, warnings }: Subject): void {

@@ -1,9 +1,9 @@
+import type { Warnings } from '@haricot/core-io/internal';
+import type { LayeredEnvironment } from '@haricot/environment/internal';
 import type { AbstractClass, AnnotationType } from '@haricot/scan';
 import { isUseOf, type CallSite } from '@haricot/scan/internal';
-import type { LayeredEnvironment } from '../environment/layered-environment';
 import type { Plan } from '../plan/plan';
 import { shapeOf } from '../reflection/class-shape';
-import type { Warnings } from '../support/warnings';
 
 /** The start or the inspection that is searched for mistakes. */
 export interface Subject {

@@ -1,10 +1,9 @@
 import { HaricotError } from '@haricot/core-io';
+import { readBoolean, readNumber, resolveText } from '@haricot/environment/internal';
 import type { AbstractClass } from '@haricot/scan';
 import { siteOf, usesOn } from '@haricot/scan/internal';
 import type { RawDependency, RawInjectable } from '../definitions/dependencies';
 import { labelOf, sourceOf } from '../definitions/entry';
-import { readBoolean, readNumber } from '../environment/conversion';
-import { resolveText } from '../environment/placeholders';
 import type { PlannedBean } from '../plan/planned-bean';
 import { blueprintOf, parametersOf } from '../reflection/blueprint';
 import { initialises, writtenTypes } from '../reflection/initial-values';

@@ -1,12 +1,11 @@
 import { HaricotError } from '@haricot/core-io';
-import { canWait, type Task } from '@haricot/core-io/internal';
+import { canWait, type Logger, type Task } from '@haricot/core-io/internal';
 import type { AbstractClass } from '@haricot/scan';
 import { labelOf } from '../definitions/entry';
 import { asPromise } from '../engine/thenables';
 import { rankOf, sortByRank } from '../plan/order';
 import type { PlannedBean } from '../plan/planned-bean';
 import type { ListenerMethod } from '../reflection/listeners';
-import type { Logger } from '../support/logger';
 import { callMethod } from '../support/members';
 import { wrapFailure } from './bean-calls';
 import type { Container } from './container';

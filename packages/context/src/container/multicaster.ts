@@ -1,5 +1,4 @@
-import { isPromise, messageOf } from '@haricot/core-io/internal';
-import type { Logger } from '../support/logger';
+import { isPromise, messageOf, type Logger } from '@haricot/core-io/internal';
 
 /** Hears events. A bean with this method hears all of its context's, and those of its children. */
 export interface ApplicationListener<Event = object> {

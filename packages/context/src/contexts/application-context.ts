@@ -1,11 +1,10 @@
 import type { ResourcePatternResolver } from '@haricot/core-io';
+import type { Environment, MessageSource } from '@haricot/environment';
 import type { AbstractClass } from '@haricot/scan';
-import type { RequestScope } from '../engine/requests';
-import type { Environment } from '../environment/environment';
+import type { BeanFactory, ConfigurableBeanFactory } from '../container/bean-factory';
 import type { Listener } from '../container/event-hub';
 import type { ApplicationEventPublisher } from '../container/multicaster';
-import type { BeanFactory, ConfigurableBeanFactory } from '../container/bean-factory';
-import type { MessageSource } from '../messages/message-source';
+import type { RequestScope } from '../engine/requests';
 
 /* eslint-disable @typescript-eslint/no-unsafe-declaration-merging -- a class can extend only one of these */
 

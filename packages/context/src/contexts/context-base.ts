@@ -5,18 +5,18 @@ import {
   type ClassPath,
   type Resource,
 } from '@haricot/core-io';
+import { Environment, MessageSource, type MessageOptions } from '@haricot/environment';
+import { fallbackMessage } from '@haricot/environment/internal';
 import type { AbstractClass } from '@haricot/scan';
 import { captureCaller, isClassLike, lineageOf } from '@haricot/scan/internal';
-import { assignRoles } from '../support/other-copies';
-import { contextIds } from '../support/process-state';
-import type { CustomScope } from '../engine/custom-scope';
-import type { RequestScope } from '../engine/requests';
-import { Environment } from '../environment/environment';
-import type { Listener } from '../container/event-hub';
-import { ApplicationEventPublisher } from '../container/multicaster';
 import type { ConfigurableBeanFactory } from '../container/bean-factory';
 import { BeanQueries, CONTAINER } from '../container/bean-queries';
-import { fallbackMessage, MessageSource, type MessageOptions } from '../messages/message-source';
+import type { Listener } from '../container/event-hub';
+import { ApplicationEventPublisher } from '../container/multicaster';
+import type { CustomScope } from '../engine/custom-scope';
+import type { RequestScope } from '../engine/requests';
+import { assignRoles } from '../support/other-copies';
+import { contextIds } from '../support/process-state';
 import { ApplicationContext } from './application-context';
 import { ContextParts, PARTS } from './context-parts';
 import { checkOptions, type ContextOptions } from './options';

@@ -1,6 +1,8 @@
 import { dirname } from 'node:path';
 import { HaricotError, type ClassPath, type PathMatchingResourcePatternResolver } from '@haricot/core-io';
-import { isPromise, settle, type Task } from '@haricot/core-io/internal';
+import { isPromise, settle, Warnings, type Task } from '@haricot/core-io/internal';
+import { Environment, type MessageSource } from '@haricot/environment';
+import { LayeredEnvironment } from '@haricot/environment/internal';
 import type { AbstractClass, Class } from '@haricot/scan';
 import { originOf, siteOf, type CallSite } from '@haricot/scan/internal';
 import { advise } from '../advice/advise';
@@ -11,13 +13,9 @@ import { findStarter, type Starter } from '../container/lifecycle-processor';
 import { specialBean } from '../container/special-beans';
 import { Family } from '../engine/family';
 import { Shutdown } from '../engine/shutdown';
-import { Environment } from '../environment/environment';
-import { LayeredEnvironment } from '../environment/layered-environment';
-import type { MessageSource } from '../messages/message-source';
 import type { PlannedBean } from '../plan/planned-bean';
 import { ConfigurationReader, type Input } from '../reading/configuration-reader';
 import { roleOf } from '../support/other-copies';
-import { Warnings } from '../support/warnings';
 import { ContextState } from './context-state';
 import { classPathOf, type ContextOptions } from './options';
 

@@ -1,12 +1,10 @@
 import { existsSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
 import { ClassPath, HaricotError } from '@haricot/core-io';
+import { nearNames, WARNING_CODES, type Logger, type WarningCode } from '@haricot/core-io/internal';
 import type { Key, ScanOptions } from '@haricot/scan';
 import { projectRootsOf } from '@haricot/scan/internal';
-import { nearNames } from '../support/near-names';
 import { CONTAINER } from '../container/bean-queries';
-import type { Logger } from '../support/logger';
-import { WARNING_CODES, type WarningCode } from '../support/warnings';
 import type { ApplicationContext } from './application-context';
 
 /** The options of every context. */

@@ -1,5 +1,4 @@
-import { messageOf } from '@haricot/core-io/internal';
-import type { Logger } from '../support/logger';
+import { messageOf, type Logger } from '@haricot/core-io/internal';
 import { signalHooks } from '../support/process-state';
 
 /** 128 plus the signal's number, as a shell reports it. */

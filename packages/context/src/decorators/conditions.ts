@@ -1,7 +1,7 @@
 import type { ResourcePatternResolver } from '@haricot/core-io';
+import type { Environment } from '@haricot/environment';
 import type { AbstractClass, Decorator, InjectionToken } from '@haricot/scan';
 import { defineAnnotation } from '@haricot/scan/internal';
-import type { Environment } from '../environment/environment';
 import type { Configurable } from './injection';
 
 const places = ['class', 'method'] as const;

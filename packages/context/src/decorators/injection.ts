@@ -1,3 +1,4 @@
+import type { ValueType } from '@haricot/environment';
 import type {
   AbstractClass,
   Annotation,
@@ -7,7 +8,6 @@ import type {
   MemberDecorator,
 } from '@haricot/scan';
 import { defineAnnotation } from '@haricot/scan/internal';
-import type { ValueType } from '../environment/conversion';
 
 /** A decorator that takes no argument, with or without parentheses. */
 export type Marker = AnnotationType<object> & Decorator & (() => Decorator);

@@ -1,3 +1,4 @@
+import type { Converted, ValueType } from '@haricot/environment';
 import type {
   AbstractClass,
   AnnotationType,
@@ -8,7 +9,6 @@ import type {
   Key,
 } from '@haricot/scan';
 import { isAnnotation } from '@haricot/scan/internal';
-import type { Converted, ValueType } from '../environment/conversion';
 import type { BeanDefinition } from './bean-definition';
 
 /** The options of a look-up. */

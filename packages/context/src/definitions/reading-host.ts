@@ -1,8 +1,8 @@
 import type { ClassPath, PathMatchingResourcePatternResolver } from '@haricot/core-io';
+import type { Warnings } from '@haricot/core-io/internal';
+import type { LayeredEnvironment } from '@haricot/environment/internal';
 import type { AbstractClass, Dependency } from '@haricot/scan';
 import type { CallSite, LoadingOptions } from '@haricot/scan/internal';
-import type { LayeredEnvironment } from '../environment/layered-environment';
-import type { Warnings } from '../support/warnings';
 
 /** What the readers of annotations and XML need from their context. */
 export interface ReadingHost {

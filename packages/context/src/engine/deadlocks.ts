@@ -1,8 +1,8 @@
+import type { Warnings } from '@haricot/core-io/internal';
 import { labelOf, sourceOf } from '../definitions/entry';
 import type { PlannedBean } from '../plan/planned-bean';
 import { postOrder, shortestPath } from '../support/graph';
 import { NOTHING } from '../support/lists';
-import type { Warnings } from '../support/warnings';
 import { lookupBehind, traceAwaits } from './await-tracing';
 import { circularFailure } from './failures';
 import type { Work } from './work';

@@ -1,11 +1,10 @@
 import { HaricotError } from '@haricot/core-io';
-import type { Task } from '@haricot/core-io/internal';
+import type { Task, Warnings } from '@haricot/core-io/internal';
 import type { BeanPostProcessor, FactoryBean } from '../definitions/callbacks';
 import { labelOf } from '../definitions/entry';
 import type { Plan } from '../plan/plan';
 import type { PlannedBean } from '../plan/planned-bean';
 import type { Deferred, Wiring } from '../plan/wiring';
-import type { Warnings } from '../support/warnings';
 import { Call } from './call';
 import { Creation } from './creation';
 import { CustomStore, type CustomScope } from './custom-scope';

@@ -1,6 +1,5 @@
 import { HaricotError } from '@haricot/core-io';
-import { isPromise, messageOf, wait, type Task } from '@haricot/core-io/internal';
-import type { Logger } from '../support/logger';
+import { isPromise, messageOf, wait, type Logger, type Task } from '@haricot/core-io/internal';
 import { asPromise } from './thenables';
 
 /** Stopping or closing went on to the end, and some steps failed or hung. */

@@ -1,7 +1,6 @@
-import { isPromise } from '@haricot/core-io/internal';
+import { isPromise, type Warnings } from '@haricot/core-io/internal';
 import { sourceOf, type Entry } from '../definitions/entry';
 import { isThenable } from '../support/members';
-import type { Warnings } from '../support/warnings';
 
 /** A native promise for any thenable that a hook of `bean` returns. Anything else stays as it is. */
 export function asPromise(result: unknown, bean: unknown): unknown {

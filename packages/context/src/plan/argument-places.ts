@@ -1,4 +1,5 @@
 import { HaricotError } from '@haricot/core-io';
+import type { Warnings } from '@haricot/core-io/internal';
 import type { AbstractClass, Injectable } from '@haricot/scan';
 import type { BeanDefinition } from '../definitions/bean-definition';
 import { composite, type RawInjectable } from '../definitions/dependencies';
@@ -6,7 +7,6 @@ import { labelOf } from '../definitions/entry';
 import { LEFT_OUT, type GivenArgument, type Parameter } from '../definitions/given-arguments';
 import { methodsOf } from '../reflection/instance-members';
 import { isSpecificClass } from '../reflection/metadata';
-import type { Warnings } from '../support/warnings';
 import { fitOf, hasOwnBean, type Fit } from './argument-fit';
 import type { Linker } from './linker';
 import type { PlannedBean } from './planned-bean';

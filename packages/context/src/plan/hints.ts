@@ -1,3 +1,4 @@
+import { nearNames } from '@haricot/core-io/internal';
 import type { AbstractClass, Key } from '@haricot/scan';
 import {
   componentOptionsOf,
@@ -11,11 +12,10 @@ import {
 import { describeKey } from '../definitions/dependencies';
 import { answersTo, cite, labelOf } from '../definitions/entry';
 import { isSelector } from '../definitions/selector';
-import { nearNames } from '../support/near-names';
 import { isOfType, type Candidates, type Query } from './candidates';
-import type { PlannedBean } from './planned-bean';
-import { type ProblemDraft } from './problems';
 import { hintIndexOf } from './hint-index';
+import type { PlannedBean } from './planned-bean';
+import type { ProblemDraft } from './problems';
 
 /** What came close, and the fix. */
 type Hint = [lines: string[], fix: string];

@@ -1,10 +1,10 @@
+import type { Warning } from '@haricot/core-io/internal';
 import type { SkippedFile } from '@haricot/scan';
 import { siteOf } from '@haricot/scan/internal';
 import { describeKey } from '../definitions/dependencies';
 import { sourceOf, type LeftOut } from '../definitions/entry';
 import { blueprintOf, parametersOf } from '../reflection/blueprint';
 import { whereOf, type Point } from '../reflection/points';
-import type { Warning } from '../support/warnings';
 import type { Plan } from './plan';
 import { ITS_FACTORY, type PlannedBean } from './planned-bean';
 import { pointDetailsOf, type Problem } from './problems';

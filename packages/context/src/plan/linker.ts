@@ -1,13 +1,13 @@
 import { HaricotError } from '@haricot/core-io';
+import type { ValueType } from '@haricot/environment';
+import type { LayeredEnvironment } from '@haricot/environment/internal';
 import type { Key } from '@haricot/scan';
 import { isClassLike } from '@haricot/scan/internal';
-import { describeKey, type RawInjectable, type RawDependency } from '../definitions/dependencies';
+import { describeKey, type RawDependency, type RawInjectable } from '../definitions/dependencies';
 import { labelOf } from '../definitions/entry';
 import { isSelector } from '../definitions/selector';
 import type { PlainKey } from '../reflection/points';
 import { roleOf } from '../support/other-copies';
-import type { ValueType } from '../environment/conversion';
-import type { LayeredEnvironment } from '../environment/layered-environment';
 import type { Candidates, Query } from './candidates';
 import { inOrder } from './order';
 import type { PlannedBean } from './planned-bean';

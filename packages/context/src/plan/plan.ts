@@ -1,18 +1,16 @@
-import { runSync, type Task } from '@haricot/core-io/internal';
+import { nearNames, runSync, type Task, type Warnings } from '@haricot/core-io/internal';
+import { loadBinding, type LayeredEnvironment } from '@haricot/environment/internal';
 import type { AbstractClass, Class, Key } from '@haricot/scan';
 import { describeKey, type RawInjectable } from '../definitions/dependencies';
 import { cite, labelOf, type Entry } from '../definitions/entry';
 import type { Registry } from '../definitions/registry';
 import type { WrittenTypes } from '../definitions/written-types';
-import type { LayeredEnvironment } from '../environment/layered-environment';
 import { blueprintOf, foreignBlueprintOf, resultBlueprintOf } from '../reflection/blueprint';
 import { BeanShapes } from '../reflection/class-shape';
 import type { ListenerMethod } from '../reflection/listeners';
 import { isSpecificClass } from '../reflection/metadata';
 import { NOTHING } from '../support/lists';
-import { nearNames } from '../support/near-names';
 import { roleOf } from '../support/other-copies';
-import type { Warnings } from '../support/warnings';
 import { Candidates } from './candidates';
 import { checkGraph, checkNeed } from './graph-checks';
 import { draftOfError, Linker } from './linker';
@@ -261,8 +259,7 @@ export class Plan {
 
   *#bindSettings({ definition, entry, type }: PlannedBean): Task<object> {
     const { prefix, schema } = definition.settings!;
-    const { bindProperties } =
-      require('../environment/binding/bind-properties') as typeof import('../environment/binding/bind-properties');
+    const { bindProperties } = loadBinding();
     const { values, errors } = yield* bindProperties(
       this.host.environment,
       type as Class<object>,

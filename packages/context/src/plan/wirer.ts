@@ -1,15 +1,15 @@
+import type { Warnings } from '@haricot/core-io/internal';
+import type { ValueType } from '@haricot/environment';
+import type { LayeredEnvironment } from '@haricot/environment/internal';
 import type { AbstractClass } from '@haricot/scan';
 import type { BeanDefinition } from '../definitions/bean-definition';
 import type { RawInjectable } from '../definitions/dependencies';
 import { labelOf, sourceOf } from '../definitions/entry';
-import type { ValueType } from '../environment/conversion';
-import type { LayeredEnvironment } from '../environment/layered-environment';
 import { parametersOf, type Blueprint } from '../reflection/blueprint';
 import { DATA_TYPES, NOT_EMITTED } from '../reflection/metadata';
 import { whereOf, type InjectedMember, type Point } from '../reflection/points';
 import { NOTHING } from '../support/lists';
 import { callMethod, getMember, setMember, type MemberRef } from '../support/members';
-import type { Warnings } from '../support/warnings';
 import { broken, UNDEFINED, type Linker } from './linker';
 import type { PlannedBean } from './planned-bean';
 import { draftProblem, type ProblemDraft } from './problems';

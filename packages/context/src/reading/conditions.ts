@@ -1,5 +1,7 @@
 import { HaricotError } from '@haricot/core-io';
 import { messageOf } from '@haricot/core-io/internal';
+import type { Environment } from '@haricot/environment';
+import { readBoolean } from '@haricot/environment/internal';
 import { isUseOf, type Use } from '@haricot/scan/internal';
 import {
   Conditional,
@@ -8,8 +10,6 @@ import {
   type ConditionContext,
 } from '../decorators/conditions';
 import { cite, labelOf, type Entry, type WhyLeftOut } from '../definitions/entry';
-import { readBoolean } from '../environment/conversion';
-import type { Environment } from '../environment/environment';
 
 export function leftOutByProfile(expressions: readonly string[], environment: Environment): WhyLeftOut {
   const wanted = expressions.map((profile) => `"${profile}"`).join(' or ');

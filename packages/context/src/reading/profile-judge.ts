@@ -1,6 +1,6 @@
 import { HaricotError } from '@haricot/core-io';
 import type { Task } from '@haricot/core-io/internal';
-import type { LayeredEnvironment } from '../environment/layered-environment';
+import type { LayeredEnvironment } from '@haricot/environment/internal';
 
 /** A decision that other profiles might overturn. */
 interface Verdict {

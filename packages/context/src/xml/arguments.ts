@@ -1,7 +1,7 @@
 import { Resource } from '@haricot/core-io';
+import type { ValueType } from '@haricot/environment';
 import type { AbstractClass } from '@haricot/scan';
 import type { GivenArgument, Parameter } from '../definitions/given-arguments';
-import type { ValueType } from '../environment/conversion';
 import { constructorPoints } from '../reflection/points';
 import type { MergedBean } from './bean-element';
 import { xmlError, type Element } from './document';

@@ -2,7 +2,8 @@ import { existsSync, realpathSync, statSync } from 'node:fs';
 import { createRequire, isBuiltin } from 'node:module';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { ArchiveResource, type ClassPathRoot } from '@haricot/core-io';
-import { codeOf, listRoot, messageOf, type Task } from '@haricot/core-io/internal';
+import { codeOf, listRoot, messageOf, nearNames, type Task } from '@haricot/core-io/internal';
+import { ResourceBundleMessageSource } from '@haricot/environment';
 import type { AbstractClass } from '@haricot/scan';
 import {
   declaredIn,
@@ -16,8 +17,6 @@ import {
   type Origin,
 } from '@haricot/scan/internal';
 import type { ReadingHost } from '../definitions/reading-host';
-import { ResourceBundleMessageSource } from '../messages/resource-bundle-message-source';
-import { nearNames } from '../support/near-names';
 import { xmlError, type Element } from './document';
 import { isMessageSource } from './message-source';
 

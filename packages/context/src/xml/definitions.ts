@@ -1,14 +1,14 @@
 import { HaricotError } from '@haricot/core-io';
 import type { Task } from '@haricot/core-io/internal';
+import type { ValueType } from '@haricot/environment';
 import type { Injectable } from '@haricot/scan';
 import { componentOptionsOf } from '@haricot/scan/internal';
-import { draftClass } from '../reflection/class-definitions';
 import type { BeanDefinition } from '../definitions/bean-definition';
 import { composite, provider, reference, value } from '../definitions/dependencies';
 import type { GivenArgument } from '../definitions/given-arguments';
 import type { ReadingHost } from '../definitions/reading-host';
 import type { Registry } from '../definitions/registry';
-import type { ValueType } from '../environment/conversion';
+import { draftClass } from '../reflection/class-definitions';
 import { inheritedEmitted, isSpecificClass } from '../reflection/metadata';
 import { callMethod } from '../support/members';
 import { holdingOf, inParameterOrder, isPlaced, parametersOf, textTypeOf } from './arguments';

@@ -1,9 +1,6 @@
 import { HaricotError, type ErrorCode, type Resource } from '@haricot/core-io';
-import { messageOf, readText, type Task } from '@haricot/core-io/internal';
-import { nearNames } from '../support/near-names';
-import { HeapWatch } from '../environment/formats/heap-watch';
-import { placeOf } from '../environment/property-files';
-import { MAX_DEPTH, MAX_SIZE } from '../environment/settings/setting';
+import { messageOf, nearNames, readText, type Task } from '@haricot/core-io/internal';
+import { HeapWatch, MAX_DEPTH, MAX_SIZE, placeOf } from '@haricot/environment/internal';
 
 /** An element that has passed the check against {@link GRAMMAR}. Names carry Spring's usual prefixes. */
 export interface Element {

@@ -1,4 +1,4 @@
-import type { Warnings } from '../support/warnings';
+import type { Warnings } from '@haricot/core-io/internal';
 import { xmlError, type Element } from './document';
 
 const UNSUPPORTED = 'an expression in #{…} is not supported';

@@ -1,9 +1,9 @@
 import { isAbsolute, resolve } from 'node:path';
 import { HaricotError, type Resource } from '@haricot/core-io';
 import type { Task } from '@haricot/core-io/internal';
+import { isPatternLocation, placeOf } from '@haricot/environment/internal';
 import type { ReadingHost } from '../definitions/reading-host';
 import type { Registry } from '../definitions/registry';
-import { isPatternLocation, placeOf } from '../environment/property-files';
 import { XmlClasses } from './classes';
 import { listOf, resolved, XmlDefinitions, type Defaults } from './definitions';
 import { flag, readDocument, required, xmlError, type Element } from './document';

@@ -8,4 +8,9 @@ export class BoundedMap<K, V> extends Map<K, V> {
     if (this.size >= this.capacity && !this.has(key)) this.clear();
     return super.set(key, value);
   }
+
+  getOrMake(key: K, make: () => V): V {
+    if (!this.has(key)) this.set(key, make());
+    return this.get(key)!;
+  }
 }

@@ -1,0 +1,245 @@
+import { isMap, isSet } from 'node:util/types';
+import { HaricotError } from '@haricot/core-io';
+import { isSlip } from '@haricot/core-io/internal';
+import type { Branch } from '../settings/branches';
+import { convertResolved, invalidValue, itemsOf } from '../sources/conversion';
+import * as fields from './fields';
+import type { Data } from './fields';
+import { tooDeep } from '../formats/tree';
+import { camelCase, isIndex, joinKey, kebabCase, relaxed } from '../settings/key-names';
+import type { LayeredEnvironment } from '../sources/layered-environment';
+import { resolveSetting, type Resolved } from '../sources/placeholders';
+import { quoteKey } from '../settings/secrets';
+import { MAX_DEPTH } from '../settings/setting';
+import type { Slot } from './slot';
+import { gapInList } from '../sources/sources';
+
+/** How deep a source that lists no keys is asked. A recursive schema or a cyclic default would never stop. */
+const MAX_GUESSED_DEPTH = 6;
+
+interface Place {
+  readonly slot: Slot;
+  /** From the strongest source to the weakest. */
+  readonly branches: readonly Branch[];
+  /** A value of the wanted type, if the class shows one. */
+  readonly example: unknown;
+  /** Whether the example's own values are defaults. A default list's first item only shows types. */
+  readonly keepsDefaults: boolean;
+}
+
+/** One reading of the settings under a prefix. `undefined` stands for "not set"; faults are left on the slots. */
+export class Binder {
+  constructor(
+    private readonly environment: LayeredEnvironment,
+    private readonly hasSchema: boolean,
+    /** Given for a trial reading, whose groups report what the schema looks for. */
+    private readonly learned?: () => void,
+  ) {}
+
+  /** The values that are set, by field name. */
+  fieldsOf(slot: Slot, branches: readonly Branch[], instance: Data): Map<string, unknown> {
+    return this.members({ slot, branches, example: instance, keepsDefaults: true });
+  }
+
+  private read(place: Place): unknown {
+    if (place.branches.length === 0) return undefined;
+    if (place.slot.depth > MAX_GUESSED_DEPTH && !place.branches.some(hasContent)) return undefined;
+    return this.attempt(place.slot, () => {
+      if (place.slot.depth > MAX_DEPTH) throw tooDeep(`the setting ${quoteKey(place.slot.key)}`);
+      const kind = kindOf(place);
+      if (kind === 'list') return this.list(place);
+      return kind === 'group' ? this.group(place) : this.single(place);
+    });
+  }
+
+  private attempt(slot: Slot, read: () => unknown): unknown {
+    slot.fault = undefined;
+    try {
+      return read();
+    } catch (error) {
+      if (!(error instanceof HaricotError)) throw error;
+      slot.fault = error;
+      // The schema may know how to read text that the default's type does not, such as "5s".
+      return this.hasSchema ? slot.value?.text : undefined;
+    }
+  }
+
+  private single({ slot, branches, example }: Place): unknown {
+    const setting = branches.find((branch) => branch.setting)?.setting;
+    if (setting) {
+      return this.convert(slot, resolveSetting(setting, this.environment), example, setting.native);
+    }
+    const nested = branches.find((branch) => !branch.isVague);
+    if (!nested) return undefined;
+    const lines = [`the setting ${quoteKey(slot.key)} is a list or has keys below it`];
+    throw new HaricotError(
+      'INVALID_VALUE',
+      [...lines, `It is set in ${originIn(nested)}`, 'Give it one value.'].join('\n'),
+    );
+  }
+
+  private convert(slot: Slot, value: Resolved, example: unknown, native?: unknown): unknown {
+    slot.value = value;
+    if (
+      slot.type === Array ||
+      (!slot.type && (fields.isList(example) || (example === undefined && value.items)))
+    ) {
+      const [first] = fields.isList(example) ? example : [];
+      const items = itemsOf(value).map((item, index) => {
+        const child = slot.child(String(index));
+        return this.attempt(child, () => this.convert(child, item, first));
+      });
+      return isSet(example) ? new Set(items) : items;
+    }
+    const type = slot.type ?? fields.scalarTypeOf(example);
+    if (type) return convertResolved(value, type, this.environment.resolver);
+    if (fields.isGroup(example)) throw needsKeys(value);
+    if (typeof native === 'object') return Array.isArray(native) ? [] : {};
+    if (this.hasSchema) return value.text;
+    // Nothing names the type. The text "false" would count as true.
+    if (native === undefined && /^(true|false)$/i.test(value.text)) return value.text.length === 4;
+    return typeof native === 'string' ? value.text : (native ?? value.text);
+  }
+
+  /** A list comes whole from the strongest source that has it. */
+  private list(place: Place): unknown {
+    const { slot, example } = place;
+    const branch = place.branches.find((each) => each.setting ?? indexesOf(each).length > 0);
+    if (!branch || branch.setting) return this.single(place);
+    const [first] = fields.isList(example) ? example : [];
+    const items = indexesOf(branch).map((name, index) => {
+      const branches = branch.children(name, true);
+      if (name !== String(index)) throw gapInList(slot.key, index, originIn(branches[0]!));
+      return this.read({ slot: slot.child(name), branches, example: first, keepsDefaults: false });
+    });
+    return isSet(example) ? new Set(items) : items;
+  }
+
+  private group(place: Place): unknown {
+    const { slot, branches, keepsDefaults } = place;
+    const example = fields.isGroup(place.example) ? place.example : undefined;
+    const values = this.members(place);
+    if (values.size === 0) {
+      const setting = branches.find((branch) => branch.setting)?.setting;
+      if (setting?.text) throw needsKeys(resolveSetting(setting, this.environment));
+      if (!this.learned && !setting && branches.every((branch) => branch.isVague)) return undefined;
+    }
+    const defaults = example && keepsDefaults ? fields.entriesOf(example) : [];
+    const group = fields.groupLike(example, [...defaults, ...values]);
+    return this.learned && !isMap(group) ? slot.watch(group, this.learned) : group;
+  }
+
+  private members({ slot, branches, example: given, keepsDefaults }: Place): Map<string, unknown> {
+    const example = fields.isGroup(given) ? given : undefined;
+    const known = example ? fields.examplesOf(example) : new Map<string, unknown>();
+    for (const [name, each] of slot.examples ?? []) if (each !== undefined) known.set(name, each);
+    const isInstance = example !== undefined && !isMap(example) && !fields.isPlain(example);
+    const values = new Map<string, unknown>();
+    const bind = (name: string, exact: boolean, field = name): void => {
+      if (isInstance && !fields.isAssignable(example, field)) return;
+      const below = branches.flatMap((branch) => branch.children(name, exact));
+      // Only for a field that is set: the type of an injected one must not be constructed.
+      const needsType = isInstance && below.some(hasContent);
+      const value = this.read({
+        slot: slot.child(field),
+        branches: below,
+        example: known.get(field) ?? (needsType ? fields.emittedExample(example, field) : undefined),
+        keepsDefaults,
+      });
+      if (value !== undefined) values.set(field, value);
+    };
+
+    const named = new Set([...known.keys(), ...slot.asked]);
+    for (const name of named) bind(name, false);
+    const hasFields = this.hasSchema ? slot.asked.size > 0 && !slot.listed : isInstance;
+
+    // What neither the class nor the schema names is taken where it may be wanted: in maps, and for hidden fields.
+    const isClosed =
+      this.hasSchema && slot.asked.size > 0 ? !slot.listed : isInstance && fields.showsAllFields(example);
+    if (hasFields && !this.learned) this.noteUsage(slot, branches, [...named], isClosed);
+    if (isClosed && !slot.listed) return values;
+    const keepsSpelling = this.hasSchema || (example !== undefined && !isInstance && keepsDefaults);
+    const taken = new Set([...named].map(relaxed));
+    const add = (name: string): void => bind(name, keepsSpelling, keepsSpelling ? name : camelCase(name));
+    const spelled = namesIn(branches, false).filter((name) => !taken.has(relaxed(name)));
+    for (const name of spelled) if (keepsSpelling || !values.has(camelCase(name))) add(name);
+
+    const takesVariables = this.hasSchema
+      ? slot.listed && slot.asked.size === 0
+      : isInstance || (example ? known.size === 0 : slot.key.endsWith(']'));
+    if (!takesVariables) return values;
+    for (const name of spelled) taken.add(relaxed(name));
+    const groups = [...values].flatMap(([name, value]) => (typeof value === 'object' ? [relaxed(name)] : []));
+    for (const name of namesIn(branches, true)) {
+      if (!taken.has(relaxed(name)) && !groups.some((group) => relaxed(name).startsWith(group))) add(name);
+    }
+    return values;
+  }
+
+  /** Notes the fields of a group, and the settings that miss one by a slip. A variable may belong to anything. */
+  private noteUsage(
+    slot: Slot,
+    branches: readonly Branch[],
+    names: readonly string[],
+    isClosed: boolean,
+  ): void {
+    const { usage } = this.environment;
+    for (const name of names) usage.noteKey(joinKey(slot.key, name));
+    const taken = new Set(names.map(relaxed));
+    for (const branch of branches.filter(({ isVague }) => !isVague)) {
+      for (const name of branch.names().filter((each) => !taken.has(relaxed(each)))) {
+        const field = names.find((each) => isSlip(relaxed(name), relaxed(each)));
+        // A source that sets both means two things.
+        if (field === undefined || branch.children(field, false).length > 0) continue;
+        // Where the compiler has erased fields, `hosts` may well be one beside `host`.
+        if (!isClosed && relaxed(name).replace(/s$/, '') === relaxed(field).replace(/s$/, '')) continue;
+        const [key, meant] = [joinKey(slot.key, name), joinKey(slot.key, kebabCase(field))];
+        usage.nearMisses.push({ key, meant, origin: originIn(branch.children(name, true)[0]!) });
+      }
+    }
+  }
+}
+
+function kindOf({ slot, branches, example }: Place): 'single' | 'list' | 'group' {
+  if (slot.type) return slot.type === Object ? 'group' : slot.type === Array ? 'list' : 'single';
+  if (fields.isList(example)) return 'list';
+  if (fields.isGroup(example) || slot.asked.size > 0) return 'group';
+  if (fields.scalarTypeOf(example)) return 'single';
+  // Nothing names the type, so the strongest source that is sure of itself decides.
+  for (const branch of branches) {
+    const names = branch.names();
+    if (branch.setting?.text) return 'single';
+    // A map's keys may be numbers too, such as status codes.
+    if (names.includes('0') && names.every(isIndex)) return 'list';
+    if (names.length > 0 && !branch.isVague) return 'group';
+    if (branch.setting && (Array.isArray(branch.setting.native) || namesIn(branches, false).length === 0))
+      return 'single';
+  }
+  return 'group';
+}
+
+function hasContent(branch: Branch): boolean {
+  return branch.setting !== undefined || branch.names().length > 0;
+}
+
+function namesIn(branches: readonly Branch[], vague: boolean): string[] {
+  return [...new Set(branches.flatMap((branch) => (branch.isVague === vague ? branch.names() : [])))];
+}
+
+function indexesOf(branch: Branch): string[] {
+  return branch
+    .names()
+    .filter(isIndex)
+    .sort((a, b) => Number(a) - Number(b));
+}
+
+/** Where the first value at or below the branch is set. */
+function originIn(branch: Branch): string | undefined {
+  let current: Branch | undefined = branch;
+  while (current && !current.setting) current = current.children(current.names()[0] ?? '', true)[0];
+  return current?.setting?.origin;
+}
+
+function needsKeys(value: Resolved): HaricotError {
+  return invalidValue(value, 'is one value, not a group of settings', 'Set the keys below it.');
+}

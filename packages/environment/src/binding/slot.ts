@@ -1,0 +1,87 @@
+import type { HaricotError } from '@haricot/core-io';
+import { joinKey } from '../settings/key-names';
+import { isConfidential, type ValueType } from '../sources/conversion';
+import type { Resolved } from '../sources/placeholders';
+import type { Data } from './fields';
+
+/** What `await` and `JSON.stringify` ask of any object. */
+const PROTOCOL_NAMES = ['then', 'toJSON'];
+
+/** One place in the bound object: what was read for it, and what a schema has shown that it wants there. */
+export class Slot {
+  value: Resolved | undefined;
+  fault: HaricotError | undefined;
+  /** Beats the type of the class's default. `Object` stands for a group. */
+  type: ValueType | undefined;
+  /** The schema's complaint about the text, kept while another reading of it is only a guess. */
+  complaint: string | undefined;
+  /** The names that the schema looked for. */
+  readonly asked = new Set<string>();
+  /** Whether the schema went through all the keys, as it does for a record or a strict object. */
+  listed = false;
+  readonly children = new Map<string, Slot>();
+  private wasSeenEmpty = false;
+
+  constructor(
+    readonly key: string,
+    readonly depth = 0,
+    /** Values of the types that are written on its fields. They beat what the defaults show. */
+    readonly examples?: ReadonlyMap<string, unknown>,
+  ) {}
+
+  child(name: string): Slot {
+    let child = this.children.get(name);
+    if (!child) this.children.set(name, (child = new Slot(joinKey(this.key, name), this.depth + 1)));
+    return child;
+  }
+
+  /** This slot and all below it, parents first. */
+  all(): Slot[] {
+    return [this, ...[...this.children.values()].flatMap((child) => child.all())];
+  }
+
+  /** The texts at or below this slot that no message may repeat. */
+  secrets(): string[] {
+    return this.all().flatMap(({ value }) => (value && isConfidential(value) ? [value.text] : []));
+  }
+
+  /** Notes that the schema wants this name. True if that is new. */
+  ask(name: string): boolean {
+    return !this.asked.has(name) && Boolean(this.asked.add(name));
+  }
+
+  /**
+   * The group, behind a proxy that notes what the schema reads and calls `learned` on anything new. A schema that
+   * lists the keys reads them all, wanted or not. So it gets the group empty once, and then reads only its own names.
+   */
+  watch(group: Data, learned: () => void): Data {
+    const isEmptied = this.listed && !this.wasSeenEmpty;
+    const shown = isEmptied ? {} : group;
+    let isListing = false;
+    const noteVisit = (): void => {
+      if (!isEmptied || this.wasSeenEmpty) return;
+      this.wasSeenEmpty = true;
+      learned();
+    };
+    const note = (name: string | symbol): void => {
+      noteVisit();
+      if (typeof name !== 'string' || name in Object.prototype || PROTOCOL_NAMES.includes(name)) return;
+      if (!(isListing && Object.hasOwn(shown, name)) && this.ask(name)) learned();
+    };
+    const reads: ProxyHandler<Data> = {
+      get: (target, name): unknown => (note(name), Reflect.get(target, name)),
+      has: (target, name) => (note(name), Reflect.has(target, name)),
+    };
+    return new Proxy(shown, {
+      ...reads,
+      // Joi reads from a copy with the same prototype, where every name that the copy lacks arrives.
+      getPrototypeOf: (target) => (isEmptied ? new Proxy({}, reads) : Reflect.getPrototypeOf(target)),
+      ownKeys: (target) => {
+        noteVisit();
+        if (!this.listed) learned();
+        isListing = this.listed = true;
+        return Reflect.ownKeys(target);
+      },
+    });
+  }
+}
