@@ -59,7 +59,7 @@ export {
   type Provider,
 } from './definitions/dependencies';
 export type { BeanDefinitionRegistry } from './definitions/registry';
-export type { CustomScope } from './engine/custom-scope';
+export type { CustomScope } from './definitions/scopes';
 export type { RequestScope } from './engine/requests';
 export { ShutdownError } from './engine/shutdown';
 export {

@@ -6,7 +6,7 @@ import type { Subject } from './subject';
 import { checkValues } from './values';
 
 /** Warns of the mistakes that do not stop a context. It needs a final plan, and changes nothing in it. */
-export function advise(subject: Subject): void {
+export function warnOfMistakes(subject: Subject): void {
   subject.environment.usage.end();
   checkApplicationFiles(subject);
   checkBootKeys(subject.environment);

@@ -21,7 +21,7 @@ export class BeanCalls {
     const label = `${method}() of ${entry ? labelOf(entry) : (instance as object).constructor.name}`;
     const [result] = yield* wrapFailure(label, entry, () => [callMethod(instance, { name: method }, args)]);
     const mayWait = yield* canWait();
-    if (!mayWait) warnIfThenable(result, instance, () => label, entry, this.engine.host.warnings);
+    if (!mayWait) warnIfThenable(result, instance, () => label, entry, this.engine.setup.warnings);
     const promise = mayWait ? asPromise(result, instance) : result;
     if (!isPromise(promise)) return;
     const call = run(new Call(this.engine.waits, promise));
@@ -40,7 +40,7 @@ export class BeanCalls {
         () => call.settled(),
       );
       if (call.state === 'failed')
-        this.engine.host.logger.warn(`${label} failed: ${messageOf(call.result)}`, call.result);
+        this.engine.setup.logger.warn(`${label} failed: ${messageOf(call.result)}`, call.result);
     }
     this.pending.clear();
   }

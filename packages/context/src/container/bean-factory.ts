@@ -2,7 +2,7 @@ import type { AbstractClass, AnnotationType, Injectable, Injected, InjectionToke
 import type { BeanPostProcessor } from '../definitions/callbacks';
 import type { LookupOptions } from '../definitions/dependencies';
 import type { BeanDefinitionRegistry } from '../definitions/registry';
-import type { CustomScope } from '../engine/custom-scope';
+import type { CustomScope } from '../definitions/scopes';
 
 /** A class or a token. */
 export type TypeKey<T = unknown> = AbstractClass<T> | InjectionToken<T>;

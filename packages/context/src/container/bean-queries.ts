@@ -1,11 +1,5 @@
 import { DefaultResourceLoader, HaricotError } from '@haricot/core-io';
-import {
-  type AbstractClass,
-  type AnnotationType,
-  type Injectable,
-  type Injected,
-  type Key,
-} from '@haricot/scan';
+import type { AbstractClass, AnnotationType, Injectable, Injected, Key } from '@haricot/scan';
 import { isClassLike } from '@haricot/scan/internal';
 import type { FactoryBean } from '../definitions/callbacks';
 import { describeKey, type LookupOptions } from '../definitions/dependencies';
@@ -170,13 +164,13 @@ export abstract class BeanQueries extends DefaultResourceLoader implements BeanF
   }
 
   #mapOf(beans: readonly PlannedBean[], twin: string): Lookup {
-    this[CONTAINER].host.assertUsable();
+    this[CONTAINER].state.assertUsable();
     return this[CONTAINER].lookupFor(linkMap(beans, { report: throwProblem }), `await context.${twin}(…)`);
   }
 
   /** Its answer is what each injected method returned. */
   #autowiring(instance: object): Lookup {
-    this[CONTAINER].host.assertUsable();
+    this[CONTAINER].state.assertUsable();
     const type = classOf(instance);
     const parts = (type ? this[CONTAINER].plan.wiringOfForeign(type).injections : []).map(
       ({ links, apply }): Link => ({

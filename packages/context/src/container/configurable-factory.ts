@@ -1,6 +1,6 @@
 import type { BeanDefinition } from '../definitions/bean-definition';
 import type { BeanPostProcessor } from '../definitions/callbacks';
-import type { CustomScope } from '../engine/custom-scope';
+import type { CustomScope } from '../definitions/scopes';
 import type { ConfigurableBeanFactory } from './bean-factory';
 import { BeanQueries, CONTAINER } from './bean-queries';
 import type { Container } from './container';

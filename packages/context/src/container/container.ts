@@ -1,34 +1,29 @@
 import { HaricotError } from '@haricot/core-io';
 import { canWait, wait, type Task } from '@haricot/core-io/internal';
+import type { MessageSource } from '@haricot/environment';
 import type { Injectable, Key } from '@haricot/scan';
+import type { ContextSetup } from '../definitions/context-setup';
 import { describeKey, type RawInjectable } from '../definitions/dependencies';
 import { labelOf } from '../definitions/entry';
 import { Registry } from '../definitions/registry';
-import type { CustomScope } from '../engine/custom-scope';
+import { BUILT_IN_SCOPES, type CustomScope } from '../definitions/scopes';
 import { lazyProxyOf, providerOf } from '../engine/deferred';
-import { Engine, type EngineHost } from '../engine/engine';
+import { Engine } from '../engine/engine';
 import { failureAt, pathTo } from '../engine/failures';
+import { Family } from '../engine/family';
 import { Lookup } from '../engine/lookup';
 import { LookupRun } from '../engine/lookup-run';
 import { run, runningWork, type CallMode } from '../engine/work';
-import { BUILT_IN_SCOPES, Plan, type PlanHost } from '../plan/plan';
+import { Plan } from '../plan/plan';
 import type { PlannedBean } from '../plan/planned-bean';
 import { WiringError } from '../plan/problems';
 import type { Deferred, Link } from '../plan/wiring';
-import type { ListenerMethod } from '../reflection/listeners';
+import { ConfigurationReader } from '../reading/configuration-reader';
 import { BeanCalls } from './bean-calls';
-
-/** What a container needs from its context. */
-export interface ContainerHost extends PlanHost, EngineHost {
-  readonly customScopes: Map<string, CustomScope>;
-  /** The parent context's latest container. */
-  parentContainer(): Container | undefined;
-  /** What ASYNC_REQUIRED advises during a synchronous refresh. */
-  refreshAdvice(): string;
-  /** Throws unless beans may be looked up. */
-  assertUsable(): void;
-  onLateListener(this: void, bean: PlannedBean, listener: ListenerMethod): void;
-}
+import { ConfigurableFactory } from './configurable-factory';
+import type { ContextState } from './context-state';
+import type { EventHub } from './event-hub';
+import type { Starter } from './lifecycle-processor';
 
 /** How `getBean` is called. The fix is worded only if it is needed. */
 class GetBean implements CallMode {
@@ -42,30 +37,52 @@ class GetBean implements CallMode {
   }
 }
 
-/** One refresh's definitions, their plan, and the engine that runs it. */
+/**
+ * Holds together all that one refresh makes: the reader fills the registry with definitions, the plan links them,
+ * and the engine builds the beans.
+ */
 export class Container {
   readonly registry: Registry = new Registry(() => this.parent?.registry);
+  readonly reader: ConfigurationReader;
   readonly plan: Plan;
   readonly engine: Engine;
   readonly calls: BeanCalls;
+  /** This container, as post-processors and subclasses see it. */
+  readonly factory: ConfigurableFactory = new ConfigurableFactory(this);
   /** The look-ups by key and by bean. The map is filled only while the context is active, so a hit needs no check. */
   readonly lookups = new Map<unknown, Lookup>();
+  /** The beans that take over a part of the context, once the refresh has built them. */
+  messageSource: MessageSource | undefined;
+  starter: Starter | undefined;
   #parent: Container | undefined;
 
-  constructor(readonly host: ContainerHost) {
-    this.plan = new Plan(host, this.registry, () => this.parent?.plan, host.onLateListener);
-    this.engine = new Engine(
-      host,
-      this.plan,
-      () => this.parent?.engine,
-      (link) => this.#defer(link),
-      () => this.#forgetLookups(),
+  constructor(
+    readonly setup: ContextSetup,
+    readonly state: ContextState,
+    readonly events: EventHub,
+    /** Gives the parent context's latest container. */
+    private readonly latestParent: () => Container | undefined,
+  ) {
+    this.reader = new ConfigurationReader(this.registry, setup, (key, args) =>
+      this.#callBeanMethod(key, args),
     );
+    this.plan = new Plan(setup, this.registry, {
+      parent: () => this.parent?.plan,
+      writtenTypesOf: (type) => this.reader.types?.ofClass(type),
+      onLateListener: (bean, listener) => events.addLate(bean, listener),
+    });
+    this.engine = new Engine(setup, this.plan, {
+      family: this.parent?.engine.family ?? new Family(),
+      parent: () => this.parent?.engine,
+      beanFactory: this.factory,
+      defer: (link) => this.#defer(link),
+      onChange: () => this.#forgetLookups(),
+    });
     this.calls = new BeanCalls(this.engine);
   }
 
   get parent(): Container | undefined {
-    return this.#parent ?? this.host.parentContainer();
+    return this.#parent ?? this.latestParent();
   }
 
   /** At the start of the refresh. A parent that is refreshed again later does not change this one's beans. */
@@ -74,13 +91,19 @@ export class Container {
     this.registry.change('refresh');
   }
 
+  /** Reads the definitions that a step of the refresh has added, unless the plan is made. */
+  *readNewDefinitions(): Task<void> {
+    if (!this.plan.isFinal) yield* this.reader.read();
+  }
+
   *validate(): Task<void> {
+    yield* this.readNewDefinitions();
     const problems = yield* this.plan.finish();
     if (problems.length > 0) throw new WiringError(problems);
   }
 
   lookupOf(key: Injectable): Lookup {
-    this.host.assertUsable();
+    this.state.assertUsable();
     const known = this.lookups.get(key);
     if (known) return known;
     const isKey = typeof key !== 'object' || key?.kind === 'token';
@@ -104,7 +127,7 @@ export class Container {
   }
 
   /** For a `@Bean` method that calls another, which the plan cannot see. */
-  callBeanMethod(key: Injectable, args: unknown[] | undefined): unknown {
+  #callBeanMethod(key: Injectable, args: unknown[] | undefined): unknown {
     const lookup = this.lookupOf(key);
     const caller = runningWork();
     const scoped = lookup.needs.find((need) => need.holdsScopedBean);
@@ -122,7 +145,7 @@ export class Container {
     if (beans.length === 0) return [];
     const { engine } = this;
     if (!this.plan.isFinal) yield* this.plan.prepare(beans);
-    const mode = { canWait: yield* canWait(), asyncFix: this.host.refreshAdvice(), refresh: engine };
+    const mode = { canWait: yield* canWait(), asyncFix: this.state.asyncFix, refresh: engine };
     const link: Link = { kind: 'composite', parts: beans, assemble: (parts) => parts };
     const all = run(new LookupRun(engine, link, undefined, mode));
     if (!all.isOver) yield* wait('', () => engine.untilOverOrHalted(all));
@@ -136,9 +159,7 @@ export class Container {
         ({ scope, override, definition }) => scope === 'singleton' && !override && !definition.lazyInit,
       ),
     );
-  }
-
-  *announceSingletons(): Task<void> {
+    yield* this.events.deliverBacklog(this);
     const method = 'afterSingletonsInstantiated';
     for (const bean of this.plan.beans.filter(
       ({ shape, override }) => shape.methods.has(method) && !override,
@@ -148,13 +169,20 @@ export class Container {
     }
   }
 
+  /** Lets go of the beans that were parts of the context. */
+  release(): void {
+    this.engine.close();
+    this.events.disconnect();
+    this.starter = this.messageSource = undefined;
+  }
+
   registerScope(name: string, scope: CustomScope): void {
     this.registry.change('register the scope', name);
     if (BUILT_IN_SCOPES.includes(name) || typeof scope?.get !== 'function') {
       const message = `Cannot register the scope "${name}": it needs a name of its own, and a get(name, create) method.`;
       throw new HaricotError('INVALID_VALUE', message);
     }
-    this.host.customScopes.set(name, scope);
+    this.setup.customScopes.set(name, scope);
   }
 
   #defer({ kind, target }: Deferred): unknown {

@@ -1,5 +1,5 @@
 import { HaricotError } from '@haricot/core-io';
-import { canWait, type Logger, type Task } from '@haricot/core-io/internal';
+import { canWait, isPromise, type Logger, type Task } from '@haricot/core-io/internal';
 import type { AbstractClass } from '@haricot/scan';
 import { labelOf } from '../definitions/entry';
 import { asPromise } from '../engine/thenables';
@@ -9,6 +9,7 @@ import type { ListenerMethod } from '../reflection/listeners';
 import { callMethod } from '../support/members';
 import { wrapFailure } from './bean-calls';
 import type { Container } from './container';
+import type { ContextState } from './context-state';
 import {
   listenerOf,
   Multicaster,
@@ -37,7 +38,11 @@ export class EventHub {
   /** For listener beans that were not ready. It exists only during a refresh. */
   private backlog: [BeanListener, object][] | undefined;
 
-  constructor(private readonly logger: Logger) {}
+  constructor(
+    private readonly logger: Logger,
+    private readonly state: ContextState,
+    private readonly parent: EventHub | undefined,
+  ) {}
 
   add(listener: Listener<never>, type: AbstractClass | undefined): void {
     const hear = typeof listener === 'function' ? listener : listener?.onApplicationEvent?.bind(listener);
@@ -62,8 +67,21 @@ export class EventHub {
     this.added.delete(listener);
   }
 
-  /** Gives a promise only if it `awaits` and a listener has to wait. */
+  /** Tells this context's listeners, and then its parents'. It gives a promise only if it `awaits` and one has to wait. */
   publish(event: object, awaits: boolean): unknown {
+    if (typeof event !== 'object' || event === null)
+      throw new HaricotError(
+        'INVALID_VALUE',
+        'An event is an instance of a class: write publishEvent(new OrderPlaced(…)).',
+      );
+    if (this.state.phase !== 'new') this.state.assertUsable();
+    const { parent } = this;
+    const toParent = (): unknown => (parent?.state.isActive ? parent.publish(event, awaits) : undefined);
+    const result = this.multicast(event, awaits);
+    return isPromise(result) ? result.then(toParent) : toParent();
+  }
+
+  private multicast(event: object, awaits: boolean): unknown {
     const { multicaster } = this;
     if (!multicaster) return void this.early.push(event);
     if (awaits) this.awaited.add(event);
@@ -106,7 +124,7 @@ export class EventHub {
     if (multicaster instanceof Multicaster) multicaster.addAll(adapters);
     else for (const adapter of adapters) multicaster.addApplicationListener(adapter);
     for (const event of this.early.splice(0))
-      yield* wrapFailure(listenerOf(event), undefined, () => this.publish(event, false));
+      yield* wrapFailure(listenerOf(event), undefined, () => this.multicast(event, false));
   }
 
   /** One that shows only on a factory's result. Before the connection, the plan keeps it. */

@@ -5,7 +5,6 @@ import { inOrder, isOrdered } from '../plan/order';
 import type { PlannedBean } from '../plan/planned-bean';
 import type { KnownMethod } from '../reflection/class-shape';
 import type { Callee } from './bean-calls';
-import type { ConfigurableFactory } from './configurable-factory';
 import type { Container } from './container';
 
 const REGISTRY_METHOD = 'postProcessBeanDefinitionRegistry';
@@ -24,17 +23,13 @@ const TIERS: ((bean: PlannedBean) => boolean)[] = [
 ];
 
 /** Registry post-processors, until they add no more, and then factory post-processors. Those added by hand go first. */
-export function* invokeFactoryPostProcessors(
-  factory: ConfigurableFactory,
-  added: readonly object[],
-  readNewDefinitions: () => Task<void>,
-): Task<void> {
-  const { container } = factory;
+export function* invokeFactoryPostProcessors(container: Container, added: readonly object[]): Task<void> {
+  const { factory } = container;
 
   /** The user's code has run, and may have changed definitions, settings or classes. */
   function catchUp(): Task<void> {
     container.plan.shapes.forget();
-    return readNewDefinitions();
+    return container.readNewDefinitions();
   }
 
   yield* catchUp();

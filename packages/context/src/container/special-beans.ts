@@ -1,7 +1,18 @@
 import { HaricotError } from '@haricot/core-io';
 import type { Task } from '@haricot/core-io/internal';
+import type { MessageSource } from '@haricot/environment';
 import { cite, labelOf } from '../definitions/entry';
 import type { Container } from './container';
+
+export function* findMessageSource(
+  container: Container,
+  parent: MessageSource | undefined,
+): Task<MessageSource | undefined> {
+  type Hierarchical = MessageSource & { setParentMessageSource?(parent: MessageSource): void };
+  const source = yield* specialBean<Hierarchical>(container, 'messageSource', ['getMessage']);
+  if (parent) source?.setParentMessageSource?.(parent);
+  return source;
+}
 
 /** The bean that takes over a part of the context, if this context has one of that name. */
 export function* specialBean<T>(

@@ -1,29 +1,36 @@
+import { dirname } from 'node:path';
 import { canWait, runAsync, runEagerly, runSync, settle, type Task } from '@haricot/core-io/internal';
 import { assertNotScanned } from '@haricot/scan/internal';
+import { warnOfMistakes } from '../advice/advise';
 import { wrapFailure } from '../container/bean-calls';
 import type {
   BeanDefinitionRegistryPostProcessor,
   BeanFactoryPostProcessor,
   ConfigurableBeanFactory,
 } from '../container/bean-factory';
+import { CONTAINER } from '../container/bean-queries';
+import { findStarter } from '../container/lifecycle-processor';
 import { invokeFactoryPostProcessors, registerBeanPostProcessors } from '../container/post-processors';
+import { findMessageSource } from '../container/special-beans';
+import { Shutdown } from '../engine/shutdown';
 import { inspect, type Inspection } from '../plan/inspection';
+import type { Input } from '../reading/configuration-reader';
 import type { ApplicationContext } from './application-context';
-import { ContextBase } from './context-base';
+import { ContextBase, HOME_FILE, OPTIONS, RENEW } from './context-base';
 import {
   ContextClosedEvent,
   ContextRefreshedEvent,
   ContextStartedEvent,
   ContextStoppedEvent,
 } from './context-events';
-import { PARTS } from './context-parts';
 import { hookShutdown, unhookShutdown } from './shutdown-hook';
 import { StepRunner, type StepResult } from './step-runner';
 
 export const INSPECT = Symbol('inspect');
+export const INPUTS = Symbol('inputs');
 export const IS_REFRESHABLE = Symbol('is refreshable');
 
-type Step = (beanFactory: ConfigurableBeanFactory) => StepResult;
+type RefreshStep = (beanFactory: ConfigurableBeanFactory) => StepResult;
 
 /**
  * A context's life, in Spring's steps. A subclass may override each; a step may return a promise, and
@@ -34,9 +41,10 @@ export abstract class AbstractApplicationContext extends ContextBase implements 
   static beforeRefresh: (() => void) | undefined;
   /** @internal */
   readonly [IS_REFRESHABLE]: boolean = false;
-  readonly #parts = this[PARTS];
-  readonly #state = this.#parts.state;
-  readonly #steps = new StepRunner(() => this.#parts.refreshAdvice);
+  /** @internal What each refresh reads before it follows annotations: scans, or XML files. */
+  readonly [INPUTS]: Input[] = [];
+  readonly #state = this[CONTAINER].state;
+  readonly #steps = new StepRunner(() => this.#state.asyncFix);
   readonly #factoryPostProcessors: object[] = [];
 
   /**
@@ -46,7 +54,7 @@ export abstract class AbstractApplicationContext extends ContextBase implements 
    */
   refresh(): void {
     AbstractApplicationContext.beforeRefresh?.();
-    runSync(this.#refresh(), this.#parts.refreshAdvice);
+    runSync(this.#refresh(), this.#state.asyncFix);
   }
 
   /** As `refresh`, starting each bean as soon as its own dependencies are ready. It rejects after the rollback. */
@@ -74,7 +82,7 @@ export abstract class AbstractApplicationContext extends ContextBase implements 
           yield* this.#step(this.finishBeanFactoryInitialization);
         } finally {
           // By now the beans have asked for their settings and profiles. A warning may also explain a failure.
-          this.#parts.advise();
+          this.#warnOfMistakes();
         }
         yield* this.#step(this.finishRefresh);
       }
@@ -82,7 +90,7 @@ export abstract class AbstractApplicationContext extends ContextBase implements 
     } catch (error) {
       // A listener of ContextRefreshedEvent may have closed the context already.
       if (this.#state.phase !== 'refreshing' && this.#state.phase !== 'active') throw error;
-      const firstCause = this.#parts.container.engine.halt(error);
+      const firstCause = this[CONTAINER].engine.halt(error);
       const rollback = runEagerly(this.#rollBack(firstCause));
       // A synchronous caller gets its error at once, and the rollback ends in the background.
       if (yield* canWait()) yield* settle('', rollback);
@@ -98,7 +106,7 @@ export abstract class AbstractApplicationContext extends ContextBase implements 
       yield* this.#closingStep('cancelRefresh', () => this.cancelRefresh(error));
       unhookShutdown(this);
     }
-    this.#parts.release();
+    this[CONTAINER].release();
     this.#state.arrive('failed').warnIfFailed();
   }
 
@@ -110,15 +118,15 @@ export abstract class AbstractApplicationContext extends ContextBase implements 
   }
 
   isRunning(): boolean {
-    return this.isActive() && (this.#parts.starter?.isRunning ?? false);
+    return this.isActive() && (this[CONTAINER].starter?.isRunning ?? false);
   }
 
   start(): Promise<void> {
-    return runAsync(this.#parts.startOrStop('start', new ContextStartedEvent(this)));
+    return runAsync(this.#startOrStop('start', new ContextStartedEvent(this)));
   }
 
   stop(): Promise<void> {
-    return runAsync(this.#parts.startOrStop('stop', new ContextStoppedEvent(this)));
+    return runAsync(this.#startOrStop('stop', new ContextStoppedEvent(this)));
   }
 
   close(): Promise<void> {
@@ -131,7 +139,7 @@ export abstract class AbstractApplicationContext extends ContextBase implements 
 
   /** On SIGINT or SIGTERM, closes the context and ends the process with code 130 or 143. */
   registerShutdownHook(): void {
-    const { logger } = this.#parts.container.host;
+    const { logger } = this[CONTAINER].setup;
     if (this.isActive() || this.#state.phase === 'new') hookShutdown(this, () => this.close(), logger);
   }
 
@@ -145,7 +153,7 @@ export abstract class AbstractApplicationContext extends ContextBase implements 
 
   /** Loads the definitions: scans, imports, `@Bean` methods and XML. */
   protected obtainFreshBeanFactory(): StepResult {
-    return this.#steps.perform(this.#parts.loadDefinitions());
+    return this.#steps.perform(this[CONTAINER].reader.read(this[INPUTS]));
   }
 
   /** For a subclass to add scopes and post-processors. */
@@ -156,31 +164,27 @@ export abstract class AbstractApplicationContext extends ContextBase implements 
 
   /** Builds and calls the registry post-processors, and then the factory post-processors. */
   protected invokeBeanFactoryPostProcessors(_beanFactory: ConfigurableBeanFactory): StepResult {
-    return this.#steps.perform(
-      invokeFactoryPostProcessors(this.#parts.factory, this.#factoryPostProcessors, () =>
-        this.#readNewDefinitions(),
-      ),
-    );
+    return this.#steps.perform(invokeFactoryPostProcessors(this[CONTAINER], this.#factoryPostProcessors));
   }
 
   /** Makes the plan, and throws a WiringError with all of its problems. */
   protected validateBeanFactory(_beanFactory: ConfigurableBeanFactory): StepResult {
-    return this.#steps.perform(this.#validate());
+    return this.#steps.perform(this[CONTAINER].validate());
   }
 
   /** Builds the bean post-processors. */
   protected registerBeanPostProcessors(_beanFactory: ConfigurableBeanFactory): StepResult {
-    return this.#steps.perform(registerBeanPostProcessors(this.#parts.container));
+    return this.#steps.perform(registerBeanPostProcessors(this[CONTAINER]));
   }
 
   /** Builds the bean `messageSource`, if there is one. */
   protected initMessageSource(): StepResult {
-    return this.#steps.perform(this.#parts.initMessageSource());
+    return this.#steps.perform(this.#initMessageSource());
   }
 
   /** Builds the bean `applicationEventMulticaster`, if there is one. */
   protected initApplicationEventMulticaster(): StepResult {
-    return this.#steps.perform(this.#parts.events.initMulticaster(this.#parts.container));
+    return this.#steps.perform(this[CONTAINER].events.initMulticaster(this[CONTAINER]));
   }
 
   /** For a subclass to do its own work before the singletons are built. */
@@ -188,12 +192,12 @@ export abstract class AbstractApplicationContext extends ContextBase implements 
 
   /** Connects the listeners, and publishes the events that were kept until now. */
   protected registerListeners(): StepResult {
-    return this.#steps.perform(this.#parts.events.connect(this.#parts.container));
+    return this.#steps.perform(this[CONTAINER].events.connect(this[CONTAINER]));
   }
 
   /** Builds the eager singletons. */
   protected finishBeanFactoryInitialization(_beanFactory: ConfigurableBeanFactory): StepResult {
-    return this.#steps.perform(this.#parts.instantiateSingletons());
+    return this.#steps.perform(this[CONTAINER].instantiateSingletons());
   }
 
   /** Calls `initLifecycleProcessor`, starts what starts by itself, and publishes ContextRefreshedEvent. */
@@ -203,7 +207,7 @@ export abstract class AbstractApplicationContext extends ContextBase implements 
 
   /** Builds the bean `lifecycleProcessor`, if there is one. */
   protected initLifecycleProcessor(): StepResult {
-    return this.#steps.perform(this.#parts.initStarter());
+    return this.#steps.perform(this.#initStarter());
   }
 
   /** Called after `destroyBeans` when a refresh has failed. */
@@ -216,7 +220,7 @@ export abstract class AbstractApplicationContext extends ContextBase implements 
 
   /** Lets the beans in flight settle, and destroys all, dependents first. */
   protected destroyBeans(): StepResult {
-    return this.#steps.perform(this.#parts.container.engine.destroyAll(this.#state.shutdown));
+    return this.#steps.perform(this[CONTAINER].engine.destroyAll(this.#state.shutdown));
   }
 
   /** For a subclass to release what it holds. */
@@ -224,37 +228,37 @@ export abstract class AbstractApplicationContext extends ContextBase implements 
 
   /** @internal Refreshes up to the plan, and destroys the factory post-processors again. */
   *[INSPECT](): Task<Inspection> {
-    this.#parts.beginInspection();
+    this[CONTAINER].setup.warnings.logger = this[OPTIONS].logger;
     yield* this.#refresh({ stopsAtThePlan: true });
     try {
-      const { plan, host } = this.#parts.container;
+      const { plan, setup } = this[CONTAINER];
       const problems = yield* plan.finish();
-      this.#parts.advise();
-      return inspect(plan, problems, host.warnings.all);
+      this.#warnOfMistakes();
+      return inspect(plan, problems, setup.warnings.all);
     } finally {
       const rollback = runEagerly(this.#rollBack());
       if (yield* canWait()) yield* settle('', rollback);
     }
   }
 
-  *#step(step: Step): Task<void> {
-    yield* this.#steps.call(step.name, () => step.call(this, this.#parts.factory));
-    if (this.#state.phase === 'refreshing') this.#parts.container.engine.throwIfHalted();
+  *#step(step: RefreshStep): Task<void> {
+    yield* this.#steps.call(step.name, () => step.call(this, this[CONTAINER].factory));
+    if (this.#state.phase === 'refreshing') this[CONTAINER].engine.throwIfHalted();
   }
 
   /** A step that may add definitions or property sources. */
-  *#definingStep(step: Step): Task<void> {
+  *#definingStep(step: RefreshStep): Task<void> {
     yield* this.#step(step);
-    yield* this.#readNewDefinitions();
+    yield* this[CONTAINER].readNewDefinitions();
   }
 
-  *#readNewDefinitions(): Task<void> {
-    if (!this.#parts.container.plan.isFinal) yield* this.#parts.reader.read();
-  }
-
-  *#validate(): Task<void> {
-    yield* this.#readNewDefinitions();
-    yield* this.#parts.container.validate();
+  /** Warns of the mistakes that do not stop a context, if the refresh has come as far as a plan. */
+  #warnOfMistakes(): void {
+    const { plan, setup, reader } = this[CONTAINER];
+    if (!plan.isFinal) return;
+    const folder = dirname(this[HOME_FILE]());
+    const isAtHome = !this.getParent() && this.getClassPath().roots.some(({ path }) => path === folder);
+    warnOfMistakes({ ...setup, plan, unmarked: reader.unmarked, home: isAtHome ? folder : undefined });
   }
 
   /** A failure is noted, and the rest goes on. */
@@ -265,44 +269,63 @@ export abstract class AbstractApplicationContext extends ContextBase implements 
   *#beginRefresh(): Task<void> {
     const state = this.#state;
     assertNotScanned();
-    this.#parts.host.parent?.state.assertUsable();
+    this[CONTAINER].parent?.state.assertUsable();
     if (state.phase !== 'new') {
       if (!this[IS_REFRESHABLE]) throw state.illegal('can be refreshed only once. Make a new context');
       if (state.isBusy) throw state.illegal('is starting or stopping just now');
       if (state.isActive)
         yield* settle('The beans of the last refresh close asynchronously.', runEagerly(this.#rollBack()));
-      this.#parts.renew();
+      this[RENEW](this[CONTAINER]);
     }
-    this.#parts.container.bindToParent();
+    this[CONTAINER].bindToParent();
     state.begin('refreshing');
   }
 
   *#prepareRefresh(): Task<void> {
-    yield* this.#parts.environment.loadApplicationFiles(this.getClassPath());
+    yield* this[CONTAINER].setup.environment.loadApplicationFiles(this.getClassPath());
     yield* this.#steps.call('initPropertySources', () => this.initPropertySources());
+  }
+
+  *#initMessageSource(): Task<void> {
+    this[CONTAINER].messageSource = yield* findMessageSource(this[CONTAINER], this.getParent());
+  }
+
+  *#initStarter(): Task<void> {
+    this[CONTAINER].starter = yield* findStarter(this[CONTAINER]);
+  }
+
+  *#startOrStop(action: 'start' | 'stop', event: object): Task<void> {
+    const container = this[CONTAINER];
+    const shutdown = new Shutdown(container.setup);
+    this.#state.assertUsable();
+    yield* this.#state.inTurn(() =>
+      action === 'start' ? container.starter?.start(false) : container.starter?.stop(shutdown, false),
+    );
+    if (this.#state.isActive) yield* settle('', container.events.publish(event, true));
+    shutdown.throwIfFailed();
   }
 
   *#finishRefresh(): Task<void> {
     yield* this.#steps.call('initLifecycleProcessor', () => this.initLifecycleProcessor());
-    yield* this.#parts.starter?.start(true) ?? [];
+    yield* this[CONTAINER].starter?.start(true) ?? [];
     // Before the event, so that a listener can do its work and await `close()`.
     this.#becomeActive();
     const [event, awaits] = [new ContextRefreshedEvent(this), yield* canWait()];
     yield* wrapFailure('A listener of ContextRefreshedEvent', undefined, () =>
-      this.#parts.publish(event, awaits),
+      this[CONTAINER].events.publish(event, awaits),
     );
   }
 
   #becomeActive(): void {
     if (this.#state.phase !== 'refreshing') return;
-    this.#parts.container.engine.throwIfHalted();
+    this[CONTAINER].engine.throwIfHalted();
     this.#state.arrive('active');
   }
 
   *#close(): Task<void> {
     const state = this.#state;
     if (state.phase === 'refreshing')
-      this.#parts.container.engine.halt(state.illegal('was closed while it was starting'));
+      this[CONTAINER].engine.halt(state.illegal('was closed while it was starting'));
     yield* state.untilIdle();
     if (state.phase === 'refreshing') throw state.illegal('cannot close: a step of its refresh does not end');
     if (state.phase === 'active') {
@@ -310,19 +333,22 @@ export abstract class AbstractApplicationContext extends ContextBase implements 
       yield* this.#closingStep('doClose', () => this.doClose());
     } else if (state.phase !== 'new') return;
     unhookShutdown(this);
-    this.#parts.release();
+    this[CONTAINER].release();
     state.arrive('closed').throwIfFailed();
   }
 
   *#doClose(): Task<void> {
-    const announce = (): unknown => this.#parts.publish(new ContextClosedEvent(this), true);
+    const announce = (): unknown => this[CONTAINER].events.publish(new ContextClosedEvent(this), true);
     yield* this.#state.shutdown.attempt(() => 'a listener of ContextClosedEvent', announce);
     yield* this.#stopAndDestroy();
     yield* this.#closingStep('onClose', () => this.onClose());
   }
 
   *#stopAndDestroy(): Task<void> {
-    yield* this.#parts.stopForGood();
+    const { shutdown } = this.#state;
+    yield* this[CONTAINER].calls.settle(shutdown);
+    const { starter } = this[CONTAINER];
+    if (starter) yield* shutdown.collect('stopping', starter.stop(shutdown, true));
     yield* this.#closingStep('destroyBeans', () => this.destroyBeans());
   }
 }

@@ -8,12 +8,12 @@ import {
   type InjectedArguments,
 } from '@haricot/scan';
 import { captureCaller, isClassLike } from '@haricot/scan/internal';
-import { assertClass, draftClass, type Draft } from '../reflection/class-definitions';
+import { CONTAINER } from '../container/bean-queries';
 import type { BeanDefinition } from '../definitions/bean-definition';
 import type { AsIs } from '../definitions/callbacks';
-import { AbstractApplicationContext, INSPECT } from './abstract-application-context';
-import { PARTS } from './context-parts';
 import type { Inspection } from '../plan/inspection';
+import { assertClass, draftClass, type Draft } from '../reflection/class-definitions';
+import { AbstractApplicationContext, INPUTS, INSPECT } from './abstract-application-context';
 import { checkOptions, optionsAmong, startsAtOnce, type ContextOptions } from './options';
 
 /** The options of `registerBean`. They beat the class's own annotations. */
@@ -32,7 +32,9 @@ export class AnnotationContext extends AbstractApplicationContext {
     super(optionsAmong(args));
     if (!startsAtOnce(args)) return;
     this.#registerAll(Array.isArray(args[0]) ? args[0] : [args[0]]);
-    this[PARTS].advising(`AnnotationContext.create(${argumentOf(args[0] as Class)})`, () => this.refresh());
+    this[CONTAINER].state.withAsyncFix(`AnnotationContext.create(${argumentOf(args[0] as Class)})`, () =>
+      this.refresh(),
+    );
   }
 
   /** Registers the classes and refreshes, waiting for async beans and for modules that must be imported. */
@@ -49,9 +51,9 @@ export class AnnotationContext extends AbstractApplicationContext {
   /** Makes the plan and stops: it builds factory post-processors, and no other bean. Problems are returned, not thrown. */
   static inspect(classes: Class | readonly Class[], options: ContextOptions = {}): Inspection {
     const context = prepared(this, classes, options);
-    const parts = context[PARTS];
-    return parts.advising(`AnnotationContext.inspectAsync(${argumentOf(classes)})`, () =>
-      runSync(context[INSPECT](), parts.refreshAdvice),
+    const { state } = context[CONTAINER];
+    return state.withAsyncFix(`AnnotationContext.inspectAsync(${argumentOf(classes)})`, () =>
+      runSync(context[INSPECT](), state.asyncFix),
     );
   }
 
@@ -70,10 +72,10 @@ export class AnnotationContext extends AbstractApplicationContext {
 
   /** Scans base packages at the refresh. A relative one starts from the calling file; none means its folder. */
   scan(...basePackages: string[]): void {
-    this[PARTS].container.registry.change('scan');
+    this[CONTAINER].registry.change('scan');
     const caller = captureCaller(AnnotationContext.prototype.scan);
     const options = { basePackages };
-    this[PARTS].addInput((reader) => reader.scan(options, caller));
+    this[INPUTS].push((reader) => reader.scan(options, caller));
   }
 
   /** Registers a bean that `supplier` makes from the beans in `options.inject`. It may return a promise. */
@@ -102,22 +104,18 @@ export class AnnotationContext extends AbstractApplicationContext {
       options.source ??
       (factory ? undefined : definition.source) ??
       captureCaller(AnnotationContext.prototype.registerBean, 1);
-    this[PARTS].container.registry.add(
-      name ?? draft.name,
-      definition,
-      name !== undefined || draft.isExplicit,
-    );
-    if (isClassLike(type)) this[PARTS].reader.markRegistered(type);
+    this[CONTAINER].registry.add(name ?? draft.name, definition, name !== undefined || draft.isExplicit);
+    if (isClassLike(type)) this[CONTAINER].reader.markRegistered(type);
   }
 
   /** Adds a copy of a definition. */
   registerBeanDefinition(name: string, definition: BeanDefinition): void {
-    this[PARTS].container.registry.registerBeanDefinition(name, definition);
+    this[CONTAINER].registry.registerBeanDefinition(name, definition);
   }
 
   /** Gives a bean another name. */
   registerAlias(name: string, alias: string): void {
-    this[PARTS].container.registry.registerAlias(name, alias);
+    this[CONTAINER].registry.registerAlias(name, alias);
   }
 
   #registerAll(classes: readonly unknown[]): void {
@@ -125,7 +123,7 @@ export class AnnotationContext extends AbstractApplicationContext {
       assertClass(type, () =>
         classes.length === 1 ? 'The class to register' : `Class ${index + 1} of those to register`,
       );
-      this[PARTS].register(type);
+      this[CONTAINER].reader.registerGiven(type);
     });
   }
 }

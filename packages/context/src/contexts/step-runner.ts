@@ -9,7 +9,7 @@ export class StepRunner {
   /** What the base methods have started for the current step. */
   private started: Promise<unknown>[] = [];
 
-  constructor(private readonly advice: () => string) {}
+  constructor(private readonly asyncFix: () => string) {}
 
   /** Calls a method, and waits for its result and for the base method's work, even if an override dropped that. */
   *call(name: string, method: () => unknown): Task<void> {
@@ -26,7 +26,7 @@ export class StepRunner {
 
   /** The body of a base method. */
   perform(task: Task<void>): StepResult {
-    if (!this.canWait) return runSync(task, this.advice());
+    if (!this.canWait) return runSync(task, this.asyncFix());
     const { started } = this;
     const result = runEagerly(task);
     if (isPromise(result)) {

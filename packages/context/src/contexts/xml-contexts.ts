@@ -1,6 +1,6 @@
 import { FileSystemResource, HaricotError, type Resource } from '@haricot/core-io';
-import { AbstractApplicationContext, IS_REFRESHABLE } from './abstract-application-context';
-import { PARTS } from './context-parts';
+import { CONTAINER } from '../container/bean-queries';
+import { AbstractApplicationContext, INPUTS, IS_REFRESHABLE } from './abstract-application-context';
 import { optionsAmong, startsAtOnce, type ContextOptions } from './options';
 
 /** A context from Spring XML files. A location with no prefix is on the classpath. It can be refreshed again. */
@@ -15,10 +15,12 @@ export class ClassPathXmlApplicationContext extends AbstractApplicationContext {
   constructor(options?: ContextOptions);
   constructor(...args: unknown[]) {
     super(optionsAmong(args));
-    this[PARTS].addInput((reader) => reader.readXml(this.#locations));
+    this[INPUTS].push((reader) => reader.readXml(this.#locations));
     if (!startsAtOnce(args)) return;
     this.#setLocations([args[0]].flat());
-    this[PARTS].advising(`${new.target.name}.create(${JSON.stringify(args[0])})`, () => this.refresh());
+    this[CONTAINER].state.withAsyncFix(`${new.target.name}.create(${JSON.stringify(args[0])})`, () =>
+      this.refresh(),
+    );
   }
 
   /** Reads the files and refreshes, waiting for async beans and for modules that must be imported. */

@@ -140,7 +140,7 @@ export class Creation extends DependentWork {
     const self = value === this.instance ? value : this.result;
     if (this.canWait) return asPromise(value, self);
     const hook = (): string => `${this.stage} of ${labelOf(bean.entry)}`;
-    warnIfThenable(value, self, hook, bean.entry, engine.host.warnings);
+    warnIfThenable(value, self, hook, bean.entry, engine.setup.warnings);
     return value;
   }
 

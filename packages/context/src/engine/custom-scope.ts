@@ -1,4 +1,5 @@
 import { runAsync } from '@haricot/core-io/internal';
+import type { CustomScope } from '../definitions/scopes';
 import type { PlannedBean } from '../plan/planned-bean';
 import type { Creation } from './creation';
 import { destroy, type Destroyable } from './destruction';
@@ -6,16 +7,6 @@ import type { Engine, Obtained } from './engine';
 import { creationFailure } from './failures';
 import { shutDown } from './shutdown';
 import { run, type BeanStore, type Work } from './work';
-
-/** A scope of your own, for `registerScope`. Keep what `create` returns as it is: for an async bean it is a promise. */
-export interface CustomScope {
-  /** The scope's current object of this name, made with `create` if it has none. */
-  get(name: string, create: () => unknown): unknown;
-  /** Forgets an object. The container calls it for an async bean that failed. */
-  remove?(name: string): unknown;
-  /** Call `destroy` when the scope ends. Without this method, the scope's beans are never destroyed. */
-  registerDestructionCallback?(name: string, destroy: () => Promise<void>): void;
-}
 
 /** The promise that stands in a scope for a bean that had to wait, and that bean's creation. */
 const placeholders = new WeakMap<object, Creation>();
@@ -62,7 +53,7 @@ export class CustomStore implements BeanStore {
     let destroyed: Promise<void> | undefined;
     this.destroy = (onFailure) =>
       (destroyed ??= runAsync(
-        shutDown(this.engine.host, (shutdown) => destroy([destroyable], shutdown), onFailure),
+        shutDown(this.engine.setup, (shutdown) => destroy([destroyable], shutdown), onFailure),
       ));
     this.scope.registerDestructionCallback?.(this.name, () => this.destroy!('throw'));
   }

@@ -117,7 +117,7 @@ export abstract class DependentWork extends Work {
   private mayTakeEarly(creation: DependentWork, whole: Work): boolean {
     if (creation.instance === undefined || !creation.store) return false;
     if (creation.cycle && creation.cycle === this.cycle) return true;
-    return !this.canWait && creation.engine.host.allowsCycles && waitsForRunningCode(whole);
+    return !this.canWait && creation.engine.setup.allowsCycles && waitsForRunningCode(whole);
   }
 
   private cannotWaitFor(creation: DependentWork, whole: Work): Error {

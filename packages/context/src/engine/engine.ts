@@ -1,13 +1,14 @@
 import { HaricotError } from '@haricot/core-io';
-import type { Task, Warnings } from '@haricot/core-io/internal';
+import type { Task } from '@haricot/core-io/internal';
 import type { BeanPostProcessor, FactoryBean } from '../definitions/callbacks';
+import type { ContextSetup } from '../definitions/context-setup';
 import { labelOf } from '../definitions/entry';
 import type { Plan } from '../plan/plan';
 import type { PlannedBean } from '../plan/planned-bean';
 import type { Deferred, Wiring } from '../plan/wiring';
 import { Call } from './call';
 import { Creation } from './creation';
-import { CustomStore, type CustomScope } from './custom-scope';
+import { CustomStore } from './custom-scope';
 import { Cycle } from './cycle';
 import type { DependentWork } from './dependent-work';
 import { destroyableOf } from './destruction';
@@ -15,20 +16,23 @@ import { FactoryResults } from './factory-results';
 import { failureAt } from './failures';
 import type { Family } from './family';
 import { ProductCreation, type SingleProducts } from './product-creation';
-import type { Shutdown, ShutdownOptions } from './shutdown';
+import type { Shutdown } from './shutdown';
 import { InitialisationSteps } from './steps';
 import type { Store } from './store';
 import { Stores } from './stores';
 import { awaitWork, Waits } from './waits';
 import type { BeanStore, Work } from './work';
 
-/** What an engine needs from its context. */
-export interface EngineHost extends ShutdownOptions {
-  readonly warnings: Warnings;
-  readonly allowsCycles: boolean;
-  readonly customScopes: ReadonlyMap<string, CustomScope>;
+/** What an engine is given by the container that owns it. */
+interface EngineOptions {
   readonly family: Family;
-  awareArgument(method: string, bean: PlannedBean): unknown;
+  readonly parent: () => Engine | undefined;
+  /** What `setBeanFactory` is called with. */
+  readonly beanFactory: object;
+  /** Makes the provider or the lazy proxy for a link. */
+  readonly defer: (link: Deferred) => unknown;
+  /** Called when what look-ups have learnt or compiled may have become wrong. */
+  readonly onChange: () => void;
 }
 
 /** A bean that is there, or the creation that is making it. */
@@ -43,6 +47,7 @@ const CLOSED = {
 
 /** Turns a plan into instances: finds each bean in its store, or starts its creation. */
 export class Engine {
+  readonly family: Family;
   readonly stores: Stores;
   readonly waits: Waits;
   readonly factoryResults: FactoryResults;
@@ -55,22 +60,19 @@ export class Engine {
   readonly #haltListeners = new Set<() => void>();
 
   constructor(
-    readonly host: EngineHost,
+    readonly setup: ContextSetup,
     readonly plan: Plan,
-    private readonly parent: () => Engine | undefined,
-    /** Makes the provider or the lazy proxy for a link. */
-    readonly defer: (link: Deferred) => unknown,
-    /** Told when what look-ups have learnt or compiled may have become wrong. */
-    private readonly onChange: () => void,
+    private readonly options: EngineOptions,
   ) {
-    this.stores = new Stores(plan, host, host.family);
-    this.waits = new Waits(host.family.deadlocks);
+    const family = (this.family = options.family);
+    this.stores = new Stores(plan, setup, family);
+    this.waits = new Waits(family.deadlocks);
     this.factoryResults = new FactoryResults(plan);
   }
 
   /** The bean, if it is a singleton that is ready. */
   peek(bean: PlannedBean): unknown {
-    if (bean.owner !== this.plan) return this.parent()!.peek(bean);
+    if (bean.owner !== this.plan) return this.options.parent()!.peek(bean);
     if (bean.scope !== 'singleton' || this.stores.singletons.hasEnded) return undefined;
     return bean.override ? bean.override.instance : this.stores.singletons.peek(bean);
   }
@@ -83,12 +85,12 @@ export class Engine {
 
   /** Whether the bean belongs to this context or to one of its parents. */
   canSee(bean: PlannedBean): boolean {
-    return bean.owner === this.plan || (this.parent()?.canSee(bean) ?? false);
+    return bean.owner === this.plan || (this.options.parent()?.canSee(bean) ?? false);
   }
 
   /** Every bean that compiled code does not make comes from here. */
   obtain(bean: PlannedBean, caller: DependentWork, args?: readonly unknown[]): Obtained {
-    if (bean.owner !== this.plan) return this.parent()!.obtain(bean, caller, args);
+    if (bean.owner !== this.plan) return this.options.parent()!.obtain(bean, caller, args);
     if (!this.plan.isFinal) this.plan.admitEarly(bean);
     if (bean.override) return { ready: bean.override.instance };
     switch (bean.scope) {
@@ -99,7 +101,7 @@ export class Engine {
       case 'prototype':
         return this.peekProduct(bean) ?? this.#createPrototype(bean, caller, args);
       default:
-        return new CustomStore(this, this.host.customScopes.get(bean.scope)!, bean).obtain(caller);
+        return new CustomStore(this, this.setup.customScopes.get(bean.scope)!, bean).obtain(caller);
     }
   }
 
@@ -132,8 +134,18 @@ export class Engine {
     return first && new Cycle(this, first.bean!, first.store as Store, first.caller!);
   }
 
+  defer(link: Deferred): unknown {
+    return this.options.defer(link);
+  }
+
+  /** What a callback such as `setEnvironment` is called with. */
   awareArgument(method: string, bean: PlannedBean): unknown {
-    return this.host.awareArgument(method, bean);
+    const { context, environment } = this.setup;
+    if (method === 'setBeanName') return bean.entry.name;
+    if (method === 'setBeanFactory') return this.options.beanFactory;
+    if (method === 'setEnvironment') return environment;
+    if (method !== 'setEmbeddedValueResolver') return context;
+    return { resolveStringValue: (text: string) => environment.resolveRequiredPlaceholders(text) };
   }
 
   registerForDestruction(store: BeanStore, bean: PlannedBean, instance: unknown, { hooks }: Wiring): void {
@@ -145,18 +157,18 @@ export class Engine {
   addProcessor(processor: BeanPostProcessor): void {
     const others = this.steps.processors.filter((other) => other !== processor);
     this.steps = new InitialisationSteps([...others, processor]);
-    this.onChange();
+    this.options.onChange();
   }
 
   /** The work's caller has failed with `reported`, so nobody else would see a failure of the work's own. */
   warnIfItFails(work: Work, reported: unknown): void {
     void work.settled().then(() => {
-      const { alreadyLogged } = this.host.family;
+      const { alreadyLogged } = this.family;
       const error = work.result;
       if (work.state !== 'failed' || error === reported || error === this.halted?.cause) return;
       if (!(error instanceof HaricotError) || alreadyLogged.has(error)) return;
       alreadyLogged.add(error);
-      this.host.logger.warn(error.message, error.cause);
+      this.setup.logger.warn(error.message, error.cause);
     });
   }
 
@@ -171,7 +183,7 @@ export class Engine {
   close(): void {
     this.halted ??= CLOSED;
     this.stores.singletons.stopAdmitting();
-    this.onChange();
+    this.options.onChange();
     for (const listener of this.#haltListeners) listener();
   }
 
@@ -221,7 +233,7 @@ export class Engine {
     if (this.mayCreate(caller)) return;
     const message = `Cannot create ${labelOf(bean.entry)}: its context is closed, or failed to start.`;
     const error = failureAt('ILLEGAL_STATE', [bean], message, undefined, this.halted);
-    this.host.family.alreadyLogged.add(error);
+    this.family.alreadyLogged.add(error);
     throw error;
   }
 }

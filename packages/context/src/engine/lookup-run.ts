@@ -54,7 +54,7 @@ export class LookupRun extends DependentWork {
     this.hasBegun = true;
     const caller = this.callingBean();
     if (caller) {
-      const { destructionOrder } = caller.engine.host.family;
+      const { destructionOrder } = caller.engine.family;
       for (const need of needs)
         if (caller.engine.canSee(need)) destructionOrder.noteLookup(caller.bean!, need);
     }

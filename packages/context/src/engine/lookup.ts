@@ -74,7 +74,7 @@ export class Lookup {
     const bean = args === undefined ? this.withoutEngine(CAN_WAIT) : undefined;
     if (bean !== undefined) return use(bean);
 
-    const { family, warnings } = this.engine.host;
+    const { family, setup } = this.engine;
     const lookup = this.handedOver ?? this.newRun(CAN_WAIT, args);
     const starter = lookup.caller ?? (lookup.starter = markedWork());
     const mayCloseCircle =
@@ -82,7 +82,7 @@ export class Lookup {
     lookup.mayBlockOthers = mayCloseCircle;
     if (this.runToEnd(lookup).isOver) return use(lookup.answer());
     const promise = lookup.settled().then(() => use(lookup.answer()));
-    if (mayBeAwaited && mayCloseCircle) family.deadlocks.watch(lookup, promise, starter, warnings);
+    if (mayBeAwaited && mayCloseCircle) family.deadlocks.watch(lookup, promise, starter, setup.warnings);
     return promise;
   }
 

@@ -11,7 +11,7 @@ import type { BeanStore, Work } from './work';
 /** The context that opened a store. */
 export interface StoreOwner {
   readonly plan: object;
-  readonly host: ShutdownOptions;
+  readonly setup: ShutdownOptions;
   readonly family: Family;
   readonly requestsToEnd: Set<Store>;
   openRequestCount: number;
@@ -142,7 +142,7 @@ export class Store implements BeanStore {
   close(onFailure: 'throw' | 'warn'): Promise<unknown> | undefined {
     if (!this.isOpen) return this.destruction;
     if (this.destroyables ?? this.isMaking)
-      return runAsync(shutDown(this.owner.host, (shutdown) => this.end(shutdown), onFailure));
+      return runAsync(shutDown(this.owner.setup, (shutdown) => this.end(shutdown), onFailure));
     this.release();
     return undefined;
   }
@@ -207,7 +207,7 @@ export class Store implements BeanStore {
 
   private destroyNow(destroyables: Destroyable[]): void {
     const task = shutDown(
-      this.owner.host,
+      this.owner.setup,
       (shutdown) => destroy(this.inDestructionOrder(destroyables), shutdown),
       'warn',
     );

@@ -21,7 +21,7 @@ export class Stores implements StoreOwner {
 
   constructor(
     readonly plan: Plan,
-    readonly host: ShutdownOptions,
+    readonly setup: ShutdownOptions,
     readonly family: Family,
   ) {}
 

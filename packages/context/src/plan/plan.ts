@@ -1,9 +1,11 @@
-import { nearNames, runSync, type Task, type Warnings } from '@haricot/core-io/internal';
-import { loadBinding, type LayeredEnvironment } from '@haricot/environment/internal';
+import { nearNames, runSync, type Task } from '@haricot/core-io/internal';
+import { loadBinding } from '@haricot/environment/internal';
 import type { AbstractClass, Class, Key } from '@haricot/scan';
+import type { ContextSetup } from '../definitions/context-setup';
 import { describeKey, type RawInjectable } from '../definitions/dependencies';
 import { cite, labelOf, type Entry } from '../definitions/entry';
 import type { Registry } from '../definitions/registry';
+import { BUILT_IN_SCOPES } from '../definitions/scopes';
 import type { WrittenTypes } from '../definitions/written-types';
 import { blueprintOf, foreignBlueprintOf, resultBlueprintOf } from '../reflection/blueprint';
 import { BeanShapes } from '../reflection/class-shape';
@@ -28,20 +30,14 @@ import {
 import { Wirer } from './wirer';
 import { NO_WIRING, type Link, type Wiring } from './wiring';
 
-/** What a plan needs from its context. */
-export interface PlanHost {
-  readonly environment: LayeredEnvironment;
-  readonly warnings: Warnings;
-  /** What the context itself answers to, by role. */
-  readonly builtIns: ReadonlyMap<unknown, unknown>;
-  readonly overrides: readonly (readonly [Key, unknown])[];
-  readonly customScopes: ReadonlyMap<string, unknown>;
-  readonly allowsCycles: boolean;
-  /** For a class that shows only when its object is there. */
-  writtenTypesOf(type: AbstractClass): WrittenTypes | undefined;
+/** What a plan is given by the container that owns it. */
+interface PlanOptions {
+  readonly parent: () => Plan | undefined;
+  /** Gives the written types of a class that shows only when its object is there. */
+  readonly writtenTypesOf: (type: AbstractClass) => WrittenTypes | undefined;
+  /** Called for a listener that shows only on a factory's result. */
+  readonly onLateListener: (bean: PlannedBean, listener: ListenerMethod) => void;
 }
-
-export const BUILT_IN_SCOPES = ['singleton', 'prototype', 'request'];
 
 /** Hints search every bean, so only this many problems get them, or a broken graph would take quadratic time. */
 const MOST_HINTED = 100;
@@ -67,11 +63,9 @@ export class Plan {
   readonly #newRequestSlot = (): number => this.#requestSlots++;
 
   constructor(
-    private readonly host: PlanHost,
+    private readonly setup: ContextSetup,
     readonly registry: Registry,
-    private readonly parent: () => Plan | undefined,
-    /** Told of a listener that shows only on a factory's result. */
-    private readonly onLateListener: (bean: PlannedBean, listener: ListenerMethod) => void,
+    private readonly options: PlanOptions,
   ) {}
 
   get isFinal(): boolean {
@@ -129,7 +123,7 @@ export class Plan {
       definition,
       shape,
       this.shapes.of(type),
-      this.host.writtenTypesOf(type),
+      this.options.writtenTypesOf(type),
     );
     const wiring = this.#wirer.extend(bean, bean.wiring, blueprint);
     const needs = wiring.needs.slice(bean.wiring.needs.length);
@@ -145,7 +139,7 @@ export class Plan {
       this.#check(affected);
       throw cannotWire(type.name, problems);
     }
-    for (const listener of results.accept(type, wiring)) this.onLateListener(bean, listener);
+    for (const listener of results.accept(type, wiring)) this.options.onLateListener(bean, listener);
     return wiring;
   }
 
@@ -171,7 +165,7 @@ export class Plan {
       scannedFile: undefined,
     });
     standIn.define(-1, type.name, definition, this.shapes.of(type));
-    const blueprint = foreignBlueprintOf(type, this.host.writtenTypesOf(type));
+    const blueprint = foreignBlueprintOf(type, this.options.writtenTypesOf(type));
     const wiring = this.#wirer.extend(standIn, NO_WIRING, blueprint);
     const problems = this.#check(NOTHING);
     if (problems.length > 0) throw cannotWire(type.name, problems);
@@ -182,17 +176,17 @@ export class Plan {
   #followRegistry(): void {
     if (this.#version === this.registry.version) return;
     this.#version = this.registry.version;
-    const { environment, builtIns, overrides } = this.host;
+    const { environment, builtIns, overrides } = this.setup;
     const roles = new Map(builtIns);
     this.#candidates = new Candidates(
       this,
       this.registry,
       this.shapes,
       this.#candidates,
-      this.parent()?.candidates,
+      this.options.parent()?.candidates,
     );
     this.#linker = new Linker(this.#candidates, environment, roles);
-    this.#wirer = new Wirer(this.#linker, this.host, (bean, where, draft) =>
+    this.#wirer = new Wirer(this.#linker, this.setup, (bean, where, draft) =>
       this.#report(bean.entry, where, draft),
     );
     this.#overrideProblems = [];
@@ -238,8 +232,8 @@ export class Plan {
   }
 
   #wire(bean: PlannedBean, settings: object | undefined): Wiring {
-    if (!BUILT_IN_SCOPES.includes(bean.scope) && !this.host.customScopes.has(bean.scope)) {
-      const scopes = [...BUILT_IN_SCOPES, ...this.host.customScopes.keys()];
+    if (!BUILT_IN_SCOPES.includes(bean.scope) && !this.setup.customScopes.has(bean.scope)) {
+      const scopes = [...BUILT_IN_SCOPES, ...this.setup.customScopes.keys()];
       const [near] = nearNames(String(bean.scope), scopes);
       const fix = near
         ? `Did you mean "${near}"?`
@@ -261,7 +255,7 @@ export class Plan {
     const { prefix, schema } = definition.settings!;
     const { bindProperties } = loadBinding();
     const { values, errors } = yield* bindProperties(
-      this.host.environment,
+      this.setup.environment,
       type as Class<object>,
       prefix,
       schema,
@@ -279,7 +273,7 @@ export class Plan {
 
   /** The problems that linking has found, and those of the part of the graph that `roots` reach. */
   #check(roots: readonly PlannedBean[]): Problem[] {
-    const found = roots.length > 0 ? checkGraph(this.beans, roots, this.host.allowsCycles) : NOTHING;
+    const found = roots.length > 0 ? checkGraph(this.beans, roots, this.setup.allowsCycles) : NOTHING;
     return this.#problems.splice(0).concat(found);
   }
 

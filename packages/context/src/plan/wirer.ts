@@ -1,8 +1,7 @@
-import type { Warnings } from '@haricot/core-io/internal';
 import type { ValueType } from '@haricot/environment';
-import type { LayeredEnvironment } from '@haricot/environment/internal';
 import type { AbstractClass } from '@haricot/scan';
 import type { BeanDefinition } from '../definitions/bean-definition';
+import type { ContextSetup } from '../definitions/context-setup';
 import type { RawInjectable } from '../definitions/dependencies';
 import { labelOf, sourceOf } from '../definitions/entry';
 import { parametersOf, type Blueprint } from '../reflection/blueprint';
@@ -25,7 +24,7 @@ type Unplaced = Omit<Injection, 'kind' | 'firstNeed'>;
 export class Wirer {
   constructor(
     private readonly linker: Linker,
-    private readonly host: { readonly environment: LayeredEnvironment; readonly warnings: Warnings },
+    private readonly setup: ContextSetup,
     private readonly report: Report,
   ) {}
 
@@ -33,7 +32,7 @@ export class Wirer {
   placeArguments(bean: PlannedBean): BeanDefinition {
     const report = (where: string, problem: ProblemDraft): void => this.report(bean, where, problem);
     const { ArgumentPlaces } = require('./argument-places') as typeof import('./argument-places');
-    return new ArgumentPlaces(bean, this.linker).definition(report, this.host.warnings);
+    return new ArgumentPlaces(bean, this.linker).definition(report, this.setup.warnings);
   }
 
   /** `settings` are the values that `@ConfigurationProperties` bound. */
@@ -151,13 +150,13 @@ export class Wirer {
     // `port = 80` has no emitted type, but its initial value shows one.
     const apply = (target: object, [text]: unknown[]): void => {
       const type = typeOfValue(getMember(target, member));
-      setMember(target, member, type ? this.host.environment.resolveValue(key.text, type) : text);
+      setMember(target, member, type ? this.setup.environment.resolveValue(key.text, type) : text);
     };
     return { where, links: [link], apply };
   }
 
   private warnOfHiddenParameters({ entry }: PlannedBean, method: string, example: string): void {
-    this.host.warnings.add(
+    this.setup.warnings.add(
       'HIDDEN_PARAMETERS',
       sourceOf(entry),
       `another decorator wraps ${method}, so its parameters cannot be seen, and it gets no arguments`,

@@ -4,12 +4,12 @@ import { HaricotError } from '@haricot/core-io';
 import type { AbstractClass } from '@haricot/scan';
 import { displayPath, siteOf } from '@haricot/scan/internal';
 import type { ComponentScanOptions } from '../decorators/configuration';
-import type { ReadingHost } from '../definitions/reading-host';
+import type { ContextSetup } from '../definitions/context-setup';
 
 /** The base packages of a scan that `file` asks for, with their placeholders resolved. */
 export function resolveBasePackages(
   { basePackages }: ComponentScanOptions,
-  { environment }: ReadingHost,
+  { environment }: ContextSetup,
   file: string,
   type: AbstractClass | undefined,
 ): string[] {

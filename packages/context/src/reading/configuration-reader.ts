@@ -1,5 +1,5 @@
 import type { Task } from '@haricot/core-io/internal';
-import type { AbstractClass, Class } from '@haricot/scan';
+import type { AbstractClass, Class, Dependency } from '@haricot/scan';
 import { isUseOf, lastUse, siteOf, type Use } from '@haricot/scan/internal';
 import { Profile } from '../decorators/conditions';
 import {
@@ -12,9 +12,9 @@ import {
   type ComponentScanOptions,
 } from '../decorators/configuration';
 import { annotatedClassOf, type BeanDefinition } from '../definitions/bean-definition';
+import type { ContextSetup } from '../definitions/context-setup';
 import { reference } from '../definitions/dependencies';
 import { cite, labelOf, sourceOf, type Entry, type WhyLeftOut } from '../definitions/entry';
-import type { ReadingHost } from '../definitions/reading-host';
 import { Registry } from '../definitions/registry';
 import { assertClass, draftBeanMethods, draftClass, type Draft } from '../reflection/class-definitions';
 import { shapeOf } from '../reflection/class-shape';
@@ -46,6 +46,8 @@ const OWN_FOLDER: ComponentScanOptions = {};
 export class ConfigurationReader {
   /** The scanned classes that have annotated members, and are no components. */
   readonly unmarked = new Set<AbstractClass>();
+  /** The first class that the context was given. Its folder starts the default classpath. */
+  firstGiven: Class | undefined;
   private readonly classes = new Set<AbstractClass>();
   private readonly beanMethods: Draft[] = [];
   /** Read after the `@Bean` methods, which XML may replace. */
@@ -63,12 +65,14 @@ export class ConfigurationReader {
 
   constructor(
     private readonly registry: Registry,
-    private readonly host: ReadingHost,
+    private readonly setup: ContextSetup,
+    /** What a `@Configuration`'s own call of a `@Bean` method does. */
+    private readonly callBeanMethod: (key: Dependency, args: unknown[] | undefined) => unknown,
     /** Set for a scout, which only looks for the active profiles: see {@link ProfileJudge}. */
     private readonly scoutOf?: ConfigurationReader,
   ) {
-    this.scans = scoutOf?.scans ?? new Scans(host);
-    this.profiles = new ProfileJudge(host.environment, scoutOf !== undefined);
+    this.scans = scoutOf?.scans ?? new Scans(setup);
+    this.profiles = new ProfileJudge(setup.environment, scoutOf !== undefined);
   }
 
   /** A class counts once, however many routes lead to it. */
@@ -85,10 +89,12 @@ export class ConfigurationReader {
   }
 
   /** Only a class that the context was given turns types on: a library's must not change its host. */
-  noteGiven(type: Class): void {
+  registerGiven(type: Class): void {
+    this.register(type);
+    this.firstGiven ??= type;
     const { lineage, isOnlyComponent } = shapeOf(type);
     if (!isOnlyComponent && lineage.some((each) => lastUse(shapeOf(each).uses, EnableTypeInjection)))
-      this.typeInjection ??= new (typed().TypeInjection)(type, this.host);
+      this.typeInjection ??= new (typed().TypeInjection)(type, this.setup);
   }
 
   /** A scan or an import that meets this class later adds no second bean. */
@@ -98,7 +104,7 @@ export class ConfigurationReader {
 
   *scan(
     options: ComponentScanOptions,
-    caller = this.host.caller,
+    caller = this.setup.caller,
     declaringClass?: AbstractClass,
   ): Task<void> {
     const report = yield* this.scans.run(options, caller, declaringClass);
@@ -119,7 +125,7 @@ export class ConfigurationReader {
 
   readXml(locations: readonly string[]): Task<void> {
     const { XmlReader } = require('../xml/xml-reader') as typeof import('../xml/xml-reader');
-    return new XmlReader(this.registry, this.host, {
+    return new XmlReader(this.registry, this.setup, {
       scan: (basePackages) => this.scan({ basePackages }),
       isProfileActive: (expressions, place) => this.profiles.isActive(expressions, () => place),
     }).read(locations);
@@ -159,7 +165,12 @@ export class ConfigurationReader {
   }
 
   private scout(roots: readonly Entry[], inputs: readonly Input[]): Task<void> {
-    const scout = new ConfigurationReader(new Registry(() => undefined), this.host, this);
+    const scout = new ConfigurationReader(
+      new Registry(() => undefined),
+      this.setup,
+      this.callBeanMethod,
+      this,
+    );
     for (const { definition } of roots)
       if (isContributor(definition)) scout.register(definition.type as Class);
     return scout.readAll(inputs);
@@ -191,14 +202,14 @@ export class ConfigurationReader {
   private *judgeProfiles(entry: Entry, uses: readonly Use[]): Task<WhyLeftOut | undefined> {
     for (const use of uses) {
       if (isUseOf(use, Profile) && !(yield* this.profiles.isActive(use.options!, () => cite(entry))))
-        return leftOutByProfile(use.options!, this.host.environment);
+        return leftOutByProfile(use.options!, this.setup.environment);
     }
     return undefined;
   }
 
   /** Those that may bring more settings go first, and only when none of them is left are the others final. */
   private *decideConditions(): Task<void> {
-    const context = { environment: this.host.environment, resourceLoader: this.host.resolver };
+    const context = { environment: this.setup.environment, resourceLoader: this.setup.resolver };
     const whyLeftOut = ({ entry, uses }: Pending): WhyLeftOut | undefined =>
       leftOutBySettings(entry, uses, context);
     const contributors = this.conditional.filter(
@@ -235,7 +246,7 @@ export class ConfigurationReader {
   private *accept({ entry, uses }: Pending): Task<void> {
     if (!this.types && !this.scoutOf && lastUse(uses, EnableTypeInjection)) {
       const headline = `@EnableTypeInjection on ${labelOf(entry)} does nothing, since that class is only scanned or imported`;
-      this.host.warnings.add(
+      this.setup.warnings.add(
         'TYPES_NOT_ENABLED',
         sourceOf(entry),
         headline,
@@ -269,7 +280,7 @@ export class ConfigurationReader {
     const uses = shapeOf(type).uses.toReversed();
     for (const use of uses)
       if (isUseOf(use, PropertySource))
-        yield* this.attempt(this.host.environment.addPropertyFiles(use.options!));
+        yield* this.attempt(this.setup.environment.addPropertyFiles(use.options!));
     for (const use of uses)
       if (isUseOf(use, ComponentScan))
         yield* this.attempt(this.scan(use.options ?? OWN_FOLDER, undefined, type));
@@ -293,7 +304,7 @@ export class ConfigurationReader {
     if (isStatic) return;
     const key = reference(definition);
     const value = (...args: unknown[]): unknown =>
-      this.host.callBeanMethod(key, definition.scope === 'prototype' && args.length > 0 ? args : undefined);
+      this.callBeanMethod(key, definition.scope === 'prototype' && args.length > 0 ? args : undefined);
     Object.defineProperty(configuration, name, { value, configurable: true, writable: true });
   }
 

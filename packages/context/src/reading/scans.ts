@@ -2,7 +2,7 @@ import type { Task } from '@haricot/core-io/internal';
 import type { AbstractClass } from '@haricot/scan';
 import { originOf, scan, siteOf, type ScanReport } from '@haricot/scan/internal';
 import type { ComponentScanOptions } from '../decorators/configuration';
-import type { ReadingHost } from '../definitions/reading-host';
+import type { ContextSetup } from '../definitions/context-setup';
 import { resolveBasePackages } from './base-packages';
 
 interface DoneScan {
@@ -16,15 +16,15 @@ interface DoneScan {
 export class Scans {
   private done: DoneScan[] = [];
 
-  constructor(private readonly host: ReadingHost) {}
+  constructor(private readonly setup: ContextSetup) {}
 
   *run(
     options: ComponentScanOptions,
-    caller: ReadingHost['caller'],
+    caller: ContextSetup['caller'],
     declaringClass: AbstractClass | undefined,
   ): Task<ScanReport> {
     const origin = originOf(caller, declaringClass && siteOf(declaringClass));
-    const basePackages = resolveBasePackages(options, this.host, origin.file, declaringClass);
+    const basePackages = resolveBasePackages(options, this.setup, origin.file, declaringClass);
     // A profile's settings may give a placeholder another value than the scout saw.
     const earlier = this.done.find(
       (each) =>
@@ -36,10 +36,10 @@ export class Scans {
     const report = yield* scan({
       basePackages,
       baseClasses: options.basePackageClasses,
-      classPath: this.host.getClassPath(),
+      classPath: this.setup.context.getClassPath(),
       origin,
       declaringClass,
-      options: { ...options, ...this.host.loading },
+      options: { ...options, ...this.setup.loading },
     });
     this.done.push({ options, basePackages, declaringClass, report });
     return report;

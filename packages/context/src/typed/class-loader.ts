@@ -4,7 +4,7 @@ import { codeOf, packageFolder, readPackageJson, type Task } from '@haricot/core
 import type { AbstractClass } from '@haricot/scan';
 import { identityOf, ModuleLoader, originOf, Packages } from '@haricot/scan/internal';
 import type { DeclarationFacts } from '@haricot/types';
-import type { ReadingHost } from '../definitions/reading-host';
+import type { ContextSetup } from '../definitions/context-setup';
 import type { Known } from './fact-finder';
 import { classAt } from './stamps';
 
@@ -13,7 +13,7 @@ export class ClassLoader {
   private readonly packages = new Packages();
   private loader: ModuleLoader | undefined;
 
-  constructor(private readonly host: ReadingHost) {}
+  constructor(private readonly setup: ContextSetup) {}
 
   /** `undefined` if its module is not there, as with a package of types alone, or cannot be asked. */
   *load(from: NonNullable<DeclarationFacts['from']>, { home, base }: Known): Task<AbstractClass | undefined> {
@@ -41,7 +41,7 @@ export class ClassLoader {
   }
 
   private *exportsOf(path: string): Task<unknown> {
-    this.loader ??= new ModuleLoader(originOf(this.host.caller), this.packages, this.host.loading.importer);
+    this.loader ??= new ModuleLoader(originOf(this.setup.caller), this.packages, this.setup.loading.importer);
     try {
       const file = this.loader.locate(path);
       // The file that starts the context cannot be run again. CommonJS shows what it has exported so far.

@@ -2,8 +2,8 @@ import type { Task } from '@haricot/core-io/internal';
 import type { AbstractClass } from '@haricot/scan';
 import { isClassLike, lineageOf } from '@haricot/scan/internal';
 import type { DeclarationFacts, PointFacts } from '@haricot/types';
+import type { ContextSetup } from '../definitions/context-setup';
 import type { Entry } from '../definitions/entry';
-import type { ReadingHost } from '../definitions/reading-host';
 import { shapeOf } from '../reflection/class-shape';
 import { emittedOn } from '../reflection/metadata';
 import { ClassLoader } from './class-loader';
@@ -24,9 +24,9 @@ export class ClassTies {
 
   constructor(
     private readonly finder: FactFinder,
-    private readonly host: ReadingHost,
+    private readonly setup: ContextSetup,
   ) {
-    this.loader = new ClassLoader(host);
+    this.loader = new ClassLoader(setup);
   }
 
   declarationOf(id: string): DeclarationFacts | undefined {
@@ -64,7 +64,7 @@ export class ClassTies {
   /** Loads the classes that may be those of the beans with no facts, of the context itself, or of an event. */
   *tieWanted(entries: readonly Entry[]): Task<void> {
     if (this.untried.size === 0) return;
-    const names = new Set(this.host.ownClasses.map(({ name }) => name));
+    const names = new Set(this.setup.ownClasses.map(({ name }) => name));
     let hasUnknownClass = false;
     for (const { definition } of entries) {
       const product = (definition.type as { objectType?: unknown } | undefined)?.objectType;

@@ -4,8 +4,8 @@ import type { AbstractClass } from '@haricot/scan';
 import { displayPath, projectRootsOf, siteOf } from '@haricot/scan/internal';
 import type { DeclarationFacts } from '@haricot/types';
 import type { BeanDefinition } from '../definitions/bean-definition';
+import type { ContextSetup } from '../definitions/context-setup';
 import { sourceOf, type Entry } from '../definitions/entry';
-import type { ReadingHost } from '../definitions/reading-host';
 import type { Registry } from '../definitions/registry';
 import type { Defined } from '../definitions/selector';
 import type { WrittenTypes } from '../definitions/written-types';
@@ -34,9 +34,9 @@ export class TypeInjection implements TypeCatalogue {
 
   constructor(
     private readonly annotated: AbstractClass,
-    private readonly host: ReadingHost,
+    private readonly setup: ContextSetup,
   ) {
-    this.ties = new ClassTies(this.finder, host);
+    this.ties = new ClassTies(this.finder, setup);
   }
 
   /** Gives their types to the definitions that are new. It may have to load classes. */
@@ -141,7 +141,7 @@ export class TypeInjection implements TypeCatalogue {
     const root = this.packageOf(type);
     if (this.warned.has(root)) return;
     this.warned.add(root);
-    this.host.warnings.add(
+    this.setup.warnings.add(
       'UNSTAMPED_PACKAGE',
       sourceOf(entry),
       `the package in ${displayPath(root ?? fileOf(type) ?? '')} has no stamps, so its components are wired by metadata and keys, and no interface finds them`,

@@ -16,7 +16,7 @@ import {
   unpackArchive,
   type Origin,
 } from '@haricot/scan/internal';
-import type { ReadingHost } from '../definitions/reading-host';
+import type { ContextSetup } from '../definitions/context-setup';
 import { xmlError, type Element } from './document';
 import { isMessageSource } from './message-source';
 
@@ -32,9 +32,9 @@ export class XmlClasses {
   private readonly unpacked = new Map<ClassPathRoot, string>();
   private readonly modules = new Map<ClassPathRoot, ReadonlySet<string>>();
 
-  constructor(private readonly host: ReadingHost) {
-    this.origin = originOf(host.caller);
-    this.loader = new ModuleLoader(this.origin, new Packages(), host.loading.importer);
+  constructor(private readonly setup: ContextSetup) {
+    this.origin = originOf(setup.caller);
+    this.loader = new ModuleLoader(this.origin, new Packages(), setup.loading.importer);
   }
 
   *load(name: string, at: Element): Task<AbstractClass> {
@@ -49,7 +49,7 @@ export class XmlClasses {
   folderOf({ resource }: Element): string {
     if (resource.isFile()) return dirname(resource.getFile());
     const url = resource.getURL().href;
-    for (const root of this.host.getClassPath().roots) {
+    for (const root of this.setup.context.getClassPath().roots) {
       const top = root.kind === 'archive' ? new ArchiveResource(root.path, '').getURL().href : undefined;
       if (top && url.startsWith(top))
         return dirname(join(this.onDisk(root), decodeURIComponent(url.slice(top.length))));
@@ -100,7 +100,7 @@ export class XmlClasses {
   }
 
   private onClassPath(name: string, unknown: (why: string) => Error): string {
-    const { roots } = this.host.getClassPath();
+    const { roots } = this.setup.context.getClassPath();
     const path = name.replaceAll('.', '/');
     for (const root of roots) {
       const mayHoldIt = root.kind === 'folder' || this.modulesIn(root).has(path);

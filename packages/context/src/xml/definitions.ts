@@ -4,9 +4,9 @@ import type { ValueType } from '@haricot/environment';
 import type { Injectable } from '@haricot/scan';
 import { componentOptionsOf } from '@haricot/scan/internal';
 import type { BeanDefinition } from '../definitions/bean-definition';
+import type { ContextSetup } from '../definitions/context-setup';
 import { composite, provider, reference, value } from '../definitions/dependencies';
 import type { GivenArgument } from '../definitions/given-arguments';
-import type { ReadingHost } from '../definitions/reading-host';
 import type { Registry } from '../definitions/registry';
 import { draftClass } from '../reflection/class-definitions';
 import { inheritedEmitted, isSpecificClass } from '../reflection/metadata';
@@ -41,9 +41,9 @@ export function listOf(text: string | undefined): string[] {
 }
 
 /** Resolves the placeholders of an attribute that is needed before the plan. */
-export function resolved(text: string, at: Element, host: ReadingHost): string {
+export function resolved(text: string, at: Element, setup: ContextSetup): string {
   try {
-    return host.environment.resolveRequiredPlaceholders(text).trim();
+    return setup.environment.resolveRequiredPlaceholders(text).trim();
   } catch (error) {
     throw error instanceof HaricotError ? xmlError(at, error.message, error.code) : error;
   }
@@ -53,7 +53,7 @@ export function resolved(text: string, at: Element, host: ReadingHost): string {
 export class XmlDefinitions {
   constructor(
     private readonly registry: Registry,
-    private readonly host: ReadingHost,
+    private readonly setup: ContextSetup,
     private readonly classes: XmlClasses,
     private readonly topLevel: (name: string) => Element | undefined,
   ) {}
@@ -61,7 +61,7 @@ export class XmlDefinitions {
   *define(name: string, element: Element, defaults: Defaults, owner?: Owner): Task<BeanDefinition> {
     const written = mergeBean(element, this.topLevel);
     const bean = isMessageSource(this.attributeOf(written, 'class'))
-      ? asMessageSource(written, (each) => resolved(each.text, each, this.host), this.host.warnings)
+      ? asMessageSource(written, (each) => resolved(each.text, each, this.setup), this.setup.warnings)
       : written;
     const attribute = (key: string): string | undefined => this.attributeOf(bean, key);
     const self = {
@@ -101,7 +101,7 @@ export class XmlDefinitions {
 
   private attributeOf({ attributes, element }: MergedBean, key: string): string | undefined {
     const text = attributes.get(key);
-    return text && resolved(text, element, this.host);
+    return text && resolved(text, element, this.setup);
   }
 
   /** The constructor or the factory, and the emitted types of its parameters. */
@@ -171,7 +171,7 @@ export class XmlDefinitions {
   }
 
   private *injectable(element: Element, owner: Owner, textType?: ValueType): Task<Injectable> {
-    checkExpressions(element, this.host.warnings);
+    checkExpressions(element, this.setup.warnings);
     switch (element.name) {
       case 'value':
         return value(element.text, (textTypeOf(element, element, 'type') ?? textType)!);
@@ -180,9 +180,9 @@ export class XmlDefinitions {
       case 'null':
         return composite([], () => null);
       case 'ref':
-        return resolved(required(element, 'bean'), element, this.host);
+        return resolved(required(element, 'bean'), element, this.setup);
       case 'idref': {
-        const name = resolved(required(element, 'bean'), element, this.host);
+        const name = resolved(required(element, 'bean'), element, this.setup);
         // The provider makes the plan check the name, and makes no bean.
         return composite([provider(name)], () => name);
       }

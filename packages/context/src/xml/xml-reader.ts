@@ -2,7 +2,7 @@ import { isAbsolute, resolve } from 'node:path';
 import { HaricotError, type Resource } from '@haricot/core-io';
 import type { Task } from '@haricot/core-io/internal';
 import { isPatternLocation, placeOf } from '@haricot/environment/internal';
-import type { ReadingHost } from '../definitions/reading-host';
+import type { ContextSetup } from '../definitions/context-setup';
 import type { Registry } from '../definitions/registry';
 import { XmlClasses } from './classes';
 import { listOf, resolved, XmlDefinitions, type Defaults } from './definitions';
@@ -38,15 +38,15 @@ export class XmlReader {
 
   constructor(
     private readonly registry: Registry,
-    private readonly host: ReadingHost,
+    private readonly setup: ContextSetup,
     private readonly reader: OuterReader,
   ) {
-    this.classes = new XmlClasses(host);
+    this.classes = new XmlClasses(setup);
   }
 
   *read(locations: readonly string[]): Task<void> {
     for (const location of locations) {
-      const resources = yield* this.resourcesAt(this.host.environment.resolveRequiredPlaceholders(location));
+      const resources = yield* this.resourcesAt(this.setup.environment.resolveRequiredPlaceholders(location));
       for (const resource of resources) yield* this.readFile(resource, []);
     }
     // First, so that a <bean> replaces the component of its name.
@@ -54,14 +54,14 @@ export class XmlReader {
       yield* this.reader.scan(this.scans.flatMap((element) => this.basePackagesOf(element)));
     for (const element of this.aliasElements) {
       const [alias, name] = ['alias', 'name'].map((key) =>
-        resolved(required(element, key), element, this.host),
+        resolved(required(element, key), element, this.setup),
       );
       this.aliases.set(alias!, name!);
       this.registry.aliasSources.set(alias!, element.place);
     }
     const definitions = new XmlDefinitions(
       this.registry,
-      this.host,
+      this.setup,
       this.classes,
       (name) => this.named(name)?.element,
     );
@@ -80,14 +80,14 @@ export class XmlReader {
   }
 
   private basePackagesOf(scan: Element): string[] {
-    return listOf(resolved(required(scan, 'base-package'), scan, this.host)).map((each) =>
+    return listOf(resolved(required(scan, 'base-package'), scan, this.setup)).map((each) =>
       each.startsWith('.') ? resolve(this.classes.folderOf(scan), each) : each,
     );
   }
 
   /** A location that names one file must find it. A pattern may find none. */
   private *resourcesAt(location: string): Task<Resource[]> {
-    const { resolver } = this.host;
+    const { resolver } = this.setup;
     return isPatternLocation(location)
       ? yield* resolver.findResources(location)
       : [resolver.getResource(location)];
@@ -139,7 +139,7 @@ export class XmlReader {
   }
 
   private *readImport(element: Element, importers: readonly Element[]): Task<void> {
-    const location = resolved(required(element, 'resource'), element, this.host);
+    const location = resolved(required(element, 'resource'), element, this.setup);
     const hasPrefix =
       /^[a-z][\w+.-]+\*?:/i.test(location) || (isAbsolute(location) && !location.startsWith('/'));
     const resources =
@@ -155,7 +155,7 @@ export class XmlReader {
   }
 
   private addProperties(element: Element): Task<void> {
-    return this.host.environment.addPropertyFiles({
+    return this.setup.environment.addPropertyFiles({
       locations:
         element.attributes
           .get('location')

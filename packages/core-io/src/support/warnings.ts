@@ -40,7 +40,8 @@ export class Warnings {
   readonly #said = new Map<string, Warning>();
 
   constructor(
-    private readonly logger: () => Logger | undefined,
+    /** An inspection returns its warnings, so it may have no logger. */
+    public logger: Logger | undefined,
     private readonly ignored: readonly WarningCode[],
   ) {}
 
@@ -53,6 +54,6 @@ export class Warnings {
     const text = [`${code}: ${lines[0]}${source ? `      ${source}` : ''}`, ...lines.slice(1)].join('\n   ');
     if (this.ignored.includes(code) || this.#said.has(text)) return;
     this.#said.set(text, { code, message: lines.join('\n'), source });
-    this.logger()?.warn(text);
+    this.logger?.warn(text);
   }
 }

@@ -27,7 +27,7 @@ const MAX_LOCALES = 500;
 export class ResourceBundleMessageSource extends MessageSource {
   private readonly basenames: readonly string[];
   private loader: ResourceLoader | undefined;
-  private warnings = new Warnings(() => console, []);
+  private warnings = new Warnings(console, []);
   private parent: MessageSource | undefined;
   /** Only files that exist, so that requests can't make it grow. */
   private readonly files = new Map<string, Bundle>();

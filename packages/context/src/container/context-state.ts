@@ -13,6 +13,7 @@ const WHY_UNUSABLE: Partial<Record<Phase, string>> = {
 /** Where a context is in its life. It lets a refresh, a rollback, a start, a stop and a close take turns. */
 export class ContextState {
   #phase: Phase = 'new';
+  #asyncCall = 'context.refreshAsync()';
   #startedAt = 0;
   #shutdown: Shutdown;
   #turn: { readonly ended: Promise<void>; end(): void } | undefined;
@@ -43,6 +44,22 @@ export class ContextState {
   /** Collects the failures of the rollback or the close that is under way. */
   get shutdown(): Shutdown {
     return this.#shutdown;
+  }
+
+  /** The fix that ASYNC_REQUIRED names during a synchronous refresh. */
+  get asyncFix(): string {
+    return `Write: await ${this.#asyncCall}`;
+  }
+
+  /** While `action` runs, ASYNC_REQUIRED names `asyncCall` as the fix. */
+  withAsyncFix<T>(asyncCall: string, action: () => T): T {
+    const usual = this.#asyncCall;
+    this.#asyncCall = asyncCall;
+    try {
+      return action();
+    } finally {
+      this.#asyncCall = usual;
+    }
   }
 
   /** During a rollback too, for the sake of destroy hooks. */
