@@ -97,7 +97,7 @@ function valuePointsOf(bean: PlannedBean): ValuePoint[] {
   };
   const blueprint = blueprintOf(definition, shape);
   // XML has all its arguments, and there plain text is the rule.
-  const parameters = definition.hasAllArguments ? [] : parametersOf(definition);
+  const parameters = bean.entry.completion?.argumentsOf ? [] : parametersOf(definition);
   parameters.forEach((point, index) => {
     // In a list of keys, the compiler knows value(text) to be a string.
     const isListed = index < (definition.inject?.length ?? 0);

@@ -97,8 +97,8 @@ function* build(
 }
 
 function entriesWith({ registry, plan }: Container, names: readonly KnownMethod[]): Entry[] {
-  return [...registry.entries.values()].filter(({ definition }) => {
+  return [...registry.entries.values()].filter(({ definition, isInner }) => {
     const { methods } = plan.shapes.of(definition.type);
-    return methods.size > 0 && !definition.isInner && names.some((name) => methods.has(name));
+    return methods.size > 0 && !isInner && names.some((name) => methods.has(name));
   });
 }

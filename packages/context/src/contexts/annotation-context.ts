@@ -104,7 +104,8 @@ export class AnnotationContext extends AbstractApplicationContext {
       options.source ??
       (factory ? undefined : definition.source) ??
       captureCaller(AnnotationContext.prototype.registerBean, 1);
-    this[CONTAINER].registry.add(name ?? draft.name, definition, name !== undefined || draft.isExplicit);
+    const isExplicit = name !== undefined || draft.isExplicit;
+    this[CONTAINER].registry.add({ name: name ?? draft.name, definition, isExplicit });
     if (isClassLike(type)) this[CONTAINER].reader.markRegistered(type);
   }
 

@@ -1,7 +1,6 @@
 import type { AbstractClass, Injectable, InjectionToken } from '@haricot/scan';
 import { lineageOf, twinOf, type Use } from '@haricot/scan/internal';
 import type { StandardSchemaV1 } from '@standard-schema/spec';
-import type { GivenArguments } from './given-arguments';
 import type { WrittenTypes } from './written-types';
 
 /**
@@ -54,20 +53,12 @@ export interface BeanDefinition<T = unknown> {
   settings?: { prefix: string; schema?: StandardSchemaV1 };
   /** @internal Runs on the new instance before anything is injected. */
   prepare?: (bean: object) => void;
-  /** @internal It has no name and no type to be found by: only a direct reference reaches it. */
-  isInner?: boolean;
-  /** @internal Parameters past the end of `inject` are meant to be left out. */
-  hasAllArguments?: boolean;
-  /** @internal What XML says of `inject`, by which the plan moves each argument to the parameter of its type. */
-  given?: GivenArguments | undefined;
   /** @internal It was given to `registerBean`, and is no component whatever its class is. */
   isHandMade?: boolean;
   /** @internal What its TypeScript source says, under `@EnableTypeInjection`. */
   written?: WrittenTypes | undefined;
   /** @internal The FactoryBean whose product it is. */
   productOf?: BeanDefinition;
-  /** @internal Callbacks that the class need not have. */
-  defaultMethods?: { init?: string; destroy?: string };
 }
 
 export interface BeanMethod {

@@ -1,6 +1,7 @@
 import type { AbstractClass, Key } from '@haricot/scan';
 import { isClassLike, lineageOf, originalsOf } from '@haricot/scan/internal';
 import type { BeanDefinition } from './bean-definition';
+import type { Completion } from './definition-reader';
 import { isSelector } from './selector';
 
 /** A definition as it is registered. */
@@ -12,7 +13,11 @@ export interface Entry {
   /** Default names may repeat; a name that the user chose may not. */
   readonly isExplicit: boolean;
   /** The file that a scan found it in. */
-  readonly scannedFile: string | undefined;
+  readonly scannedFile?: string | undefined;
+  /** Whether it is part of another bean. No name or type finds it then, but only a direct reference. */
+  readonly isInner?: boolean;
+  /** What the reader that defined it decides when the plan is made. */
+  readonly completion?: Completion;
 }
 
 export interface WhyLeftOut {

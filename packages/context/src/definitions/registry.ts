@@ -72,11 +72,12 @@ export class Registry implements BeanDefinitionRegistry {
     return this.#version;
   }
 
-  add(name: string, definition: BeanDefinition, isExplicit: boolean, scannedFile?: string): Entry {
+  add(draft: Omit<Entry, 'id'>): Entry {
+    const { name, definition, isExplicit, scannedFile, isInner, completion } = draft;
     this.change('register', name);
-    const entry = { id: this.#nextId++, name, definition, isExplicit, scannedFile };
+    const entry = { id: this.#nextId++, name, definition, isExplicit, scannedFile, isInner, completion };
     this.#entries.set(definition, entry);
-    if (definition.isInner) return entry;
+    if (isInner) return entry;
     this.#unread.push(entry);
     this.addName(name, entry);
     if (definition.aliases) for (const alias of definition.aliases) this.addName(alias, entry);
@@ -172,7 +173,7 @@ export class Registry implements BeanDefinitionRegistry {
         `Cannot register "${String(name)}": registerBeanDefinition takes a name, and a definition with a type or a factory.`,
       );
     }
-    this.add(name, { ...definition }, true);
+    this.add({ name, definition: { ...definition }, isExplicit: true });
   }
 
   removeBeanDefinition(name: string): void {
@@ -195,7 +196,7 @@ export class Registry implements BeanDefinitionRegistry {
   }
 
   getBeanDefinitionNames(): string[] {
-    return [...this.#entries.values()].flatMap((entry) => (entry.definition.isInner ? [] : entry.name));
+    return [...this.#entries.values()].flatMap((entry) => (entry.isInner ? [] : entry.name));
   }
 
   getBeanDefinitionCount(): number {

@@ -2,6 +2,7 @@ import type { Task } from '@haricot/core-io/internal';
 import type { BeanPostProcessor } from '../definitions/callbacks';
 import { labelOf, sourceOf } from '../definitions/entry';
 import type { PlannedBean } from '../plan/planned-bean';
+import type { Hooks } from '../reflection/hooks';
 import { NOTHING } from '../support/lists';
 import { callMethod, type MemberRef } from '../support/members';
 import { inferClosers, mayNeedClosing } from './closers';
@@ -22,15 +23,13 @@ export interface Destroyable {
 export function destroyableOf(
   bean: PlannedBean,
   instance: unknown,
-  declared: readonly MemberRef[],
+  { destroy: declared, hasDestroyMethod }: Hooks,
   allProcessors: readonly BeanPostProcessor[],
   requests: Set<object>,
 ): Destroyable | undefined {
-  const { destroyMethod, defaultMethods, method } = bean.definition;
+  const { method } = bean.definition;
   if (declared.length + allProcessors.length === 0 && !method && !mayNeedClosing(instance)) return undefined;
-  const isNamed =
-    destroyMethod !== undefined || declared.some(({ name }) => name === defaultMethods?.destroy);
-  const closers = isNamed ? NOTHING : inferClosers(instance, method !== undefined);
+  const closers = hasDestroyMethod ? NOTHING : inferClosers(instance, method !== undefined);
   const hooks =
     closers.length > 0
       ? [...declared, ...closers.filter((closer) => !declared.some(({ name }) => name === closer.name))]

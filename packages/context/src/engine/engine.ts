@@ -150,7 +150,7 @@ export class Engine {
 
   registerForDestruction(store: BeanStore, bean: PlannedBean, instance: unknown, { hooks }: Wiring): void {
     const { requestsToEnd } = this.stores;
-    const destroyable = destroyableOf(bean, instance, hooks.destroy, this.steps.processors, requestsToEnd);
+    const destroyable = destroyableOf(bean, instance, hooks, this.steps.processors, requestsToEnd);
     if (destroyable) store.registerForDestruction(destroyable);
   }
 

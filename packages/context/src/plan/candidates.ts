@@ -84,7 +84,7 @@ export class Candidates {
     const found = isSelector(key)
       ? key.select(this.beans).sort((a, b) => a.index - b.index)
       : this.beans.filter((bean) => isOfType(bean, key));
-    const visible = found.filter((bean) => !bean.entry.definition.isInner);
+    const visible = found.filter((bean) => !bean.entry.isInner);
     this.selected.set(key, visible);
     return visible;
   }
@@ -134,7 +134,7 @@ export class Candidates {
 
   /** Whether nothing but its type could keep a bean from a query. */
   private couldCount(bean: PlannedBean, { qualifier, requester }: Query): boolean {
-    if (bean === requester || !isCandidate(bean) || bean.entry.definition.isInner) return false;
+    if (bean === requester || !isCandidate(bean) || bean.entry.isInner) return false;
     return qualifier === undefined || this.labelled(qualifier).includes(bean);
   }
 
@@ -162,7 +162,7 @@ export class Candidates {
   private add(bean: PlannedBean, name: string, definition: BeanDefinition, shape: BeanShape): void {
     bean.define(this.beans.push(bean) - 1, name, definition, shape);
     this.byEntry[bean.entry.id] = bean;
-    if (bean.entry.definition.isInner) return;
+    if (bean.entry.isInner) return;
     for (const key of bean.shape.lineage) addTo(this.byType, key, bean);
     definition.provides?.forEach((provided) => {
       for (const key of isClassLike(provided) ? lineageOf(provided) : [provided])

@@ -1,6 +1,6 @@
 import { componentOptionsOf, declaredClasses } from '@haricot/scan/internal';
-import { draftClass, type Draft } from '../reflection/class-definitions';
 import { describeKey } from '../definitions/dependencies';
+import { draftClass, type Draft } from '../reflection/class-definitions';
 import { addTo } from '../support/lists';
 import type { Candidates } from './candidates';
 import type { PlannedBean } from './planned-bean';
@@ -30,7 +30,7 @@ export function hintIndexOf(candidates: Candidates): HintIndex {
   const untyped: PlannedBean[] = [];
   for (const bean of beans) {
     const keys = [bean.type ?? [], bean.definition.provides ?? []].flat();
-    if (keys.length === 0 && !bean.entry.definition.isInner && !bean.definition.written?.names?.().length)
+    if (keys.length === 0 && !bean.entry.isInner && !bean.definition.written?.names?.().length)
       untyped.push(bean);
     for (const name of keys.map(describeKey)) addTo(byKeyName, name, bean);
   }

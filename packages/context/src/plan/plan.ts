@@ -14,6 +14,7 @@ import { isSpecificClass } from '../reflection/metadata';
 import { NOTHING } from '../support/lists';
 import { roleOf } from '../support/other-copies';
 import { Candidates } from './candidates';
+import { beanToComplete } from './completion';
 import { checkGraph, checkNeed } from './graph-checks';
 import { draftOfError, Linker } from './linker';
 import { checkNames } from './name-checks';
@@ -124,6 +125,7 @@ export class Plan {
       shape,
       this.shapes.of(type),
       this.options.writtenTypesOf(type),
+      bean.entry.completion,
     );
     const wiring = this.#wirer.extend(bean, bean.wiring, blueprint);
     const needs = wiring.needs.slice(bean.wiring.needs.length);
@@ -162,7 +164,6 @@ export class Plan {
       name: type.name,
       definition,
       isExplicit: false,
-      scannedFile: undefined,
     });
     standIn.define(-1, type.name, definition, this.shapes.of(type));
     const blueprint = foreignBlueprintOf(type, this.options.writtenTypesOf(type));
@@ -245,9 +246,17 @@ export class Plan {
       );
       bean.dropScope();
     }
-    const definition = bean.definition.given ? this.#wirer.placeArguments(bean) : bean.definition;
-    // A product is its factory's business: it is neither injected nor initialised.
-    const blueprint = blueprintOf(definition, bean.factory ? undefined : bean.shape);
+    // A FactoryBean's product is its factory's business: it is neither injected nor initialised.
+    if (bean.factory) return this.#wirer.wire(bean, blueprintOf(bean.definition));
+    const { completion } = bean.entry;
+    const inject = completion?.argumentsOf?.(
+      beanToComplete(bean, this.#linker, (where, draft) => this.#report(bean.entry, where, draft)),
+    );
+    const blueprint = blueprintOf(
+      inject ? { ...bean.definition, inject } : bean.definition,
+      bean.shape,
+      completion,
+    );
     return this.#wirer.wire(bean, blueprint, settings);
   }
 

@@ -1,6 +1,5 @@
 import type { ValueType } from '@haricot/environment';
 import type { AbstractClass } from '@haricot/scan';
-import type { BeanDefinition } from '../definitions/bean-definition';
 import type { ContextSetup } from '../definitions/context-setup';
 import type { RawInjectable } from '../definitions/dependencies';
 import { labelOf, sourceOf } from '../definitions/entry';
@@ -27,13 +26,6 @@ export class Wirer {
     private readonly setup: ContextSetup,
     private readonly report: Report,
   ) {}
-
-  /** The definition of an XML bean, with each argument at the parameter of its type. */
-  placeArguments(bean: PlannedBean): BeanDefinition {
-    const report = (where: string, problem: ProblemDraft): void => this.report(bean, where, problem);
-    const { ArgumentPlaces } = require('./argument-places') as typeof import('./argument-places');
-    return new ArgumentPlaces(bean, this.linker).definition(report, this.setup.warnings);
-  }
 
   /** `settings` are the values that `@ConfigurationProperties` bound. */
   wire(bean: PlannedBean, blueprint: Blueprint, settings?: object): Wiring {

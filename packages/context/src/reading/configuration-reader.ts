@@ -13,6 +13,7 @@ import {
 } from '../decorators/configuration';
 import { annotatedClassOf, type BeanDefinition } from '../definitions/bean-definition';
 import type { ContextSetup } from '../definitions/context-setup';
+import type { DefinitionReader } from '../definitions/definition-reader';
 import { reference } from '../definitions/dependencies';
 import { cite, labelOf, sourceOf, type Entry, type WhyLeftOut } from '../definitions/entry';
 import { Registry } from '../definitions/registry';
@@ -81,7 +82,7 @@ export class ConfigurationReader {
     this.classes.add(type);
     const { name, definition, isExplicit } = draftClass(type);
     if (lazyInit) definition.lazyInit ??= true;
-    this.registry.add(name, definition, isExplicit, scannedFile);
+    this.registry.add({ name, definition, isExplicit, scannedFile });
   }
 
   get types(): TypeInjection | undefined {
@@ -124,11 +125,14 @@ export class ConfigurationReader {
   }
 
   readXml(locations: readonly string[]): Task<void> {
-    const { XmlReader } = require('../xml/xml-reader') as typeof import('../xml/xml-reader');
-    return new XmlReader(this.registry, this.setup, {
+    // The XML package builds on this one, so this is the one place that names it. It is loaded on first use.
+    const { readDefinitions } = require('@haricot/xml') as { readDefinitions: DefinitionReader };
+    return readDefinitions(locations, {
+      registry: this.registry,
+      setup: this.setup,
       scan: (basePackages) => this.scan({ basePackages }),
       isProfileActive: (expressions, place) => this.profiles.isActive(expressions, () => place),
-    }).read(locations);
+    });
   }
 
   /** Catches up with the inputs, the definitions and the active profiles that are new since the last call. */
@@ -151,8 +155,7 @@ export class ConfigurationReader {
     for (;;) {
       if (this.registry.unread.length + this.beanMethods.length > 0) {
         yield* this.admitNewEntries();
-        for (const { name, definition, isExplicit } of this.beanMethods.splice(0))
-          this.registry.add(name, definition, isExplicit);
+        for (const draft of this.beanMethods.splice(0)) this.registry.add(draft);
       } else if (this.xmlLocations.length > 0) yield* this.attempt(this.readXml(this.xmlLocations.splice(0)));
       // What a scout has left out might have changed a condition's answer.
       else if (this.scoutOf && this.profiles.hasDecided) break;

@@ -1,6 +1,7 @@
 import { findAnnotation, type AbstractClass, type AnnotationType } from '@haricot/scan';
 import { isSubclass } from '@haricot/scan/internal';
 import type { BeanDefinition } from '../definitions/bean-definition';
+import type { Completion } from '../definitions/definition-reader';
 import type { RawInjectable } from '../definitions/dependencies';
 import { isSelector } from '../definitions/selector';
 import type { WrittenTypes } from '../definitions/written-types';
@@ -17,6 +18,7 @@ import {
   injectedMembersOf,
   methodPoints,
   pointOf,
+  type GivenKeys,
   type InjectedMember,
   type PlainKey,
   type Point,
@@ -36,13 +38,19 @@ export interface Blueprint {
   readonly refusal?: WrittenTypes['refusal'];
 }
 
-export function blueprintOf(definition: BeanDefinition, shape = NO_SHAPE): Blueprint {
+export function blueprintOf(
+  definition: BeanDefinition,
+  shape = NO_SHAPE,
+  completion?: Completion,
+): Blueprint {
   const { type, factory, method, properties, written } = definition;
   if (written?.refusal) return { ...foreignBlueprintOf(undefined, undefined), refusal: written.refusal };
-  const hooks = hooksOf(definition, shape);
+  const hooks = hooksOf(definition, shape, shape, completion);
   const members = membersOf(shape, written);
   return {
-    parameters: plainKeysOf(definition, shape) ?? parametersOf(definition),
+    parameters: completion?.argumentsOf
+      ? parametersOf({ ...definition, hasAllArguments: true })
+      : (plainKeysOf(definition, shape) ?? parametersOf(definition)),
     hidesParameters:
       method && !definition.inject && !written && hidesParameters(method.declaringClass, method),
     members: properties ? withProperties(type, members, properties) : members,
@@ -54,7 +62,7 @@ export function blueprintOf(definition: BeanDefinition, shape = NO_SHAPE): Bluep
 }
 
 /** The points of a bean's constructor or factory. */
-export function parametersOf(definition: BeanDefinition): readonly Point[] {
+export function parametersOf(definition: BeanDefinition & GivenKeys): readonly Point[] {
   const { type, factory, method, written } = definition;
   if (written?.refusal) return NOTHING;
   if (method) return methodPoints(method.declaringClass, method, definition, written?.parameters);
@@ -63,11 +71,10 @@ export function parametersOf(definition: BeanDefinition): readonly Point[] {
 
 /** Only where the definition leaves the constructor's arguments to the class. */
 function plainKeysOf(
-  { factory, inject, hasAllArguments, written }: BeanDefinition,
+  { factory, inject, written }: BeanDefinition,
   shape: ClassShape,
 ): readonly PlainKey[] | undefined {
-  if (factory || hasAllArguments || inject !== shape.options?.inject || !shape.hasBareConstructor)
-    return undefined;
+  if (factory || inject !== shape.options?.inject || !shape.hasBareConstructor) return undefined;
   return written && !inject ? written.plainParameters?.() : shape.plainParameters;
 }
 
@@ -91,6 +98,7 @@ export function resultBlueprintOf(
   declared: BeanShape,
   actual: BeanShape,
   written: WrittenTypes | undefined,
+  completion: Completion | undefined,
 ): Blueprint {
   // A result that only has the declared type's shape, such as a stub, lacks its methods.
   const isUnrelated =
@@ -104,6 +112,7 @@ export function resultBlueprintOf(
       { ...definition, written },
       definition.type ? declared : actual,
       isUnrelated ? declared : actual,
+      completion,
     ),
     missingHooks: NOTHING,
     listeners: listenersOf(actual, written).filter(

@@ -1,8 +1,9 @@
 import type { AbstractClass } from '@haricot/scan';
 import type { BeanDefinition } from '../definitions/bean-definition';
 import { DisposableBean } from '../definitions/callbacks';
+import type { Completion } from '../definitions/definition-reader';
 import { NOTHING } from '../support/lists';
-import { hasMethod, type MemberRef } from '../support/members';
+import type { MemberRef } from '../support/members';
 import { AWARE_METHODS, type BeanShape, type ClassShape } from './class-shape';
 import { hasMember } from './instance-members';
 import { DATA_TYPES, inheritedEmitted } from './metadata';
@@ -12,38 +13,44 @@ export interface Hooks {
   readonly aware: readonly string[];
   readonly init: readonly MemberRef[];
   readonly destroy: readonly MemberRef[];
+  /** Whether the definition says how the bean is closed, so that no other way is tried. */
+  readonly hasDestroyMethod: boolean;
 }
 
-export const NO_HOOKS: Hooks = { aware: NOTHING, init: NOTHING, destroy: NOTHING };
+export const NO_HOOKS: Hooks = { aware: NOTHING, init: NOTHING, destroy: NOTHING, hasDestroyMethod: false };
 
 /**
  * Method names count on the `declared` class. Annotations say more than a name does, so they count on
  * the `actual` class of a factory's result too.
  */
-export function hooksOf(definition: BeanDefinition, declared: BeanShape, actual = declared): Hooks {
-  const { initMethod, destroyMethod, defaultMethods, provides } = definition;
-  const isDisposable = provides?.includes(DisposableBean) ?? false;
+export function hooksOf(
+  definition: BeanDefinition,
+  declared: BeanShape,
+  actual: BeanShape,
+  completion: Completion | undefined,
+): Hooks {
+  const { initMethod, destroyMethod } = completion?.callbacksOf(definition, actual.lineage[0]) ?? definition;
+  const isDisposable = definition.provides?.includes(DisposableBean) ?? false;
   const found = declared.methods.size + actual.postConstruct.length + actual.preDestroy.length;
-  if (found === 0 && !isDisposable && (initMethod ?? destroyMethod ?? defaultMethods) === undefined)
-    return NO_HOOKS;
+  if (found === 0 && !isDisposable && (initMethod ?? destroyMethod) === undefined) return NO_HOOKS;
 
   const named = (name: string | false | undefined): MemberRef[] => (name ? [{ name }] : []);
-  const ifPresent = (name: string | undefined): string | undefined =>
-    name && hasMethod(actual.lineage[0], name) ? name : undefined;
   const aware = AWARE_METHODS.filter(
     (name) => declared.methods.has(name) && !takesData(definition, declared, name),
   );
   const init = distinct([
     ...actual.postConstruct,
     ...named(declared.methods.has('afterPropertiesSet') && 'afterPropertiesSet'),
-    ...named(initMethod ?? ifPresent(defaultMethods?.init)),
+    ...named(initMethod),
   ]);
   const destroy = distinct([
     ...actual.preDestroy,
     ...named(isDisposable && 'destroy'),
-    ...named(destroyMethod ?? ifPresent(defaultMethods?.destroy)),
+    ...named(destroyMethod),
   ]);
-  return aware.length + init.length + destroy.length > 0 ? { aware, init, destroy } : NO_HOOKS;
+  const hasDestroyMethod = destroyMethod !== undefined;
+  const hasAny = hasDestroyMethod || aware.length + init.length + destroy.length > 0;
+  return hasAny ? { aware, init, destroy, hasDestroyMethod } : NO_HOOKS;
 }
 
 /** The hooks that a class has neither as a method nor, as far as its text tells, in a field. */

@@ -2,21 +2,21 @@ import type { AbstractClass, InjectionToken } from '@haricot/scan';
 import {
   componentOptionsOf,
   isClassSyntax,
-  signatureOf,
-  twinOf,
-  originalsOf,
   isOnMember,
   isUseOf,
   lastUse,
   lineageOf,
+  originalsOf,
+  signatureOf,
+  twinOf,
   usesOn,
   type Member,
   type Use,
 } from '@haricot/scan/internal';
 import { Bean } from '../decorators/configuration';
 import { Autowired, Lazy, Qualifier, Value } from '../decorators/injection';
+import { LEFT_OUT } from '../definitions/definition-reader';
 import type { RawInjectable } from '../definitions/dependencies';
-import { LEFT_OUT } from '../definitions/given-arguments';
 import type { WrittenType, WrittenTypes } from '../definitions/written-types';
 import { addTo, NOTHING } from '../support/lists';
 import { readMember, type MemberRef } from '../support/members';
@@ -51,6 +51,7 @@ export type PlainKey = AbstractClass | InjectionToken;
 /** The keys that stand for a callable's first parameters. */
 export interface GivenKeys {
   readonly inject?: readonly unknown[] | undefined;
+  /** Whether the parameters past the end of `inject` are meant to be left out. */
   readonly hasAllArguments?: boolean | undefined;
 }
 

@@ -48,7 +48,8 @@ export class TypeInjection implements TypeCatalogue {
       this.adopted.add(entry);
       if (definition.method) yield* this.adoptBeanMethod(definition);
       // XML places its arguments by the emitted types.
-      else if (definition.type && !definition.hasAllArguments) definition.written = this.ofDefinition(entry);
+      else if (definition.type && !entry.completion?.argumentsOf)
+        definition.written = this.ofDefinition(entry);
     }
     yield* this.ties.tieWanted(registry.withAncestors());
     [this.offers, this.indexes] = [new WeakMap(), new WeakMap()];

@@ -2,8 +2,8 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { ClassPathXmlApplicationContext } from 'haricot';
 import { log } from '../fixtures/xml-classes/demo/log';
-import { thrownBy } from '../support/helpers';
-import { springName } from '../support/traces';
+import { thrownBy } from '../../../context/test/support/helpers';
+import { springName } from '../../../context/test/support/traces';
 
 const cases = join(__dirname, '../fixtures/spring/xml');
 

@@ -1,8 +1,5 @@
 import type { AbstractClass, Injectable } from '@haricot/scan';
 
-/** In a list of keys, it leaves a parameter to its own type and annotations. */
-export const LEFT_OUT = Symbol('left out');
-
 /** A `<constructor-arg>`. Its parameter may depend on the class of a bean, which only the plan knows. */
 export interface GivenArgument {
   readonly key: Injectable;
@@ -15,15 +12,9 @@ export interface GivenArgument {
   keyFor(parameterType: unknown): Injectable;
 }
 
-export interface Parameter {
+export interface DeclaredParameter {
   /** As it was emitted. */
   readonly type: unknown;
   /** Whether `@Qualifier` or `@Lazy` wraps the key that it is given. */
   readonly wrapsKey: boolean;
-}
-
-export interface GivenArguments {
-  /** In the order of `inject`. */
-  readonly args: readonly GivenArgument[];
-  readonly parameters: readonly Parameter[];
 }

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import AdmZip from 'adm-zip';
 import { ClassPathXmlApplicationContext } from 'haricot';
 import { tempFolder } from '../../../../test-support/files';
-import { collectWarnings, thrownBy } from '../support/helpers';
+import { collectWarnings, thrownBy } from '../../../context/test/support/helpers';
 
 const SPRING = 'http://www.springframework.org/schema';
 const NAMESPACES = ['context', 'p', 'c', 'util', 'tx'].map((name) => `xmlns:${name}="${SPRING}/${name}"`);

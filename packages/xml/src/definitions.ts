@@ -1,21 +1,30 @@
+import {
+  callMethod,
+  composite,
+  draftClass,
+  hasMethod,
+  inheritedEmitted,
+  isSpecificClass,
+  provider,
+  reference,
+  value,
+  type BeanDefinition,
+  type Completion,
+  type ContextSetup,
+  type Registry,
+} from '@haricot/context/internal';
 import { HaricotError } from '@haricot/core-io';
 import type { Task } from '@haricot/core-io/internal';
 import type { ValueType } from '@haricot/environment';
 import type { Injectable } from '@haricot/scan';
 import { componentOptionsOf } from '@haricot/scan/internal';
-import type { BeanDefinition } from '../definitions/bean-definition';
-import type { ContextSetup } from '../definitions/context-setup';
-import { composite, provider, reference, value } from '../definitions/dependencies';
-import type { GivenArgument } from '../definitions/given-arguments';
-import type { Registry } from '../definitions/registry';
-import { draftClass } from '../reflection/class-definitions';
-import { inheritedEmitted, isSpecificClass } from '../reflection/metadata';
-import { callMethod } from '../support/members';
+import { ArgumentPlaces } from './argument-places';
 import { holdingOf, inParameterOrder, isPlaced, parametersOf, textTypeOf } from './arguments';
 import { entryOf, mergeBean, type MergedBean } from './bean-element';
 import type { XmlClasses } from './classes';
 import { flag, required, xmlError, type Element } from './document';
 import { checkExpressions } from './expressions';
+import type { GivenArgument } from './given-arguments';
 import { asMessageSource, isMessageSource } from './message-source';
 
 /** What the enclosing `<beans>` elements say. */
@@ -58,7 +67,13 @@ export class XmlDefinitions {
     private readonly topLevel: (name: string) => Element | undefined,
   ) {}
 
-  *define(name: string, element: Element, defaults: Defaults, owner?: Owner): Task<BeanDefinition> {
+  /** An inner bean has an `owner`, and a top-level one may have `aliases`. */
+  *register(
+    name: string,
+    element: Element,
+    defaults: Defaults,
+    { owner, aliases }: { owner?: Owner; aliases?: readonly string[] },
+  ): Task<BeanDefinition> {
     const written = mergeBean(element, this.topLevel);
     const bean = isMessageSource(this.attributeOf(written, 'class'))
       ? asMessageSource(written, (each) => resolved(each.text, each, this.setup), this.setup.warnings)
@@ -78,9 +93,11 @@ export class XmlDefinitions {
     const properties: Record<string, Injectable> = {};
     for (const [property, each] of bean.properties) properties[property] = yield* this.injectable(each, self);
     const isAutowired = bean.args.length === 0 && !making.factory && componentOptionsOf(making.type!);
-    return {
+    const given = isAutowired ? undefined : yield* this.arguments(bean, making, parameterTypes, self);
+    const definition: BeanDefinition = {
       ...making,
-      ...(isAutowired ? {} : yield* this.arguments(bean, making, parameterTypes, self)),
+      ...(given && { inject: given.inject }),
+      ...(aliases && { aliases }),
       properties,
       scope: self.scope,
       lazyInit: owner ? true : (flag(element, 'lazy-init') ?? defaults.lazyInit),
@@ -92,11 +109,17 @@ export class XmlDefinitions {
       dependsOn: listOf(attribute('depends-on')),
       initMethod: attribute('init-method'),
       destroyMethod: isInferred ? undefined : attribute('destroy-method'),
-      defaultMethods:
-        isInferred || defaults.destroy === INFERRED ? { ...defaults, destroy: 'close' } : defaults,
-      isInner: owner !== undefined,
       source: element.place,
     };
+    // A default method is called only on a class that has it.
+    const destroy = isInferred || defaults.destroy === INFERRED ? 'close' : defaults.destroy;
+    const callbacksOf: Completion['callbacksOf'] = ({ initMethod, destroyMethod }, type) => ({
+      initMethod: initMethod ?? (defaults.init && hasMethod(type, defaults.init) ? defaults.init : undefined),
+      destroyMethod: destroyMethod ?? (destroy && hasMethod(type, destroy) ? destroy : undefined),
+    });
+    const completion = { argumentsOf: given?.argumentsOf, callbacksOf };
+    this.registry.add({ name, definition, isExplicit: true, isInner: owner !== undefined, completion });
+    return definition;
   }
 
   private attributeOf({ attributes, element }: MergedBean, key: string): string | undefined {
@@ -146,7 +169,7 @@ export class XmlDefinitions {
     { type, factory }: BeanDefinition,
     parameterTypes: readonly unknown[],
     owner: Owner,
-  ): Task<BeanDefinition> {
+  ): Task<Required<Pick<BeanDefinition, 'inject'> & Pick<Completion, 'argumentsOf'>>> {
     const args: GivenArgument[] = [];
     for (const [index, arg] of inParameterOrder(bean.args, parameterTypes).entries()) {
       const { at, value: element } = arg;
@@ -161,13 +184,18 @@ export class XmlDefinitions {
           element.name === 'value' ? value(element.text, ownType ?? (other as ValueType)) : key,
       });
     }
-    const definition = { inject: args.map(({ key }) => key), hasAllArguments: true };
-    if (args.length === 0 || parameterTypes.length === 0) return definition;
+    const inject = args.map(({ key }) => key);
+    if (args.length === 0 || parameterTypes.length === 0)
+      return { inject, argumentsOf: ({ definition }) => definition.inject };
     // Nothing fills a parameter of a factory method that is left out, so no argument moves past the last.
     const parameters = factory
       ? args.map((_, index) => ({ type: parameterTypes[index], wrapsKey: false }))
       : parametersOf(type!, Math.max(args.length, parameterTypes.length));
-    return { ...definition, given: { args, parameters } };
+    const { warnings } = this.setup;
+    return {
+      inject,
+      argumentsOf: (planned) => new ArgumentPlaces(planned, args, parameters, warnings).keys(),
+    };
   }
 
   private *injectable(element: Element, owner: Owner, textType?: ValueType): Task<Injectable> {
@@ -188,8 +216,7 @@ export class XmlDefinitions {
       }
       case 'bean': {
         const name = `${owner.name} (inner bean)`;
-        const definition = yield* this.define(name, element, owner.defaults, owner);
-        this.registry.add(name, definition, true);
+        const definition = yield* this.register(name, element, owner.defaults, { owner });
         return reference(definition, true);
       }
       default:

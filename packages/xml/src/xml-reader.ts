@@ -1,9 +1,8 @@
 import { isAbsolute, resolve } from 'node:path';
+import type { ContextSetup, ReadingTarget, Registry } from '@haricot/context/internal';
 import { HaricotError, type Resource } from '@haricot/core-io';
 import type { Task } from '@haricot/core-io/internal';
 import { isPatternLocation, placeOf } from '@haricot/environment/internal';
-import type { ContextSetup } from '../definitions/context-setup';
-import type { Registry } from '../definitions/registry';
 import { XmlClasses } from './classes';
 import { listOf, resolved, XmlDefinitions, type Defaults } from './definitions';
 import { flag, readDocument, required, xmlError, type Element } from './document';
@@ -15,12 +14,6 @@ interface Declared {
   readonly element: Element;
   readonly within: Element;
   readonly defaults: Defaults;
-}
-
-/** What XML leaves to the reader of configuration classes. */
-export interface OuterReader {
-  scan(basePackages: string[]): Task<void>;
-  isProfileActive(expressions: readonly string[], place: string): Task<boolean>;
 }
 
 /** Spring XML → BeanDefinitions. It reads every file first: parents and placeholders may come from later ones. */
@@ -36,11 +29,12 @@ export class XmlReader {
   private readonly anonymous = new Map<string, number>();
   private readonly classes: XmlClasses;
 
-  constructor(
-    private readonly registry: Registry,
-    private readonly setup: ContextSetup,
-    private readonly reader: OuterReader,
-  ) {
+  private readonly registry: Registry;
+  private readonly setup: ContextSetup;
+
+  constructor(private readonly target: ReadingTarget) {
+    const { registry, setup } = target;
+    [this.registry, this.setup] = [registry, setup];
     this.classes = new XmlClasses(setup);
   }
 
@@ -51,7 +45,7 @@ export class XmlReader {
     }
     // First, so that a <bean> replaces the component of its name.
     if (this.scans.length > 0)
-      yield* this.reader.scan(this.scans.flatMap((element) => this.basePackagesOf(element)));
+      yield* this.target.scan(this.scans.flatMap((element) => this.basePackagesOf(element)));
     for (const element of this.aliasElements) {
       const [alias, name] = ['alias', 'name'].map((key) =>
         resolved(required(element, key), element, this.setup),
@@ -70,8 +64,7 @@ export class XmlReader {
     for (const { name, aliases, element, defaults } of [...this.beans.values(), ...this.repeats]) {
       if (flag(element, 'abstract'))
         this.leaveOut(name, element, 'it is abstract', 'Ask for a bean that has it as its parent.');
-      else
-        this.registry.add(name, { ...(yield* definitions.define(name, element, defaults)), aliases }, true);
+      else yield* definitions.register(name, element, defaults, { aliases });
     }
     for (const [alias, name] of this.aliases) {
       const target = this.named(name)?.element;
@@ -132,7 +125,7 @@ export class XmlReader {
 
   private isActive(profile: string, { place }: Element): Task<boolean> {
     // Spaces separate profiles, but not the parts of an expression.
-    return this.reader.isProfileActive(
+    return this.target.isProfileActive(
       /[&|(]/.test(profile) ? profile.split(/[,;]/) : listOf(profile),
       place,
     );

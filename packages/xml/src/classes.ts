@@ -1,6 +1,7 @@
 import { existsSync, realpathSync, statSync } from 'node:fs';
 import { createRequire, isBuiltin } from 'node:module';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
+import type { ContextSetup } from '@haricot/context/internal';
 import { ArchiveResource, type ClassPathRoot } from '@haricot/core-io';
 import { codeOf, listRoot, messageOf, nearNames, type Task } from '@haricot/core-io/internal';
 import { ResourceBundleMessageSource } from '@haricot/environment';
@@ -16,7 +17,6 @@ import {
   unpackArchive,
   type Origin,
 } from '@haricot/scan/internal';
-import type { ContextSetup } from '../definitions/context-setup';
 import { xmlError, type Element } from './document';
 import { isMessageSource } from './message-source';
 

@@ -1,7 +1,7 @@
 import { ClassPathXmlApplicationContext, type ApplicationContext } from 'haricot';
 import { IMPORTS } from '../../../../test-support/apps';
 import { tempFolder } from '../../../../test-support/files';
-import { collectWarnings, thrownBy } from '../support/helpers';
+import { collectWarnings, thrownBy } from '../../../context/test/support/helpers';
 
 const SHOP = `${IMPORTS}
 export class Store { save() {} load() {} }

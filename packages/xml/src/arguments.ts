@@ -1,10 +1,10 @@
+import { constructorPoints } from '@haricot/context/internal';
 import { Resource } from '@haricot/core-io';
 import type { ValueType } from '@haricot/environment';
 import type { AbstractClass } from '@haricot/scan';
-import type { GivenArgument, Parameter } from '../definitions/given-arguments';
-import { constructorPoints } from '../reflection/points';
 import type { MergedBean } from './bean-element';
 import { xmlError, type Element } from './document';
+import type { DeclaredParameter, GivenArgument } from './given-arguments';
 
 type Argument = MergedBean['args'][number];
 
@@ -46,7 +46,7 @@ export function holdingOf({ name }: Element): GivenArgument['holds'] {
 }
 
 /** Of a constructor. A subclass with one of its own does not take what was emitted for its base class. */
-export function parametersOf(type: AbstractClass, count: number): Parameter[] {
+export function parametersOf(type: AbstractClass, count: number): DeclaredParameter[] {
   const inject = new Array<string>(count).fill('');
   return constructorPoints(type, { inject }).map(({ key, declared }) => ({
     type: declared,

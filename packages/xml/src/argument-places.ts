@@ -1,26 +1,26 @@
+import {
+  composite,
+  isSpecificClass,
+  LEFT_OUT,
+  methodsOf,
+  type BeanSummary,
+  type BeanToComplete,
+} from '@haricot/context/internal';
 import { HaricotError } from '@haricot/core-io';
 import type { Warnings } from '@haricot/core-io/internal';
 import type { AbstractClass, Injectable } from '@haricot/scan';
-import type { BeanDefinition } from '../definitions/bean-definition';
-import { composite, type RawInjectable } from '../definitions/dependencies';
-import { labelOf } from '../definitions/entry';
-import { LEFT_OUT, type GivenArgument, type Parameter } from '../definitions/given-arguments';
-import { methodsOf } from '../reflection/instance-members';
-import { isSpecificClass } from '../reflection/metadata';
-import { fitOf, hasOwnBean, type Fit } from './argument-fit';
-import type { Linker } from './linker';
-import type { PlannedBean } from './planned-bean';
-import { draftProblem, type ProblemDraft } from './problems';
+import { fitOf, type Fit } from './argument-fit';
+import type { DeclaredParameter, GivenArgument } from './given-arguments';
 
-interface Argument extends GivenArgument {
+interface JudgedArgument extends GivenArgument {
   /** The bean that it refers to. */
-  readonly target: PlannedBean | undefined;
+  readonly target: BeanSummary | undefined;
   /** For each parameter. */
   readonly fits: readonly Fit[];
 }
 
 /** For each parameter, its argument. */
-type Places = (Argument | undefined)[];
+type Places = (JudgedArgument | undefined)[];
 
 /** Each round lets worse fits take the parameters that are still free. */
 const ROUNDS: readonly (readonly Fit[])[] = [
@@ -31,43 +31,34 @@ const ROUNDS: readonly (readonly Fit[])[] = [
 
 /** Gives each `<constructor-arg>` of one bean to the parameter of its type. The written order stands if it suits. */
 export class ArgumentPlaces {
-  private readonly args: readonly Argument[];
-  private readonly parameters: readonly Parameter[];
+  private readonly args: readonly JudgedArgument[];
 
   constructor(
-    private readonly bean: PlannedBean,
-    private readonly linker: Linker,
+    private readonly bean: BeanToComplete,
+    args: readonly GivenArgument[],
+    private readonly parameters: readonly DeclaredParameter[],
+    private readonly warnings: Warnings,
   ) {
-    const { args, parameters } = bean.definition.given!;
-    this.parameters = parameters;
     this.args = args.map((arg) => {
-      // A reference to no bean is reported when its parameter is linked.
-      const site = { requester: bean, report: () => undefined };
-      const link = arg.holds === 'bean' ? linker.link(arg.key as RawInjectable, site) : undefined;
-      const target = link?.kind === 'bean' ? link : undefined;
-      return {
-        ...arg,
-        target,
-        fits: parameters.map(({ type }) => fitOf(arg, target, type, linker.candidates)),
-      };
+      const target = arg.holds === 'bean' ? bean.beanFor(arg.key) : undefined;
+      return { ...arg, target, fits: parameters.map(({ type }) => fitOf(arg, target, type, bean)) };
     });
   }
 
-  definition(report: (where: string, problem: ProblemDraft) => void, warnings: Warnings): BeanDefinition {
-    const { definition } = this.bean;
-    const keys = definition.inject;
+  /** The keys of the arguments, each at its parameter. */
+  keys(): readonly Injectable[] | undefined {
+    const keys = this.bean.definition.inject;
     // A post-processor has chosen the arguments.
     if (keys?.length !== this.args.length || this.args.some(({ key }, index) => key !== keys[index]))
-      return definition;
+      return keys;
 
     const places = this.choosePlaces();
-    const inject = Array.from(places, (arg, index): Injectable => {
+    return Array.from(places, (arg, index): Injectable => {
       if (!arg) return LEFT_OUT as never;
-      this.check(arg, index, report, warnings);
+      this.check(arg, index);
       if (arg.fits[index] === 'unknown' && arg.target && !arg.isPlaced) return this.guarded(arg, index);
       return arg === this.args[index] ? arg.key : arg.keyFor(this.parameters[index]!.type);
     });
-    return { ...definition, inject };
   }
 
   private choosePlaces(): Places {
@@ -85,9 +76,9 @@ export class ArgumentPlaces {
   private placesByType(): Places {
     const places: Places = this.args.map((arg) => (arg.isPlaced ? arg : undefined));
     const loose = this.args.filter(({ isPlaced }) => !isPlaced);
-    const fill = (index: number, fits: readonly Fit[], tried: Set<Argument>): boolean => {
+    const fill = (index: number, fits: readonly Fit[], tried: Set<JudgedArgument>): boolean => {
       const suitable = loose.filter((arg) => fits.includes(arg.fits[index]!));
-      const yields = (arg: Argument): boolean => {
+      const yields = (arg: JudgedArgument): boolean => {
         const from = places.indexOf(arg);
         // What surely belongs to a parameter is not traded for a guess.
         if (tried.has(arg) || (arg.fits[from] === 'sure' && fits !== ROUNDS[0])) return false;
@@ -108,29 +99,24 @@ export class ArgumentPlaces {
     return places.slice(0, places.findLastIndex(Boolean) + 1);
   }
 
-  private check(
-    { target, fits, source }: Argument,
-    index: number,
-    report: (where: string, problem: ProblemDraft) => void,
-    warnings: Warnings,
-  ): void {
+  private check({ target, fits, source }: JudgedArgument, index: number): void {
     const fit = fits[index];
     if (!target || (fit !== 'wrong' && fit !== 'doubtful')) return;
     const wanted = this.parameters[index]!.type as AbstractClass;
     const where = this.bean.parameterName(index);
-    const headline = `the argument ${labelOf(target.entry)} is no ${wanted.name}`;
+    const headline = `the argument ${target.label} is no ${wanted.name}`;
     const fix = `Refer to another bean or, if this one is meant, let its class extend or provide ${wanted.name}.`;
-    const belongsElsewhere = fits.includes('sure') && hasOwnBean(wanted, this.linker.candidates);
+    const belongsElsewhere = fits.includes('sure') && this.bean.hasBeanOfClass(wanted);
     if (fit === 'wrong' || belongsElsewhere)
-      report(where, draftProblem('WRONG_TYPE', `${headline}      ${source}`, fix));
+      this.bean.report(where, 'WRONG_TYPE', `${headline}      ${source}`, fix);
     else {
-      const asker = `${where} of ${labelOf(this.bean.entry)}`;
-      warnings.add('MISMATCHED_ARGUMENT', source, `${headline}, which ${asker} declares`, fix);
+      const parameter = `${where} of ${this.bean.label}`;
+      this.warnings.add('MISMATCHED_ARGUMENT', source, `${headline}, which ${parameter} declares`, fix);
     }
   }
 
   /** A factory's result shows its class only when it is there, too late to move it. */
-  private guarded({ key, target, source }: Argument, index: number): Injectable {
+  private guarded({ key, target, source }: JudgedArgument, index: number): Injectable {
     const { type: wanted, wrapsKey } = this.parameters[index]!;
     const others = this.parameters
       .map(({ type }) => type)
@@ -143,14 +129,14 @@ export class ArgumentPlaces {
       if (methods.length > 0 && methods.every((name) => name in (bean as object))) return bean;
       throw new HaricotError(
         'WRONG_TYPE',
-        `${source}: the argument ${labelOf(target!.entry)} turned out to be a ${other.name}, and ` +
+        `${source}: the argument ${target!.label} turned out to be a ${other.name}, and ` +
           `${this.bean.parameterName(index)} declares ${wanted.name}. Give each <constructor-arg> its index.`,
       );
     });
   }
 }
 
-function isMisplaced({ fits }: Argument, index: number): boolean {
+function isMisplaced({ fits }: JudgedArgument, index: number): boolean {
   const fit = fits[index];
   return fit === 'wrong' || fit === 'doubtful' || (fit === 'alike' && fits.includes('sure'));
 }

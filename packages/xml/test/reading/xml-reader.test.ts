@@ -13,7 +13,7 @@ import {
 import AdmZip from 'adm-zip';
 import { component, IMPORTS, tempApp } from '../../../../test-support/apps';
 import { tempFolder } from '../../../../test-support/files';
-import { thrownBy } from '../support/helpers';
+import { thrownBy } from '../../../context/test/support/helpers';
 
 const SPRING = 'http://www.springframework.org/schema';
 const beans = (body: string) =>

@@ -1,0 +1,38 @@
+import type { BeanSummary, BeanToComplete } from '../definitions/definition-reader';
+import type { RawInjectable } from '../definitions/dependencies';
+import { labelOf } from '../definitions/entry';
+import { isOfType, type Candidates } from './candidates';
+import type { Linker } from './linker';
+import type { PlannedBean } from './planned-bean';
+import { draftProblem, type ProblemDraft } from './problems';
+
+/** Shows a bean to the reader that defined it. */
+export function beanToComplete(
+  bean: PlannedBean,
+  linker: Linker,
+  report: (where: string, problem: ProblemDraft) => void,
+): BeanToComplete {
+  return {
+    ...summaryOf(bean),
+    parameterName: (index) => bean.parameterName(index),
+    beanFor(key) {
+      // A reference to no bean is reported later, when its parameter is linked.
+      const link = linker.link(key as RawInjectable, { requester: bean, report: () => undefined });
+      return link.kind === 'bean' ? summaryOf(link) : undefined;
+    },
+    hasBeanOfClass(type) {
+      for (let each: Candidates | undefined = linker.candidates; each; each = each.parent)
+        if (each.matching(type).some((other) => other.type === type)) return true;
+      return false;
+    },
+    report: (where, code, headline, fix) => report(where, draftProblem(code, headline, fix)),
+  };
+}
+
+function summaryOf(bean: PlannedBean): BeanSummary {
+  return {
+    definition: bean.definition,
+    label: labelOf(bean.entry),
+    isOfType: (type) => isOfType(bean, type),
+  };
+}
