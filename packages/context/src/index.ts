@@ -33,7 +33,7 @@ export { DependsOn, Order, Primary, Scope } from './decorators/traits';
 export { AbstractApplicationContext } from './contexts/abstract-application-context';
 export { AnnotationContext, type RegisterBeanOptions } from './contexts/annotation-context';
 export { ApplicationContext } from './contexts/application-context';
-export type { InspectedBean, InspectedDependency, Inspection } from './plan/inspection';
+export type { InspectedBean, InspectedDependency, Inspection } from './diagnostics/diagnostics';
 export type { ContextOptions } from './contexts/options';
 export { ClassPathXmlApplicationContext, FileSystemXmlApplicationContext } from './contexts/xml-contexts';
 export type { BeanDefinition } from './definitions/bean-definition';
@@ -57,7 +57,7 @@ export {
   qualified,
   value,
   type Provider,
-} from './definitions/dependencies';
+} from './definitions/injectables';
 export type { BeanDefinitionRegistry } from './definitions/registry';
 export type { CustomScope } from './definitions/scopes';
 export type { RequestScope } from './engine/requests';

@@ -1,6 +1,6 @@
 import type { AbstractClass, AnnotationType, Injectable, Injected, InjectionToken, Key } from '@haricot/scan';
 import type { BeanPostProcessor } from '../definitions/callbacks';
-import type { LookupOptions } from '../definitions/dependencies';
+import type { LookupOptions } from '../definitions/injectables';
 import type { BeanDefinitionRegistry } from '../definitions/registry';
 import type { CustomScope } from '../definitions/scopes';
 

@@ -2,14 +2,12 @@ import { DefaultResourceLoader, HaricotError } from '@haricot/core-io';
 import type { AbstractClass, AnnotationType, Injectable, Injected, Key } from '@haricot/scan';
 import { isClassLike } from '@haricot/scan/internal';
 import type { FactoryBean } from '../definitions/callbacks';
-import { describeKey, type LookupOptions } from '../definitions/dependencies';
 import { cite, labelOf } from '../definitions/entry';
+import { describeKey, type LookupOptions } from '../definitions/injectables';
 import type { Lookup } from '../engine/lookup';
 import { runningBean } from '../engine/work';
 import { isOfType } from '../plan/candidates';
-import { linkMap } from '../plan/linker';
 import type { PlannedBean } from '../plan/planned-bean';
-import { throwProblem } from '../plan/problems';
 import type { Link } from '../plan/wiring';
 import { annotationOn } from '../reflection/blueprint';
 import { classOf } from '../support/members';
@@ -163,9 +161,9 @@ export abstract class BeanQueries extends DefaultResourceLoader implements BeanF
     return instance.isSingleton() ? 'singleton' : 'prototype';
   }
 
-  #mapOf(beans: readonly PlannedBean[], twin: string): Lookup {
+  #mapOf(beans: readonly PlannedBean[], asyncMethod: string): Lookup {
     this[CONTAINER].state.assertUsable();
-    return this[CONTAINER].lookupFor(linkMap(beans, { report: throwProblem }), `await context.${twin}(…)`);
+    return this[CONTAINER].lookupFor(this[CONTAINER].plan.linkMap(beans), `await context.${asyncMethod}(…)`);
   }
 
   /** Its answer is what each injected method returned. */

@@ -3,10 +3,11 @@ import { canWait, wait, type Task } from '@haricot/core-io/internal';
 import type { MessageSource } from '@haricot/environment';
 import type { Injectable, Key } from '@haricot/scan';
 import type { ContextSetup } from '../definitions/context-setup';
-import { describeKey, type RawInjectable } from '../definitions/dependencies';
 import { labelOf } from '../definitions/entry';
+import { describeKey, type RawInjectable } from '../definitions/injectables';
 import { Registry } from '../definitions/registry';
 import { BUILT_IN_SCOPES, type CustomScope } from '../definitions/scopes';
+import { loadExplainer } from '../diagnostics/diagnostics';
 import { lazyProxyOf, providerOf } from '../engine/deferred';
 import { Engine } from '../engine/engine';
 import { failureAt, pathTo } from '../engine/failures';
@@ -68,6 +69,7 @@ export class Container {
     );
     this.plan = new Plan(setup, this.registry, {
       parent: () => this.parent?.plan,
+      explainer: loadExplainer,
       writtenTypesOf: (type) => this.reader.types?.ofClass(type),
       onLateListener: (bean, listener) => events.addLate(bean, listener),
     });

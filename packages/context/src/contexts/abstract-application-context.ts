@@ -1,7 +1,6 @@
 import { dirname } from 'node:path';
 import { canWait, runAsync, runEagerly, runSync, settle, type Task } from '@haricot/core-io/internal';
 import { assertNotScanned } from '@haricot/scan/internal';
-import { warnOfMistakes } from '../advice/advise';
 import { wrapFailure } from '../container/bean-calls';
 import type {
   BeanDefinitionRegistryPostProcessor,
@@ -12,8 +11,8 @@ import { CONTAINER } from '../container/bean-queries';
 import { findStarter } from '../container/lifecycle-processor';
 import { invokeFactoryPostProcessors, registerBeanPostProcessors } from '../container/post-processors';
 import { findMessageSource } from '../container/special-beans';
+import { inspect, warnOfMistakes, type Inspection } from '../diagnostics/diagnostics';
 import { Shutdown } from '../engine/shutdown';
-import { inspect, type Inspection } from '../plan/inspection';
 import type { Input } from '../reading/configuration-reader';
 import type { ApplicationContext } from './application-context';
 import { ContextBase, HOME_FILE, OPTIONS, RENEW } from './context-base';

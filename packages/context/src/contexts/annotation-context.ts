@@ -11,7 +11,7 @@ import { captureCaller, isClassLike } from '@haricot/scan/internal';
 import { CONTAINER } from '../container/bean-queries';
 import type { BeanDefinition } from '../definitions/bean-definition';
 import type { AsIs } from '../definitions/callbacks';
-import type { Inspection } from '../plan/inspection';
+import type { Inspection } from '../diagnostics/diagnostics';
 import { assertClass, draftClass, type Draft } from '../reflection/class-definitions';
 import { AbstractApplicationContext, INPUTS, INSPECT } from './abstract-application-context';
 import { checkOptions, optionsAmong, startsAtOnce, type ContextOptions } from './options';

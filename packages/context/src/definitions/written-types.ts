@@ -1,5 +1,5 @@
 import type { AbstractClass, Key } from '@haricot/scan';
-import type { RawInjectable } from './dependencies';
+import type { RawInjectable } from './injectables';
 import type { Selector } from './selector';
 
 /** Where a point is written, such as `src/shop/checkout.ts:9`. */

@@ -1,4 +1,4 @@
-import type { LookupOptions, Provider } from '../definitions/dependencies';
+import type { LookupOptions, Provider } from '../definitions/injectables';
 import type { Lookup } from './lookup';
 
 const PROVIDER = { canWait: false, asyncFix: 'Write: await provider.getAsync()' };

@@ -1,6 +1,6 @@
 import type { BeanSummary, BeanToComplete } from '../definitions/definition-reader';
-import type { RawInjectable } from '../definitions/dependencies';
 import { labelOf } from '../definitions/entry';
+import type { RawInjectable } from '../definitions/injectables';
 import { isOfType, type Candidates } from './candidates';
 import type { Linker } from './linker';
 import type { PlannedBean } from './planned-bean';

@@ -3,16 +3,16 @@ import type { ValueType } from '@haricot/environment';
 import type { LayeredEnvironment } from '@haricot/environment/internal';
 import type { Key } from '@haricot/scan';
 import { isClassLike } from '@haricot/scan/internal';
-import { describeKey, type RawDependency, type RawInjectable } from '../definitions/dependencies';
 import { labelOf } from '../definitions/entry';
+import { describeKey, type RawDependency, type RawInjectable } from '../definitions/injectables';
 import { isSelector } from '../definitions/selector';
-import type { PlainKey } from '../reflection/points';
+import type { PlainKey } from '../reflection/injection-points';
 import { roleOf } from '../support/other-copies';
 import type { Candidates, Query } from './candidates';
+import type { Explainer } from './explainer';
 import { inOrder } from './order';
 import type { PlannedBean } from './planned-bean';
 import { draftProblem, type ProblemDraft } from './problems';
-import { undefinedKey } from './unknown-types';
 import type { Link } from './wiring';
 
 /** The place that a key is injected at. */
@@ -24,8 +24,6 @@ export interface Site {
   readonly report: (problem: ProblemDraft) => void;
 }
 
-const hints = (): typeof import('./hints') => require('./hints') as typeof import('./hints');
-
 export const UNDEFINED: Link = { kind: 'constant', value: undefined };
 
 /** key → Link: ties one injection point to what fills it. */
@@ -35,6 +33,7 @@ export class Linker {
     private readonly environment: LayeredEnvironment,
     /** What the context itself answers to, by role. */
     private readonly builtIns: ReadonlyMap<unknown, unknown>,
+    readonly explainer: () => Explainer,
   ) {}
 
   /** With `isOptional`, gives {@link UNDEFINED} itself where nothing matches. */
@@ -73,12 +72,43 @@ export class Linker {
       : bean;
   }
 
+  linkMap(parts: readonly PlannedBean[], site: Site): Link {
+    const byName = new Map<string, PlannedBean>();
+    for (const bean of parts) {
+      const namesake = byName.get(bean.name);
+      if (namesake)
+        return broken(`"${bean.name}"`, site, this.explainer().ambiguous(bean.name, [namesake, bean]));
+      byName.set(bean.name, bean);
+    }
+    const assemble = (beans: unknown[]): unknown =>
+      new Map(inOrder(parts, beans).map(([{ name }, bean]) => [name, bean]));
+    return { kind: 'composite', parts, assemble };
+  }
+
+  /** Takes `qualified` and `forwardRef` off a key. Reports what is no key. */
+  private queryOf(injectable: RawInjectable, site: Site): Query | undefined {
+    let key: unknown = injectable;
+    let qualifier: string | undefined;
+    for (let wrapper = key as RawDependency | undefined; ; wrapper = key as RawDependency | undefined) {
+      if (typeof wrapper !== 'object') break;
+      if (wrapper?.kind === 'qualified') [key, qualifier] = [wrapper.of, qualifier ?? wrapper.qualifier];
+      else if (wrapper?.kind === 'forwardRef') key = wrapper.get();
+      else break;
+    }
+    const kind = typeof key === 'object' ? (key as RawDependency | null)?.kind : undefined;
+    if (typeof key === 'string' || kind === 'token' || (isClassLike(key) && key !== Object)) {
+      return { key: key as Key, qualifier, requester: site.requester, fallbackName: site.fallbackName };
+    }
+    site.report(key === undefined ? this.explainer().undefinedKey() : notAKey(key, kind));
+    return undefined;
+  }
+
   private builtInFor(key: Key): unknown {
     return this.builtIns.get(roleOf(isSelector(key) ? key.runtimeClass : key));
   }
 
   private linkOne(injectable: RawInjectable, site: Site, isOptional: boolean): Link {
-    const query = queryOf(injectable, site);
+    const query = this.queryOf(injectable, site);
     if (!query) return broken('?');
     const { key } = query;
     const chosen = this.candidates.choose(query);
@@ -86,7 +116,7 @@ export class Linker {
     if (builtIn !== undefined && !chosen[0]?.definition.primary) return { kind: 'constant', value: builtIn };
     if (this.isInDoubt(query, site, isOptional && chosen.length === 0)) return broken(describeKey(key));
     if (chosen.length === 1) return chosen[0]!;
-    if (chosen.length > 1) return broken(describeKey(key), site, hints().ambiguous(key, chosen));
+    if (chosen.length > 1) return broken(describeKey(key), site, this.explainer().ambiguous(key, chosen));
 
     // As in Spring, a look-up finds a bean that is no candidate for injection, if it is the only one.
     const hidden = site.requester || query.qualifier !== undefined ? [] : this.candidates.matching(key);
@@ -96,7 +126,7 @@ export class Linker {
       typeof key === 'string' && key.startsWith('&')
         ? this.candidates.choose({ key: key.slice(1) })[0]
         : undefined;
-    if (!plain) return broken(describeKey(key), site, hints().missing(query, this.candidates));
+    if (!plain) return broken(describeKey(key), site, this.explainer().missing(query, this.candidates));
     const headline = `the bean "${plain.name}" is no FactoryBean: it is ${labelOf(plain.entry)}`;
     return broken(
       describeKey(key),
@@ -106,18 +136,18 @@ export class Linker {
   }
 
   private linkAll(injectable: RawInjectable, shape: 'all' | 'mapOf', site: Site): Link {
-    const query = queryOf(injectable, site);
+    const query = this.queryOf(injectable, site);
     if (!query) return broken('?');
     if (this.isInDoubt(query, site, true)) return broken(describeKey(query.key));
     const parts = this.candidates.chooseAll(query);
     return shape === 'mapOf'
-      ? linkMap(parts, site)
+      ? this.linkMap(parts, site)
       : { kind: 'composite', parts, assemble: (beans) => inOrder(parts, beans).map(([, bean]) => bean) };
   }
 
   private isInDoubt(query: Query, site: Site, countsAbsence: boolean): boolean {
     const doubts = this.candidates.doubtsAbout(query, countsAbsence);
-    if (doubts.length > 0) site.report(hints().doubtful(query.key, doubts));
+    if (doubts.length > 0) site.report(this.explainer().doubtful(query.key, doubts));
     return doubts.length > 0;
   }
 
@@ -162,18 +192,6 @@ export class Linker {
   }
 }
 
-export function linkMap(parts: readonly PlannedBean[], site: Site): Link {
-  const byName = new Map<string, PlannedBean>();
-  for (const bean of parts) {
-    const namesake = byName.get(bean.name);
-    if (namesake) return broken(`"${bean.name}"`, site, hints().ambiguous(bean.name, [namesake, bean]));
-    byName.set(bean.name, bean);
-  }
-  const assemble = (beans: unknown[]): unknown =>
-    new Map(inOrder(parts, beans).map(([{ name }, bean]) => [name, bean]));
-  return { kind: 'composite', parts, assemble };
-}
-
 export function draftOfError({ code, message }: HaricotError): ProblemDraft {
   const [headline = '', ...details] = message.split('\n');
   return draftProblem(code, headline, ...details);
@@ -182,24 +200,6 @@ export function draftOfError({ code, message }: HaricotError): ProblemDraft {
 export function broken(key: string, site?: Site, why?: ProblemDraft): Link {
   if (why) site?.report(why);
   return { kind: 'broken', key };
-}
-
-/** Takes `qualified` and `forwardRef` off a key. Reports what is no key. */
-function queryOf(injectable: RawInjectable, site: Site): Query | undefined {
-  let key: unknown = injectable;
-  let qualifier: string | undefined;
-  for (let wrapper = key as RawDependency | undefined; ; wrapper = key as RawDependency | undefined) {
-    if (typeof wrapper !== 'object') break;
-    if (wrapper?.kind === 'qualified') [key, qualifier] = [wrapper.of, qualifier ?? wrapper.qualifier];
-    else if (wrapper?.kind === 'forwardRef') key = wrapper.get();
-    else break;
-  }
-  const kind = typeof key === 'object' ? (key as RawDependency | null)?.kind : undefined;
-  if (typeof key === 'string' || kind === 'token' || (isClassLike(key) && key !== Object)) {
-    return { key: key as Key, qualifier, requester: site.requester, fallbackName: site.fallbackName };
-  }
-  site.report(key === undefined ? undefinedKey() : notAKey(key, kind));
-  return undefined;
 }
 
 function notAKey(key: unknown, kind: string | undefined): ProblemDraft {

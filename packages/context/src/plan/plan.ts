@@ -2,8 +2,8 @@ import { nearNames, runSync, type Task } from '@haricot/core-io/internal';
 import { loadBinding } from '@haricot/environment/internal';
 import type { AbstractClass, Class, Key } from '@haricot/scan';
 import type { ContextSetup } from '../definitions/context-setup';
-import { describeKey, type RawInjectable } from '../definitions/dependencies';
 import { cite, labelOf, type Entry } from '../definitions/entry';
+import { describeKey, type RawInjectable } from '../definitions/injectables';
 import type { Registry } from '../definitions/registry';
 import { BUILT_IN_SCOPES } from '../definitions/scopes';
 import type { WrittenTypes } from '../definitions/written-types';
@@ -15,6 +15,7 @@ import { NOTHING } from '../support/lists';
 import { roleOf } from '../support/other-copies';
 import { Candidates } from './candidates';
 import { beanToComplete } from './completion';
+import type { Explainer } from './explainer';
 import { checkGraph, checkNeed } from './graph-checks';
 import { draftOfError, Linker } from './linker';
 import { checkNames } from './name-checks';
@@ -34,6 +35,7 @@ import { NO_WIRING, type Link, type Wiring } from './wiring';
 /** What a plan is given by the container that owns it. */
 interface PlanOptions {
   readonly parent: () => Plan | undefined;
+  readonly explainer: () => Explainer;
   /** Gives the written types of a class that shows only when its object is there. */
   readonly writtenTypesOf: (type: AbstractClass) => WrittenTypes | undefined;
   /** Called for a listener that shows only on a factory's result. */
@@ -115,6 +117,11 @@ export class Plan {
     return (isSpecificClass(key) && this.#linker.linkPlainly(key)) || this.#linker.link(key, LOOKUP);
   }
 
+  /** Links a look-up of several beans by their names, or throws. */
+  linkMap(beans: readonly PlannedBean[]): Link {
+    return this.#linker.linkMap(beans, LOOKUP);
+  }
+
   /** The wiring for a factory's result, whose class only shows when it is there. Planned once for each class. */
   wiringOfResult(bean: PlannedBean, type: AbstractClass): Wiring {
     const known = bean.resultWiring(type);
@@ -186,7 +193,7 @@ export class Plan {
       this.#candidates,
       this.options.parent()?.candidates,
     );
-    this.#linker = new Linker(this.#candidates, environment, roles);
+    this.#linker = new Linker(this.#candidates, environment, roles, this.options.explainer);
     this.#wirer = new Wirer(this.#linker, this.setup, (bean, where, draft) =>
       this.#report(bean.entry, where, draft),
     );

@@ -1,17 +1,16 @@
 import type { ValueType } from '@haricot/environment';
 import type { AbstractClass } from '@haricot/scan';
 import type { ContextSetup } from '../definitions/context-setup';
-import type { RawInjectable } from '../definitions/dependencies';
 import { labelOf, sourceOf } from '../definitions/entry';
+import type { RawInjectable } from '../definitions/injectables';
 import { parametersOf, type Blueprint } from '../reflection/blueprint';
+import { whereOf, type InjectedMember, type Point } from '../reflection/injection-points';
 import { DATA_TYPES, NOT_EMITTED } from '../reflection/metadata';
-import { whereOf, type InjectedMember, type Point } from '../reflection/points';
 import { NOTHING } from '../support/lists';
 import { callMethod, getMember, setMember, type MemberRef } from '../support/members';
 import { broken, UNDEFINED, type Linker } from './linker';
 import type { PlannedBean } from './planned-bean';
 import { draftProblem, type ProblemDraft } from './problems';
-import { unknownType } from './unknown-types';
 import { beansIn, type Injection, type Link, type Wiring } from './wiring';
 
 type Report = (bean: PlannedBean, where: string, problem: ProblemDraft) => void;
@@ -184,7 +183,7 @@ export class Wirer {
       where,
       written
         ? { ...unknown(written.whyUnknown()), place: written.place() }
-        : unknownType(point.declared, point.owner, keyed),
+        : this.linker.explainer().unknownType(point.declared, point.owner, keyed),
     );
     return broken('an unknown type');
   }

@@ -14,8 +14,8 @@ import {
 import { annotatedClassOf, type BeanDefinition } from '../definitions/bean-definition';
 import type { ContextSetup } from '../definitions/context-setup';
 import type { DefinitionReader } from '../definitions/definition-reader';
-import { reference } from '../definitions/dependencies';
 import { cite, labelOf, sourceOf, type Entry, type WhyLeftOut } from '../definitions/entry';
+import { reference } from '../definitions/injectables';
 import { Registry } from '../definitions/registry';
 import { assertClass, draftBeanMethods, draftClass, type Draft } from '../reflection/class-definitions';
 import { shapeOf } from '../reflection/class-shape';
@@ -23,7 +23,7 @@ import { NOTHING } from '../support/lists';
 import type { TypeInjection } from '../typed/type-injection';
 import { dependsOnSettings, leftOutByProfile, leftOutBySettings } from './conditions';
 import { displaced, fallbackOf, unrivalled, type Fallback } from './fallbacks';
-import { ProfileJudge } from './profile-judge';
+import { ProfileJudge } from './profile-decisions';
 import { Scans } from './scans';
 
 /** A registered bean whose conditions are not decided yet. */

@@ -1,11 +1,11 @@
 import type { Key } from '@haricot/scan';
 import { isUseOf, type Use } from '@haricot/scan/internal';
-import { describeKey } from '../definitions/dependencies';
-import { keysOf, labelOf, type Entry, type WhyLeftOut } from '../definitions/entry';
-import { isSelector } from '../definitions/selector';
-import { addTo } from '../support/lists';
-import { draftBeanMethods } from '../reflection/class-definitions';
 import { ConditionalOnMissingBean, type MissingBeanCondition } from '../decorators/conditions';
+import { keysOf, labelOf, type Entry, type WhyLeftOut } from '../definitions/entry';
+import { describeKey } from '../definitions/injectables';
+import { isSelector } from '../definitions/selector';
+import { draftBeanMethods } from '../reflection/class-definitions';
+import { addTo } from '../support/lists';
 
 /** A bean with `@ConditionalOnMissingBean`. */
 export interface Fallback {

@@ -2,15 +2,13 @@ import { findAnnotation, type AbstractClass, type AnnotationType } from '@harico
 import { isSubclass } from '@haricot/scan/internal';
 import type { BeanDefinition } from '../definitions/bean-definition';
 import type { Completion } from '../definitions/definition-reader';
-import type { RawInjectable } from '../definitions/dependencies';
+import type { RawInjectable } from '../definitions/injectables';
 import { isSelector } from '../definitions/selector';
 import type { WrittenTypes } from '../definitions/written-types';
 import { NOTHING } from '../support/lists';
 import { callMethod, hasMethod, type MemberRef } from '../support/members';
 import { NO_SHAPE, shapeOf, type BeanShape, type ClassShape } from './class-shape';
 import { hooksOf, missingHooks, NO_HOOKS, type Hooks } from './hooks';
-import type { ListenerMethod } from './listeners';
-import { inheritedEmitted } from './metadata';
 import {
   constructorPoints,
   functionPoints,
@@ -22,7 +20,9 @@ import {
   type InjectedMember,
   type PlainKey,
   type Point,
-} from './points';
+} from './injection-points';
+import type { ListenerMethod } from './listeners';
+import { inheritedEmitted } from './metadata';
 
 /** A definition and its class together, as plain data. The plan knows no more of a bean than this. */
 export interface Blueprint {

@@ -18,15 +18,15 @@ import { NOTHING } from '../support/lists';
 import { hasMethod, type MemberRef } from '../support/members';
 import { roleOf } from '../support/other-copies';
 import { beanMethodsOf, type BeanMethodShape } from './bean-methods';
-import { annotatedListenersOf, HEARS_ALL, type ListenerMethod } from './listeners';
-import { factoryForOpaque } from './opaque-wrappers';
 import {
   hasBareConstructor,
   injectedMembersOf,
   plainParametersOf,
   type InjectedMember,
   type PlainKey,
-} from './points';
+} from './injection-points';
+import { annotatedListenersOf, HEARS_ALL, type ListenerMethod } from './listeners';
+import { factoryForOpaque } from './opaque-wrappers';
 
 /** In the order in which Spring calls them. */
 export const AWARE_METHODS = [

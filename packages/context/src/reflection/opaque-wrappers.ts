@@ -2,8 +2,8 @@ import type { AbstractClass, Class } from '@haricot/scan';
 import { isClassSyntax, siteOf } from '@haricot/scan/internal';
 import type { BeanDefinition } from '../definitions/bean-definition';
 import { classOf } from '../support/members';
+import { constructorPoints, isWrapper } from './injection-points';
 import { emittedOn, NOT_EMITTED } from './metadata';
-import { constructorPoints, isWrapper } from './points';
 
 /**
  * A decorator may replace a class with a function that constructs it, and leave no link to it. Such a

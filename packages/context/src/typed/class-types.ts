@@ -6,7 +6,7 @@ import { shapeOf } from '../reflection/class-shape';
 import { NOTHING } from '../support/lists';
 import type { Inherited } from './fact-finder';
 import { show } from './type-ids';
-import { valueTypeOf, type TypeKeys } from './written-types';
+import { valueTypeOf, type TypeKeys } from './type-keys';
 
 /** The written types of a class's constructor and members, read from its facts when they are asked for. */
 export class ClassTypes implements WrittenTypes {

@@ -10,13 +10,13 @@ import type { Registry } from '../definitions/registry';
 import type { Defined } from '../definitions/selector';
 import type { WrittenTypes } from '../definitions/written-types';
 import { NOTHING } from '../support/lists';
-import { ClassTies } from './class-ties';
+import { factsOfMethod, offerOf, type Offer } from './bean-types';
 import { BeanMethodTypes, ClassTypes } from './class-types';
 import { FactFinder, fileOf, type Inherited } from './fact-finder';
-import { factsOfMethod, offerOf, type Offer } from './offers';
+import { ClassTies } from './mentioned-classes';
 import { idOf, nameOf } from './type-ids';
-import { TypeIndex, type TypeCatalogue } from './type-key';
-import { TypeKeys } from './written-types';
+import { TypeKeys } from './type-keys';
+import { TypeIndex, type TypeCatalogue } from './written-type-key';
 
 /** The container must know a class with one of these before it makes the bean. */
 const EARLY_METHOD = /^(isRunning|afterSingletonsInstantiated|postProcess\w+)$/;

@@ -5,7 +5,7 @@ import { ACTIVE_PROFILES, APPLICATION_FILE, isWithin, quoteKey } from '@haricot/
 import { displayPath, packageRootOf } from '@haricot/scan/internal';
 import { Profile } from '../decorators/conditions';
 import { PropertySource } from '../decorators/configuration';
-import { optionsOfLeftOut, type Subject } from './subject';
+import { optionsOfLeftOut, type Subject } from './checked-context';
 
 export function checkSettingNames({ plan, environment: { usage }, warnings }: Subject): void {
   for (const { key, meant, origin } of usage.nearMisses) {

@@ -4,7 +4,7 @@ import { Import } from '../decorators/configuration';
 import { EventListener } from '../decorators/injection';
 import type { BeanDefinition } from '../definitions/bean-definition';
 import { shapeOf } from '../reflection/class-shape';
-import type { Subject } from './subject';
+import type { Subject } from './checked-context';
 
 export function checkListeners({ plan, unmarked, warnings }: Subject): void {
   let definitions: BeanDefinition[] | undefined;

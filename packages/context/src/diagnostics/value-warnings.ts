@@ -2,14 +2,14 @@ import { HaricotError } from '@haricot/core-io';
 import { readBoolean, readNumber, resolveText } from '@haricot/environment/internal';
 import type { AbstractClass } from '@haricot/scan';
 import { siteOf, usesOn } from '@haricot/scan/internal';
-import type { RawDependency, RawInjectable } from '../definitions/dependencies';
 import { labelOf, sourceOf } from '../definitions/entry';
+import type { RawDependency, RawInjectable } from '../definitions/injectables';
 import type { PlannedBean } from '../plan/planned-bean';
 import { blueprintOf, parametersOf } from '../reflection/blueprint';
-import { initialises, writtenTypes } from '../reflection/initial-values';
+import type { Point } from '../reflection/injection-points';
 import { NOT_EMITTED } from '../reflection/metadata';
-import type { Point } from '../reflection/points';
-import type { Subject } from './subject';
+import type { Subject } from './checked-context';
+import { initialises, writtenTypes } from './initial-values';
 
 type Value = Extract<RawDependency, { kind: 'value' }>;
 

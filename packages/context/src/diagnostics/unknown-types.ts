@@ -1,7 +1,7 @@
 import type { AbstractClass } from '@haricot/scan';
 import { siteOf } from '@haricot/scan/internal';
+import { draftProblem, type ProblemDraft } from '../plan/problems';
 import { NOT_EMITTED } from '../reflection/metadata';
-import { draftProblem, type ProblemDraft } from './problems';
 
 const IF_MUTUAL = 'If the two constructors need each other, wrap that in lazy() or provider().';
 

@@ -9,13 +9,15 @@ import {
   readSource,
   siteOf,
 } from '@haricot/scan/internal';
-import { describeKey } from '../definitions/dependencies';
 import { answersTo, cite, labelOf } from '../definitions/entry';
+import { describeKey } from '../definitions/injectables';
 import { isSelector } from '../definitions/selector';
-import { isOfType, type Candidates, type Query } from './candidates';
+import { isOfType, type Candidates, type Query } from '../plan/candidates';
+import type { PlannedBean } from '../plan/planned-bean';
+import type { ProblemDraft } from '../plan/problems';
 import { hintIndexOf } from './hint-index';
-import type { PlannedBean } from './planned-bean';
-import type { ProblemDraft } from './problems';
+
+export { undefinedKey, unknownType } from './unknown-types';
 
 /** What came close, and the fix. */
 type Hint = [lines: string[], fix: string];

@@ -4,7 +4,7 @@ import type { BeanDefinition } from '../definitions/bean-definition';
 import type { Defined, Selector } from '../definitions/selector';
 import { hasMember } from '../reflection/instance-members';
 import { addTo, NOTHING } from '../support/lists';
-import type { Offer } from './offers';
+import type { Offer } from './bean-types';
 import { fits, hasPart, idOf, isOpen, isSameId, looseId, looseText, nameOf, show } from './type-ids';
 
 /** What a key needs from its context. */

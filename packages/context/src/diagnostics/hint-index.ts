@@ -1,9 +1,9 @@
 import { componentOptionsOf, declaredClasses } from '@haricot/scan/internal';
-import { describeKey } from '../definitions/dependencies';
+import { describeKey } from '../definitions/injectables';
+import type { Candidates } from '../plan/candidates';
+import type { PlannedBean } from '../plan/planned-bean';
 import { draftClass, type Draft } from '../reflection/class-definitions';
 import { addTo } from '../support/lists';
-import type { Candidates } from './candidates';
-import type { PlannedBean } from './planned-bean';
 
 /** What the hints search. It is made on the first failure, once for a plan. */
 export interface HintIndex {

@@ -1,14 +1,14 @@
 import type { Warning } from '@haricot/core-io/internal';
 import type { SkippedFile } from '@haricot/scan';
 import { siteOf } from '@haricot/scan/internal';
-import { describeKey } from '../definitions/dependencies';
 import { sourceOf, type LeftOut } from '../definitions/entry';
+import { describeKey } from '../definitions/injectables';
+import type { Plan } from '../plan/plan';
+import { ITS_FACTORY, type PlannedBean } from '../plan/planned-bean';
+import { pointDetailsOf, type Problem } from '../plan/problems';
+import type { Link } from '../plan/wiring';
 import { blueprintOf, parametersOf } from '../reflection/blueprint';
-import { whereOf, type Point } from '../reflection/points';
-import type { Plan } from './plan';
-import { ITS_FACTORY, type PlannedBean } from './planned-bean';
-import { pointDetailsOf, type Problem } from './problems';
-import type { Link } from './wiring';
+import { whereOf, type Point } from '../reflection/injection-points';
 
 /** A context's plan, as plain JSON. */
 export interface Inspection {

@@ -4,12 +4,12 @@ import { Resource } from '@haricot/core-io';
 import { packageFolder } from '@haricot/core-io/internal';
 import { displayPath } from '@haricot/scan/internal';
 import type { PointFacts, Type } from '@haricot/types';
-import type { RawInjectable } from '../definitions/dependencies';
+import type { RawInjectable } from '../definitions/injectables';
 import type { WrittenType } from '../definitions/written-types';
 import { NOTHING } from '../support/lists';
 import type { Inherited } from './fact-finder';
 import { argumentsOf, hasPart, idOf, isDeclared, isHaricots, isUnknown, show } from './type-ids';
-import { TypeKey, type TypeCatalogue } from './type-key';
+import { TypeKey, type TypeCatalogue } from './written-type-key';
 
 const VALUE_TYPES = new Map<string, unknown>([
   ['string', String],

@@ -16,7 +16,7 @@ import {
 import { Bean } from '../decorators/configuration';
 import { Autowired, Lazy, Qualifier, Value } from '../decorators/injection';
 import { LEFT_OUT } from '../definitions/definition-reader';
-import type { RawInjectable } from '../definitions/dependencies';
+import type { RawInjectable } from '../definitions/injectables';
 import type { WrittenType, WrittenTypes } from '../definitions/written-types';
 import { addTo, NOTHING } from '../support/lists';
 import { readMember, type MemberRef } from '../support/members';

@@ -2,9 +2,9 @@
 import { readFileSync } from 'node:fs';
 import type { AbstractClass } from '@haricot/scan';
 import { isTypeScript, siteOf, type Member } from '@haricot/scan/internal';
-import { readMember } from '../support/members';
+import { emittedOn, holderOf, NOT_EMITTED } from '../reflection/metadata';
 import { NOTHING } from '../support/lists';
-import { emittedOn, holderOf, NOT_EMITTED } from './metadata';
+import { readMember } from '../support/members';
 
 /** A parameter whose default value may be an object. */
 export interface ObjectDefault {

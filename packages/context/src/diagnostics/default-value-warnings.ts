@@ -3,9 +3,9 @@ import { labelOf, sourceOf } from '../definitions/entry';
 import type { Plan } from '../plan/plan';
 import { parametersOf } from '../reflection/blueprint';
 import { shapeOf } from '../reflection/class-shape';
-import { untypedDefaults, writtenTypes } from '../reflection/initial-values';
 import { NOT_EMITTED } from '../reflection/metadata';
-import type { Subject } from './subject';
+import type { Subject } from './checked-context';
+import { untypedDefaults, writtenTypes } from './initial-values';
 
 /** With metadata, `clock: Clock = new Clock()` gets the bean. Without, it keeps its default. */
 export function checkDefaults({ plan, warnings }: Subject): void {

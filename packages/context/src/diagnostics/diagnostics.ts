@@ -1,0 +1,11 @@
+// All that the rest of the container uses of this folder. Nothing here changes how an app is wired.
+import type { Explainer } from '../plan/explainer';
+
+export type { InspectedBean, InspectedDependency, Inspection } from './inspection';
+export { inspect } from './inspection';
+export { warnOfMistakes } from './mistakes';
+
+/** The hints are loaded only by an app that has a problem. */
+export function loadExplainer(): Explainer {
+  return require('./hints') as typeof import('./hints');
+}
