@@ -8,13 +8,13 @@ import { types } from './commands/types';
 import { why } from './commands/why';
 import { writeIndex } from './commands/write-index';
 import { Failure, wrongUsage } from './support/failure';
-import type { Outcome } from './support/output';
+import type { CommandOutput } from './support/output';
 
 interface Command {
   /** Those in square brackets may be left out. */
   readonly operands: readonly string[];
   readonly flags: readonly (keyof Flags)[];
-  readonly run: (flags: Flags, ...operands: string[]) => Outcome | Promise<Outcome>;
+  readonly run: (flags: Flags, ...operands: string[]) => CommandOutput | Promise<CommandOutput>;
 }
 
 const COMMANDS = new Map<string, Command>([
@@ -26,7 +26,7 @@ const COMMANDS = new Map<string, Command>([
   ['types', { operands: [], flags: ['project'], run: types }],
 ]);
 
-async function main(args: string[]): Promise<Outcome> {
+async function main(args: string[]): Promise<CommandOutput> {
   const { values: flags, positionals } = parseArguments(args);
   const [name, ...operands] = positionals;
   if (flags.help) return { output: HELP };

@@ -14,7 +14,7 @@ export {
   originalsOf,
   prototypeOf,
   siteOf,
-  twinOf,
+  wrappedClassOf,
   useCount,
   usesOn,
   type Member,
@@ -27,5 +27,5 @@ export { isTypeScript, packageRootOf, Packages, projectRootsOf } from './finding
 export { assertNotScanned, ModuleLoader, type Origin } from './loading/module-loader';
 export { captureCaller, originOf } from './loading/scan-origin';
 export { scan, type LoadingOptions, type ScanReport } from './scan';
-export { adviceOnRawDecorators } from './loading/raw-decorators';
+export { hintOnRawDecorators } from './loading/raw-decorators';
 export { typesCacheFolder } from './unpacking/cache-folder';

@@ -12,7 +12,7 @@ import type { AbstractClass, Injectable } from '@haricot/scan';
 import { fitOf, type Fit } from './argument-fit';
 import type { DeclaredParameter, GivenArgument } from './given-arguments';
 
-interface JudgedArgument extends GivenArgument {
+interface RatedArgument extends GivenArgument {
   /** The bean that it refers to. */
   readonly target: BeanSummary | undefined;
   /** For each parameter. */
@@ -20,7 +20,7 @@ interface JudgedArgument extends GivenArgument {
 }
 
 /** For each parameter, its argument. */
-type Places = (JudgedArgument | undefined)[];
+type Places = (RatedArgument | undefined)[];
 
 /** Each round lets worse fits take the parameters that are still free. */
 const ROUNDS: readonly (readonly Fit[])[] = [
@@ -31,7 +31,7 @@ const ROUNDS: readonly (readonly Fit[])[] = [
 
 /** Gives each `<constructor-arg>` of one bean to the parameter of its type. The written order stands if it suits. */
 export class ArgumentPlaces {
-  private readonly args: readonly JudgedArgument[];
+  private readonly args: readonly RatedArgument[];
 
   constructor(
     private readonly bean: BeanToComplete,
@@ -76,9 +76,9 @@ export class ArgumentPlaces {
   private placesByType(): Places {
     const places: Places = this.args.map((arg) => (arg.isPlaced ? arg : undefined));
     const loose = this.args.filter(({ isPlaced }) => !isPlaced);
-    const fill = (index: number, fits: readonly Fit[], tried: Set<JudgedArgument>): boolean => {
+    const fill = (index: number, fits: readonly Fit[], tried: Set<RatedArgument>): boolean => {
       const suitable = loose.filter((arg) => fits.includes(arg.fits[index]!));
-      const yields = (arg: JudgedArgument): boolean => {
+      const yields = (arg: RatedArgument): boolean => {
         const from = places.indexOf(arg);
         // What surely belongs to a parameter is not traded for a guess.
         if (tried.has(arg) || (arg.fits[from] === 'sure' && fits !== ROUNDS[0])) return false;
@@ -99,7 +99,7 @@ export class ArgumentPlaces {
     return places.slice(0, places.findLastIndex(Boolean) + 1);
   }
 
-  private check({ target, fits, source }: JudgedArgument, index: number): void {
+  private check({ target, fits, source }: RatedArgument, index: number): void {
     const fit = fits[index];
     if (!target || (fit !== 'wrong' && fit !== 'doubtful')) return;
     const wanted = this.parameters[index]!.type as AbstractClass;
@@ -116,7 +116,7 @@ export class ArgumentPlaces {
   }
 
   /** A factory's result shows its class only when it is there, too late to move it. */
-  private guarded({ key, target, source }: JudgedArgument, index: number): Injectable {
+  private guarded({ key, target, source }: RatedArgument, index: number): Injectable {
     const { type: wanted, wrapsKey } = this.parameters[index]!;
     const others = this.parameters
       .map(({ type }) => type)
@@ -136,7 +136,7 @@ export class ArgumentPlaces {
   }
 }
 
-function isMisplaced({ fits }: JudgedArgument, index: number): boolean {
+function isMisplaced({ fits }: RatedArgument, index: number): boolean {
   const fit = fits[index];
   return fit === 'wrong' || fit === 'doubtful' || (fit === 'alike' && fits.includes('sure'));
 }

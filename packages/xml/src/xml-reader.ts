@@ -8,7 +8,7 @@ import { listOf, resolved, XmlDefinitions, type Defaults } from './definitions';
 import { flag, readDocument, required, xmlError, type Element } from './document';
 
 /** A top-level `<bean>` that no later one has replaced. */
-interface Declared {
+interface DeclaredBean {
   readonly name: string;
   aliases: readonly string[];
   readonly element: Element;
@@ -18,10 +18,10 @@ interface Declared {
 
 /** Spring XML → BeanDefinitions. It reads every file first: parents and placeholders may come from later ones. */
 export class XmlReader {
-  private readonly beans = new Map<string, Declared>();
+  private readonly beans = new Map<string, DeclaredBean>();
   /** Repeats within one `<beans>`, which replace nothing, so that the plan reports them. */
-  private readonly repeats: Declared[] = [];
-  private readonly byAlias = new Map<string, Declared>();
+  private readonly repeats: DeclaredBean[] = [];
+  private readonly byAlias = new Map<string, DeclaredBean>();
   private readonly aliases = new Map<string, string>();
   /** Read last, since they may hold placeholders. */
   private readonly aliasElements: Element[] = [];
@@ -188,7 +188,7 @@ export class XmlReader {
     return [`${stem}#${count}`, ...(count === 0 && className ? [className] : [])];
   }
 
-  private named(name: string): Declared | undefined {
+  private named(name: string): DeclaredBean | undefined {
     const targets = new Set([name]);
     for (const target of targets) {
       const found = this.beans.get(target) ?? this.byAlias.get(target);

@@ -1,7 +1,7 @@
 // The entry of the process that loads the app. It answers one question and exits.
 import { fileURLToPath } from 'node:url';
+import { hintOnRawDecorators, isTypeScript } from '@haricot/scan/internal';
 import { AbstractApplicationContext, AnnotationContext, ClassPath, HaricotError } from 'haricot';
-import { adviceOnRawDecorators, isTypeScript } from '@haricot/scan/internal';
 import { Failure, messageOf, wrongUsage } from '../support/failure';
 import { displayPath, isInside } from '../support/paths';
 import { assertSameCopy, loadConfiguration } from './configuration';
@@ -63,7 +63,7 @@ function fail(error: unknown): void {
   const isOurs = error instanceof HaricotError;
   const lead = isOurs ? '' : `Cannot load ${displayPath(question.file ?? '.')}: `;
   const place = userLineOf(isOurs ? error.cause : error);
-  const advice = question.file && adviceOnRawDecorators(question.file, error);
+  const advice = question.file && hintOnRawDecorators(question.file, error);
   const message =
     lead +
     messageOf(error).replace(/\nRequire stack:\n- (.*)[^]*/, '\nrequired by $1') +

@@ -1,14 +1,14 @@
 import { realpathSync } from 'node:fs';
 import type { Problem, Warning } from 'haricot';
+import { Failure, wrongUsage } from '../support/failure';
+import { count, paint, toJson, type CommandOutput } from '../support/output';
 import type { Flags } from './arguments';
 import { askApp, locate } from './ask-app';
 import { staleFiles } from './stale-files';
 import { findingOf, toTscFormat } from './tsc-format';
 import { watch } from './watch';
-import { Failure, wrongUsage } from '../support/failure';
-import { count, paint, toJson, type Outcome } from '../support/output';
 
-export async function check(flags: Flags, file: string): Promise<Outcome> {
+export async function check(flags: Flags, file: string): Promise<CommandOutput> {
   if (flags.format !== undefined && flags.format !== 'tsc')
     throw wrongUsage(`There is no format "${flags.format}". haricot check has --format tsc, and --json.`);
   if (flags.json && (flags.format || flags.watch))
@@ -20,7 +20,7 @@ export async function check(flags: Flags, file: string): Promise<Outcome> {
     : checkOnce(flags, file);
 }
 
-async function checkOnce(flags: Flags, file: string, signal?: AbortSignal): Promise<Outcome> {
+async function checkOnce(flags: Flags, file: string, signal?: AbortSignal): Promise<CommandOutput> {
   let answer;
   try {
     answer = await askApp('inspection', file, flags, { signal });

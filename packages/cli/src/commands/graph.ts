@@ -1,13 +1,13 @@
 import type { Inspection } from 'haricot';
-import type { Flags } from './arguments';
-import { askApp } from './ask-app';
-import { wrongUsage } from '../support/failure';
 import { toDot, toSvg } from '../graph/dot';
 import { toMermaid } from '../graph/mermaid';
 import { nodesOf } from '../graph/nodes';
 import { focusOn } from '../graph/select';
 import { toTree } from '../graph/tree';
-import { count, toJson, type Outcome } from '../support/output';
+import { wrongUsage } from '../support/failure';
+import { count, toJson, type CommandOutput } from '../support/output';
+import type { Flags } from './arguments';
+import { askApp } from './ask-app';
 
 const FORMATS = new Map<string, (inspection: Inspection) => string | Promise<string>>([
   ['tree', (inspection) => toTree(nodesOf(inspection))],
@@ -17,7 +17,7 @@ const FORMATS = new Map<string, (inspection: Inspection) => string | Promise<str
   ['svg', (inspection) => toSvg(nodesOf(inspection))],
 ]);
 
-export async function graph(flags: Flags, file: string): Promise<Outcome> {
+export async function graph(flags: Flags, file: string): Promise<CommandOutput> {
   const draw = FORMATS.get(flags.format ?? 'tree');
   if (!draw) {
     throw wrongUsage(

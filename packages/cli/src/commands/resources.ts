@@ -1,12 +1,12 @@
+import { Failure } from '../support/failure';
+import { paint, printable, type CommandOutput } from '../support/output';
+import { displayPath } from '../support/paths';
 import type { Flags } from './arguments';
 import { askApp } from './ask-app';
-import { Failure } from '../support/failure';
-import { displayPath } from '../support/paths';
-import { paint, printable, type Outcome } from '../support/output';
 
 const WIDEST_COLUMN = 60;
 
-export async function resources(flags: Flags, ...operands: string[]): Promise<Outcome> {
+export async function resources(flags: Flags, ...operands: string[]): Promise<CommandOutput> {
   const pattern = operands.at(-1)!;
   const { roots, matches } = await askApp('resources', operands.at(-2), flags, { pattern });
   if (matches.length === 0) {

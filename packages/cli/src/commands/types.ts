@@ -3,14 +3,14 @@ import { resolve, sep } from 'node:path';
 import { HaricotError } from '@haricot/core-io';
 import { typesCacheFolder } from '@haricot/scan/internal';
 import { stampBuild, type StampReport } from '@haricot/types/stamping/stamp-build';
-import type { Flags } from './arguments';
 import { Failure, wrongUsage } from '../support/failure';
-import { count, type Outcome } from '../support/output';
+import { count, type CommandOutput } from '../support/output';
 import { displayPath, findAbove } from '../support/paths';
+import type { Flags } from './arguments';
 
 const MOST_LISTED = 20;
 
-export function types({ project }: Flags): Outcome {
+export function types({ project }: Flags): CommandOutput {
   const { stamped, missing, outdated, orphans, errors } = stamp(locateProject(project));
   const problems = [
     ...errors.map(withShortPaths),

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Failure } from '../support/failure';
-import type { Outcome } from '../support/output';
+import type { CommandOutput } from '../support/output';
 import type { Flags } from './arguments';
 import { stateOfFiles } from './watched-files';
 
@@ -14,7 +14,7 @@ const SHORTEST_PAUSE_MS = 200;
 export async function watch(
   file: string,
   flags: Flags,
-  check: (signal: AbortSignal) => Promise<Outcome>,
+  check: (signal: AbortSignal) => Promise<CommandOutput>,
 ): Promise<never> {
   const look = (): string => stateOfFiles(file, flags.classpath ?? []);
   // With nobody left to read it, the report has no use.

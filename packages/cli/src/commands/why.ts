@@ -1,17 +1,16 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { identityOf } from '@haricot/scan/internal';
+import { identityOf, isTypeScript } from '@haricot/scan/internal';
 import type { InspectedBean, InspectedDependency, Inspection } from 'haricot';
-import { isTypeScript } from '@haricot/scan/internal';
+import { beansNamed, goesBy, isAbout, isFactory, noSuchBean } from '../graph/select';
+import { Failure } from '../support/failure';
+import { paint, printable, type CommandOutput } from '../support/output';
+import { displayPath, isInside } from '../support/paths';
 import type { Flags } from './arguments';
 import { askApp } from './ask-app';
-import { Failure } from '../support/failure';
-import { beansNamed, goesBy, isAbout, isFactory, noSuchBean } from '../graph/select';
-import { displayPath, isInside } from '../support/paths';
-import { paint, printable, type Outcome } from '../support/output';
 import { describeProblem } from './check';
 
-export async function why(flags: Flags, file: string, subject: string): Promise<Outcome> {
+export async function why(flags: Flags, file: string, subject: string): Promise<CommandOutput> {
   const { inspection } = await askApp('inspection', file, flags);
   const byName = explainName(inspection, subject);
   const parts = byName.length > 0 ? byName : explainFile(inspection, subject);

@@ -3,15 +3,15 @@ import { basename, dirname, isAbsolute, join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { identityOf, isTypeScript } from '@haricot/scan/internal';
 import type { Answers } from '../app/protocol';
+import { Failure, messageOf, wrongUsage } from '../support/failure';
+import { count, type CommandOutput } from '../support/output';
+import { isModule, relativePath } from '../support/paths';
 import type { Flags } from './arguments';
 import { askApp } from './ask-app';
-import { Failure, messageOf, wrongUsage } from '../support/failure';
-import { isModule, relativePath } from '../support/paths';
-import { count, type Outcome } from '../support/output';
 
 const HEADER = '// Written by `haricot index`. Do not edit: run that command again.';
 
-export async function writeIndex(flags: Flags, file: string): Promise<Outcome> {
+export async function writeIndex(flags: Flags, file: string): Promise<CommandOutput> {
   const { out } = flags;
   if (out === undefined) throw wrongUsage('Usage: haricot index <file> --out <file> [--check]');
   // Sources beside their build would give a bundle two copies of each class.

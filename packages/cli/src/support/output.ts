@@ -21,7 +21,7 @@ export function toJson(value: unknown): string {
 }
 
 /** What a command prints, and how it ends. */
-export interface Outcome {
+export interface CommandOutput {
   readonly output: string;
   /** Default: 0. */
   readonly exitCode?: 0 | 1;

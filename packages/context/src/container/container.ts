@@ -132,7 +132,7 @@ export class Container {
   #callBeanMethod(key: Injectable, args: unknown[] | undefined): unknown {
     const lookup = this.lookupOf(key);
     const caller = runningWork();
-    const scoped = lookup.needs.find((need) => need.holdsScopedBean);
+    const scoped = lookup.dependencies.find((dependency) => dependency.holdsScopedBean);
     if (!scoped || caller?.bean?.scope !== 'singleton') return lookup.get(args);
     throw failureAt(
       'CAPTIVE_DEPENDENCY',

@@ -84,7 +84,7 @@ class PhasedStarter implements Starter {
     const roots = [...live]
       .filter(([, lifecycle]) => !isRefresh || lifecycle.isAutoStartup?.())
       .map(([bean]) => bean);
-    for (const bean of postOrder(roots, ({ needs }) => needs)) {
+    for (const bean of postOrder(roots, ({ dependencies }) => dependencies)) {
       const lifecycle = live.get(bean);
       this.container.engine.throwIfHalted();
       if (lifecycle && isDue(bean) && !lifecycle.isRunning())
@@ -96,8 +96,8 @@ class PhasedStarter implements Starter {
   *stop(shutdown: Shutdown): Task<void> {
     const live = this.byPhase();
     const dependents = new Map<PlannedBean, PlannedBean[]>();
-    for (const bean of postOrder(live.keys(), ({ needs }) => needs)) {
-      for (const need of bean.needs) addTo(dependents, need, bean);
+    for (const bean of postOrder(live.keys(), ({ dependencies }) => dependencies)) {
+      for (const dependency of bean.dependencies) addTo(dependents, dependency, bean);
     }
     for (const bean of postOrder(
       [...live.keys()].reverse(),

@@ -6,9 +6,9 @@ import {
   type ComponentOptions,
   type Decorator,
   type Fits,
-  type MemberDecorator,
   type Injectable,
   type InjectionToken,
+  type MemberDecorator,
   type ScanOptions,
   type Stereotype,
 } from '@haricot/scan';
@@ -33,8 +33,8 @@ export interface BeanOptions extends ComponentOptions {
 /** A method that makes a `T`. */
 type Maker<T> = (...args: never[]) => T | AsIs<T> | null | Promise<T | AsIs<T> | null>;
 
-type FitsIfGiven<List, Method extends Maker<unknown>> = List extends readonly Injectable[]
-  ? Fits<List, Parameters<Method>>
+type FitsIfGiven<List, MethodRef extends Maker<unknown>> = List extends readonly Injectable[]
+  ? Fits<List, Parameters<MethodRef>>
   : unknown;
 
 /** The signature of `@Bean`. The method must return its `type`, and an `inject` list must fit its parameters. */
@@ -47,13 +47,13 @@ export interface BeanAnnotation
       inject?: List;
     },
   ): {
-    <Method extends Maker<T>>(
+    <MethodRef extends Maker<T>>(
       target: object,
       name: string | symbol,
-      descriptor: TypedPropertyDescriptor<Method> & FitsIfGiven<List, Method>,
+      descriptor: TypedPropertyDescriptor<MethodRef> & FitsIfGiven<List, MethodRef>,
     ): void;
-    <Method extends Maker<T>>(
-      method: Method & FitsIfGiven<List, Method>,
+    <MethodRef extends Maker<T>>(
+      method: MethodRef & FitsIfGiven<List, MethodRef>,
       context: ClassMethodDecoratorContext,
     ): void;
   };

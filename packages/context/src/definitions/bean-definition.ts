@@ -1,5 +1,5 @@
 import type { AbstractClass, Injectable, InjectionToken } from '@haricot/scan';
-import { lineageOf, twinOf, type Use } from '@haricot/scan/internal';
+import { lineageOf, wrappedClassOf, type Use } from '@haricot/scan/internal';
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import type { WrittenTypes } from './written-types';
 
@@ -75,8 +75,8 @@ export interface BeanMethod {
 export function defaultName(type: AbstractClass): string {
   // A decorator or a mixin may have put a wrapper function or an anonymous subclass in the class's place.
   const name = String(
-    (twinOf(type) ? '' : type.name) ||
-      (lineageOf(type).find((each) => !twinOf(each) && each.name)?.name ?? 'anonymous'),
+    (wrappedClassOf(type) ? '' : type.name) ||
+      (lineageOf(type).find((each) => !wrappedClassOf(each) && each.name)?.name ?? 'anonymous'),
   );
   return isUpper(name.charAt(1)) && isUpper(name.charAt(0))
     ? name

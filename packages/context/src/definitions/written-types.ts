@@ -3,7 +3,7 @@ import type { RawInjectable } from './injectables';
 import type { Selector } from './selector';
 
 /** Where a point is written, such as `src/shop/checkout.ts:9`. */
-export interface Place {
+export interface SourcePosition {
   readonly source: string;
   readonly column: number;
 }
@@ -19,7 +19,7 @@ export interface WrittenType {
   readonly hasDefault: boolean;
   /** Where there is no key: what is wrong, and the fix. */
   whyUnknown(): string[];
-  place(): Place;
+  place(): SourcePosition;
 }
 
 /** What TypeScript source says of a bean. Whatever is absent is read from metadata. */

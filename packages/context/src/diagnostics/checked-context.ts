@@ -6,7 +6,7 @@ import type { Plan } from '../plan/plan';
 import { shapeOf } from '../reflection/class-shape';
 
 /** The start or the inspection that is searched for mistakes. */
-export interface Subject {
+export interface CheckedContext {
   readonly plan: Plan;
   readonly environment: LayeredEnvironment;
   readonly warnings: Warnings;

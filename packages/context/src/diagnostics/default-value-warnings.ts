@@ -4,11 +4,11 @@ import type { Plan } from '../plan/plan';
 import { parametersOf } from '../reflection/blueprint';
 import { shapeOf } from '../reflection/class-shape';
 import { NOT_EMITTED } from '../reflection/metadata';
-import type { Subject } from './checked-context';
+import type { CheckedContext } from './checked-context';
 import { untypedDefaults, writtenTypes } from './initial-values';
 
 /** With metadata, `clock: Clock = new Clock()` gets the bean. Without, it keeps its default. */
-export function checkDefaults({ plan, warnings }: Subject): void {
+export function checkDefaults({ plan, warnings }: CheckedContext): void {
   let classNames: Set<string> | undefined;
   for (const bean of plan.beans) {
     const { inject, factory, method, type } = bean.definition;

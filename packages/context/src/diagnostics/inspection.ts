@@ -8,7 +8,7 @@ import { ITS_FACTORY, type PlannedBean } from '../plan/planned-bean';
 import { pointDetailsOf, type Problem } from '../plan/problems';
 import type { Link } from '../plan/wiring';
 import { blueprintOf, parametersOf } from '../reflection/blueprint';
-import { whereOf, type Point } from '../reflection/injection-points';
+import { whereOf, type InjectionPoint } from '../reflection/injection-points';
 
 /** A context's plan, as plain JSON. */
 export interface Inspection {
@@ -146,7 +146,7 @@ export function inspect(plan: Plan, problems: readonly Problem[], warnings: read
 function writtenTypesOf(bean: PlannedBean): Map<string, (string | undefined)[]> {
   if (!bean.definition.written) return new Map();
   const { members } = blueprintOf(bean.definition, bean.shape);
-  const textOf = ({ keyIs, written }: Point): string | undefined =>
+  const textOf = ({ keyIs, written }: InjectionPoint): string | undefined =>
     keyIs === 'given' ? undefined : written?.text;
   return new Map([
     ...parametersOf(bean.definition).map((point, index): [string, (string | undefined)[]] => [

@@ -4,9 +4,9 @@ import { Import } from '../decorators/configuration';
 import { EventListener } from '../decorators/injection';
 import type { BeanDefinition } from '../definitions/bean-definition';
 import { shapeOf } from '../reflection/class-shape';
-import type { Subject } from './checked-context';
+import type { CheckedContext } from './checked-context';
 
-export function checkListeners({ plan, unmarked, warnings }: Subject): void {
+export function checkListeners({ plan, unmarked, warnings }: CheckedContext): void {
   let definitions: BeanDefinition[] | undefined;
   for (const type of unmarked) {
     const listener = usesOn(type).find((use) => isUseOf(use, EventListener));

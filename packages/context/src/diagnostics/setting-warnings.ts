@@ -5,9 +5,9 @@ import { ACTIVE_PROFILES, APPLICATION_FILE, isWithin, quoteKey } from '@haricot/
 import { displayPath, packageRootOf } from '@haricot/scan/internal';
 import { Profile } from '../decorators/conditions';
 import { PropertySource } from '../decorators/configuration';
-import { optionsOfLeftOut, type Subject } from './checked-context';
+import { optionsOfLeftOut, type CheckedContext } from './checked-context';
 
-export function checkSettingNames({ plan, environment: { usage }, warnings }: Subject): void {
+export function checkSettingNames({ plan, environment: { usage }, warnings }: CheckedContext): void {
   for (const { key, meant, origin } of usage.nearMisses) {
     // A class that is not bound in this start may have the field.
     const unbound = [...plan.registry.leftOut, ...plan.beans.filter(({ override }) => override)];
@@ -22,7 +22,7 @@ export function checkSettingNames({ plan, environment: { usage }, warnings }: Su
   }
 }
 
-export function checkProfiles({ plan, environment, warnings, caller }: Subject): void {
+export function checkProfiles({ plan, environment, warnings, caller }: CheckedContext): void {
   const own = environment.ownProfiles();
   // A placeholder may have put the profile into a file's name, say.
   if (own.length === 0 || environment.usage.hasKey(ACTIVE_PROFILES)) return;
@@ -44,7 +44,7 @@ export function checkProfiles({ plan, environment, warnings, caller }: Subject):
   }
 }
 
-export function checkApplicationFiles({ plan, environment, warnings, home }: Subject): void {
+export function checkApplicationFiles({ plan, environment, warnings, home }: CheckedContext): void {
   const root = home && !isInstalled(home) ? packageRootOf(home) : undefined;
   if (!root) return;
   const beside = namesIn(root);

@@ -6,9 +6,9 @@ import { labelOf, sourceOf } from '../definitions/entry';
 import type { RawDependency, RawInjectable } from '../definitions/injectables';
 import type { PlannedBean } from '../plan/planned-bean';
 import { blueprintOf, parametersOf } from '../reflection/blueprint';
-import type { Point } from '../reflection/injection-points';
+import type { InjectionPoint } from '../reflection/injection-points';
 import { NOT_EMITTED } from '../reflection/metadata';
-import type { Subject } from './checked-context';
+import type { CheckedContext } from './checked-context';
 import { initialises, writtenTypes } from './initial-values';
 
 type Value = Extract<RawDependency, { kind: 'value' }>;
@@ -29,14 +29,14 @@ const KEY = /^[A-Za-z][\w-]*(\.[\w-]+|\[\d+\])+$|^[A-Z]+(_[A-Z\d]+)+$/;
 /** A member that is called so holds the key itself. */
 const HOLDS_A_KEY = /(setting|property|config)(key|name)$|prefix$/i;
 
-export function checkValues(subject: Subject): void {
-  for (const bean of subject.plan.beans) {
+export function checkValues(checked: CheckedContext): void {
+  for (const bean of checked.plan.beans) {
     if (bean.override || bean.factory) continue;
     // Most beans take nothing but beans.
-    if (bean.shape.members.length === 0 && bean.wiring.args === bean.wiring.needs) continue;
+    if (bean.shape.members.length === 0 && bean.wiring.args === bean.wiring.dependencies) continue;
     for (const point of valuePointsOf(bean)) {
       try {
-        checkValue(point, subject);
+        checkValue(point, checked);
       } catch (error) {
         // A setting that cannot be read is a problem of the plan, wherever it matters.
         if (!(error instanceof HaricotError)) throw error;
@@ -45,7 +45,7 @@ export function checkValues(subject: Subject): void {
   }
 }
 
-function checkValue(point: ValuePoint, { environment, warnings }: Subject): void {
+function checkValue(point: ValuePoint, { environment, warnings }: CheckedContext): void {
   const { bean, value, member, where } = point;
   const { text } = value;
   const source = (): string | undefined =>
@@ -90,7 +90,12 @@ function lostTypeOf({ bean, member }: ValuePoint, text: string): 'Boolean' | 'Nu
 function valuePointsOf(bean: PlannedBean): ValuePoint[] {
   const { definition, shape } = bean;
   const found: ValuePoint[] = [];
-  const add = (point: Point, where: string, member?: ValuePoint['member'], isListed = false): void => {
+  const add = (
+    point: InjectionPoint,
+    where: string,
+    member?: ValuePoint['member'],
+    isListed = false,
+  ): void => {
     const value = valueIn(point.key);
     const lacksType = !value?.type && !isListed && point.declared === NOT_EMITTED;
     if (typeof value?.text === 'string') found.push({ bean, value, lacksType, member, where });

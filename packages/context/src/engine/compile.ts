@@ -7,7 +7,7 @@ import { callMethod, readMember, type MemberRef } from '../support/members';
 import { now } from '../support/process-state';
 import { CLOSING_SIGNS } from './closers';
 import type { Engine } from './engine';
-import { HandOver, type CompiledBean, type CompiledNeed, type Position } from './hand-over';
+import { HandOver, type CompiledBean, type CompiledDependency, type Position } from './hand-over';
 import type { LookupRun } from './lookup-run';
 import { constructionSteps, unbox, type Action } from './steps';
 import type { CallMode } from './work';
@@ -46,7 +46,7 @@ class Compiler {
     this.run = new HandOver(engine, root);
   }
 
-  emitBean(bean: PlannedBean, parent: CompiledBean | undefined): CompiledNeed | undefined {
+  emitBean(bean: PlannedBean, parent: CompiledBean | undefined): CompiledDependency | undefined {
     const { engine } = this;
     if (bean.owner !== engine.plan || this.variables > MOST_BEANS) return undefined;
     if (bean.scope === 'singleton' || bean.factory) {
@@ -56,15 +56,15 @@ class Compiler {
     const wiring = bean.definition.factory ? engine.factoryResults.expectedOf(bean)?.wiring : bean.wiring;
     if (!wiring || bean.cycle || (bean.isScoped && bean.scope !== 'request')) return undefined;
 
-    const needs: CompiledNeed[] = [];
-    const node: CompiledBean = { bean, wiring, parent, needs, variable: this.variables++ };
+    const dependencies: CompiledDependency[] = [];
+    const node: CompiledBean = { bean, wiring, parent, dependencies, variable: this.variables++ };
     const self = `v${node.variable}`;
     this.needsRequest ||= bean.isScoped;
     if (bean.isScoped) this.lines.push(`${self} = beans[${bean.requestSlot}]; if (${self} === undefined) {`);
-    for (const need of wiring.needs) {
-      const emitted = this.emitBean(need, node);
+    for (const dependency of wiring.dependencies) {
+      const emitted = this.emitBean(dependency, node);
       if (!emitted) return undefined;
-      needs.push(emitted);
+      dependencies.push(emitted);
     }
     const [before, after] = [constructionSteps(bean), engine.steps.afterConstruction(bean, wiring)];
     before.forEach((_, index) => this.emitStep({ node, steps: before.slice(index), isConstructed: false }));
@@ -132,14 +132,14 @@ class Compiler {
   /** The call for an action, and the test for a result that only the engine can deal with. */
   private sourceOf(
     action: Action,
-    { bean, wiring, needs, variable }: CompiledBean,
+    { bean, wiring, dependencies, variable }: CompiledBean,
   ): [call: string, isUnusual?: string] {
     const k = (value: unknown): string => this.constant(value);
     const self = `v${variable}`;
     const returnsPromise = `(value !== undefined && ${k(isPromise)}(value))`;
     const returnsThenable = "typeof value?.then === 'function'";
     const valuesOf = (links: readonly Link[], first: number): string[] => {
-      const supply = needs.slice(first);
+      const supply = dependencies.slice(first);
       return links.map((link) => this.valueOf(link, supply));
     };
     switch (action.kind) {
@@ -153,7 +153,7 @@ class Compiler {
         return [this.factoryCall(bean.definition, factoryBean ? holder! : 'undefined', args), isOther];
       }
       case 'inject': {
-        const values = valuesOf(action.links, action.firstNeed).join();
+        const values = valuesOf(action.links, action.firstDependency).join();
         if (action.field !== undefined) return [`void (instance[${k(action.field)}] = ${values})`];
         return [`${k(action.apply)}(instance, [${values}])`, returnsPromise];
       }
@@ -189,7 +189,7 @@ class Compiler {
     return `typeof ${method} === 'function' ? ${method}(${args}) : ${checked}`;
   }
 
-  private valueOf(link: Link, supply: CompiledNeed[]): string {
+  private valueOf(link: Link, supply: CompiledDependency[]): string {
     if (link.kind === 'bean') return supply.shift()!.source;
     if (link.kind === 'constant') return this.constant(link.value);
     if (link.kind !== 'composite') return `${this.constant(this.engine)}.defer(${this.constant(link)})`;

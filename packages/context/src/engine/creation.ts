@@ -29,7 +29,7 @@ export class Creation extends DependentWork {
     /** The first arguments of a prototype, if its caller gives some. */
     readonly args: readonly unknown[] | undefined = undefined,
   ) {
-    super(engine, bean.wiring.needs, caller, caller.mode, bean, store);
+    super(engine, bean.wiring.dependencies, caller, caller.mode, bean, store);
     this.canWait = caller.canWait;
     this.refresh = caller.refresh;
     this.outlivesRequests = bean.scope === 'singleton';
@@ -151,8 +151,8 @@ export class Creation extends DependentWork {
     this.instance = this.result = instance;
     let newCycle: Work | undefined;
     if (bean.definition.factory) this.wiring = engine.factoryResults.wiringOf(this);
-    if (this.wiring.needs.length > this.needs.length) {
-      this.needs = this.wiring.needs;
+    if (this.wiring.dependencies.length > this.dependencies.length) {
+      this.dependencies = this.wiring.dependencies;
       this.continueWith([GATHER]);
       newCycle = engine.cycleClosedBy(this);
     }

@@ -11,7 +11,8 @@ import type { Store } from './store';
 import type { Work } from './work';
 
 /** In one turn, a member is constructed or finished, or the cycle gets one of the other singletons that it needs. */
-type Turn = { readonly member: Creation; readonly until: 'constructed' | 'done' } | { readonly need: number };
+type Turn =
+  { readonly member: Creation; readonly until: 'constructed' | 'done' } | { readonly dependency: number };
 
 /**
  * Makes beans that need each other: all are constructed, and then each is injected and initialised in Spring's
@@ -49,11 +50,11 @@ export class Cycle extends DependentWork {
       if (earlier && !earlier.isOver) earlier.finish(undefined);
     }
     const outside: PlannedBean[] = [];
-    for (const bean of postOrder([first], (each) => (each.cycle === beans ? each.needs : NOTHING))) {
+    for (const bean of postOrder([first], (each) => (each.cycle === beans ? each.dependencies : NOTHING))) {
       if (members.has(bean)) this.turns.push({ member: members.get(bean)!, until: 'done' });
-      else if (bean.scope === 'singleton') this.turns.push({ need: outside.push(bean) - 1 });
+      else if (bean.scope === 'singleton') this.turns.push({ dependency: outside.push(bean) - 1 });
     }
-    this.needs = outside;
+    this.dependencies = outside;
   }
 
   advance(): Work | undefined {
@@ -82,8 +83,8 @@ export class Cycle extends DependentWork {
   /** A member is constructed, and may even be used, before it has all that it needs. */
   isDueFor(member: Creation, index: number): boolean {
     if (!member.store || isConstructed(member)) return true;
-    if (member.instance === undefined) return index < member.wiring.earlyNeeds;
-    return member.needs[index]!.cycle !== member.bean.cycle;
+    if (member.instance === undefined) return index < member.wiring.constructorDependencyCount;
+    return member.dependencies[index]!.cycle !== member.bean.cycle;
   }
 
   /**
@@ -96,7 +97,7 @@ export class Cycle extends DependentWork {
       other.definition.factoryBean !== undefined && other.wiring.prerequisites.at(-1) === bean;
     const mayBeUsedEarly = wiring !== bean.wiring || bean.cycle?.some(isFactoryOf);
     const isFromOutside = (step: Step): boolean =>
-      step.kind === 'inject' && beansIn(step.links).every((need) => need.cycle !== bean.cycle);
+      step.kind === 'inject' && beansIn(step.links).every((dependency) => dependency.cycle !== bean.cycle);
     const early = mayBeUsedEarly ? [GATHER, ...steps.filter(isFromOutside)] : [];
     const rest = steps.filter(
       (step) => step.kind !== 'pause' && step.kind !== 'gather' && !early.includes(step),
@@ -120,7 +121,7 @@ export class Cycle extends DependentWork {
 
   protected override isDue(index: number): boolean {
     const turn = this.turns[this.turn]!;
-    return 'need' in turn && turn.need === index;
+    return 'dependency' in turn && turn.dependency === index;
   }
 
   private drive(member: Creation, until: 'constructed' | 'done'): Work | undefined {
@@ -141,8 +142,9 @@ export class Cycle extends DependentWork {
     this.hold(creation);
     this.refresh ??= creation.refresh;
     this.join(creation);
-    for (const need of creation.creations ?? [])
-      if (need instanceof Creation && !need.store && need.bean.cycle === this.first.cycle) this.admit(need);
+    for (const dependency of creation.creations ?? [])
+      if (dependency instanceof Creation && !dependency.store && dependency.bean.cycle === this.first.cycle)
+        this.admit(dependency);
   }
 }
 

@@ -19,14 +19,16 @@ function argsIn(options: unknown): readonly unknown[] | undefined {
 
 /** Stands for a bean. It keeps the first that it gets, unless that belongs to a scope, or may yet fail. */
 export function lazyProxyOf(lookup: Lookup): object {
-  const { engine, link, needs } = lookup;
+  const { engine, link, dependencies } = lookup;
   let kept: object | undefined;
   const target = (): object => {
     const bean = kept ?? (lookup.get(undefined, PROXY) as object);
     if (
       !kept &&
-      needs.every((need) =>
-        need.scope === 'singleton' ? engine.peek(need) !== undefined : !need.holdsScopedBean,
+      dependencies.every((dependency) =>
+        dependency.scope === 'singleton'
+          ? engine.peek(dependency) !== undefined
+          : !dependency.holdsScopedBean,
       )
     )
       kept = bean;

@@ -23,14 +23,14 @@ export abstract class DependentWork extends Work {
 
   constructor(
     readonly engine: Engine,
-    public needs: readonly PlannedBean[],
+    public dependencies: readonly PlannedBean[],
     caller: Work | undefined,
     mode: CallMode,
     bean?: PlannedBean,
     store?: BeanStore,
   ) {
     super(engine.waits, caller, mode, bean, store);
-    this.values = new Array<unknown>(needs.length);
+    this.values = new Array<unknown>(dependencies.length);
   }
 
   override end(state: 'done' | 'failed', result: unknown): void {
@@ -62,7 +62,7 @@ export abstract class DependentWork extends Work {
    * all, or is `waiting`. It can be called again at any time, and asks for nothing twice.
    */
   protected gather(): Work | undefined {
-    for (; this.position < this.needs.length; this.position++) {
+    for (; this.position < this.dependencies.length; this.position++) {
       const index = this.position;
       if (this.values[index] !== undefined || !this.isDue(index)) continue;
       const creation = this.creations?.[index] ?? this.obtain(index);
@@ -85,7 +85,7 @@ export abstract class DependentWork extends Work {
 
   /** Notes a need's instance, or else notes and gives the creation that is making it. */
   protected obtain(index: number, args?: readonly unknown[]): DependentWork | undefined {
-    const found = this.engine.obtain(this.needs[index]!, this, args);
+    const found = this.engine.obtain(this.dependencies[index]!, this, args);
     if (found instanceof DependentWork) return ((this.creations ??= [])[index] = found);
     this.values[index] = found.ready;
     return undefined;

@@ -16,7 +16,7 @@ export class DestructionOrder {
 
   /** The beans that a bean holds, can reach through a provider or a proxy, or was seen to look up. */
   usedBy(bean: PlannedBean): PlannedBean[] {
-    return [...bean.needs, ...bean.deferredNeeds, ...(this.#lookedUp.get(bean) ?? [])];
+    return [...bean.dependencies, ...bean.deferredDependencies, ...(this.#lookedUp.get(bean) ?? [])];
   }
 
   /**

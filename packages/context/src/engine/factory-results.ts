@@ -23,7 +23,8 @@ export class FactoryResults {
     if (bean.scope !== 'singleton' && instance !== null) this.#note(bean, instance);
     const type = bean.factory ? undefined : classOf(instance);
     const wiring = type && type !== bean.type ? this.plan.wiringOfResult(bean, type) : declared;
-    if (wiring.needs.length > declared.needs.length && bean.scopedNeed) this.#assertNotCaptive(creation);
+    if (wiring.dependencies.length > declared.dependencies.length && bean.scopedDependency)
+      this.#assertNotCaptive(creation);
     return wiring;
   }
 
@@ -34,7 +35,9 @@ export class FactoryResults {
     if (prototype === undefined) return undefined;
     const type = classOf(Object.create(prototype));
     const wiring = type && type !== bean.type ? bean.resultWiring(type) : bean.wiring;
-    return wiring?.needs.length === bean.wiring.needs.length ? { prototype, wiring } : undefined;
+    return wiring?.dependencies.length === bean.wiring.dependencies.length
+      ? { prototype, wiring }
+      : undefined;
   }
 
   #note(bean: PlannedBean, instance: unknown): void {

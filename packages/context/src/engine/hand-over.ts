@@ -13,13 +13,13 @@ export interface CompiledBean {
   readonly bean: PlannedBean;
   readonly wiring: Wiring;
   readonly parent: CompiledBean | undefined;
-  readonly needs: readonly CompiledNeed[];
+  readonly dependencies: readonly CompiledDependency[];
   /** The number of the variable that holds it. */
   readonly variable: number;
 }
 
 /** A need as compiled code has it: either the code makes it too, or its instance was there before. */
-export interface CompiledNeed {
+export interface CompiledDependency {
   /** The expression for it. */
   readonly source: string;
   readonly node?: CompiledBean;
@@ -97,12 +97,12 @@ export class HandOver extends CompiledRun {
     if (!this.unfinished || this.unfinished.request !== request) this.toWork(request);
     const { lookup, creations } = this.unfinished!;
     lookup.takeOver(mode, [], creations[0]![1]);
-    creations.forEach(([{ needs }, creation], depth) => {
+    creations.forEach(([{ dependencies }, creation], depth) => {
       const [nextNode, next] = creations[depth + 1] ?? [];
-      const count = next ? needs.findIndex(({ node }) => node === nextNode) : needs.length;
-      const values = needs
+      const count = next ? dependencies.findIndex(({ node }) => node === nextNode) : dependencies.length;
+      const values = dependencies
         .slice(0, count)
-        .map((need) => (need.node ? variables[need.node.variable] : need.instance));
+        .map((dependency) => (dependency.node ? variables[dependency.node.variable] : dependency.instance));
       creation.takeOver(mode, values, next);
     });
     const [node, last] = creations.at(-1)!;

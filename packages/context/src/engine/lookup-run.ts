@@ -50,19 +50,21 @@ export class LookupRun extends DependentWork {
   }
 
   private begin(): void {
-    const { link, needs, args } = this;
+    const { link, dependencies, args } = this;
     this.hasBegun = true;
     const caller = this.callingBean();
     if (caller) {
       const { destructionOrder } = caller.engine.family;
-      for (const need of needs)
-        if (caller.engine.canSee(need)) destructionOrder.noteLookup(caller.bean!, need);
+      for (const dependency of dependencies)
+        if (caller.engine.canSee(dependency)) destructionOrder.noteLookup(caller.bean!, dependency);
     }
     if (this.starter ?? this.caller) this.assertNotEndless();
     if (args) {
       assertTakesArguments(link);
       this.obtain(0, args);
-    } else for (const need of needs) if (need.scope === 'prototype') this.assertMakeable(need);
+    } else
+      for (const dependency of dependencies)
+        if (dependency.scope === 'prototype') this.assertMakeable(dependency);
   }
 
   private callingBean(): DependentWork | undefined {
@@ -80,7 +82,7 @@ export class LookupRun extends DependentWork {
       chain.push(outer);
     this.depth = chain.length;
     if (this.depth < DEEPEST_RECURSION) return;
-    const beans = chain.flatMap(({ needs }) => needs.slice(0, 1));
+    const beans = chain.flatMap(({ dependencies }) => dependencies.slice(0, 1));
     throw circularFailure(beans.slice(0, Math.max(beans.indexOf(beans[0]!, 1), 1) + 1).reverse());
   }
 

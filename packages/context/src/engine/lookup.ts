@@ -37,7 +37,7 @@ export class Lookup {
     private readonly mode: CallMode = INSIDE_A_BEAN,
   ) {}
 
-  get needs(): readonly PlannedBean[] {
+  get dependencies(): readonly PlannedBean[] {
     return beansIn([this.link]);
   }
 

@@ -46,8 +46,8 @@ export class ProductCreation extends Creation {
   /** The other creation's product becomes one more need. */
   private waitFor(other: ProductCreation): undefined {
     this.source = 'another creation';
-    (this.creations ??= [])[this.needs.length] = other;
-    this.needs = [...this.needs, this.bean];
+    (this.creations ??= [])[this.dependencies.length] = other;
+    this.dependencies = [...this.dependencies, this.bean];
     this.continueWith([GATHER, ...this.remainingSteps]);
   }
 }

@@ -43,14 +43,15 @@ export class InitialisationSteps {
 
   constructor(readonly processors: readonly BeanPostProcessor[]) {}
 
-  afterConstruction(bean: PlannedBean, { injections, needs, hooks }: Wiring): readonly Step[] {
+  afterConstruction(bean: PlannedBean, { injections, dependencies, hooks }: Wiring): readonly Step[] {
     // A FactoryBean's product is neither injected nor initialised.
     if (bean.factory) return this.#processing('postProcessAfterInitialization');
     const last = this.#byHooks.get(hooks) ?? this.#initialising(hooks);
     if (injections.length === 0) return last;
     const steps: Step[] = [...injections, ...last];
     // The class of a factory's result may have added injections, whose beans are not gathered yet.
-    if (needs.length > bean.wiring.needs.length) steps.splice(bean.wiring.injections.length, 0, GATHER);
+    if (dependencies.length > bean.wiring.dependencies.length)
+      steps.splice(bean.wiring.injections.length, 0, GATHER);
     return steps;
   }
 
@@ -105,7 +106,7 @@ export function perform(action: Action, creation: BeanInCreation): unknown {
     case 'factory':
       return construct(creation);
     case 'inject':
-      return action.apply(instance as object, evaluate(action.links, creation, action.firstNeed));
+      return action.apply(instance as object, evaluate(action.links, creation, action.firstDependency));
     case 'aware':
       return callMethod(instance, action.hook, [engine.awareArgument(action.hook.name as string, bean)]);
     case 'init':

@@ -12,13 +12,13 @@ export function checkGraph(
 ): Problem[] {
   const problems: Problem[] = [];
   /** A singleton can be handed out before its fields are set, and a request bean before those of its result's class. */
-  const firmNeeds = ({ scope, needs, wiring }: PlannedBean): readonly PlannedBean[] => {
-    if (!allowsCycles) return needs;
+  const unbreakableDependencies = ({ scope, dependencies, wiring }: PlannedBean): readonly PlannedBean[] => {
+    if (!allowsCycles) return dependencies;
     return scope === 'singleton'
-      ? needs.slice(0, wiring.earlyNeeds)
+      ? dependencies.slice(0, wiring.constructorDependencyCount)
       : scope === 'request'
-        ? wiring.needs
-        : needs;
+        ? wiring.dependencies
+        : dependencies;
   };
 
   let order: PlannedBean[] = [];
@@ -26,7 +26,7 @@ export function checkGraph(
   forEachGroup(
     beans,
     roots,
-    ({ needs }) => needs,
+    ({ dependencies }) => dependencies,
     (group, isCycle) => {
       // Filled below, in an order of construction.
       const cycle = isCycle ? [] : undefined;
@@ -40,8 +40,8 @@ export function checkGraph(
   const reached = roots === beans ? beans : order.toSorted((a, b) => a.index - b.index);
   if (cycles.size > 0) {
     order = [];
-    forEachGroup(beans, reached, firmNeeds, (group, isCycle) => {
-      if (isCycle) problems.push(circular(group, firmNeeds, allowsCycles));
+    forEachGroup(beans, reached, unbreakableDependencies, (group, isCycle) => {
+      if (isCycle) problems.push(circular(group, unbreakableDependencies, allowsCycles));
       for (const bean of group) {
         order.push(bean);
         cycles.get(bean)?.push(bean);
@@ -49,32 +49,36 @@ export function checkGraph(
     });
   }
 
-  order.forEach((bean) => bean.findScopedNeed());
-  reached.forEach((bean) => bean.needs.forEach((need) => checkNeed(bean, need, problems)));
+  order.forEach((bean) => bean.findScopedDependency());
+  reached.forEach((bean) =>
+    bean.dependencies.forEach((dependency) => checkDependency(bean, dependency, problems)),
+  );
   return problems;
 }
 
 function forEachGroup(
   beans: readonly PlannedBean[],
   roots: readonly PlannedBean[],
-  needsOf: (bean: PlannedBean) => readonly PlannedBean[],
+  dependenciesOf: (bean: PlannedBean) => readonly PlannedBean[],
   found: (group: PlannedBean[], isCycle: boolean) => void,
 ): void {
   // A parent's bean, or one whose definition was removed, is not in the list.
   const numberOf = (bean: PlannedBean): number => (bean === beans[bean.index] ? bean.index : -1);
-  forEachComponent({ size: beans.length, numberOf, edgesOf: needsOf }, roots, (group) =>
-    found(group, group.length > 1 || needsOf(group[0]!).includes(group[0]!)),
+  forEachComponent({ size: beans.length, numberOf, edgesOf: dependenciesOf }, roots, (group) =>
+    found(group, group.length > 1 || dependenciesOf(group[0]!).includes(group[0]!)),
   );
 }
 
 function circular(
   group: PlannedBean[],
-  needsOf: (bean: PlannedBean) => readonly PlannedBean[],
+  dependenciesOf: (bean: PlannedBean) => readonly PlannedBean[],
   allowsCycles: boolean,
 ): Problem {
   const members = new Set(group);
   const first = group.reduce((a, b) => (a.index < b.index ? a : b));
-  const path = shortestPath(first, first, (bean) => needsOf(bean).filter((need) => members.has(need)))!;
+  const path = shortestPath(first, first, (bean) =>
+    dependenciesOf(bean).filter((dependency) => members.has(dependency)),
+  )!;
   const fix = !allowsCycles
     ? 'Inject one of them with provider() or lazy(): allowCircularReferences is false.'
     : path.every((bean) => bean.scope === 'singleton')
@@ -89,20 +93,21 @@ function circular(
   ]);
 }
 
-export function checkNeed(bean: PlannedBean, need: PlannedBean, problems: Problem[]): void {
-  if (need.wiring.lacksArguments) {
+export function checkDependency(bean: PlannedBean, dependency: PlannedBean, problems: Problem[]): void {
+  if (dependency.wiring.lacksArguments) {
     problems.push(
       problem('UNKNOWN_TYPE', bean.entry, [
-        `${labelOf(need.entry)} needs an argument for its ${need.wiring.lacksArguments}, so it cannot be injected`,
-        ...describeSteps([bean, need]),
+        `${labelOf(dependency.entry)} needs an argument for its ${dependency.wiring.lacksArguments}, so it cannot be injected`,
+        ...describeSteps([bean, dependency]),
         "Give that parameter a @Value('${key}'), or make the bean with getBean(key, { args }).",
       ]),
     );
   }
-  if (!need.holdsScopedBean || bean.scope === 'prototype' || bean.scope === 'request') return;
-  const path = [bean, need];
+  if (!dependency.holdsScopedBean || bean.scope === 'prototype' || bean.scope === 'request') return;
+  const path = [bean, dependency];
   // The bound ends a cycle of prototypes, which has its own problem.
-  for (let next = need.scopedNeed; next && path.length <= 1000; next = next.scopedNeed) path.push(next);
+  for (let next = dependency.scopedDependency; next && path.length <= 1000; next = next.scopedDependency)
+    path.push(next);
   const { scope } = path.at(-1)!;
   // Of two scopes that the user registered, we cannot know which is the shorter.
   if (bean.scope !== 'singleton' && scope !== 'request') return;

@@ -16,7 +16,7 @@ import { draftProblem, type ProblemDraft } from './problems';
 import type { Link } from './wiring';
 
 /** The place that a key is injected at. */
-export interface Site {
+export interface LinkSite {
   readonly requester?: PlannedBean;
   readonly fallbackName?: string;
   /** What a `value()` with no type of its own converts to. */
@@ -37,7 +37,7 @@ export class Linker {
   ) {}
 
   /** With `isOptional`, gives {@link UNDEFINED} itself where nothing matches. */
-  link(injectable: RawInjectable, site: Site, isOptional = false): Link {
+  link(injectable: RawInjectable, site: LinkSite, isOptional = false): Link {
     const wrapper = typeof injectable === 'object' && injectable !== null ? injectable : undefined;
     switch (wrapper?.kind) {
       case 'optional':
@@ -72,7 +72,7 @@ export class Linker {
       : bean;
   }
 
-  linkMap(parts: readonly PlannedBean[], site: Site): Link {
+  linkMap(parts: readonly PlannedBean[], site: LinkSite): Link {
     const byName = new Map<string, PlannedBean>();
     for (const bean of parts) {
       const namesake = byName.get(bean.name);
@@ -86,7 +86,7 @@ export class Linker {
   }
 
   /** Takes `qualified` and `forwardRef` off a key. Reports what is no key. */
-  private queryOf(injectable: RawInjectable, site: Site): Query | undefined {
+  private queryOf(injectable: RawInjectable, site: LinkSite): Query | undefined {
     let key: unknown = injectable;
     let qualifier: string | undefined;
     for (let wrapper = key as RawDependency | undefined; ; wrapper = key as RawDependency | undefined) {
@@ -107,7 +107,7 @@ export class Linker {
     return this.builtIns.get(roleOf(isSelector(key) ? key.runtimeClass : key));
   }
 
-  private linkOne(injectable: RawInjectable, site: Site, isOptional: boolean): Link {
+  private linkOne(injectable: RawInjectable, site: LinkSite, isOptional: boolean): Link {
     const query = this.queryOf(injectable, site);
     if (!query) return broken('?');
     const { key } = query;
@@ -135,7 +135,7 @@ export class Linker {
     );
   }
 
-  private linkAll(injectable: RawInjectable, shape: 'all' | 'mapOf', site: Site): Link {
+  private linkAll(injectable: RawInjectable, shape: 'all' | 'mapOf', site: LinkSite): Link {
     const query = this.queryOf(injectable, site);
     if (!query) return broken('?');
     if (this.isInDoubt(query, site, true)) return broken(describeKey(query.key));
@@ -145,7 +145,7 @@ export class Linker {
       : { kind: 'composite', parts, assemble: (beans) => inOrder(parts, beans).map(([, bean]) => bean) };
   }
 
-  private isInDoubt(query: Query, site: Site, countsAbsence: boolean): boolean {
+  private isInDoubt(query: Query, site: LinkSite, countsAbsence: boolean): boolean {
     const doubts = this.candidates.doubtsAbout(query, countsAbsence);
     if (doubts.length > 0) site.report(this.explainer().doubtful(query.key, doubts));
     return doubts.length > 0;
@@ -153,7 +153,7 @@ export class Linker {
 
   private linkDefinition(
     { definition, wantsProduct }: Extract<RawDependency, { kind: 'definition' }>,
-    site: Site,
+    site: LinkSite,
   ): Link {
     const { registry } = this.candidates;
     const entry = registry.entries.get(definition);
@@ -171,7 +171,7 @@ export class Linker {
 
   private linkValue(
     { text, type }: Extract<RawDependency, { kind: 'value' }>,
-    site: Site,
+    site: LinkSite,
     isOptional: boolean,
   ): Link {
     try {
@@ -197,7 +197,7 @@ export function draftOfError({ code, message }: HaricotError): ProblemDraft {
   return draftProblem(code, headline, ...details);
 }
 
-export function broken(key: string, site?: Site, why?: ProblemDraft): Link {
+export function broken(key: string, site?: LinkSite, why?: ProblemDraft): Link {
   if (why) site?.report(why);
   return { kind: 'broken', key };
 }

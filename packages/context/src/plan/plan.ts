@@ -16,7 +16,7 @@ import { roleOf } from '../support/other-copies';
 import { Candidates } from './candidates';
 import { beanToComplete } from './completion';
 import type { Explainer } from './explainer';
-import { checkGraph, checkNeed } from './graph-checks';
+import { checkDependency, checkGraph } from './graph-checks';
 import { draftOfError, Linker } from './linker';
 import { checkNames } from './name-checks';
 import { PlannedBean } from './planned-bean';
@@ -102,13 +102,15 @@ export class Plan {
     const problems = this.#checkOrUnlink(linked);
     if (problems.length > 0) throw new WiringError(problems);
     // A provider cannot wait for an async schema. Its target's problems count only when it is asked for.
-    this.#checkOrUnlink(yield* this.#linkReached(linked.flatMap(({ deferredNeeds }) => deferredNeeds)));
+    this.#checkOrUnlink(
+      yield* this.#linkReached(linked.flatMap(({ deferredDependencies }) => deferredDependencies)),
+    );
   }
 
   /** For a bean that is about to be made before the plan is final. */
   admitEarly(bean: PlannedBean): void {
     runSync(this.prepare([bean]), 'Declare it as a parameter instead.');
-    bean.pin();
+    bean.markBuiltEarly();
   }
 
   /** Ties a look-up's key to its bean, or throws. */
@@ -135,14 +137,14 @@ export class Plan {
       bean.entry.completion,
     );
     const wiring = this.#wirer.extend(bean, bean.wiring, blueprint);
-    const needs = wiring.needs.slice(bean.wiring.needs.length);
-    const linked = runSync(this.#linkReached(needs), 'Declare it as a parameter instead.');
+    const dependencies = wiring.dependencies.slice(bean.wiring.dependencies.length);
+    const linked = runSync(this.#linkReached(dependencies), 'Declare it as a parameter instead.');
     const results = bean.resultWirings();
-    const added = results.addNeeds(wiring);
-    const affected = added.length + linked.length > 0 ? [bean, ...needs] : NOTHING;
+    const added = results.addDependencies(wiring);
+    const affected = added.length + linked.length > 0 ? [bean, ...dependencies] : NOTHING;
     const problems = this.#check(affected);
     if (problems.length > 0) {
-      results.removeNeeds(added);
+      results.removeDependencies(added);
       for (const each of linked) each.unlink();
       // This takes back the cycles that it had marked.
       this.#check(affected);
@@ -154,9 +156,9 @@ export class Plan {
 
   /** For a prototype whose result turns out to hold a scoped bean. `holders` lead from it up to a bean that is kept. */
   assertNotCaptive(prototype: PlannedBean, holders: readonly PlannedBean[]): void {
-    for (const holder of holders) holder.findScopedNeed();
+    for (const holder of holders) holder.findScopedDependency();
     const problems: Problem[] = [];
-    checkNeed(holders.at(-1)!, holders.at(-2) ?? prototype, problems);
+    checkDependency(holders.at(-1)!, holders.at(-2) ?? prototype, problems);
     if (problems.length > 0) throw cannotWire(labelOf(prototype.entry), problems);
   }
 
@@ -222,7 +224,7 @@ export class Plan {
   /** Gives the beans that it linked. */
   *#linkReached(roots: readonly PlannedBean[]): Task<PlannedBean[]> {
     const linked: PlannedBean[] = [];
-    for (let next = roots; next.length > 0; next = next.flatMap(({ needs }) => needs)) {
+    for (let next = roots; next.length > 0; next = next.flatMap(({ dependencies }) => dependencies)) {
       next = [...new Set(next)].filter((bean) => bean.owner === this && !bean.isLinked);
       yield* this.#linkAll(next);
       for (const bean of next) linked.push(bean);
@@ -298,12 +300,10 @@ export class Plan {
     where: string | undefined,
     { code, headline, details, place }: ProblemDraft,
   ): void {
-    const asker = entry && `needed by ${labelOf(entry)}, ${where}`;
-    const requester = asker ? [place ? `${asker}      ${place.source}` : cite(entry, asker)] : [];
+    const requester = entry && `needed by ${labelOf(entry)}, ${where}`;
+    const neededBy = requester ? [place ? `${requester}      ${place.source}` : cite(entry, requester)] : [];
     const isHinted = code !== 'NO_SUCH_BEAN' || this.#problems.length < MOST_HINTED;
-    this.#problems.push(
-      problem(code, entry, [headline, ...requester, ...(isHinted ? details() : [])], place),
-    );
+    this.#problems.push(problem(code, entry, [headline, ...neededBy, ...(isHinted ? details() : [])], place));
   }
 }
 

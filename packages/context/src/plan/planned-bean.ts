@@ -30,10 +30,10 @@ export class PlannedBean {
   /** The beans that need each other with it, in an order in which they can be constructed. */
   cycle: readonly PlannedBean[] | undefined = undefined;
   /** Of a prototype: the need through which it holds a scoped bean. */
-  scopedNeed: PlannedBean | undefined = undefined;
+  scopedDependency: PlannedBean | undefined = undefined;
   /** Set once its factory has returned another class than the declared one. */
   private results: ResultWirings | undefined = undefined;
-  private isPinned = false;
+  private isBuiltEarly = false;
 
   constructor(
     /** The plan that it belongs to. */
@@ -56,7 +56,7 @@ export class PlannedBean {
   }
 
   get holdsScopedBean(): boolean {
-    return this.isScoped || this.scopedNeed !== undefined;
+    return this.isScoped || this.scopedDependency !== undefined;
   }
 
   get computesOrder(): boolean {
@@ -64,15 +64,15 @@ export class PlannedBean {
   }
 
   /** All that it is known to need, also as a factory's result. */
-  get needs(): readonly PlannedBean[] {
-    return (this.results ?? this.wiring).needs;
+  get dependencies(): readonly PlannedBean[] {
+    return (this.results ?? this.wiring).dependencies;
   }
 
   get listeners(): readonly ListenerMethod[] {
     return (this.results ?? this.wiring).listeners;
   }
 
-  get deferredNeeds(): PlannedBean[] {
+  get deferredDependencies(): PlannedBean[] {
     return deferredBeansIn(this.links().map(([, link]) => link));
   }
 
@@ -112,7 +112,7 @@ export class PlannedBean {
     if (this.shape.factory) this.definition.factory ??= this.shape.factory;
     this.scope = definition.scope ?? 'singleton';
     this.override = undefined;
-    if (!this.isPinned || this.scope !== 'singleton') this.unlink();
+    if (!this.isBuiltEarly || this.scope !== 'singleton') this.unlink();
   }
 
   replaceWith(instance: unknown): void {
@@ -129,12 +129,12 @@ export class PlannedBean {
 
   unlink(): void {
     this.wiring = NO_WIRING;
-    this.isLinked = this.isPinned = false;
-    this.results = this.cycle = this.scopedNeed = undefined;
+    this.isLinked = this.isBuiltEarly = false;
+    this.results = this.cycle = this.scopedDependency = undefined;
   }
 
-  pin(): void {
-    this.isPinned = true;
+  markBuiltEarly(): void {
+    this.isBuiltEarly = true;
   }
 
   /** A bean whose scope does not exist counts as a prototype, so that it causes no further problems. */
@@ -147,7 +147,8 @@ export class PlannedBean {
   }
 
   /** Call it once its needs know theirs. */
-  findScopedNeed(): void {
-    if (this.scope === 'prototype') this.scopedNeed = this.needs.find((need) => need.holdsScopedBean);
+  findScopedDependency(): void {
+    if (this.scope === 'prototype')
+      this.scopedDependency = this.dependencies.find((dependency) => dependency.holdsScopedBean);
   }
 }

@@ -1,6 +1,6 @@
 import { HaricotError, type ErrorCode } from '@haricot/core-io';
 import { labelOf, sourceOf, type Entry } from '../definitions/entry';
-import type { Place } from '../definitions/written-types';
+import type { SourcePosition } from '../definitions/written-types';
 
 /** One wiring mistake. */
 export interface Problem {
@@ -20,7 +20,7 @@ export interface ProblemDraft {
   readonly headline: string;
   /** Called only for a report, since hints cost time. */
   readonly details: () => string[];
-  readonly place?: Place | undefined;
+  readonly place?: SourcePosition | undefined;
 }
 
 const MOST_PRINTED = 100;
@@ -70,7 +70,7 @@ export function problem(
   code: ErrorCode,
   entry: Entry | undefined,
   lines: readonly string[],
-  place?: Place,
+  place?: SourcePosition,
 ): Problem {
   const made = {
     code,

@@ -15,11 +15,11 @@ export class ResultWirings {
   private readonly direct = new Map<PlannedBean, string>();
   private readonly deferred = new Map<PlannedBean, [string, Link]>();
   /** Like `listeners`, it starts with those of the declared type. */
-  needs: readonly PlannedBean[];
+  dependencies: readonly PlannedBean[];
   listeners: readonly ListenerMethod[];
 
   constructor(private readonly declared: Wiring) {
-    this.needs = declared.needs;
+    this.dependencies = declared.dependencies;
     this.listeners = declared.listeners;
   }
 
@@ -29,28 +29,28 @@ export class ResultWirings {
 
   links(): [string, Link][] {
     return [
-      ...Array.from(this.direct, ([need, where]): [string, Link] => [where, need]),
+      ...Array.from(this.direct, ([dependency, where]): [string, Link] => [where, dependency]),
       ...this.deferred.values(),
     ];
   }
 
   /** Gives the needs that no earlier result had, so that the plan can check them. */
-  addNeeds(wiring: Wiring): PlannedBean[] {
+  addDependencies(wiring: Wiring): PlannedBean[] {
     const added: PlannedBean[] = [];
     for (const { where, links } of wiring.injections.slice(this.declared.injections.length)) {
-      for (const need of beansIn(links)) {
-        if (this.direct.has(need)) continue;
-        this.direct.set(need, where);
-        added.push(need);
+      for (const dependency of beansIn(links)) {
+        if (this.direct.has(dependency)) continue;
+        this.direct.set(dependency, where);
+        added.push(dependency);
       }
     }
-    if (added.length > 0) this.needs = [...this.needs, ...added];
+    if (added.length > 0) this.dependencies = [...this.dependencies, ...added];
     return added;
   }
 
-  removeNeeds(refused: readonly PlannedBean[]): void {
-    for (const need of refused) this.direct.delete(need);
-    this.needs = [...this.declared.needs, ...this.direct.keys()];
+  removeDependencies(refused: readonly PlannedBean[]): void {
+    for (const dependency of refused) this.direct.delete(dependency);
+    this.dependencies = [...this.declared.dependencies, ...this.direct.keys()];
   }
 
   /** Keeps a wiring whose needs are checked. Gives the listeners that no earlier result had. */

@@ -4,7 +4,7 @@ import type { ContextSetup } from '../definitions/context-setup';
 import { labelOf, sourceOf } from '../definitions/entry';
 import type { RawInjectable } from '../definitions/injectables';
 import { parametersOf, type Blueprint } from '../reflection/blueprint';
-import { whereOf, type InjectedMember, type Point } from '../reflection/injection-points';
+import { whereOf, type InjectedMember, type InjectionPoint } from '../reflection/injection-points';
 import { DATA_TYPES, NOT_EMITTED } from '../reflection/metadata';
 import { NOTHING } from '../support/lists';
 import { callMethod, getMember, setMember, type MemberRef } from '../support/members';
@@ -16,7 +16,7 @@ import { beansIn, type Injection, type Link, type Wiring } from './wiring';
 type Report = (bean: PlannedBean, where: string, problem: ProblemDraft) => void;
 
 /** An injection before it has its place among the bean's needs. */
-type Unplaced = Omit<Injection, 'kind' | 'firstNeed'>;
+type Unplaced = Omit<Injection, 'kind' | 'firstDependency'>;
 
 /** Blueprint → Wiring: links every injection point of one bean. */
 export class Wirer {
@@ -52,14 +52,14 @@ export class Wirer {
       if (!point.written?.isOptional) lacksArguments = bean.parameterName(index);
       return UNDEFINED;
     });
-    const needs = beansIn(prerequisites.length > 0 ? [...prerequisites, ...args] : args);
+    const dependencies = beansIn(prerequisites.length > 0 ? [...prerequisites, ...args] : args);
     const { hooks } = blueprint;
     const wiring = {
       prerequisites,
       args,
       injections: NOTHING,
-      needs,
-      earlyNeeds: needs.length,
+      dependencies,
+      constructorDependencyCount: dependencies.length,
       hooks,
       listeners: NOTHING,
       lacksArguments,
@@ -81,11 +81,11 @@ export class Wirer {
     { members, hooks, missingHooks, listeners }: Blueprint,
     first: readonly Unplaced[] = NOTHING,
   ): Wiring {
-    const needs = [...base.needs];
+    const dependencies = [...base.dependencies];
     const injections = [...base.injections];
     for (const injection of [...first, ...members.map((member) => this.wireMember(bean, member))]) {
-      injections.push({ kind: 'inject', firstNeed: needs.length, ...injection });
-      for (const need of beansIn(injection.links)) needs.push(need);
+      injections.push({ kind: 'inject', firstDependency: dependencies.length, ...injection });
+      for (const dependency of beansIn(injection.links)) dependencies.push(dependency);
     }
     for (const name of missingHooks) {
       const headline = `the class ${bean.type!.name} has no instance method ${name}()`;
@@ -103,7 +103,7 @@ export class Wirer {
         draftProblem('UNKNOWN_TYPE', 'the class of the event is unknown', fix),
       );
     }
-    return { ...base, injections, needs, hooks, listeners: [...base.listeners, ...listeners] };
+    return { ...base, injections, dependencies, hooks, listeners: [...base.listeners, ...listeners] };
   }
 
   private wireMember(bean: PlannedBean, member: InjectedMember): Unplaced {
@@ -155,7 +155,7 @@ export class Wirer {
     );
   }
 
-  private linkArgument(bean: PlannedBean, point: Point, index: number): Link {
+  private linkArgument(bean: PlannedBean, point: InjectionPoint, index: number): Link {
     const { method, factory } = bean.definition;
     const where = bean.parameterName(index);
     if (point.keyIs !== 'unknown' || point.declared !== NOT_EMITTED)
@@ -171,7 +171,7 @@ export class Wirer {
   private linkPoint(
     bean: PlannedBean,
     where: string,
-    point: Point,
+    point: InjectionPoint,
     fallbackName?: string,
     keyed = autowired,
   ): Link {
@@ -192,7 +192,7 @@ export class Wirer {
     bean: PlannedBean,
     where: string,
     key: RawInjectable,
-    point?: Point,
+    point?: InjectionPoint,
     fallbackName?: string,
   ): Link {
     const report = (problem: ProblemDraft): void =>

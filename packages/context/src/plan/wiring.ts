@@ -27,7 +27,7 @@ export interface Injection {
   readonly where: string;
   readonly links: readonly Link[];
   /** Where the beans of its links begin in {@link Wiring.needs}. */
-  readonly firstNeed: number;
+  readonly firstDependency: number;
   /** Set if it is a plain assignment of its one link. */
   readonly field?: string | symbol;
   readonly apply: (bean: object, values: unknown[]) => unknown;
@@ -40,9 +40,9 @@ export interface Wiring {
   readonly args: readonly Link[];
   readonly injections: readonly Injection[];
   /** The beans in all of those links, in order, but for deferred ones. */
-  readonly needs: readonly PlannedBean[];
+  readonly dependencies: readonly PlannedBean[];
   /** How many of `needs` come before construction. */
-  readonly earlyNeeds: number;
+  readonly constructorDependencyCount: number;
   readonly hooks: Hooks;
   readonly listeners: readonly ListenerMethod[];
   /** Of a prototype that can only be made with `args`: the parameter that needs one. */
@@ -53,8 +53,8 @@ export const NO_WIRING: Wiring = {
   prerequisites: NOTHING,
   args: NOTHING,
   injections: NOTHING,
-  needs: NOTHING,
-  earlyNeeds: 0,
+  dependencies: NOTHING,
+  constructorDependencyCount: 0,
   hooks: NO_HOOKS,
   listeners: NOTHING,
   lacksArguments: undefined,

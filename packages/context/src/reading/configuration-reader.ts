@@ -23,7 +23,7 @@ import { NOTHING } from '../support/lists';
 import type { TypeInjection } from '../typed/type-injection';
 import { dependsOnSettings, leftOutByProfile, leftOutBySettings } from './conditions';
 import { displaced, fallbackOf, unrivalled, type Fallback } from './fallbacks';
-import { ProfileJudge } from './profile-decisions';
+import { ProfileDecisions } from './profile-decisions';
 import { Scans } from './scans';
 
 /** A registered bean whose conditions are not decided yet. */
@@ -56,7 +56,7 @@ export class ConfigurationReader {
   private conditional: Pending[] = [];
   private readonly fallbacks = new Set<Fallback>();
   private readonly scans: Scans;
-  private readonly profiles: ProfileJudge;
+  private readonly profiles: ProfileDecisions;
   /** The context's own list, to which a later step may add. */
   private inputs: readonly Input[] = NOTHING;
   private inputsRead = 0;
@@ -69,16 +69,16 @@ export class ConfigurationReader {
     private readonly setup: ContextSetup,
     /** What a `@Configuration`'s own call of a `@Bean` method does. */
     private readonly callBeanMethod: (key: Dependency, args: unknown[] | undefined) => unknown,
-    /** Set for a scout, which only looks for the active profiles: see {@link ProfileJudge}. */
-    private readonly scoutOf?: ConfigurationReader,
+    /** Set for a scout, which only looks for the active profiles: see {@link ProfileDecisions}. */
+    private readonly trialOf?: ConfigurationReader,
   ) {
-    this.scans = scoutOf?.scans ?? new Scans(setup);
-    this.profiles = new ProfileJudge(setup.environment, scoutOf !== undefined);
+    this.scans = trialOf?.scans ?? new Scans(setup);
+    this.profiles = new ProfileDecisions(setup.environment, trialOf !== undefined);
   }
 
   /** A class counts once, however many routes lead to it. */
   register(type: Class, scannedFile?: string, lazyInit?: boolean): void {
-    if (this.classes.has(type) || (this.scoutOf && !isContributor({ type }))) return;
+    if (this.classes.has(type) || (this.trialOf && !isContributor({ type }))) return;
     this.classes.add(type);
     const { name, definition, isExplicit } = draftClass(type);
     if (lazyInit) definition.lazyInit ??= true;
@@ -150,7 +150,7 @@ export class ConfigurationReader {
 
   private *readAll(inputs: readonly Input[]): Task<void> {
     const roots = [...this.registry.unread];
-    this.profiles.beginReading(() => this.scout(roots, inputs));
+    this.profiles.beginReading(() => this.readOnTrial(roots, inputs));
     for (const input of inputs) yield* this.attempt(input(this));
     for (;;) {
       if (this.registry.unread.length + this.beanMethods.length > 0) {
@@ -158,25 +158,25 @@ export class ConfigurationReader {
         for (const draft of this.beanMethods.splice(0)) this.registry.add(draft);
       } else if (this.xmlLocations.length > 0) yield* this.attempt(this.readXml(this.xmlLocations.splice(0)));
       // What a scout has left out might have changed a condition's answer.
-      else if (this.scoutOf && this.profiles.hasDecided) break;
+      else if (this.trialOf && this.profiles.hasDecided) break;
       else if (this.conditional.length > 0) yield* this.decideConditions();
-      else if (this.fallbacks.size > 0 && !this.scoutOf) yield* this.decideFallbacks();
+      else if (this.fallbacks.size > 0 && !this.trialOf) yield* this.decideFallbacks();
       else break;
     }
     yield* this.types?.adopt(this.registry) ?? NOTHING;
-    if (!this.scoutOf) this.scans.forget();
+    if (!this.trialOf) this.scans.forget();
   }
 
-  private scout(roots: readonly Entry[], inputs: readonly Input[]): Task<void> {
-    const scout = new ConfigurationReader(
+  private readOnTrial(roots: readonly Entry[], inputs: readonly Input[]): Task<void> {
+    const readOnTrial = new ConfigurationReader(
       new Registry(() => undefined),
       this.setup,
       this.callBeanMethod,
       this,
     );
     for (const { definition } of roots)
-      if (isContributor(definition)) scout.register(definition.type as Class);
-    return scout.readAll(inputs);
+      if (isContributor(definition)) readOnTrial.register(definition.type as Class);
+    return readOnTrial.readAll(inputs);
   }
 
   /** A scout lacks the settings that are under a profile, so it goes on past a failure. */
@@ -184,7 +184,7 @@ export class ConfigurationReader {
     try {
       yield* task;
     } catch (error) {
-      if (!this.scoutOf) throw error;
+      if (!this.trialOf) throw error;
     }
   }
 
@@ -195,14 +195,14 @@ export class ConfigurationReader {
       // Most classes have `@Component` and no more.
       if ((shape.isOnlyComponent && !definition.method) || !this.registry.entries.has(definition)) continue;
       const uses = definition.method?.uses ?? shape.uses;
-      const why = yield* this.judgeProfiles(entry, uses);
+      const why = yield* this.checkProfiles(entry, uses);
       if (why) this.leaveOut(entry, why);
       else if (uses.some(dependsOnSettings)) this.conditional.push({ entry, uses });
       else yield* this.accept({ entry, uses });
     }
   }
 
-  private *judgeProfiles(entry: Entry, uses: readonly Use[]): Task<WhyLeftOut | undefined> {
+  private *checkProfiles(entry: Entry, uses: readonly Use[]): Task<WhyLeftOut | undefined> {
     for (const use of uses) {
       if (isUseOf(use, Profile) && !(yield* this.profiles.isActive(use.options!, () => cite(entry))))
         return leftOutByProfile(use.options!, this.setup.environment);
@@ -247,7 +247,7 @@ export class ConfigurationReader {
   }
 
   private *accept({ entry, uses }: Pending): Task<void> {
-    if (!this.types && !this.scoutOf && lastUse(uses, EnableTypeInjection)) {
+    if (!this.types && !this.trialOf && lastUse(uses, EnableTypeInjection)) {
       const headline = `@EnableTypeInjection on ${labelOf(entry)} does nothing, since that class is only scanned or imported`;
       this.setup.warnings.add(
         'TYPES_NOT_ENABLED',
@@ -267,7 +267,7 @@ export class ConfigurationReader {
     if (!type) return;
     if (isContributor(entry.definition))
       for (const each of shapeOf(type).lineage.toReversed()) yield* this.follow(each);
-    const drafts = this.scoutOf ? NOTHING : draftBeanMethods(entry);
+    const drafts = this.trialOf ? NOTHING : draftBeanMethods(entry);
     for (const draft of drafts) this.beanMethods.push(draft);
     if (
       drafts.length > 0 &&

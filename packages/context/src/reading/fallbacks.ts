@@ -51,18 +51,18 @@ export function displaced(
 
 /** Those that no other fallback could displace or, among mere rivals, the first by order and then by name. */
 export function unrivalled(fallbacks: readonly Fallback[]): Fallback[] {
-  const offered = fallbacks.flatMap(({ entry }) =>
+  const brought = fallbacks.flatMap(({ entry }) =>
     [entry, ...draftBeanMethods(entry)].map((each) => ({ ...each, entry })),
   );
-  const offers = new Map<Key, Entry[]>();
-  for (const each of offered) for (const key of keysOf(each)) addTo(offers, key, each.entry);
+  const providers = new Map<Key, Entry[]>();
+  for (const each of brought) for (const key of keysOf(each)) addTo(providers, key, each.entry);
   const rank = ({ entry }: Fallback): number => entry.definition.order ?? Infinity;
   const label = ({ entry }: Fallback): string => `${entry.name} ${labelOf(entry)}`;
   const sorted = fallbacks.toSorted((a, b) => rank(a) - rank(b) || (label(a) < label(b) ? -1 : 1));
-  const offering = (key: Key): Entry[] =>
-    isSelector(key) ? key.select(offered).map(({ entry }) => entry) : (offers.get(key) ?? []);
+  const providersOf = (key: Key): Entry[] =>
+    isSelector(key) ? key.select(brought).map(({ entry }) => entry) : (providers.get(key) ?? []);
   const free = sorted.filter(
-    (each) => !guardedKeys(each).some((key) => offering(key).some((entry) => entry !== each.entry)),
+    (each) => !guardedKeys(each).some((key) => providersOf(key).some((entry) => entry !== each.entry)),
   );
   return free.length > 0 ? free : sorted.slice(0, 1);
 }

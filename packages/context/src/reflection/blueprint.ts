@@ -18,8 +18,8 @@ import {
   pointOf,
   type GivenKeys,
   type InjectedMember,
+  type InjectionPoint,
   type PlainKey,
-  type Point,
 } from './injection-points';
 import type { ListenerMethod } from './listeners';
 import { inheritedEmitted } from './metadata';
@@ -27,7 +27,7 @@ import { inheritedEmitted } from './metadata';
 /** A definition and its class together, as plain data. The plan knows no more of a bean than this. */
 export interface Blueprint {
   /** Of its constructor or factory. */
-  readonly parameters: readonly (Point | PlainKey)[];
+  readonly parameters: readonly (InjectionPoint | PlainKey)[];
   /** Whether those cannot be seen, since a wrapper stands in the `@Bean` method's place. */
   readonly hidesParameters?: boolean;
   readonly members: readonly InjectedMember[];
@@ -62,7 +62,7 @@ export function blueprintOf(
 }
 
 /** The points of a bean's constructor or factory. */
-export function parametersOf(definition: BeanDefinition & GivenKeys): readonly Point[] {
+export function parametersOf(definition: BeanDefinition & GivenKeys): readonly InjectionPoint[] {
   const { type, factory, method, written } = definition;
   if (written?.refusal) return NOTHING;
   if (method) return methodPoints(method.declaringClass, method, definition, written?.parameters);

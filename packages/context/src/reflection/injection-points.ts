@@ -8,8 +8,8 @@ import {
   lineageOf,
   originalsOf,
   signatureOf,
-  twinOf,
   usesOn,
+  wrappedClassOf,
   type Member,
   type Use,
 } from '@haricot/scan/internal';
@@ -23,7 +23,7 @@ import { readMember, type MemberRef } from '../support/members';
 import { emittedOn, holderOf, isSpecificClass, NOT_EMITTED } from './metadata';
 
 /** An injection point: one parameter or field, and what it asks for. */
-export interface Point {
+export interface InjectionPoint {
   /** Its key, with what `@Qualifier`, `@Lazy` and a default value add to it. */
   readonly key: RawInjectable;
   /** Whether the key was written out, is the declared type, or is not known. */
@@ -40,12 +40,12 @@ export interface Point {
 export interface InjectedMember extends MemberRef {
   readonly place: 'field' | 'setter' | 'method' | 'property';
   readonly isStatic: boolean;
-  readonly points: readonly Point[];
+  readonly points: readonly InjectionPoint[];
   /** See {@link hidesParameters}. */
   readonly hidesParameters?: boolean;
 }
 
-/** A parameter that asks for one bean of a class or a token, and no more. It needs no {@link Point}. */
+/** A parameter that asks for one bean of a class or a token, and no more. It needs no {@link InjectionPoint}. */
 export type PlainKey = AbstractClass | InjectionToken;
 
 /** The keys that stand for a callable's first parameters. */
@@ -55,7 +55,7 @@ export interface GivenKeys {
   readonly hasAllArguments?: boolean | undefined;
 }
 
-type Method = Pick<Member, 'name' | 'isStatic'>;
+type MethodRef = Pick<Member, 'name' | 'isStatic'>;
 
 export function whereOf({ place, name }: InjectedMember): string {
   return `${place} ${String(name)}${place === 'method' ? '()' : ''}`;
@@ -69,7 +69,7 @@ export function pointOf(
   written?: WrittenType,
   hasDefault = written?.hasDefault ?? false,
   owner?: AbstractClass,
-): Point {
+): InjectionPoint {
   const declaredKey = written ? written.key : isSpecificClass(emitted) ? emitted : undefined;
   let key = given ? given[0] : declaredKey;
   if (uses.length > 0) {
@@ -93,7 +93,7 @@ export function constructorPoints(
   type: AbstractClass,
   given: GivenKeys,
   written?: WrittenTypes,
-): readonly Point[] {
+): readonly InjectionPoint[] {
   const owner = constructorOwner(type, given.inject !== undefined);
   const inherited =
     given.inject || !owner || owner === type || originalsOf(type).includes(owner)
@@ -143,16 +143,16 @@ function isPlainKey(key: unknown): key is PlainKey {
 
 export function methodPoints(
   owner: AbstractClass,
-  method: Method,
+  method: MethodRef,
   given: GivenKeys,
   written: readonly WrittenType[] | undefined,
   uses?: readonly Use[],
-): readonly Point[] {
+): readonly InjectionPoint[] {
   return parameterPoints(writtenMethod(owner, method), owner, method, given, written, uses);
 }
 
 /** Whether all that can be seen of a method is a wrapper, and nothing else tells its parameters. */
-export function hidesParameters(owner: AbstractClass, method: Method): boolean {
+export function hidesParameters(owner: AbstractClass, method: MethodRef): boolean {
   const callable = writtenMethod(owner, method);
   return emittedOn('paramtypes', owner, method) === NOT_EMITTED && isWrapper(callable);
 }
@@ -163,7 +163,7 @@ export function isWrapper(callable: unknown): boolean {
 }
 
 /** The innermost of our decorators has the best view of it. */
-function writtenMethod(owner: AbstractClass, { name, isStatic }: Method): unknown {
+function writtenMethod(owner: AbstractClass, { name, isStatic }: MethodRef): unknown {
   const views = usesOn(owner).flatMap(({ member }) =>
     member && member.name === name && member.isStatic === isStatic ? (member.method ?? []) : [],
   );
@@ -172,7 +172,7 @@ function writtenMethod(owner: AbstractClass, { name, isStatic }: Method): unknow
   );
 }
 
-export function functionPoints(factory: unknown, given: GivenKeys): readonly Point[] {
+export function functionPoints(factory: unknown, given: GivenKeys): readonly InjectionPoint[] {
   return parameterPoints(factory, undefined, undefined, given);
 }
 
@@ -183,7 +183,7 @@ function constructorOwner(type: AbstractClass, hasKeys: boolean): AbstractClass 
   const originals = originalsOf(type);
   for (const each of lineage) {
     // A Proxy has its class's length, and not its metadata.
-    if (twinOf(each)) continue;
+    if (wrappedClassOf(each)) continue;
     const isOwn = each === type || originals.includes(each);
     const isDescribed = emittedOn('paramtypes', each) !== NOT_EMITTED || usesOn(each).length > 0;
     // EventEmitter, Map and their like take optional arguments, and say nothing about them.
@@ -209,11 +209,11 @@ function hasDefault(callable: unknown, index: number): boolean {
 function parameterPoints(
   callable: unknown,
   owner: AbstractClass | undefined,
-  method: Method | undefined,
+  method: MethodRef | undefined,
   { inject: keys, hasAllArguments }: GivenKeys,
   written?: readonly WrittenType[],
   shared: readonly Use[] = NOTHING,
-): readonly Point[] {
+): readonly InjectionPoint[] {
   const required = typeof callable === 'function' ? callable.length : 0;
   const emitted = owner && emittedOn('paramtypes', owner, method);
   const types = Array.isArray(emitted) ? (emitted as unknown[]) : undefined;
@@ -228,7 +228,7 @@ function parameterPoints(
     count = Math.max(count, (types?.slice(0, required).findLastIndex(isSpecificClass) ?? -1) + 1);
   for (const { member } of uses) count = Math.max(count, member!.index! + 1);
 
-  const points: Point[] = [];
+  const points: InjectionPoint[] = [];
   for (let index = 0; index < count; index++) {
     const own = uses.length > 0 ? uses.filter(({ member }) => member!.index === index) : NOTHING;
     points[index] = pointOf(

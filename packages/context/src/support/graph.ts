@@ -14,8 +14,8 @@ export function forEachComponent<T>(graph: Graph<T>, roots: readonly T[], found:
   const visit = new Int32Array(graph.size);
   const low = new Int32Array(graph.size);
   const open: T[] = [];
-  type Step = { node: T | undefined; number: number; edges: readonly T[]; next: number; from?: Step };
-  let step: Step = { node: undefined, number: -1, edges: roots, next: 0, from: undefined };
+  type Visit = { node: T | undefined; number: number; edges: readonly T[]; next: number; from?: Visit };
+  let step: Visit = { node: undefined, number: -1, edges: roots, next: 0, from: undefined };
   let clock = 0;
 
   for (;;) {

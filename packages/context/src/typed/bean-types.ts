@@ -7,7 +7,7 @@ import type { FactFinder, Inherited } from './fact-finder';
 import { argumentsOf, idOf, isHaricots, isSameId } from './type-ids';
 
 /** What a bean is. */
-export interface Offer {
+export interface BeanType {
   readonly is: readonly Type[];
   /** Its classes and tokens that have no id, by name. */
   readonly unidentified: readonly string[];
@@ -27,14 +27,16 @@ export function factsOfMethod(
   return owner && { ...owner, method: owner.known.facts.methods![name as string]! };
 }
 
-export function offerOf(definition: BeanDefinition, finder: FactFinder): Offer {
+export function beanTypeOf(definition: BeanDefinition, finder: FactFinder): BeanType {
   const { type, method, provides = NOTHING, productOf } = definition;
   const made = method && factsOfMethod(method, finder);
   let is: readonly Type[] = made ? made.method.returns.is.map(made.adapt) : NOTHING;
   let unidentified: readonly string[] = NOTHING;
   let doubt = is.length > 0 || (!type && provides.length === 0) ? made?.method.returns.doubt : undefined;
   if (productOf) {
-    const factories = offerOf(productOf, finder).is.filter((each) => isHaricots(idOf(each), 'FactoryBean'));
+    const factories = beanTypeOf(productOf, finder).is.filter((each) =>
+      isHaricots(idOf(each), 'FactoryBean'),
+    );
     is = merged(is, factories.flatMap(argumentsOf));
   }
   for (const key of type ? [type, ...provides] : provides) {

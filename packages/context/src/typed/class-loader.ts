@@ -5,7 +5,7 @@ import type { AbstractClass } from '@haricot/scan';
 import { identityOf, ModuleLoader, originOf, Packages } from '@haricot/scan/internal';
 import type { DeclarationFacts } from '@haricot/types';
 import type { ContextSetup } from '../definitions/context-setup';
-import type { Known } from './fact-finder';
+import type { KnownFacts } from './fact-finder';
 import { classAt } from './stamps';
 
 /** Gets the class behind a type, which an `import type` never loads. */
@@ -16,7 +16,10 @@ export class ClassLoader {
   constructor(private readonly setup: ContextSetup) {}
 
   /** `undefined` if its module is not there, as with a package of types alone, or cannot be asked. */
-  *load(from: NonNullable<DeclarationFacts['from']>, { home, base }: Known): Task<AbstractClass | undefined> {
+  *load(
+    from: NonNullable<DeclarationFacts['from']>,
+    { home, base }: KnownFacts,
+  ): Task<AbstractClass | undefined> {
     const importer = 'importer' in from && from.importer && base ? join(base, from.importer) : home;
     const files =
       'file' in from ? (base ? [join(base, from.file)] : []) : this.filesOf(from.specifier, importer);

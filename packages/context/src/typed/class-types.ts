@@ -26,8 +26,8 @@ export class ClassTypes implements WrittenTypes {
   /** `owner` is the class whose constructor takes the arguments. Facts of its own beat what a subclass saw of it. */
   constructorOf(owner: AbstractClass): WrittenType[] | undefined {
     const { lineage } = shapeOf(this.type);
-    const heirs = this.inherited.filter(({ type }) => lineage.indexOf(type) <= lineage.indexOf(owner));
-    const source = [...heirs.filter(({ type }) => type === owner), ...heirs].find(
+    const subclasses = this.inherited.filter(({ type }) => lineage.indexOf(type) <= lineage.indexOf(owner));
+    const source = [...subclasses.filter(({ type }) => type === owner), ...subclasses].find(
       ({ known: { facts }, type }) => facts.parameters && (type === owner || !facts.parameters[0]?.isRest),
     );
     return source && this.written(source.known.facts.parameters!, source);
@@ -72,7 +72,7 @@ export class ClassTypes implements WrittenTypes {
 }
 
 /** What a `@Bean` method's signature says. */
-export interface Signature {
+export interface BeanMethodSignature {
   readonly owner: Inherited;
   readonly parameters: readonly PointFacts[];
   /** Its return type, and then all that that one is. */
@@ -87,7 +87,7 @@ export class BeanMethodTypes extends ClassTypes {
   readonly className: string | undefined;
 
   constructor(
-    private readonly signature: Signature,
+    private readonly signature: BeanMethodSignature,
     ...ofResult: ConstructorParameters<typeof ClassTypes>
   ) {
     super(...ofResult);

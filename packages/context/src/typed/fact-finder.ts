@@ -17,7 +17,7 @@ import { baseOf, stampedClasses, stampOfFile, type ReadStamp } from './stamps';
 import { argumentsOf, idOf, isSameId, substitute } from './type-ids';
 
 /** A class's facts, and where they are from. */
-export interface Known {
+export interface KnownFacts {
   readonly facts: ClassFacts;
   readonly file: FileFacts;
   /** The file that runs. */
@@ -33,11 +33,11 @@ export interface Known {
 /** Facts of a class in a lineage, and how to put them in the terms of its first class. */
 export interface Inherited {
   readonly type: AbstractClass;
-  readonly known: Known;
+  readonly known: KnownFacts;
   readonly adapt: (type: Type) => Type;
 }
 
-export interface Unknown {
+export interface MissingFacts {
   /** `unseen` is a class whose declaration shows no decorator, as when one is applied by a call. */
   readonly kind: 'unstamped' | 'unreadable' | 'unseen';
   /** Completes "The types of X are not known: …". */
@@ -54,7 +54,7 @@ const RUN_IT =
  * It keeps no class alive, since a factory may make a new one for each result.
  */
 export class FactFinder {
-  private readonly found = new WeakMap<AbstractClass, Known | Unknown | undefined>();
+  private readonly found = new WeakMap<AbstractClass, KnownFacts | MissingFacts | undefined>();
   private readonly lineages = new WeakMap<AbstractClass, readonly Inherited[]>();
   /** By prototype, which a class shares with a Proxy or a function that wraps it. */
   private readonly stamped = new WeakMap<object, { stamp: ReadStamp; id: string | undefined }>();
@@ -65,16 +65,16 @@ export class FactFinder {
   private resolver: Resolver | undefined;
 
   /** `undefined` for a class with no decorator. */
-  find(type: AbstractClass): Known | Unknown | undefined {
+  find(type: AbstractClass): KnownFacts | MissingFacts | undefined {
     if (!this.found.has(type)) {
       const found = usesOn(type).length > 0 ? this.look(type) : undefined;
-      if (found && 'facts' in found) this.tie(idOf(found.facts.is[0]!), type);
+      if (found && 'facts' in found) this.associate(idOf(found.facts.is[0]!), type);
       this.found.set(type, found);
     }
     return this.found.get(type);
   }
 
-  known(type: AbstractClass): Known | undefined {
+  known(type: AbstractClass): KnownFacts | undefined {
     const found = this.find(type);
     return found && 'facts' in found ? found : undefined;
   }
@@ -84,20 +84,22 @@ export class FactFinder {
     if (!this.lineages.has(type))
       this.lineages.set(
         type,
-        shapeOf(type).lineage.reduce((heirs: readonly Inherited[], each) => {
+        shapeOf(type).lineage.reduce((subclasses: readonly Inherited[], each) => {
           const known = this.known(each);
-          return known ? heirs.concat({ type: each, known, adapt: adapterFor(known, heirs) }) : heirs;
+          return known
+            ? subclasses.concat({ type: each, known, adapt: adapterFor(known, subclasses) })
+            : subclasses;
         }, NOTHING),
       );
     return this.lineages.get(type)!;
   }
 
   /** A file that was compiled again after the class's stamp was written. */
-  changedBehind({ stamp, base }: Known): string | undefined {
+  changedBehind({ stamp, base }: KnownFacts): string | undefined {
     return stamp && base && this.staleness.changedBehind(stamp, base);
   }
 
-  tie(id: string, type: AbstractClass): void {
+  associate(id: string, type: AbstractClass): void {
     const ids = this.idsOf(type);
     if (!ids.includes(id)) this.ids.set(sharedKeyOf(type), ids.concat(id));
     if (this.classOf(id) !== type) this.classes.set(id, new WeakRef(type));
@@ -116,12 +118,12 @@ export class FactFinder {
     const all = stampedClasses();
     for (const { type, stamp, id, isDeclaredThere } of all.slice(this.stampsSeen)) {
       if (isDeclaredThere) this.stamped.set(sharedKeyOf(type), { stamp, id });
-      if (id !== undefined) this.tie(id, type);
+      if (id !== undefined) this.associate(id, type);
     }
     this.stampsSeen = all.length;
   }
 
-  private look(type: AbstractClass): Known | Unknown {
+  private look(type: AbstractClass): KnownFacts | MissingFacts {
     if (!this.stamped.has(sharedKeyOf(type))) this.followStamps();
     const home = fileOf(type);
     const bound = this.stamped.get(sharedKeyOf(type));
@@ -143,7 +145,7 @@ export class FactFinder {
     return { facts, file: stamp.facts!, home, root, base, stamp };
   }
 
-  private fromSource(type: AbstractClass, home: string): Known | Unknown {
+  private fromSource(type: AbstractClass, home: string): KnownFacts | MissingFacts {
     try {
       this.resolver ??= new (loadResolver().Resolver)({ cacheFolder: () => typesCacheFolder(home) });
       const { facts: file, root } = this.resolver.read(home);
@@ -156,7 +158,7 @@ export class FactFinder {
   }
 }
 
-const UNSEEN: Unknown = {
+const UNSEEN: MissingFacts = {
   kind: 'unseen',
   why: 'no decorated declaration of it is found in its file',
   fix: '',
@@ -167,9 +169,9 @@ const sharedKeyOf = (type: AbstractClass): object => prototypeOf(type) ?? type;
 const asItIs = (type: Type): Type => type;
 
 /** Puts the type arguments that its heirs give a base class in place of its parameters. */
-function adapterFor(base: Known, heirs: readonly Inherited[]): Inherited['adapt'] {
+function adapterFor(base: KnownFacts, subclasses: readonly Inherited[]): Inherited['adapt'] {
   if (typeof base.facts.is[0] === 'string') return asItIs;
-  const extended = heirs
+  const extended = subclasses
     .flatMap(({ known, adapt }) => known.facts.is.map(adapt))
     .find((other) => isSameId(idOf(other), idOf(base.facts.is[0]!)) !== false);
   return extended ? (part) => substitute(part, argumentsOf(extended)) : asItIs;
@@ -182,7 +184,7 @@ export function fileOf(type: AbstractClass): string | undefined {
 /** How far from a class's name the compilers' source maps put the call of its decorators. */
 const MOST_LINES_OFF = 3;
 
-function byName(type: AbstractClass, file: FileFacts | undefined): ClassFacts | Unknown | undefined {
+function byName(type: AbstractClass, file: FileFacts | undefined): ClassFacts | MissingFacts | undefined {
   const { name } = originalsOf(type).at(-1) ?? type;
   const named = (wanted: string): ClassFacts[] => file?.classes.filter((each) => each.name === wanted) ?? [];
   // Compilers name an anonymous default export, and number a class whose name is taken.

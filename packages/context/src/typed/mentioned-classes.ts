@@ -7,16 +7,16 @@ import type { Entry } from '../definitions/entry';
 import { shapeOf } from '../reflection/class-shape';
 import { emittedOn } from '../reflection/metadata';
 import { ClassLoader } from './class-loader';
-import type { FactFinder, Inherited, Known } from './fact-finder';
+import type { FactFinder, Inherited, KnownFacts } from './fact-finder';
 import { idOf, isHaricots, nameOf } from './type-ids';
 
 /**
  * Ties the classes that facts mention to the classes that run, for the sake of beans that have no facts, and
  * of look-ups by class. It loads a module only where that can make a difference.
  */
-export class ClassTies {
+export class MentionedClasses {
   /** By id: a declaration, and the first class whose file mentions it. */
-  private readonly mentions = new Map<string, { declaration: DeclarationFacts; known: Known }>();
+  private readonly mentions = new Map<string, { declaration: DeclarationFacts; known: KnownFacts }>();
   private readonly noted = new WeakSet<object>();
   private readonly untried = new Set<string>();
   private readonly events = new Set<string>();
@@ -38,7 +38,7 @@ export class ClassTies {
     if (this.noted.has(type)) return;
     this.noted.add(type);
     const { declarations } = known.file;
-    if (declarations.some(({ isClass }) => isClass)) this.tieEmitted(type, known);
+    if (declarations.some(({ isClass }) => isClass)) this.associateEmitted(type, known);
     for (const { method } of shapeOf(type).listeners) {
       const event = known.facts.methods?.[method.name as string]?.parameters?.[0];
       if (event) this.events.add(idOf(event.type));
@@ -56,13 +56,13 @@ export class ClassTies {
     const { declaration, known } = this.mentions.get(id) ?? {};
     if (this.untried.delete(id) && declaration?.from && !this.finder.classOf(id)) {
       const type = yield* this.loader.load(declaration.from, known!);
-      if (type) this.finder.tie(id, type);
+      if (type) this.finder.associate(id, type);
     }
     return this.finder.classOf(id);
   }
 
   /** Loads the classes that may be those of the beans with no facts, of the context itself, or of an event. */
-  *tieWanted(entries: readonly Entry[]): Task<void> {
+  *loadWanted(entries: readonly Entry[]): Task<void> {
     if (this.untried.size === 0) return;
     const names = new Set(this.setup.ownClasses.map(({ name }) => name));
     let hasUnknownClass = false;
@@ -84,19 +84,19 @@ export class ClassTies {
   }
 
   /** Emitted metadata shows a class for nothing, even one that is not exported. */
-  private tieEmitted(type: AbstractClass, { facts }: Known): void {
-    const tie = (points: readonly PointFacts[] | undefined, emitted: unknown): void => {
+  private associateEmitted(type: AbstractClass, { facts }: KnownFacts): void {
+    const associate = (points: readonly PointFacts[] | undefined, emitted: unknown): void => {
       if (!Array.isArray(emitted)) return;
       points?.forEach(({ type: written }, index) => {
         const [id, each] = [idOf(written), emitted[index] as unknown];
         if (isClassLike(each) && !this.finder.classOf(id) && each.name === nameOf(id) && each !== Object)
-          this.finder.tie(id, each);
+          this.finder.associate(id, each);
       });
     };
-    tie(facts.parameters, emittedOn('paramtypes', type));
+    associate(facts.parameters, emittedOn('paramtypes', type));
     for (const [name, point] of Object.entries(facts.fields ?? {}))
-      tie([point], [emittedOn('type', type, { name, isStatic: false })]);
+      associate([point], [emittedOn('type', type, { name, isStatic: false })]);
     for (const [name, { parameters }] of Object.entries(facts.methods ?? {}))
-      tie(parameters, emittedOn('paramtypes', type, { name, isStatic: false }));
+      associate(parameters, emittedOn('paramtypes', type, { name, isStatic: false }));
   }
 }

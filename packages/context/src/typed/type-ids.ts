@@ -3,7 +3,7 @@ import type { Type } from '@haricot/types';
 import { NOTHING } from '../support/lists';
 
 /** `undefined` means that it cannot be told. */
-export type Verdict = boolean | undefined;
+export type Match = boolean | undefined;
 
 /** What a build puts before a file's path. A declaration file's id has lost these already. */
 const BUILD_FOLDERS = /^(?:(?:dist|lib|build|out|types|typings|esm|cjs|commonjs|src|source)\/)+/;
@@ -50,7 +50,7 @@ export function looseText(type: Type): string {
     : `${looseId(type[0])}<${argumentsOf(type).map(looseText).join()}>`;
 }
 
-export function isSameId(a: string, b: string): Verdict {
+export function isSameId(a: string, b: string): Match {
   if (a === b) return true;
   if (looseId(a) !== looseId(b)) return false;
   const [source, declaration] = [a, b]
@@ -61,22 +61,22 @@ export function isSameId(a: string, b: string): Verdict {
   return `${source!.replace(BUILD_FOLDERS, '')}.d` === declaration || undefined;
 }
 
-export function fits(wanted: Type, offered: Type): Verdict {
+export function fits(wanted: Type, actual: Type): Match {
   const wantedId = idOf(wanted);
-  const offeredId = idOf(offered);
+  const actualId = idOf(actual);
   if (wantedId === '*') return true;
-  if (isUnknown(offeredId) || (wantedId !== offeredId && (isOpen(wantedId) || isOpen(offeredId))))
+  if (isUnknown(actualId) || (wantedId !== actualId && (isOpen(wantedId) || isOpen(actualId))))
     return undefined;
-  if (typeof wanted === 'string' && typeof offered === 'string') return isSameId(wanted, offered);
-  const [wantedArguments, offeredArguments] = [argumentsOf(wanted), argumentsOf(offered)];
-  if (!isDeclared(wantedId) && wantedArguments.length !== offeredArguments.length)
-    return hasPart(offered, isOpen) && undefined;
+  if (typeof wanted === 'string' && typeof actual === 'string') return isSameId(wanted, actual);
+  const [wantedArguments, actualArguments] = [argumentsOf(wanted), argumentsOf(actual)];
+  if (!isDeclared(wantedId) && wantedArguments.length !== actualArguments.length)
+    return hasPart(actual, isOpen) && undefined;
   // A class that is only known at run time has no arguments to show.
-  const verdicts = [
-    isSameId(wantedId, offeredId),
-    ...wantedArguments.map((each, index) => fits(each, offeredArguments[index] ?? '?')),
+  const matches = [
+    isSameId(wantedId, actualId),
+    ...wantedArguments.map((each, index) => fits(each, actualArguments[index] ?? '?')),
   ];
-  return verdicts.includes(false) ? false : verdicts.includes(undefined) ? undefined : true;
+  return matches.includes(false) ? false : matches.includes(undefined) ? undefined : true;
 }
 
 /** Puts a subclass's type arguments in place of its base class's parameters. */

@@ -10,10 +10,10 @@ import type { Registry } from '../definitions/registry';
 import type { Defined } from '../definitions/selector';
 import type { WrittenTypes } from '../definitions/written-types';
 import { NOTHING } from '../support/lists';
-import { factsOfMethod, offerOf, type Offer } from './bean-types';
+import { beanTypeOf, factsOfMethod, type BeanType } from './bean-types';
 import { BeanMethodTypes, ClassTypes } from './class-types';
 import { FactFinder, fileOf, type Inherited } from './fact-finder';
-import { ClassTies } from './mentioned-classes';
+import { MentionedClasses } from './mentioned-classes';
 import { idOf, nameOf } from './type-ids';
 import { TypeKeys } from './type-keys';
 import { TypeIndex, type TypeCatalogue } from './written-type-key';
@@ -24,19 +24,19 @@ const EARLY_METHOD = /^(isRunning|afterSingletonsInstantiated|postProcess\w+)$/;
 /** What `@EnableTypeInjection` turns on: it gives each definition the types that its source has written. */
 export class TypeInjection implements TypeCatalogue {
   private readonly finder = new FactFinder();
-  private readonly ties: ClassTies;
+  private readonly mentioned: MentionedClasses;
   private readonly keys = new TypeKeys(this);
   private readonly adopted = new Set<Entry>();
   private readonly packages = new Map<string, string | undefined>();
   private readonly warned = new Set<string | undefined>();
-  private offers = new WeakMap<BeanDefinition, Offer>();
+  private beanTypes = new WeakMap<BeanDefinition, BeanType>();
   private indexes = new WeakMap<object, TypeIndex<Defined>>();
 
   constructor(
     private readonly annotated: AbstractClass,
     private readonly setup: ContextSetup,
   ) {
-    this.ties = new ClassTies(this.finder, setup);
+    this.mentioned = new MentionedClasses(this.finder, setup);
   }
 
   /** Gives their types to the definitions that are new. It may have to load classes. */
@@ -51,8 +51,8 @@ export class TypeInjection implements TypeCatalogue {
       else if (definition.type && !entry.completion?.argumentsOf)
         definition.written = this.ofDefinition(entry);
     }
-    yield* this.ties.tieWanted(registry.withAncestors());
-    [this.offers, this.indexes] = [new WeakMap(), new WeakMap()];
+    yield* this.mentioned.loadWanted(registry.withAncestors());
+    [this.beanTypes, this.indexes] = [new WeakMap(), new WeakMap()];
   }
 
   /** The types of a class's constructor and members. `undefined` if neither it nor a base class has facts. */
@@ -61,9 +61,9 @@ export class TypeInjection implements TypeCatalogue {
     return inherited.length > 0 ? new ClassTypes(type, inherited, this.keys) : undefined;
   }
 
-  offerOf(definition: BeanDefinition): Offer {
-    if (!this.offers.has(definition)) this.offers.set(definition, offerOf(definition, this.finder));
-    return this.offers.get(definition)!;
+  beanTypeOf(definition: BeanDefinition): BeanType {
+    if (!this.beanTypes.has(definition)) this.beanTypes.set(definition, beanTypeOf(definition, this.finder));
+    return this.beanTypes.get(definition)!;
   }
 
   indexOf<T extends Defined>(beans: readonly T[]): TypeIndex<T> {
@@ -72,7 +72,7 @@ export class TypeInjection implements TypeCatalogue {
   }
 
   declarationOf(id: string): DeclarationFacts | undefined {
-    return this.ties.declarationOf(id);
+    return this.mentioned.declarationOf(id);
   }
 
   classOf(id: string): AbstractClass | undefined {
@@ -112,13 +112,13 @@ export class TypeInjection implements TypeCatalogue {
     // Its configuration has the problem.
     if (owner?.written?.refusal) definition.written = { refusal: NOTHING };
     if (!made || definition.written) return;
-    this.ties.note(made);
+    this.mentioned.note(made);
     const is = made.method.returns.is.map(made.adapt);
     const id = is[0] && idOf(is[0]);
     const declaration = id === undefined ? undefined : this.declarationOf(id);
     if (declaration?.isClass) {
-      if (definition.type?.name === nameOf(id!)) this.finder.tie(id!, definition.type);
-      definition.type ??= yield* this.ties.load(id!);
+      if (definition.type?.name === nameOf(id!)) this.finder.associate(id!, definition.type);
+      definition.type ??= yield* this.mentioned.load(id!);
     }
     const { type } = definition;
     const className = declaration?.isClass && nameOf(id!);
@@ -134,7 +134,7 @@ export class TypeInjection implements TypeCatalogue {
 
   private inheritedBy(type: AbstractClass): readonly Inherited[] {
     const inherited = this.finder.inherited(type);
-    inherited.forEach((each) => this.ties.note(each));
+    inherited.forEach((each) => this.mentioned.note(each));
     return inherited;
   }
 

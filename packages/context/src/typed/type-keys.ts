@@ -9,7 +9,7 @@ import type { WrittenType } from '../definitions/written-types';
 import { NOTHING } from '../support/lists';
 import type { Inherited } from './fact-finder';
 import { argumentsOf, hasPart, idOf, isDeclared, isHaricots, isUnknown, show } from './type-ids';
-import { TypeKey, type TypeCatalogue } from './written-type-key';
+import { WrittenTypeKey, type TypeCatalogue } from './written-type-key';
 
 const VALUE_TYPES = new Map<string, unknown>([
   ['string', String],
@@ -34,27 +34,27 @@ export function valueTypeOf(type: Type): unknown {
 
 /** Gives one key for each type, so that its beans are found once however many points ask. */
 export class TypeKeys {
-  private readonly known = new Map<string, TypeKey>();
+  private readonly known = new Map<string, WrittenTypeKey>();
 
   constructor(private readonly catalogue: TypeCatalogue) {}
 
   /** Many beans share what the language, Node and Haricot declare, so that makes none of them another's rival. */
-  rivalKeysOf(types: readonly Type[]): TypeKey[] {
+  rivalKeysOf(types: readonly Type[]): WrittenTypeKey[] {
     const isShared = (id: string): boolean => /^(global#|node:)/.test(id) || isHaricots(id);
     return types.filter((type) => !isShared(idOf(type))).map((type) => this.keyFor(type));
   }
 
   /** The key of a class's own parameter, if that asks for one bean and no more. */
-  plainKeyOf(point: PointFacts): TypeKey | undefined {
+  plainKeyOf(point: PointFacts): WrittenTypeKey | undefined {
     if (point.isOptional ?? point.hasDefault ?? point.isRest ?? point.primitive ?? point.problem)
       return undefined;
     const key = this.injectableFor(point.type, point.text ?? NOTHING, undefined);
-    return key instanceof TypeKey ? key : undefined;
+    return key instanceof WrittenTypeKey ? key : undefined;
   }
 
-  private keyFor(type: Type, text = show(type), whole?: Type): TypeKey {
+  private keyFor(type: Type, text = show(type), whole?: Type): WrittenTypeKey {
     const name = `${text} ${String(whole ?? type)}`;
-    if (!this.known.has(name)) this.known.set(name, new TypeKey(type, text, this.catalogue, whole));
+    if (!this.known.has(name)) this.known.set(name, new WrittenTypeKey(type, text, this.catalogue, whole));
     return this.known.get(name)!;
   }
 

@@ -4,12 +4,12 @@ import type { BeanDefinition } from '../definitions/bean-definition';
 import type { Defined, Selector } from '../definitions/selector';
 import { hasMember } from '../reflection/instance-members';
 import { addTo, NOTHING } from '../support/lists';
-import type { Offer } from './bean-types';
+import type { BeanType } from './bean-types';
 import { fits, hasPart, idOf, isOpen, isSameId, looseId, looseText, nameOf, show } from './type-ids';
 
 /** What a key needs from its context. */
 export interface TypeCatalogue {
-  offerOf(definition: BeanDefinition): Offer;
+  beanTypeOf(definition: BeanDefinition): BeanType;
   declarationOf(id: string): DeclarationFacts | undefined;
   classOf(id: string): AbstractClass | undefined;
   indexOf<T extends Defined>(beans: readonly T[]): TypeIndex<T>;
@@ -33,7 +33,7 @@ export class TypeIndex<T extends Defined> {
     private readonly catalogue: TypeCatalogue,
   ) {
     beans.forEach((bean) => {
-      const { is, unidentified, doubt } = catalogue.offerOf(bean.definition);
+      const { is, unidentified, doubt } = catalogue.beanTypeOf(bean.definition);
       is.forEach((type) => addTo(this.byDeclaration, looseId(idOf(type)), bean));
       unidentified.forEach((name) => addTo(this.byUnidentified, name, bean));
       if (doubt) this.doubtful.push(bean);
@@ -58,7 +58,7 @@ export class TypeIndex<T extends Defined> {
     this.sorted.add(id);
     for (const bean of this.byDeclaration.get(id) ?? NOTHING) {
       for (const type of this.catalogue
-        .offerOf(bean.definition)
+        .beanTypeOf(bean.definition)
         .is.filter((each) => looseId(idOf(each)) === id))
         addTo(
           this.byArguments,
@@ -70,7 +70,7 @@ export class TypeIndex<T extends Defined> {
 }
 
 /** A written type as a key. */
-export class TypeKey extends InjectionToken implements Selector {
+export class WrittenTypeKey extends InjectionToken implements Selector {
   private readonly id: string;
   /** The index in which it last met no doubt. Many points ask for one type. */
   private sureOf: symbol | undefined = undefined;
@@ -95,7 +95,7 @@ export class TypeKey extends InjectionToken implements Selector {
   }
 
   matches(definition: BeanDefinition): boolean {
-    return this.catalogue.offerOf(definition).is.some((offered) => fits(this.wanted, offered));
+    return this.catalogue.beanTypeOf(definition).is.some((actual) => fits(this.wanted, actual));
   }
 
   select<T extends Defined>(beans: readonly T[]): T[] {
@@ -125,8 +125,8 @@ export class TypeKey extends InjectionToken implements Selector {
   }
 
   nearMiss(definition: BeanDefinition): string | undefined {
-    const { is, isRead } = this.catalogue.offerOf(definition);
-    const other = is.find((offered) => isSameId(this.id, idOf(offered)));
+    const { is, isRead } = this.catalogue.beanTypeOf(definition);
+    const other = is.find((actual) => isSameId(this.id, idOf(actual)));
     if (other) return `is a ${show(other)}, with another type argument`;
     const namesake = is.map(idOf).find((id) => nameOf(id) === this.plainName);
     if (namesake)
@@ -142,11 +142,11 @@ export class TypeKey extends InjectionToken implements Selector {
   }
 
   private doubtAbout(definition: BeanDefinition, countsAbsence: boolean): string | undefined {
-    const { is, unidentified, doubt } = this.catalogue.offerOf(definition);
-    if (this.whole && is.some((offered) => fits(this.whole!, offered)))
+    const { is, unidentified, doubt } = this.catalogue.beanTypeOf(definition);
+    if (this.whole && is.some((actual) => fits(this.whole!, actual)))
       return `it is itself a ${show(this.whole)}. Write @Autowired('its name') for that bean, or @Autowired(all(…)) for the members`;
     if (this.matches(definition)) return undefined;
-    const open = is.find((offered) => fits(this.wanted, offered) === undefined);
+    const open = is.find((actual) => fits(this.wanted, actual) === undefined);
     if (open && isSameId(this.id, idOf(open)) === undefined)
       return `it is the ${this.plainName} of ${fileIn(idOf(open))}, which may or may not be that of ${fileIn(this.id)}. That package's declaration files must mirror its sources`;
     if (open)

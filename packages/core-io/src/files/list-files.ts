@@ -1,8 +1,8 @@
 import { statSync, type Stats } from 'node:fs';
 import { join, sep } from 'node:path';
-import { reading } from '../support/error-helpers';
 import { childPath } from '../paths/clean-path';
-import type { Entry } from './entry';
+import { reading } from '../support/error-helpers';
+import type { FolderEntry } from './folder-entry';
 import { checkedEntries, LOST_BYTE } from './misnamed';
 import { listings } from './process-state';
 import { realPath, statOf } from './stat';
@@ -44,14 +44,14 @@ export function listFiles(folder: string, options: ListOptions = {}): string[] {
   return files.sort();
 }
 
-function entriesOf(folder: string): readonly Entry[] {
+function entriesOf(folder: string): readonly FolderEntry[] {
   // This throws for a folder that is gone, which fast-glob would take for an empty one.
   const stats = statSync(folder);
   // On Windows, some disks do not note in a folder's times that its entries have changed.
   return sep === '/' ? listings.get(folder, stats, readEntries) : readEntries(folder);
 }
 
-function readEntries(folder: string): Entry[] {
+function readEntries(folder: string): FolderEntry[] {
   // fast-glob cannot reach this folder: it takes a backslash in its cwd for a separator, on any system.
   if (sep === '/' && folder.includes('\\')) return checkedEntries(folder);
   const glob = require('fast-glob') as typeof import('fast-glob');

@@ -1,13 +1,13 @@
 import { isUtf8 } from 'node:buffer';
 import { readdirSync } from 'node:fs';
-import type { Entry } from './entry';
+import type { FolderEntry } from './folder-entry';
 import { reportedPaths } from './process-state';
 
 /** What Node puts in a name for bytes that are not UTF-8. Such a name, as text, opens nothing. */
 export const LOST_BYTE = '\uFFFD';
 
 /** A folder's entries, read as bytes to tell a misnamed one from one that really has U+FFFD in its name. */
-export function checkedEntries(folder: string): Entry[] {
+export function checkedEntries(folder: string): FolderEntry[] {
   return readdirSync(folder, { withFileTypes: true, encoding: 'buffer' }).map((entry) => ({
     name: entry.name.toString(),
     isMisnamed: !isUtf8(entry.name),

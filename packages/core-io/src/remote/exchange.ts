@@ -1,7 +1,7 @@
-import { messageOf } from '../support/errors';
 import { decodeEscapes } from '../paths/urls';
+import { messageOf } from '../support/errors';
 
-export type Method = 'HEAD' | 'GET';
+export type HttpMethod = 'HEAD' | 'GET';
 
 export interface Answer {
   readonly status: number;
@@ -15,7 +15,7 @@ export interface Answer {
 /** HTTP requests, one at a time. Only waiting for the server counts towards the time-out, not a slow reader. */
 export interface Exchange {
   /** Ends the request before it, and follows no redirect. */
-  send(url: URL, method: Method): Promise<Answer>;
+  send(url: URL, method: HttpMethod): Promise<Answer>;
   close(): void;
 }
 

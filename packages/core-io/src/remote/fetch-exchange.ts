@@ -6,7 +6,7 @@ import {
   withoutCredentials,
   type Answer,
   type Exchange,
-  type Method,
+  type HttpMethod,
 } from './exchange';
 
 /** Asks through the `fetch` that the app has set up. */
@@ -18,7 +18,7 @@ export class FetchExchange implements Exchange {
     private readonly timeout: number,
   ) {}
 
-  async send(url: URL, method: Method): Promise<Answer> {
+  async send(url: URL, method: HttpMethod): Promise<Answer> {
     this.close();
     const { signal } = (this.request = new AbortController());
     // fetch takes a compressed stream that lacks its end for a whole one, so none is asked for.

@@ -1,5 +1,5 @@
 import { appFetch } from './app-fetch';
-import type { Answer, Exchange, Method } from './exchange';
+import type { Answer, Exchange, HttpMethod } from './exchange';
 import { FetchExchange } from './fetch-exchange';
 import { NodeExchange } from './node-exchange';
 import type { Protocol } from './remote-resource';
@@ -45,7 +45,7 @@ function openExchange(timeout: number): Exchange {
 }
 
 /** The answer at the end of the redirects. */
-async function follow(exchange: Exchange, url: URL, method: Method): Promise<Answer> {
+async function follow(exchange: Exchange, url: URL, method: HttpMethod): Promise<Answer> {
   for (let count = 0; count <= MAX_REDIRECTS; count++) {
     const response = await exchange.send(url, method);
     const location = response.header('location');

@@ -7,7 +7,7 @@ import {
   withoutCredentials,
   type Answer,
   type Exchange,
-  type Method,
+  type HttpMethod,
 } from './exchange';
 import { ACCEPTED_CODINGS, decoded, isChunked, isEncoded } from './http-codings';
 
@@ -22,7 +22,7 @@ export class NodeExchange implements Exchange {
 
   constructor(private readonly timeout: number) {}
 
-  async send(url: URL, method: Method): Promise<Answer> {
+  async send(url: URL, method: HttpMethod): Promise<Answer> {
     const response = await this.ask(url, method);
     return {
       status: response.statusCode!,
@@ -54,7 +54,7 @@ export class NodeExchange implements Exchange {
     this.request?.destroy();
   }
 
-  private async ask(url: URL, method: Method): Promise<Http.IncomingMessage> {
+  private async ask(url: URL, method: HttpMethod): Promise<Http.IncomingMessage> {
     this.close();
     const request = (this.request = requestTo(url, method));
     this.failure = undefined;
@@ -86,7 +86,7 @@ export class NodeExchange implements Exchange {
   }
 }
 
-function requestTo(url: URL, method: Method): Http.ClientRequest {
+function requestTo(url: URL, method: HttpMethod): Http.ClientRequest {
   const { request } = (
     url.protocol === 'https:' ? require('node:https') : require('node:http')
   ) as typeof Http;

@@ -5,7 +5,7 @@ import { DOCUMENT_BYTES, HeapWatch, TABLE_BYTES } from './heap-watch';
 import { malformed } from './tree';
 
 /** A setting, or a comment as it is written. A blank line counts as an empty comment. */
-type Entry = Setting | { readonly comment: string; readonly origin: string };
+type PropertyLine = Setting | { readonly comment: string; readonly origin: string };
 
 const SEPARATOR = /^[#!]---\s*$/;
 const LIKE_SEPARATOR = /^\s*[#!]\s*-{3,}\s*$/;
@@ -57,7 +57,7 @@ export function parsePropertyDocuments(text: string, file: string, warnings: War
   return documents;
 }
 
-function* entriesOf(text: string, file: string, heap: HeapWatch): Generator<Entry> {
+function* entriesOf(text: string, file: string, heap: HeapWatch): Generator<PropertyLine> {
   const endOfEntry = /(?<!\\)\n/g;
   const prefix = `${file}:`;
   for (let start = 0, linesBefore = 0; start < text.length;) {

@@ -26,7 +26,7 @@ export function record(owner: object, use: Use, isMeta: boolean): void {
   const uses = records.uses.get(owner);
   records.count = useCount() + 1;
   if (!uses && isClassLike(owner)) {
-    const earlier = twinOf(owner);
+    const earlier = wrappedClassOf(owner);
     if (earlier) wrappers.earlier.set(owner, earlier);
     wrappers.latest.set(prototypeOf(owner)!, owner);
   }
@@ -70,7 +70,11 @@ function locatesClass({ site, member }: Use): boolean {
 export function lineageOf(type: AbstractClass): AbstractClass[] {
   if (!isClassLike(type)) return [];
   const lineage = [type];
-  for (let next = twinOf(type) ?? baseOf(type); isClassLike(next); next = twinOf(next) ?? baseOf(next))
+  for (
+    let next = wrappedClassOf(type) ?? baseOf(type);
+    isClassLike(next);
+    next = wrappedClassOf(next) ?? baseOf(next)
+  )
     lineage.push(next);
   return lineage;
 }
@@ -87,14 +91,14 @@ export function originalsOf(type: AbstractClass): AbstractClass[] {
 }
 
 function originalOf(type: AbstractClass): AbstractClass | undefined {
-  const wrapped = twinOf(type);
+  const wrapped = wrappedClassOf(type);
   if (wrapped || Object.getPrototypeOf(type) === Function.prototype) return wrapped;
   if (!wrappedBases.has(type)) wrappedBases.set(type, wrappedBaseOf(type));
   return wrappedBases.get(type);
 }
 
 /** Finds the class that a Proxy or a wrapper function wraps. The two have the same prototype object. */
-export function twinOf(type: AbstractClass): AbstractClass | undefined {
+export function wrappedClassOf(type: AbstractClass): AbstractClass | undefined {
   if (records.uses.has(type)) return wrappers.earlier.get(type);
   const prototype = prototypeOf(type);
   const first = prototype && classOfPrototype(prototype);

@@ -18,7 +18,7 @@ import { identityOf, preservesSymlinks, spelledFrom } from '../annotations/file-
 import { records } from '../annotations/process-state';
 import { siteOf, type AbstractClass } from '../annotations/records';
 import { isTypeScript, type Packages } from '../finding/package-info';
-import { adviceOnRawDecorators } from './raw-decorators';
+import { hintOnRawDecorators } from './raw-decorators';
 import { dropReloadedClasses } from './reloads';
 
 /** The code that asked for a scan. */
@@ -228,7 +228,7 @@ function* explain(file: string, cause: unknown): Task<unknown> {
   }
   const message = messageOf(cause);
   const lines = [`The scan cannot load ${displayPath(file)}: ${message}`];
-  const hint = adviceOnRawDecorators(file, cause);
+  const hint = hintOnRawDecorators(file, cause);
   if (hint) lines.push(hint);
   if (code === 'ERR_REQUIRE_CYCLE_MODULE') lines.push(IMPORTS_THE_ENTRY);
   if (/before initialization/.test(message)) {

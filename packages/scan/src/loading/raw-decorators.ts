@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { isTypeScript } from '../finding/package-info';
 
 /** Explains the fix if a file failed to load because its compiler left the decorators in it. */
-export function adviceOnRawDecorators(file: string, failure: unknown): string | undefined {
+export function hintOnRawDecorators(file: string, failure: unknown): string | undefined {
   // Under Jest the error comes from another realm, so instanceof would miss it.
   if ((failure as Error | undefined)?.name !== 'SyntaxError' || isTypeScript(file)) return undefined;
   if (!/^\s*(export\s+(default\s+)?)?@[\w$(]/m.test(readFileSync(file, 'utf8'))) return undefined;

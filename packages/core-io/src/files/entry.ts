@@ -1,6 +1,0 @@
-import type { Dirent } from 'node:fs';
-
-/** A name in a folder. */
-export interface Entry extends Pick<Dirent, 'name' | 'isFile' | 'isDirectory' | 'isSymbolicLink'> {
-  readonly isMisnamed?: boolean;
-}
