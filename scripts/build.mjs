@@ -64,7 +64,8 @@ async function bundle(sources, extension, plugins, output) {
   await build.write({
     dir: join(root, 'dist'),
     entryFileNames: `[name]${extension}`,
-    chunkFileNames: `chunks/[name]${extension}`,
+    // Rollup names the chunk of a package's index after its folder, `src`. Only the XML package is loaded that way.
+    chunkFileNames: ({ name }) => `chunks/${name === 'src' ? 'xml' : name}${extension}`,
     minifyInternalExports: false,
     hoistTransitiveImports: false,
     ...output,

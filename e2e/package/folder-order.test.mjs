@@ -21,6 +21,8 @@ for (const [file, code, expected] of [
   ['scan/src/finding/x.ts', "export * from '..';", ['backwards']],
   ['cli/src/app/x.ts', "require('../commands/a'); import('../graph/a');", ['backwards', 'backwards']],
   ['cli/src/app/x.ts', "import { a } from './nested/a';", ['backwards']],
+  ['environment/src/formats/x.ts', "import { a } from '../binding/a';", ['backwards']],
+  ['context/src/plan/x.ts', "import { a } from '../diagnostics/a';", ['backwards']],
   ['cli/src/app/nested/x.ts', 'export const a = 1;', ['unlisted']],
 ]) {
   test(`the order of folders: ${file}: ${code}`, async () => {
