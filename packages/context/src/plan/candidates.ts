@@ -11,12 +11,12 @@ import type { BeanShape, BeanShapes } from '../reflection/class-shape';
 import { addTo, NOTHING } from '../support/lists';
 import { PlannedBean } from './planned-bean';
 
-/** A key, and who asks for it. */
+/** A query asks for the beans that match a key, on behalf of a requester. */
 export interface Query {
   readonly key: Key;
   readonly qualifier?: string;
   readonly requester?: PlannedBean;
-  /** The field's name, which decides where nothing else does. */
+  /** The name of the field or setter's property. A bean of that name wins when nothing else decides. */
   readonly fallbackName?: string;
 }
 
@@ -28,16 +28,16 @@ interface Shortlist {
 /** A context's beans by type and by name, and Spring's rules for choosing among them. */
 export class Candidates {
   readonly beans: PlannedBean[] = [];
-  /** By entry id: what the entry's name stands for, which for a FactoryBean is the product. */
+  /** Holds the bean that each entry's name stands for, by entry id. For a FactoryBean that is the product. */
   private readonly byEntry: PlannedBean[];
   private readonly byType = new Map<Key, PlannedBean[]>();
   private readonly byQualifier = new Map<string, PlannedBean[]>();
-  /** By selector or annotation. The keys are weak, since a child context asks with keys of its own. */
+  /** Caches the matches of selectors and annotations. The keys are weak, since a child context brings its own. */
   private readonly selected = new WeakMap<object, readonly PlannedBean[]>();
-  /** By the list of the beans that match a key, which lasts no longer than that key. */
+  /** Caches a shortlist for each list of matching beans, so the shortlist lives no longer than their key. */
   private readonly shortlists = new WeakMap<readonly PlannedBean[], Shortlist>();
 
-  /** It takes over the beans of the `earlier` index, so that an entry keeps its PlannedBean. */
+  /** The new index takes over the beans of the `earlier` one, so that an entry keeps its PlannedBean. */
   constructor(
     owner: object,
     readonly registry: Registry,
@@ -70,13 +70,13 @@ export class Candidates {
     return this.byEntry[entry.id];
   }
 
-  /** This context's beans of a name. With `&`, the factories among them. */
+  /** Returns this context's beans of a name. A leading `&` asks for the FactoryBeans instead of their products. */
   named(name: string): readonly PlannedBean[] {
     const beans = this.registry.named(name.replace(/^&/, '')).flatMap((entry) => this.of(entry) ?? []);
     return name.startsWith('&') ? beans.flatMap((bean) => bean.factory ?? []) : beans;
   }
 
-  /** This context's beans that answer to a key. */
+  /** Returns this context's beans that match a key. */
   matching(key: Key): readonly PlannedBean[] {
     if (typeof key === 'string') return this.named(key);
     const known = this.byType.get(key) ?? this.selected.get(key);
@@ -89,21 +89,21 @@ export class Candidates {
     return visible;
   }
 
-  /** The beans, here or in a parent, that a query might have to count. It cannot be answered while there is one. */
+  /** Returns the beans, here or in a parent, that may or may not match. Any such bean blocks the query. */
   doubtsAbout(query: Query, countsAbsence: boolean): readonly [PlannedBean, string][] {
     const all = isSelector(query.key) ? query.key.doubts(this.beans, countsAbsence) : NOTHING;
     const own = all.length > 0 ? all.filter(([bean]) => this.couldCount(bean, query)) : all;
     return this.parent ? [...own, ...this.parent.doubtsAbout(query, countsAbsence)] : own;
   }
 
-  /** The bean for a key, if there is nothing to choose. */
+  /** Returns the bean for a key if it is the only match, is a candidate, and is not the requester. */
   soleBean(key: Key, requester?: PlannedBean): PlannedBean | undefined {
     const matching = this.matching(key);
     const bean = matching[0];
     return matching.length === 1 && bean !== requester && isCandidate(bean!) ? bean : undefined;
   }
 
-  /** The one bean for a query, or its equal rivals, or none. The nearest context wins. */
+  /** Returns the best bean for a query, several if they are equally good, or none. The nearest context wins. */
   choose(query: Query): readonly PlannedBean[] {
     const { key, requester, fallbackName } = query;
     if (typeof key === 'string' && query.qualifier === undefined) {
@@ -126,13 +126,13 @@ export class Candidates {
     return named.length === 1 ? named : others;
   }
 
-  /** Every bean for a collection: this context's, then those of its parents that it does not hide. */
+  /** Returns every bean for a collection: this context's, then those of its parents that it does not hide. */
   chooseAll(query: Query): PlannedBean[] {
     const own = this.shortlist(query).eligible.filter((bean) => bean !== query.requester);
     return own.concat(this.parent?.chooseAll(query).filter((bean) => !this.hides(bean, query)) ?? []);
   }
 
-  /** Whether nothing but its type could keep a bean from a query. */
+  /** Tells whether a bean would be a candidate for the query if its type matched. */
   private couldCount(bean: PlannedBean, { qualifier, requester }: Query): boolean {
     if (bean === requester || !isCandidate(bean) || bean.entry.isInner) return false;
     return qualifier === undefined || this.labelled(qualifier).includes(bean);
@@ -154,7 +154,7 @@ export class Candidates {
     if (known) return known;
     const eligible = pool.filter((bean) => isEligible(bean, query));
     const shortlist = { eligible, primaries: eligible.filter((bean) => bean.definition.primary) };
-    // Kept so that many queries for a common base class cost one pass over its beans.
+    // The shortlist is cached so that many queries for a common base class cost one pass over its beans.
     if (qualifier === undefined && pool.length > 1) this.shortlists.set(pool, shortlist);
     return shortlist;
   }
@@ -201,7 +201,7 @@ function productOf(factory: BeanDefinition): BeanDefinition {
     },
     factoryBean: reference(factory),
     productOf: factory,
-    // The engine keeps a product for its factory, which alone can say whether to.
+    // The product is planned as a prototype. The engine caches it if its FactoryBean says it is a singleton.
     scope: 'prototype',
     ...{ primary, qualifiers, autowireCandidate, order, priority, source },
   };

@@ -6,7 +6,7 @@ import type { Linker } from './linker';
 import type { PlannedBean } from './planned-bean';
 import { draftProblem, type ProblemDraft } from './problems';
 
-/** Shows a bean to the reader that defined it. */
+/** Builds the view of a bean that its definition reader uses to complete the definition. */
 export function beanToComplete(
   bean: PlannedBean,
   linker: Linker,

@@ -4,14 +4,20 @@ import type { PlannedBean } from './planned-bean';
 import { abridge, describePath, problem, type Problem } from './problems';
 import { beansIn } from './wiring';
 
-/** In what `roots` reach, marks the cycles that can be built, and reports those that cannot, and captive beans. */
+/**
+ * Checks the beans that `roots` reach. It marks every cycle, and reports the cycles that cannot be built and the
+ * dependencies that cannot be injected.
+ */
 export function checkGraph(
   beans: readonly PlannedBean[],
   roots: readonly PlannedBean[],
   allowsCycles: boolean,
 ): Problem[] {
   const problems: Problem[] = [];
-  /** A singleton can be handed out before its fields are set, and a request bean before those of its result's class. */
+  /**
+   * An early reference can break a cycle at a singleton's members, or at the members that only the class of a
+   * request bean's factory result declares. It cannot break one at the dependencies returned here.
+   */
   const unbreakableDependencies = ({ scope, dependencies, wiring }: PlannedBean): readonly PlannedBean[] => {
     if (!allowsCycles) return dependencies;
     return scope === 'singleton'
@@ -28,7 +34,7 @@ export function checkGraph(
     roots,
     ({ dependencies }) => dependencies,
     (group, isCycle) => {
-      // Filled below, in an order of construction.
+      // The second pass below fills this list, in an order in which the beans can be constructed.
       const cycle = isCycle ? [] : undefined;
       group.forEach((bean) => {
         order.push(bean);
@@ -105,11 +111,11 @@ export function checkDependency(bean: PlannedBean, dependency: PlannedBean, prob
   }
   if (!dependency.holdsScopedBean || bean.scope === 'prototype' || bean.scope === 'request') return;
   const path = [bean, dependency];
-  // The bound ends a cycle of prototypes, which has its own problem.
+  // The length limit stops the walk in a cycle of prototypes, which is reported separately.
   for (let next = dependency.scopedDependency; next && path.length <= 1000; next = next.scopedDependency)
     path.push(next);
   const { scope } = path.at(-1)!;
-  // Of two scopes that the user registered, we cannot know which is the shorter.
+  // When both scopes are custom ones, the container cannot know which is the shorter.
   if (bean.scope !== 'singleton' && scope !== 'request') return;
   problems.push(
     problem('CAPTIVE_DEPENDENCY', bean.entry, [
@@ -120,7 +126,7 @@ export function checkDependency(bean: PlannedBean, dependency: PlannedBean, prob
   );
 }
 
-/** A line for each edge of a path, with the sources in one column. */
+/** Describes each edge of a path on a line of its own, with the source positions aligned. */
 function describeSteps(path: readonly PlannedBean[]): string[] {
   const stepOf = (bean: PlannedBean, index: number): string => {
     const [where] = bean.links().find(([, link]) => beansIn([link]).includes(path[index + 1]!))!;

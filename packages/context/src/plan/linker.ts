@@ -15,28 +15,28 @@ import type { PlannedBean } from './planned-bean';
 import { draftProblem, type ProblemDraft } from './problems';
 import type { Link } from './wiring';
 
-/** The place that a key is injected at. */
+/** Describes the injection point or look-up that a key is linked for. */
 export interface LinkSite {
   readonly requester?: PlannedBean;
   readonly fallbackName?: string;
-  /** What a `value()` with no type of its own converts to. */
+  /** The declared type, which a `value()` converts to when it has no type of its own. */
   readonly declared?: unknown;
   readonly report: (problem: ProblemDraft) => void;
 }
 
 export const UNDEFINED: Link = { kind: 'constant', value: undefined };
 
-/** key → Link: ties one injection point to what fills it. */
+/** Links one injection point: it turns the key into a Link to whatever fills that point. */
 export class Linker {
   constructor(
     readonly candidates: Candidates,
     private readonly environment: LayeredEnvironment,
-    /** What the context itself answers to, by role. */
+    /** The objects that the context itself supplies, by role. */
     private readonly builtIns: ReadonlyMap<unknown, unknown>,
     readonly explainer: () => Explainer,
   ) {}
 
-  /** With `isOptional`, gives {@link UNDEFINED} itself where nothing matches. */
+  /** Links a key. If `isOptional` is set and nothing matches, the result is the {@link UNDEFINED} constant. */
   link(injectable: RawInjectable, site: LinkSite, isOptional = false): Link {
     const wrapper = typeof injectable === 'object' && injectable !== null ? injectable : undefined;
     switch (wrapper?.kind) {
@@ -63,7 +63,7 @@ export class Linker {
     }
   }
 
-  /** What {@link link} gives for a plain key, where that is one bean with no rival. */
+  /** This is the fast path of {@link link}. It returns a bean only if that is the key's one certain match. */
   linkPlainly(key: PlainKey, requester?: PlannedBean): PlannedBean | undefined {
     const bean = this.candidates.soleBean(key, requester);
     if (!bean || this.builtInFor(key) !== undefined) return undefined;
@@ -85,7 +85,7 @@ export class Linker {
     return { kind: 'composite', parts, assemble };
   }
 
-  /** Takes `qualified` and `forwardRef` off a key. Reports what is no key. */
+  /** Unwraps `qualified` and `forwardRef`, and reports a problem if what remains is not a key. */
   private queryOf(injectable: RawInjectable, site: LinkSite): Query | undefined {
     let key: unknown = injectable;
     let qualifier: string | undefined;

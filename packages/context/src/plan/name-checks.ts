@@ -2,7 +2,7 @@ import { cite } from '../definitions/entry';
 import type { Candidates } from './candidates';
 import { problem, type Problem } from './problems';
 
-/** Reports chosen names that repeat, and aliases that stand for two beans or for none. */
+/** Reports explicit names that are used twice, and aliases that stand for two beans or for none. */
 export function checkNames(candidates: Candidates): Problem[] {
   const { registry } = candidates;
   const problems: Problem[] = [];

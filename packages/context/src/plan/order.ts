@@ -16,7 +16,7 @@ export function rankOf(bean: PlannedBean, instance: unknown): Rank {
     : bean.definition;
 }
 
-/** Those with priority first, then by order, then as they come. */
+/** Sorts items with priority first, then by order. Items of equal rank keep their sequence. */
 export function sortByRank<T>(items: readonly T[], rank: (item: T) => Rank): T[] {
   return items
     .map((item) => ({ item, rank: rank(item) }))

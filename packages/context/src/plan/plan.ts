@@ -36,20 +36,20 @@ import { NO_WIRING, type Link, type Wiring } from './wiring';
 interface PlanOptions {
   readonly parent: () => Plan | undefined;
   readonly explainer: () => Explainer;
-  /** Gives the written types of a class that shows only when its object is there. */
+  /** Returns the written types of a class that is only known once an instance of it exists. */
   readonly writtenTypesOf: (type: AbstractClass) => WrittenTypes | undefined;
-  /** Called for a listener that shows only on a factory's result. */
+  /** The plan calls this for a listener that is only found on the class of a factory's result. */
   readonly onLateListener: (bean: PlannedBean, listener: ListenerMethod) => void;
 }
 
-/** Hints search every bean, so only this many problems get them, or a broken graph would take quadratic time. */
+/** Hints search every bean, so only this many problems get them. A broken graph would otherwise take quadratic time. */
 const MOST_HINTED = 100;
 
 const LOOKUP = { report: throwProblem };
 
 /**
- * Each injection point tied to its bean. Making it runs no constructor and no factory. Every bean, by
- * whatever route it is reached, is linked by `#linkAll` and checked by `checkGraph` before it is made.
+ * The plan links each injection point to its bean, without running any constructor or factory. Every bean, however
+ * it is reached, is linked by `#linkAll` and checked by `checkGraph` before it is created.
  */
 export class Plan {
   readonly shapes = new BeanShapes();
@@ -60,7 +60,7 @@ export class Plan {
   #isFinal = false;
   #requestSlots = 0;
   #overrideProblems: ProblemDraft[] = [];
-  /** Found since they were last taken. */
+  /** Linking collects its problems here until `#check` takes them. */
   readonly #problems: Problem[] = [];
   readonly #foreignWirings = new WeakMap<AbstractClass, Wiring>();
   readonly #newRequestSlot = (): number => this.#requestSlots++;
@@ -84,7 +84,7 @@ export class Plan {
     return this.candidates.beans;
   }
 
-  /** Freezes the definitions, links every bean, and gives the problems of the whole. */
+  /** Freezes the definitions, links every bean, and returns the problems of the whole graph. */
   *finish(): Task<Problem[]> {
     this.registry.freeze();
     const { beans } = this;
@@ -95,25 +95,26 @@ export class Plan {
     return this.#check(beans);
   }
 
-  /** Links and checks only what `roots` reach: factory post-processors are built before the rest can be judged. */
+  /** Links and checks only what `roots` reach, since factory post-processors are built before the rest is final. */
   *prepare(roots: readonly PlannedBean[]): Task<void> {
     this.#followRegistry();
     const linked = yield* this.#linkReached(roots);
     const problems = this.#checkOrUnlink(linked);
     if (problems.length > 0) throw new WiringError(problems);
-    // A provider cannot wait for an async schema. Its target's problems count only when it is asked for.
+    // A provider cannot wait for an async schema, so its target is linked now. Problems in that target are reported
+    // only when it is requested.
     this.#checkOrUnlink(
       yield* this.#linkReached(linked.flatMap(({ deferredDependencies }) => deferredDependencies)),
     );
   }
 
-  /** For a bean that is about to be made before the plan is final. */
+  /** Links and checks a bean that is about to be created before the plan is final, and marks it as built early. */
   admitEarly(bean: PlannedBean): void {
     runSync(this.prepare([bean]), 'Declare it as a parameter instead.');
     bean.markBuiltEarly();
   }
 
-  /** Ties a look-up's key to its bean, or throws. */
+  /** Links a look-up's key to its bean, or throws. */
   linkLookup(key: RawInjectable): Link {
     this.#followRegistry();
     return (isSpecificClass(key) && this.#linker.linkPlainly(key)) || this.#linker.link(key, LOOKUP);
@@ -124,7 +125,7 @@ export class Plan {
     return this.#linker.linkMap(beans, LOOKUP);
   }
 
-  /** The wiring for a factory's result, whose class only shows when it is there. Planned once for each class. */
+  /** Returns the wiring for a factory's result, whose class is only known once it exists. It is cached by class. */
   wiringOfResult(bean: PlannedBean, type: AbstractClass): Wiring {
     const known = bean.resultWiring(type);
     if (known) return known;
@@ -146,7 +147,7 @@ export class Plan {
     if (problems.length > 0) {
       results.removeDependencies(added);
       for (const each of linked) each.unlink();
-      // This takes back the cycles that it had marked.
+      // Checking again clears the cycles that the refused dependencies had caused.
       this.#check(affected);
       throw cannotWire(type.name, problems);
     }
@@ -154,7 +155,10 @@ export class Plan {
     return wiring;
   }
 
-  /** For a prototype whose result turns out to hold a scoped bean. `holders` lead from it up to a bean that is kept. */
+  /**
+   * Throws if a prototype's result holds a scoped bean that a longer-lived bean would keep. `holders` is the chain
+   * of beans from the prototype's requester up to the first one that is stored.
+   */
   assertNotCaptive(prototype: PlannedBean, holders: readonly PlannedBean[]): void {
     for (const holder of holders) holder.findScopedDependency();
     const problems: Problem[] = [];
@@ -162,7 +166,7 @@ export class Plan {
     if (problems.length > 0) throw cannotWire(labelOf(prototype.entry), problems);
   }
 
-  /** The wiring for an object that the user made. */
+  /** Returns the wiring for an object that the user created outside the container. */
   wiringOfForeign(type: AbstractClass): Wiring {
     this.#followRegistry();
     const known = this.#foreignWirings.get(type);
@@ -221,7 +225,7 @@ export class Plan {
     bean.factory?.replaceWith(instance);
   }
 
-  /** Gives the beans that it linked. */
+  /** Links the unlinked beans of this plan that `roots` reach, and returns them. */
   *#linkReached(roots: readonly PlannedBean[]): Task<PlannedBean[]> {
     const linked: PlannedBean[] = [];
     for (let next = roots; next.length > 0; next = next.flatMap(({ dependencies }) => dependencies)) {
@@ -255,7 +259,7 @@ export class Plan {
       );
       bean.dropScope();
     }
-    // A FactoryBean's product is its factory's business: it is neither injected nor initialised.
+    // A FactoryBean is responsible for its product, so the container neither injects nor initialises that.
     if (bean.factory) return this.#wirer.wire(bean, blueprintOf(bean.definition));
     const { completion } = bean.entry;
     const inject = completion?.argumentsOf?.(
@@ -289,7 +293,7 @@ export class Plan {
     return problems;
   }
 
-  /** The problems that linking has found, and those of the part of the graph that `roots` reach. */
+  /** Returns the problems that linking has collected, and those of the part of the graph that `roots` reach. */
   #check(roots: readonly PlannedBean[]): Problem[] {
     const found = roots.length > 0 ? checkGraph(this.beans, roots, this.setup.allowsCycles) : NOTHING;
     return this.#problems.splice(0).concat(found);

@@ -10,36 +10,36 @@ import { deferredBeansIn, NO_WIRING, type Link, type Wiring } from './wiring';
 export const ITS_FACTORY = 'its factory';
 
 /**
- * One bean of a plan, from its registration to the context's end. Until the plan is final, a post-processor
- * may change its definition, and it is then linked again. Whatever points to it stays right.
+ * Represents one bean of a plan, from its registration until the context ends. Before the plan is final, a post-
+ * processor may change the definition. The same object is then linked again, so links to it stay valid.
  */
 export class PlannedBean {
-  /** Its place in the plan's list of beans. */
+  /** The bean's position in the plan's list of beans. */
   index = 0;
   name = '';
-  /** A copy, so that a change to the user's own counts only when the plan has seen it. */
+  /** The definition is copied, so that a change to the original counts only once the plan has seen it. */
   definition!: BeanDefinition;
   shape!: BeanShape;
   scope = '';
-  /** What `overrides` put in its place. */
+  /** The instance that the `overrides` option put in place of this bean. */
   override: { readonly instance: unknown } | undefined = undefined;
   wiring = NO_WIRING;
   isLinked = false;
-  /** Its place in a request's store. A singleton's is its entry's id. */
+  /** The bean's slot in a request's store. A singleton uses its entry's id as its slot instead. */
   requestSlot = -1;
-  /** The beans that need each other with it, in an order in which they can be constructed. */
+  /** The beans of the dependency cycle that this one is in, in an order in which they can be constructed. */
   cycle: readonly PlannedBean[] | undefined = undefined;
-  /** Of a prototype: the need through which it holds a scoped bean. */
+  /** If this bean is a prototype that holds a scoped bean, this is the dependency through which it does. */
   scopedDependency: PlannedBean | undefined = undefined;
-  /** Set once its factory has returned another class than the declared one. */
+  /** This is set once the bean's factory has returned a class other than the declared one. */
   private results: ResultWirings | undefined = undefined;
   private isBuiltEarly = false;
 
   constructor(
-    /** The plan that it belongs to. */
+    /** The plan that this bean belongs to. */
     readonly owner: object,
     readonly entry: Entry,
-    /** Of a FactoryBean's product: the factory. */
+    /** If this bean is the product of a FactoryBean, this is that FactoryBean. */
     readonly factory?: PlannedBean,
   ) {}
 
@@ -63,7 +63,7 @@ export class PlannedBean {
     return (this.definition.provides?.includes(Ordered) ?? false) && !this.override;
   }
 
-  /** All that it is known to need, also as a factory's result. */
+  /** Returns all known dependencies, including those that the classes of its factory's results added. */
   get dependencies(): readonly PlannedBean[] {
     return (this.results ?? this.wiring).dependencies;
   }
@@ -76,7 +76,7 @@ export class PlannedBean {
     return deferredBeansIn(this.links().map(([, link]) => link));
   }
 
-  /** Each link, with the words for where it goes. */
+  /** Returns each link with a description of its injection point, for messages. */
   links(): [string, Link][] {
     const { prerequisites, args, injections } = this.wiring;
     const factoryAt = this.definition.factoryBean ? prerequisites.length - 1 : -1;
@@ -103,7 +103,7 @@ export class PlannedBean {
     return (this.results ??= new ResultWirings(this.wiring));
   }
 
-  /** Takes the definition as it is now. A singleton that is built already keeps the wiring that it was built with. */
+  /** Takes the definition as it is now. A singleton that was built early keeps the wiring that it was built with. */
   define(index: number, name: string, definition: BeanDefinition, shape: BeanShape): void {
     this.index = index;
     this.name = name;
@@ -146,7 +146,7 @@ export class PlannedBean {
     this.cycle = cycle;
   }
 
-  /** Call it once its needs know theirs. */
+  /** Sets `scopedDependency`. It must be called on the bean's dependencies first, since it reads their results. */
   findScopedDependency(): void {
     if (this.scope === 'prototype')
       this.scopedDependency = this.dependencies.find((dependency) => dependency.holdsScopedBean);

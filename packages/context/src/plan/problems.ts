@@ -14,11 +14,11 @@ export interface Problem {
   readonly source: string | undefined;
 }
 
-/** A problem before it is known who ran into it. */
+/** A draft describes a problem without naming the bean that ran into it. */
 export interface ProblemDraft {
   readonly code: ErrorCode;
   readonly headline: string;
-  /** Called only for a report, since hints cost time. */
+  /** The details are computed only when they are reported, since hints cost time. */
   readonly details: () => string[];
   readonly place?: SourcePosition | undefined;
 }
@@ -57,7 +57,7 @@ export function draftProblem(code: ErrorCode, headline: string, ...details: stri
   return { code, headline, details: () => details };
 }
 
-/** What a problem's `source` does not tell when it is the place of a point. */
+/** These details supplement a problem whose `source` is the position of an injection point, not of its bean. */
 interface PointDetails {
   readonly column: number;
   readonly beanSource: string | undefined;
@@ -65,7 +65,7 @@ interface PointDetails {
 
 const pointDetails = new WeakMap<Problem, PointDetails>();
 
-/** `place` is that of the point itself, where it is known. */
+/** Creates a problem. `place` is the position of the injection point, if that is known. */
 export function problem(
   code: ErrorCode,
   entry: Entry | undefined,
@@ -86,7 +86,7 @@ export function pointDetailsOf(found: Problem): PointDetails | undefined {
   return pointDetails.get(found);
 }
 
-/** For a look-up, which has one problem at most. */
+/** Throws a draft as an error. Look-ups report this way, since they stop at their first problem. */
 export function throwProblem({ code, headline, details }: ProblemDraft): never {
   const sentence = headline.replace(
     /^(nothing|no|the|several|\d+) /,

@@ -6,15 +6,15 @@ import type { PlannedBean } from './planned-bean';
 import { beansIn, deferredBeansIn, type Link, type Wiring } from './wiring';
 
 /**
- * What the classes that a factory has returned add to the wiring of its declared type. A factory may make a
- * new class at each call, so a need or a listener is kept once, in a form that does not hold its class.
+ * Records what the classes that a factory has returned add to the wiring of its declared type. A factory may make
+ * a new class at each call, so a dependency or listener is kept once, in a form that does not hold its class.
  */
 export class ResultWirings {
   private readonly byClass = new WeakMap<AbstractClass, Wiring>();
-  /** Each need, with the words for where it goes. */
+  /** Maps each added dependency to a description of its injection point. */
   private readonly direct = new Map<PlannedBean, string>();
   private readonly deferred = new Map<PlannedBean, [string, Link]>();
-  /** Like `listeners`, it starts with those of the declared type. */
+  /** This list and `listeners` both start with those of the declared type. */
   dependencies: readonly PlannedBean[];
   listeners: readonly ListenerMethod[];
 
@@ -34,7 +34,7 @@ export class ResultWirings {
     ];
   }
 
-  /** Gives the needs that no earlier result had, so that the plan can check them. */
+  /** Adds and returns the dependencies that no earlier result had, so that the plan can check them. */
   addDependencies(wiring: Wiring): PlannedBean[] {
     const added: PlannedBean[] = [];
     for (const { where, links } of wiring.injections.slice(this.declared.injections.length)) {
@@ -53,7 +53,7 @@ export class ResultWirings {
     this.dependencies = [...this.declared.dependencies, ...this.direct.keys()];
   }
 
-  /** Keeps a wiring whose needs are checked. Gives the listeners that no earlier result had. */
+  /** Stores a wiring whose dependencies passed the checks, and returns the listeners that no earlier result had. */
   accept(type: AbstractClass, wiring: Wiring): ListenerMethod[] {
     this.byClass.set(type, wiring);
     for (const { where, links } of wiring.injections.slice(this.declared.injections.length)) {
@@ -70,7 +70,7 @@ export class ResultWirings {
   }
 }
 
-/** The way to a `#private` method belongs to one class, so it is found again for each instance. */
+/** The accessor of a `#private` method belongs to one class, so it is looked up again for each instance. */
 function withoutClass({ name, access }: MemberRef): MemberRef {
   const get = (instance: unknown): unknown => {
     const own = shapeOf(classOf(instance)).listeners.find(({ method }) => method.name === name);

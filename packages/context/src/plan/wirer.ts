@@ -15,10 +15,10 @@ import { beansIn, type Injection, type Link, type Wiring } from './wiring';
 
 type Report = (bean: PlannedBean, where: string, problem: ProblemDraft) => void;
 
-/** An injection before it has its place among the bean's needs. */
+/** An injection whose position among the bean's dependencies is not known yet. */
 type Unplaced = Omit<Injection, 'kind' | 'firstDependency'>;
 
-/** Blueprint → Wiring: links every injection point of one bean. */
+/** Turns a Blueprint into a Wiring by linking every injection point of one bean. */
 export class Wirer {
   constructor(
     private readonly linker: Linker,
@@ -46,7 +46,7 @@ export class Wirer {
           this.linker.linkPlainly(point, bean) ??
           this.linkArgument(bean, parametersOf(bean.definition)[index]!, index)
         );
-      // Only a caller's `args` could mean a primitive.
+      // A prototype's parameter of a data type, such as string, can only be filled by the caller's `args`.
       const isData = point.keyIs !== 'given' && !point.hasDefault && DATA_TYPES.has(point.declared);
       if (bean.scope !== 'prototype' || !isData) return this.linkArgument(bean, point, index);
       if (!point.written?.isOptional) lacksArguments = bean.parameterName(index);
@@ -167,7 +167,7 @@ export class Wirer {
     );
   }
 
-  /** `keyed` shows where a key goes for this kind of point. */
+  /** `keyed` formats the code that would give this kind of injection point an explicit key. */
   private linkPoint(
     bean: PlannedBean,
     where: string,

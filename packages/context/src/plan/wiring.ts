@@ -3,7 +3,7 @@ import type { ListenerMethod } from '../reflection/listeners';
 import { NOTHING } from '../support/lists';
 import type { PlannedBean } from './planned-bean';
 
-/** An injection point, tied to what fills it. */
+/** A link says what fills an injection point. */
 export type Link =
   | PlannedBean
   | { readonly kind: 'constant'; readonly value: unknown }
@@ -26,26 +26,26 @@ export interface Injection {
   readonly kind: 'inject';
   readonly where: string;
   readonly links: readonly Link[];
-  /** Where the beans of its links begin in {@link Wiring.needs}. */
+  /** The index in {@link Wiring.dependencies} at which the beans of this injection's links begin. */
   readonly firstDependency: number;
-  /** Set if it is a plain assignment of its one link. */
+  /** The field's name, which is set only if the injection is a plain assignment of its one link. */
   readonly field?: string | symbol;
   readonly apply: (bean: object, values: unknown[]) => unknown;
 }
 
-/** A blueprint with every point linked: all that the engine needs to make a bean. */
+/** A wiring is a blueprint with every injection point linked. It tells the engine how to create a bean. */
 export interface Wiring {
-  /** What `@DependsOn` names, then the factory bean. */
+  /** These beans must exist first: those that `@DependsOn` names, then the factory bean. */
   readonly prerequisites: readonly Link[];
   readonly args: readonly Link[];
   readonly injections: readonly Injection[];
-  /** The beans in all of those links, in order, but for deferred ones. */
+  /** The beans in all the links above, in order, except those behind a provider or a lazy proxy. */
   readonly dependencies: readonly PlannedBean[];
-  /** How many of `needs` come before construction. */
+  /** The number of leading `dependencies` that must exist before the bean is constructed. */
   readonly constructorDependencyCount: number;
   readonly hooks: Hooks;
   readonly listeners: readonly ListenerMethod[];
-  /** Of a prototype that can only be made with `args`: the parameter that needs one. */
+  /** If the bean is a prototype that can only be created with `args`, this names a parameter that needs one. */
   readonly lacksArguments: string | undefined;
 }
 
@@ -60,16 +60,16 @@ export const NO_WIRING: Wiring = {
   lacksArguments: undefined,
 };
 
-/** The beans that links hold, but for those behind a provider or a proxy. */
+/** Returns the beans that links hold, except those behind a provider or a lazy proxy. */
 export function beansIn(links: readonly Link[]): readonly PlannedBean[] {
-  // Most links are beans, and one list then serves as both.
+  // Most lists of links hold only beans, and such a list is returned itself to save a copy.
   if (links.every(isBean)) return links;
   return links.flatMap((link) =>
     isBean(link) ? link : link.kind === 'composite' ? beansIn(link.parts) : [],
   );
 }
 
-/** The beans that links reach through a provider or a proxy. */
+/** Returns the beans that links reach through a provider or a lazy proxy. */
 export function deferredBeansIn(links: readonly Link[]): PlannedBean[] {
   return links.flatMap((link) => {
     if (link.kind === 'composite') return deferredBeansIn(link.parts);

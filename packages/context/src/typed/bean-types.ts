@@ -6,14 +6,14 @@ import { NOTHING } from '../support/lists';
 import type { FactFinder, Inherited } from './fact-finder';
 import { argumentsOf, idOf, isHaricots, isSameId } from './type-ids';
 
-/** What a bean is. */
+/** A bean type lists, in `is`, all the types that a bean can be injected as. */
 export interface BeanType {
   readonly is: readonly Type[];
-  /** Its classes and tokens that have no id, by name. */
+  /** The names of the bean's classes and tokens that have no type id. */
   readonly unidentified: readonly string[];
-  /** False for a bean that is known by its classes alone. */
+  /** This is false if no facts were read for the bean, so that only its run-time classes are known. */
   readonly isRead: boolean;
-  /** Why it may be more. It completes "It cannot be told, since …". */
+  /** The reason why the bean may have more types than `is` lists. It completes "It cannot be told, since …". */
   readonly doubt: string | undefined;
 }
 
@@ -53,14 +53,14 @@ export function beanTypeOf(definition: BeanDefinition, finder: FactFinder): Bean
     for (const each of shapeOf(key).lineage) {
       const ids = finder.idsOf(each);
       if (ids.length > 0) is = merged(is, ids);
-      // The facts of a subclass speak for its base classes.
+      // A subclass's facts already list its base classes, so those do not count as unidentified.
       else if (key !== type || !finder.known(key)) unidentified = unidentified.concat(each.name);
     }
   }
   return { is, unidentified, isRead: Boolean(made ?? (type && finder.known(type))), doubt };
 }
 
-/** What is known better comes first, so a type that is there already keeps its arguments. */
+/** Merges two lists of types. The better-known list comes first, so a type in both keeps its arguments from there. */
 function merged(known: readonly Type[], more: readonly Type[]): readonly Type[] {
   if (known.length === 0) return more;
   const added = more.filter((each) => !known.some((other) => isSameId(idOf(other), idOf(each))));

@@ -8,14 +8,14 @@ import type { ContextSetup } from '../definitions/context-setup';
 import type { KnownFacts } from './fact-finder';
 import { classAt } from './stamps';
 
-/** Gets the class behind a type, which an `import type` never loads. */
+/** Loads the class behind a type, since an `import type` never loads it. */
 export class ClassLoader {
   private readonly packages = new Packages();
   private loader: ModuleLoader | undefined;
 
   constructor(private readonly setup: ContextSetup) {}
 
-  /** `undefined` if its module is not there, as with a package of types alone, or cannot be asked. */
+  /** Returns `undefined` if the class's module is missing, as in a types-only package, or does not export it. */
   *load(
     from: NonNullable<DeclarationFacts['from']>,
     { home, base }: KnownFacts,
@@ -57,7 +57,7 @@ export class ClassLoader {
   }
 }
 
-/** The file that an `import` would give, where the package's `exports` say. */
+/** Returns the file that an `import` would load, if the package's `exports` name one. */
 function resolveImport(specifier: string, importer: string): string | undefined {
   const { name, subpath } = splitSpecifier(specifier);
   const folder = packageFolder(name, importer);

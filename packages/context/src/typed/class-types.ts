@@ -23,7 +23,7 @@ export class ClassTypes implements WrittenTypes {
     return keys?.includes(undefined) ? undefined : (keys as Selector[] | undefined);
   }
 
-  /** `owner` is the class whose constructor takes the arguments. Facts of its own beat what a subclass saw of it. */
+  /** `owner` is the class whose constructor takes the arguments. Its own facts win over those of a subclass. */
   constructorOf(owner: AbstractClass): WrittenType[] | undefined {
     const { lineage } = shapeOf(this.type);
     const subclasses = this.inherited.filter(({ type }) => lineage.indexOf(type) <= lineage.indexOf(owner));
@@ -71,13 +71,13 @@ export class ClassTypes implements WrittenTypes {
   }
 }
 
-/** What a `@Bean` method's signature says. */
+/** The types that are written in a `@Bean` method's signature. */
 export interface BeanMethodSignature {
   readonly owner: Inherited;
   readonly parameters: readonly PointFacts[];
-  /** Its return type, and then all that that one is. */
+  /** The method's return type, followed by all its supertypes. */
   readonly is: readonly Type[];
-  /** Set if the return type is a class. */
+  /** The name of the return type, if that is a class. */
   readonly className: string | undefined;
 }
 

@@ -16,21 +16,21 @@ import { Staleness } from './staleness';
 import { baseOf, stampedClasses, stampOfFile, type ReadStamp } from './stamps';
 import { argumentsOf, idOf, isSameId, substitute } from './type-ids';
 
-/** A class's facts, and where they are from. */
+/** A class's facts, which are the types written in its source, and where they were found. */
 export interface KnownFacts {
   readonly facts: ClassFacts;
   readonly file: FileFacts;
-  /** The file that runs. */
+  /** The file that defines the class at run time. */
   readonly home: string | undefined;
-  /** Its package's root. A bundle has none. */
+  /** The root of the class's package. A bundle has none. */
   readonly root: string | undefined;
-  /** Where the paths of modules in its facts start. */
+  /** The folder that the module paths in the facts are relative to. */
   readonly base: string | undefined;
-  /** Absent where they were read from the source. */
+  /** The stamp that held the facts. It is absent if they were read from the source. */
   readonly stamp?: StampData;
 }
 
-/** Facts of a class in a lineage, and how to put them in the terms of its first class. */
+/** The facts of a class or of one of its base classes. `adapt` fills in the type arguments that subclasses give. */
 export interface Inherited {
   readonly type: AbstractClass;
   readonly known: KnownFacts;
@@ -38,9 +38,9 @@ export interface Inherited {
 }
 
 export interface MissingFacts {
-  /** `unseen` is a class whose declaration shows no decorator, as when one is applied by a call. */
+  /** `unseen` means that the class's declaration shows no decorator, as when one is applied by a call. */
   readonly kind: 'unstamped' | 'unreadable' | 'unseen';
-  /** Completes "The types of X are not known: …". */
+  /** The reason completes the sentence "The types of X are not known: …". */
   readonly why: string;
   readonly fix: string;
 }
@@ -50,13 +50,13 @@ const RUN_IT =
   'and each of its components needs a name, at the top level of its file.';
 
 /**
- * class → facts, from a stamp or from the TypeScript file that runs. It also knows which class has which id.
- * It keeps no class alive, since a factory may make a new one for each result.
+ * Finds a class's facts, in a stamp or in the TypeScript file that runs, and associates classes with type ids. It
+ * keeps no class alive, since a factory may make a new one for each result.
  */
 export class FactFinder {
   private readonly found = new WeakMap<AbstractClass, KnownFacts | MissingFacts | undefined>();
   private readonly lineages = new WeakMap<AbstractClass, readonly Inherited[]>();
-  /** By prototype, which a class shares with a Proxy or a function that wraps it. */
+  /** The key is the prototype, which a class shares with a Proxy or a function that wraps it. */
   private readonly stamped = new WeakMap<object, { stamp: ReadStamp; id: string | undefined }>();
   private readonly ids = new WeakMap<object, string[]>();
   private readonly classes = new Map<string, WeakRef<AbstractClass>>();
@@ -64,7 +64,7 @@ export class FactFinder {
   private stampsSeen = 0;
   private resolver: Resolver | undefined;
 
-  /** `undefined` for a class with no decorator. */
+  /** Returns a class's facts or the reason why they are missing, or `undefined` if it has no decorator. */
   find(type: AbstractClass): KnownFacts | MissingFacts | undefined {
     if (!this.found.has(type)) {
       const found = usesOn(type).length > 0 ? this.look(type) : undefined;
@@ -79,7 +79,7 @@ export class FactFinder {
     return found && 'facts' in found ? found : undefined;
   }
 
-  /** The classes with facts in a lineage, the nearest first. */
+  /** Returns the facts of a class and of its base classes, nearest first. Classes without facts are skipped. */
   inherited(type: AbstractClass): readonly Inherited[] {
     if (!this.lineages.has(type))
       this.lineages.set(
@@ -94,7 +94,7 @@ export class FactFinder {
     return this.lineages.get(type)!;
   }
 
-  /** A file that was compiled again after the class's stamp was written. */
+  /** Returns a file that the class's stamp depends on and that was compiled again after it, if there is one. */
   changedBehind({ stamp, base }: KnownFacts): string | undefined {
     return stamp && base && this.staleness.changedBehind(stamp, base);
   }
@@ -168,7 +168,7 @@ const sharedKeyOf = (type: AbstractClass): object => prototypeOf(type) ?? type;
 
 const asItIs = (type: Type): Type => type;
 
-/** Puts the type arguments that its heirs give a base class in place of its parameters. */
+/** Returns a function that replaces a base class's type parameters with the arguments that its subclasses give. */
 function adapterFor(base: KnownFacts, subclasses: readonly Inherited[]): Inherited['adapt'] {
   if (typeof base.facts.is[0] === 'string') return asItIs;
   const extended = subclasses
@@ -181,7 +181,7 @@ export function fileOf(type: AbstractClass): string | undefined {
   return (siteOf(type) ?? usesOn(type).find(({ site }) => site)?.site)?.file;
 }
 
-/** How far from a class's name the compilers' source maps put the call of its decorators. */
+/** Source maps may put the call of a class's decorators up to this many lines away from its name. */
 const MOST_LINES_OFF = 3;
 
 function byName(type: AbstractClass, file: FileFacts | undefined): ClassFacts | MissingFacts | undefined {
@@ -204,7 +204,7 @@ function byName(type: AbstractClass, file: FileFacts | undefined): ClassFacts | 
   };
 }
 
-/** The build puts the resolver's own file here. No bundler can follow this, so none takes in the parser. */
+/** The build rewrites this specifier to the resolver's file. Bundlers cannot follow it, so they omit the parser. */
 function loadResolver(): typeof import('@haricot/types') {
   return createRequire(__filename)('@haricot/types') as typeof import('@haricot/types');
 }

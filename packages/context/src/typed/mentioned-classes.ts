@@ -11,11 +11,11 @@ import type { FactFinder, Inherited, KnownFacts } from './fact-finder';
 import { idOf, isHaricots, nameOf } from './type-ids';
 
 /**
- * Ties the classes that facts mention to the classes that run, for the sake of beans that have no facts, and
- * of look-ups by class. It loads a module only where that can make a difference.
+ * Associates the classes that facts mention with the classes that exist at run time. Beans without facts and look-
+ * ups by class depend on that. It loads a module only where that can make a difference.
  */
 export class MentionedClasses {
-  /** By id: a declaration, and the first class whose file mentions it. */
+  /** Maps a type id to its declaration, and to the facts of the first class whose file mentions it. */
   private readonly mentions = new Map<string, { declaration: DeclarationFacts; known: KnownFacts }>();
   private readonly noted = new WeakSet<object>();
   private readonly untried = new Set<string>();
@@ -33,7 +33,7 @@ export class MentionedClasses {
     return this.mentions.get(id)?.declaration;
   }
 
-  /** Takes in what a class's facts mention. */
+  /** Records the declarations and event types that a class's facts mention. */
   note({ type, known }: Inherited): void {
     if (this.noted.has(type)) return;
     this.noted.add(type);
@@ -61,7 +61,7 @@ export class MentionedClasses {
     return this.finder.classOf(id);
   }
 
-  /** Loads the classes that may be those of the beans with no facts, of the context itself, or of an event. */
+  /** Loads each mentioned class that may be that of a bean without facts, of the context itself, or of an event. */
   *loadWanted(entries: readonly Entry[]): Task<void> {
     if (this.untried.size === 0) return;
     const names = new Set(this.setup.ownClasses.map(({ name }) => name));
@@ -83,7 +83,7 @@ export class MentionedClasses {
     }
   }
 
-  /** Emitted metadata shows a class for nothing, even one that is not exported. */
+  /** Emitted metadata gives a class without loading a module, even if the class is not exported. */
   private associateEmitted(type: AbstractClass, { facts }: KnownFacts): void {
     const associate = (points: readonly PointFacts[] | undefined, emitted: unknown): void => {
       if (!Array.isArray(emitted)) return;

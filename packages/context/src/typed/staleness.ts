@@ -6,12 +6,12 @@ import { NOTHING } from '../support/lists';
 
 const MARK_BYTES = 400;
 
-/** A build may rewrite one file or one package, and leave the stamps that were made from it. */
+/** Detects stale stamps. A build may rewrite one file or package and leave the stamps that were made from it. */
 export class Staleness {
-  /** What holds each file's hash, by where its path starts and by that path. */
+  /** Caches the text that contains each file's hash, by base folder and then by relative path. */
   private readonly proofs = new Map<string, Map<string, string | undefined>>();
 
-  /** The first of the files behind a stamp that has been compiled again since. */
+  /** Returns the first file that a stamp was made from and that has been compiled again since. */
   changedBehind({ reads = NOTHING }: StampData, base: string): string | undefined {
     // Nobody compiles an installed package, and its neighbours there may be of other versions.
     if (isInstalled(base)) return undefined;
@@ -24,7 +24,7 @@ export class Staleness {
   }
 }
 
-/** A declaration file has no mark, so its hash is that of its bytes. */
+/** Returns a text that contains a file's hash: the mark at its start, or for a declaration file a fresh hash. */
 function proofOf(file: string): string | undefined {
   try {
     return /\.[cm]?ts$/.test(file) ? hashOf(readFileSync(file)) : startOf(file);

@@ -1,4 +1,4 @@
-// What `haricot types` has written into the compiled files that have run.
+// This file reads the stamps, the type facts that `haricot types` writes into compiled files, once those have run.
 import type { AbstractClass } from '@haricot/scan';
 import { isClassLike } from '@haricot/scan/internal';
 import type { StampData, StampPart } from '@haricot/types';
@@ -15,14 +15,14 @@ export interface StampedClass {
   readonly type: AbstractClass;
   readonly stamp: ReadStamp;
   readonly id: string | undefined;
-  /** False for a class of another package that the file only imports. */
+  /** This is false for a class of another package that the stamped file only imports. */
   readonly isDeclaredThere: boolean;
 }
 
 interface Binding {
   readonly stamp: ReadStamp;
   readonly get: () => unknown;
-  /** An id, and the members that lead to the class. */
+  /** The class's type id, followed for an imported class by the member names that lead to it. */
   readonly bound: readonly string[];
 }
 
@@ -32,13 +32,13 @@ class StampIndex {
   partsRead = 0;
   readonly stamps: ReadStamp[] = [];
   readonly classes: StampedClass[] = [];
-  /** Their files have begun to run, and have not come to those classes yet. */
+  /** These bindings have no class yet, because their files have begun to run but have not defined it. */
   unready: Binding[] = [];
 }
 
 const index = (loadedStamps.index ??= new StampIndex()) as StampIndex;
 
-/** Every class that a stamp ties to an id, in the order of their arrival. The list only grows. */
+/** Returns every class that a stamp associates with an id, in the order they were found. The list only grows. */
 export function stampedClasses(): readonly StampedClass[] {
   while (index.partsRead < parts.length) readNextStamp();
   index.unready = index.unready.filter(({ stamp, get, bound }) => {
@@ -64,7 +64,7 @@ function readNextStamp(): void {
   }
 }
 
-/** For a class that no binding can reach, such as one in a function. */
+/** Finds a stamp by its file. This serves a class that no binding can reach, such as one inside a function. */
 export function stampOfFile(file: string): StampData | undefined {
   return index.stamps.findLast(
     (stamp): stamp is StampData => 'bound' in stamp && baseOf(stamp, file) !== undefined,
@@ -72,8 +72,8 @@ export function stampOfFile(file: string): StampData | undefined {
 }
 
 /**
- * Where a stamp's paths start, if `file` is the very file that was stamped, and no bundle. That is its package's
- * root or, for an output outside of that, a made-up folder that lies as deep.
+ * Returns the folder that a stamp's paths are relative to, if `file` is the stamped file itself and not a bundle.
+ * That is the package's root or, for an output outside the package, a made-up folder at the same depth.
  */
 export function baseOf({ output }: StampData, file: string | undefined): string | undefined {
   const inner = output?.replace(/^(\.\.\/)+/, '');
@@ -82,7 +82,7 @@ export function baseOf({ output }: StampData, file: string | undefined): string 
   return file.slice(0, -inner.length) + '_/'.repeat((output!.length - inner.length) / '../'.length);
 }
 
-/** The class that some members of a module's exports lead to, as ES modules and CommonJS see each other. */
+/** Returns the class at a path of member names in a module's exports, allowing for ESM and CommonJS interop. */
 export function classAt(getExports: () => unknown, names: readonly string[]): AbstractClass | undefined {
   try {
     const exports = getExports();
@@ -107,7 +107,7 @@ function parse(version: unknown, json: string): ReadStamp {
       !facts || (Array.isArray(facts.declarations) && facts.classes.every(({ is }) => Array.isArray(is)));
     if (Array.isArray(bound) && Array.isArray(reads) && hasSoundFacts) return data;
   } catch {
-    // It is damaged either way.
+    // A stamp that cannot be parsed is reported as damaged below, like one of the wrong shape.
   }
   return { unreadable: 'its stamp is damaged' };
 }

@@ -1,11 +1,11 @@
-// Comparing the types that facts speak of. `Type` in packages/types describes their ids.
+// This file compares the types that facts mention. `Type` in packages/types describes their ids.
 import type { Type } from '@haricot/types';
 import { NOTHING } from '../support/lists';
 
-/** `undefined` means that it cannot be told. */
+/** The result of comparing two types. `undefined` means that the facts do not decide it. */
 export type Match = boolean | undefined;
 
-/** What a build puts before a file's path. A declaration file's id has lost these already. */
+/** Matches the folders that a build puts before a file's path. A declaration file's id already omits them. */
 const BUILD_FOLDERS = /^(?:(?:dist|lib|build|out|types|typings|esm|cjs|commonjs|src|source)\/)+/;
 const DECLARED = /^([^:#"]*):(.*)#([^#]*)$/;
 
@@ -36,10 +36,10 @@ export function hasPart(type: Type, test: (id: string) => boolean): boolean {
 
 export const isUnknown = (id: string): boolean => id === '?' || id.startsWith('$');
 
-/** Whether it may equal a type that is spelled otherwise. */
+/** Tells whether a type may equal one that is spelled differently. */
 export const isOpen = (id: string): boolean => isUnknown(id) || id.startsWith('~');
 
-/** Equal for all ids that may mean one declaration, which a package's sources and its declaration files spell differently. */
+/** Drops the file from an id, since a package's sources and its declaration files spell that part differently. */
 export function looseId(id: string): string {
   return id.replace(DECLARED, '$1#$3');
 }
@@ -85,11 +85,11 @@ export function substitute(type: Type, args: readonly Type[]): Type {
   return type.startsWith('$') ? (args[Number(type.slice(1))] ?? '?') : type;
 }
 
-/** As one would write it. */
+/** Formats a type as it would be written in source. */
 export function show(type: Type): string {
   const id = idOf(type);
   if (isOpen(id) || id === '*') return id === '*' ? 'any' : '?';
-  // Nobody writes the defaults that have no name, nor those after them.
+  // Nobody writes out a default type argument that has no name, so it and the arguments after it are omitted.
   const all = argumentsOf(type);
   const unnamed = all.findIndex((each) => idOf(each).startsWith('~'));
   const args = all.slice(0, unnamed < 0 ? all.length : unnamed).map(showArgument);

@@ -18,10 +18,10 @@ import { idOf, nameOf } from './type-ids';
 import { TypeKeys } from './type-keys';
 import { TypeIndex, type TypeCatalogue } from './written-type-key';
 
-/** The container must know a class with one of these before it makes the bean. */
+/** The container must know a bean's class before it creates the bean if the class has one of these methods. */
 const EARLY_METHOD = /^(isRunning|afterSingletonsInstantiated|postProcess\w+)$/;
 
-/** What `@EnableTypeInjection` turns on: it gives each definition the types that its source has written. */
+/** Implements `@EnableTypeInjection`: it gives each definition the types that are written in its source. */
 export class TypeInjection implements TypeCatalogue {
   private readonly finder = new FactFinder();
   private readonly mentioned: MentionedClasses;
@@ -39,7 +39,7 @@ export class TypeInjection implements TypeCatalogue {
     this.mentioned = new MentionedClasses(this.finder, setup);
   }
 
-  /** Gives their types to the definitions that are new. It may have to load classes. */
+  /** Attaches written types to the definitions that are new since the last call. It may have to load classes. */
   *adopt(registry: Registry): Task<void> {
     const entries = [...registry.entries.values()].filter((entry) => !this.adopted.has(entry));
     this.finder.followStamps();
@@ -47,7 +47,7 @@ export class TypeInjection implements TypeCatalogue {
       const { definition } = entry;
       this.adopted.add(entry);
       if (definition.method) yield* this.adoptBeanMethod(definition);
-      // XML places its arguments by the emitted types.
+      // A reader that places arguments itself, as XML does, goes by the emitted types, so its beans are skipped.
       else if (definition.type && !entry.completion?.argumentsOf)
         definition.written = this.ofDefinition(entry);
     }
@@ -55,7 +55,7 @@ export class TypeInjection implements TypeCatalogue {
     [this.beanTypes, this.indexes] = [new WeakMap(), new WeakMap()];
   }
 
-  /** The types of a class's constructor and members. `undefined` if neither it nor a base class has facts. */
+  /** Returns the types of a class's constructor and members, or `undefined` if no class in its lineage has facts. */
   ofClass(type: AbstractClass): WrittenTypes | undefined {
     const inherited = this.inheritedBy(type);
     return inherited.length > 0 ? new ClassTypes(type, inherited, this.keys) : undefined;
@@ -109,7 +109,7 @@ export class TypeInjection implements TypeCatalogue {
   private *adoptBeanMethod(definition: BeanDefinition): Task<void> {
     const owner = (definition.factoryBean as { definition?: BeanDefinition } | undefined)?.definition;
     const made = factsOfMethod(definition.method!, this.finder);
-    // Its configuration has the problem.
+    // The configuration class already reports why its types are refused, so this bean's refusal is empty.
     if (owner?.written?.refusal) definition.written = { refusal: NOTHING };
     if (!made || definition.written) return;
     this.mentioned.note(made);

@@ -1,4 +1,4 @@
-// PointFacts → what the point asks for.
+// This file turns the facts about an injection point into the key that it asks for.
 import { join } from 'node:path';
 import { Resource } from '@haricot/core-io';
 import { packageFolder } from '@haricot/core-io/internal';
@@ -23,7 +23,7 @@ const VALUE_TYPES = new Map<string, unknown>([
 const LISTS = ['global#Array', 'global#ReadonlyArray'];
 const MAPS = ['global#Map', 'global#ReadonlyMap'];
 
-/** What a setting converts to for a type, if it is one of those. */
+/** Returns what a setting converts to for a type, or `undefined` if settings cannot have that type. */
 export function valueTypeOf(type: Type): unknown {
   const id = idOf(type);
   if (isHaricots(id, 'Resource')) return Resource;
@@ -32,19 +32,19 @@ export function valueTypeOf(type: Type): unknown {
   return item ? [item] : VALUE_TYPES.get(id);
 }
 
-/** Gives one key for each type, so that its beans are found once however many points ask. */
+/** Keeps one key for each type, so that its beans are found once however many injection points ask. */
 export class TypeKeys {
   private readonly known = new Map<string, WrittenTypeKey>();
 
   constructor(private readonly catalogue: TypeCatalogue) {}
 
-  /** Many beans share what the language, Node and Haricot declare, so that makes none of them another's rival. */
+  /** Returns the keys under which beans compete. Types of the language, Node and Haricot are too common to count. */
   rivalKeysOf(types: readonly Type[]): WrittenTypeKey[] {
     const isShared = (id: string): boolean => /^(global#|node:)/.test(id) || isHaricots(id);
     return types.filter((type) => !isShared(idOf(type))).map((type) => this.keyFor(type));
   }
 
-  /** The key of a class's own parameter, if that asks for one bean and no more. */
+  /** Returns the key of a class's own parameter, if that simply asks for one required bean. */
   plainKeyOf(point: PointFacts): WrittenTypeKey | undefined {
     if (point.isOptional ?? point.hasDefault ?? point.isRest ?? point.primitive ?? point.problem)
       return undefined;
@@ -112,7 +112,7 @@ function wrap(kind: 'provider' | 'optional' | 'all' | 'mapOf', of: RawInjectable
   return of && { kind, of };
 }
 
-/** What a list, a map or a provider is of. */
+/** Returns the innermost element type of a list, a map or a provider. */
 function memberOf(type: Type): Type {
   const id = idOf(type);
   const isHolder = LISTS.includes(id) || MAPS.includes(id) || isHaricots(id, 'Provider');

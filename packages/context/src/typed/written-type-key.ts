@@ -7,7 +7,7 @@ import { addTo, NOTHING } from '../support/lists';
 import type { BeanType } from './bean-types';
 import { fits, hasPart, idOf, isOpen, isSameId, looseId, looseText, nameOf, show } from './type-ids';
 
-/** What a key needs from its context. */
+/** A key uses the catalogue to learn about the types and beans of its context. */
 export interface TypeCatalogue {
   beanTypeOf(definition: BeanDefinition): BeanType;
   declarationOf(id: string): DeclarationFacts | undefined;
@@ -15,17 +15,17 @@ export interface TypeCatalogue {
   indexOf<T extends Defined>(beans: readonly T[]): TypeIndex<T>;
 }
 
-/** A context's beans by their types, so that a key need not look at all of them. */
+/** Indexes a context's beans by their types, so that a key need not look at all of them. */
 export class TypeIndex<T extends Defined> {
   private readonly byDeclaration = new Map<string, T[]>();
-  /** Each is filed under its whole type or, if its type arguments are not all known, under its declaration and `?`. */
+  /** Files a bean under its whole type or, if a type argument is unknown, under its declaration followed by `?`. */
   private readonly byArguments = new Map<string, T[]>();
   private readonly sorted = new Set<string>();
   private readonly byUnidentified = new Map<string, T[]>();
-  /** Stands for it in a key, which may outlive these beans. */
+  /** A key remembers this id instead of the index, since the key may outlive these beans. */
   readonly id = Symbol();
   readonly doubtful: T[] = [];
-  /** Such a bean would beat one that is sure to match. */
+  /** These primary beans may have unknown types. If one matched, it would beat a bean that is sure to match. */
   readonly doubtfulPrimaries: T[] = [];
 
   constructor(
@@ -41,7 +41,7 @@ export class TypeIndex<T extends Defined> {
     });
   }
 
-  /** The beans that are not sure to be something else. */
+  /** Returns the beans that may be of a type, judging by its declaration and type arguments. */
   near(type: Type): readonly T[] {
     const id = looseId(idOf(type));
     const isExact = typeof type !== 'string' && !hasPart(type, (part) => part === '*' || isOpen(part));
@@ -69,17 +69,17 @@ export class TypeIndex<T extends Defined> {
   }
 }
 
-/** A written type as a key. */
+/** This key selects the beans that match a type written in the source. */
 export class WrittenTypeKey extends InjectionToken implements Selector {
   private readonly id: string;
-  /** The index in which it last met no doubt. Many points ask for one type. */
+  /** The id of the last index in which this key met no doubt. It saves work when many injection points share a key. */
   private sureOf: symbol | undefined = undefined;
 
   constructor(
     private readonly wanted: Type,
     text: string,
     private readonly catalogue: TypeCatalogue,
-    /** Of an element type: the whole list or map, which may be a bean too. */
+    /** If the key is for an element type, this is the whole list or map, which may be a bean too. */
     private readonly whole?: Type,
   ) {
     super(text);
@@ -162,7 +162,7 @@ export class WrittenTypeKey extends InjectionToken implements Selector {
       : undefined;
   }
 
-  /** A bean whose class is not known may have any. */
+  /** Tells whether a bean has the wanted type's methods. A bean of unknown class may have them, so it passes. */
   private hasMethodsOf({ type }: BeanDefinition): boolean {
     const methods = this.catalogue.declarationOf(this.id)?.methods ?? NOTHING;
     return !type || methods.every((name) => hasMember(type, name));
