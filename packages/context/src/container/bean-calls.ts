@@ -8,10 +8,13 @@ import { asPromise, warnIfThenable } from '../engine/thenables';
 import { run } from '../engine/work';
 import { callMethod } from '../support/members';
 
-/** An object that was added by hand has no entry. */
+/** The object that a call goes to, with its registry entry. An object that was added by hand has no entry. */
 export type Callee = readonly [entry: Entry | undefined, instance: unknown];
 
-/** The context's calls into beans that are ready, such as `start()`. A halt ends the wait for one, and not the call. */
+/**
+ * Makes the context's calls into ready beans, such as `start()`. If the engine halts, the context stops waiting for a
+ * call, but the call itself goes on.
+ */
 export class BeanCalls {
   private readonly pending = new Map<Call, string>();
 
@@ -32,7 +35,9 @@ export class BeanCalls {
     yield* wrapFailure(label, entry, () => call.answer());
   }
 
-  /** Before anything is stopped: a bean that is still starting has to be stopped too. */
+  /**
+   * Waits for the pending calls before anything is stopped, since a bean that is still starting must be stopped too.
+   */
   *settle(shutdown: Shutdown): Task<void> {
     for (const [call, label] of this.pending) {
       yield* shutdown.attempt(

@@ -15,7 +15,7 @@ import { now } from '../support/process-state';
 import type { BeanFactory, TypeKey } from './bean-factory';
 import type { Container } from './container';
 
-/** A symbol, so that no member of a user's subclass can collide with it. */
+/** The container is kept under a symbol, so that no member of a user's subclass can collide with it. */
 export const CONTAINER = Symbol('container');
 
 /**
@@ -139,7 +139,7 @@ export abstract class BeanQueries extends DefaultResourceLoader implements BeanF
   }
 
   #beanOf(key: Key): PlannedBean {
-    // A post-processor asks about the bean in its hands, whose name may be shared or hidden.
+    // A post-processor may ask about the bean that it is processing, whose name may be shared or hidden.
     const making = runningBean();
     if (making?.name === key && making.owner === this[CONTAINER].plan) return making;
     const link = this[CONTAINER].plan.linkLookup(key);
@@ -166,7 +166,7 @@ export abstract class BeanQueries extends DefaultResourceLoader implements BeanF
     return this[CONTAINER].lookupFor(this[CONTAINER].plan.linkMap(beans), `await context.${asyncMethod}(…)`);
   }
 
-  /** Its answer is what each injected method returned. */
+  /** Makes the look-up that injects an object's members. Its result lists what each injected method returned. */
   #autowiring(instance: object): Lookup {
     this[CONTAINER].state.assertUsable();
     const type = classOf(instance);

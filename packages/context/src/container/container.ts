@@ -26,7 +26,7 @@ import type { ContextState } from './context-state';
 import type { EventHub } from './event-hub';
 import type { Starter } from './lifecycle-processor';
 
-/** How `getBean` is called. The fix is worded only if it is needed. */
+/** The call mode of `getBean`, which cannot await. The text of the fix is built only when an error needs it. */
 class GetBean implements CallMode {
   readonly canWait = false;
 
@@ -87,7 +87,7 @@ export class Container {
     return this.#parent ?? this.latestParent();
   }
 
-  /** At the start of the refresh. A parent that is refreshed again later does not change this one's beans. */
+  /** Fixes the parent when the refresh starts, so that a later refresh of the parent does not change these beans. */
   bindToParent(): void {
     this.#parent = this.parent;
     this.registry.change('refresh');
@@ -111,7 +111,7 @@ export class Container {
     const isKey = typeof key !== 'object' || key?.kind === 'token';
     const link = this.plan.linkLookup(key as RawInjectable);
     const lookup = new Lookup(this.engine, link, new GetBean(isKey ? (key as Key) : undefined));
-    // A wrapper is a new object at each call.
+    // A wrapper such as `all(key)` is a new object at each call, so caching by it would leak.
     if (isKey && this.plan.isFinal && !this.engine.halted) this.lookups.set(key, lookup);
     return lookup;
   }
@@ -119,7 +119,7 @@ export class Container {
   /** The look-up for a provider, a proxy or a listener. */
   lookupOfLink(link: Link): Lookup {
     const lookup = this.lookups.get(link) ?? new Lookup(this.engine, link);
-    // Only the look-up of a single bean learns anything, and other links may be new at each call.
+    // Only a single bean's look-up gains from being cached, and other links may be new at each call.
     if (link.kind === 'bean' && !this.engine.halted) this.lookups.set(link, lookup);
     return lookup;
   }
@@ -128,7 +128,7 @@ export class Container {
     return new Lookup(this.engine, link, { canWait: false, asyncFix: `Write: ${asyncCall}` });
   }
 
-  /** For a `@Bean` method that calls another, which the plan cannot see. */
+  /** Serves a `@Bean` method that calls another. The plan cannot see such a call, so its scope is checked here. */
   #callBeanMethod(key: Injectable, args: unknown[] | undefined): unknown {
     const lookup = this.lookupOf(key);
     const caller = runningWork();
@@ -142,7 +142,7 @@ export class Container {
     );
   }
 
-  /** For the steps of a refresh: starts them all at once, and the first failure halts everything. */
+  /** Builds beans for a step of the refresh. They all start at once, and the first failure halts the engine. */
   *instantiate(beans: readonly PlannedBean[]): Task<unknown[]> {
     if (beans.length === 0) return [];
     const { engine } = this;

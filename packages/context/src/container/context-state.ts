@@ -62,7 +62,7 @@ export class ContextState {
     }
   }
 
-  /** During a rollback too, for the sake of destroy hooks. */
+  /** Throws unless beans may be looked up. A rollback still allows that, because destroy hooks may need it. */
   assertUsable(): void {
     if (this.#phase !== 'active' && WHY_UNUSABLE[this.#phase]) throw this.illegal(WHY_UNUSABLE[this.#phase]!);
   }
@@ -77,7 +77,7 @@ export class ContextState {
     this.#phase = phase;
   }
 
-  /** Gives what failed on the way there. */
+  /** Enters a phase and ends the turn. Returns the `Shutdown` that holds the failures on the way there. */
   arrive(phase: 'active' | 'closed' | 'failed'): Shutdown {
     const shutdown = this.#shutdown;
     this.#phase = phase;
@@ -97,7 +97,10 @@ export class ContextState {
     }
   }
 
-  /** A rollback and a close have deadlines of their own. This one frees a start hook that awaits `close()`. */
+  /**
+   * Waits for the current turn to end. The wait has a deadline, which frees a start hook that awaits `close()`. A
+   * rollback or a close is waited out, since it has deadlines of its own.
+   */
   *untilIdle(): Task<void> {
     const deadline = new Shutdown({ ...this.options, logger: { warn: () => undefined } });
     while (this.#turn && (!deadline.error || this.#phase === 'closing' || this.#phase === 'rolling back'))

@@ -33,9 +33,9 @@ export class EventHub {
   private multicaster: ApplicationEventMulticaster | undefined;
   private container: Container | undefined;
   private readonly awaited = new WeakSet<object>();
-  /** From before there was a multicaster with listeners. */
+  /** The events that were published before the multicaster had its listeners. */
   private early: object[] = [];
-  /** For listener beans that were not ready. It exists only during a refresh. */
+  /** The events that wait for listener beans that were not ready. The backlog exists only during a refresh. */
   private backlog: [BeanListener, object][] | undefined;
 
   constructor(
@@ -67,7 +67,7 @@ export class EventHub {
     this.added.delete(listener);
   }
 
-  /** Tells this context's listeners, and then its parents'. It gives a promise only if it `awaits` and one has to wait. */
+  /** Tells this context's listeners, and then its parents'. With `awaits`, it returns a promise if a listener does. */
   publish(event: object, awaits: boolean): unknown {
     if (typeof event !== 'object' || event === null)
       throw new HaricotError(
@@ -127,12 +127,12 @@ export class EventHub {
       yield* wrapFailure(listenerOf(event), undefined, () => this.multicast(event, false));
   }
 
-  /** One that shows only on a factory's result. Before the connection, the plan keeps it. */
+  /** Adds a listener that was found only on a factory's result. Until `connect` has run, the plan keeps it instead. */
   addLate(bean: PlannedBean, listener: ListenerMethod): void {
     this.multicaster?.addApplicationListener(this.adapt({ ...listener, bean }, this.container!));
   }
 
-  /** Once every eager singleton is ready. */
+  /** Delivers the events that had to wait. It runs once every eager singleton is ready. */
   *deliverBacklog(container: Container): Task<void> {
     const awaits = yield* canWait();
     const backlog = this.backlog ?? [];
@@ -180,7 +180,7 @@ export class EventHub {
     return container.lookupOfLink(bean).whenReady(hear, this.awaited.has(event));
   }
 
-  /** A thenable may do its work only when it is awaited, so it is left alone unless the event is. */
+  /** A thenable may start its work when it is awaited, so it is touched only if the publisher awaits the event. */
   private resultOf(result: unknown, listener: unknown, event: object): unknown {
     return result !== undefined && this.awaited.has(event) ? asPromise(result, listener) : result;
   }

@@ -60,7 +60,9 @@ class DelegatingStarter implements Starter {
   }
 }
 
-/** By phase, but a dependency always starts before its dependents, and stops after them. */
+/**
+ * Starts and stops beans by phase, except that a dependency always starts before its dependents and stops after them.
+ */
 class PhasedStarter implements Starter {
   isRunning = false;
   private readonly beans: PlannedBean[];
@@ -77,7 +79,7 @@ class PhasedStarter implements Starter {
   }
 
   *start(isRefresh: boolean): Task<void> {
-    // As in Spring, one that may start by itself is made even if it is lazy.
+    // As in Spring, a bean that may start automatically is created even if it is lazy.
     yield* this.container.instantiate(this.beans.filter(({ shape }) => shape.methods.has('isAutoStartup')));
     const live = this.byPhase();
     const isDue = (bean: PlannedBean): boolean => !isRefresh || live.get(bean)!.isAutoStartup?.() !== false;

@@ -24,7 +24,7 @@ export interface ApplicationEventMulticaster {
 }
 
 export class Multicaster implements ApplicationEventMulticaster {
-  /** Replaced, never changed, so that a listener may add or remove listeners. */
+  /** The array is replaced and never changed, so that a listener may add or remove listeners during an event. */
   private listeners: readonly ApplicationListener[] = [];
 
   constructor(private readonly logger: Logger) {}
@@ -46,7 +46,7 @@ export class Multicaster implements ApplicationEventMulticaster {
       warnOfRejection(listener.onApplicationEvent(event), event, this.logger);
   }
 
-  /** Synchronous for as long as the listeners are. */
+  /** Delivery stays synchronous until a listener returns a promise. */
   multicastEventAsync(event: object, rest = this.listeners): unknown {
     for (const [index, listener] of rest.entries()) {
       const result = listener.onApplicationEvent(event);

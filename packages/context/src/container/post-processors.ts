@@ -15,18 +15,23 @@ const BEAN_METHODS: KnownMethod[] = [
   'postProcessBeforeDestruction',
 ];
 
-/** Each tier is built only when the one before has had its effect. */
+/**
+ * Post-processors run in tiers: priority, ordered, and the rest. A tier is built after the one before has taken effect.
+ */
 const TIERS: ((bean: PlannedBean) => boolean)[] = [
   (bean) => bean.definition.priority === true,
   isOrdered,
   () => true,
 ];
 
-/** Registry post-processors, until they add no more, and then factory post-processors. Those added by hand go first. */
+/**
+ * Runs the registry post-processors until they add no more, and then the factory post-processors. In each group, those
+ * that were added by hand go first.
+ */
 export function* invokeFactoryPostProcessors(container: Container, added: readonly object[]): Task<void> {
   const { factory } = container;
 
-  /** The user's code has run, and may have changed definitions, settings or classes. */
+  /** Reads again after the user's code has run, since it may have changed definitions, settings or classes. */
   function catchUp(): Task<void> {
     container.plan.shapes.forget();
     return container.readNewDefinitions();

@@ -11,7 +11,7 @@ import {
 const BOOT_ACTIVE_PROFILES = 'spring.profiles.active';
 const LIST_THEM = `List all the profiles in ${ACTIVE_PROFILES}, HARICOT_PROFILES_ACTIVE or the "profiles" option.`;
 
-/** Spring Boot's keys that change what is loaded, each with our way. Under our prefix they do nothing either. */
+/** Spring Boot's keys that change what is loaded, each with a fix. Haricot ignores them, even under its own prefix. */
 const OUR_WAYS: readonly (readonly [path: RegExp, fix: string])[] = [
   [/^spring\.profiles\.active$|^\w+\.profiles\.(include$|group\.)/, LIST_THEM],
   [

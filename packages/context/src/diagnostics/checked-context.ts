@@ -18,7 +18,10 @@ export interface CheckedContext {
   readonly home: string | undefined;
 }
 
-/** An annotation's options on the beans that were left out. What they name is in use, though not in this start. */
+/**
+ * Lists an annotation's options on the beans that were left out. A profile or a file that they name counts as used,
+ * since another start may use it.
+ */
 export function optionsOfLeftOut<Options>(
   { registry }: Plan,
   annotation: AnnotationType<Options>,

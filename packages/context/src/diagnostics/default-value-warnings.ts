@@ -7,7 +7,10 @@ import { NOT_EMITTED } from '../reflection/metadata';
 import type { CheckedContext } from './checked-context';
 import { untypedDefaults, writtenTypes } from './initial-values';
 
-/** With metadata, `clock: Clock = new Clock()` gets the bean. Without, it keeps its default. */
+/**
+ * Warns of a parameter like `clock: Clock = new Clock()`, which gets the bean with metadata and keeps its default
+ * without.
+ */
 export function checkDefaults({ plan, warnings }: CheckedContext): void {
   let classNames: Set<string> | undefined;
   for (const bean of plan.beans) {
@@ -15,7 +18,7 @@ export function checkDefaults({ plan, warnings }: CheckedContext): void {
     const owner = method?.declaringClass ?? (factory ? undefined : type);
     // A list of keys means the same on every toolchain.
     if (!owner || inject || bean.override || bean.factory) continue;
-    // Then its types were emitted.
+    // A class with plain parameters had its types emitted, so it needs no warning.
     if (!method && !bean.shape.options?.inject && bean.shape.plainParameters?.length) continue;
     for (const { index, name, constructed } of untypedDefaults(owner, method)) {
       // No compiler emits types for a class that has no decorator.

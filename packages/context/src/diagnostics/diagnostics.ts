@@ -1,4 +1,4 @@
-// All that the rest of the container uses of this folder. Nothing here changes how an app is wired.
+// The rest of the container uses this folder only through this file. Nothing here changes how an app is wired.
 import type { Explainer } from '../plan/explainer';
 
 export type { InspectedBean, InspectedDependency, Inspection } from './inspection';

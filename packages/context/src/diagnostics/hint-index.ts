@@ -5,11 +5,11 @@ import type { PlannedBean } from '../plan/planned-bean';
 import { draftClass, type Draft } from '../reflection/class-definitions';
 import { addTo } from '../support/lists';
 
-/** What the hints search. It is made on the first failure, once for a plan. */
+/** The index that the hints search. It is built once for a plan, on the first failure. */
 export interface HintIndex {
   /** The components that the process has loaded, and that no context of the family has seen. */
   readonly unregistered: readonly Draft[];
-  /** By the name of their class, and of each key that they provide. */
+  /** The beans, by the name of their class and of each key that they provide. */
   readonly byKeyName: ReadonlyMap<string, readonly PlannedBean[]>;
   readonly untyped: readonly PlannedBean[];
 }

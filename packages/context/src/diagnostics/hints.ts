@@ -19,7 +19,7 @@ import { hintIndexOf } from './hint-index';
 
 export { undefinedKey, unknownType } from './unknown-types';
 
-/** What came close, and the fix. */
+/** A hint lists the candidates that came close, and gives the fix. */
 type Hint = [lines: string[], fix: string];
 
 type Finder = (query: Query, candidates: Candidates) => Hint;
@@ -194,7 +194,7 @@ const CAUSES: Finder[] = [
   },
 ];
 
-/** Offered only where no cause is known. */
+/** These guesses are shown only when no cause is known. */
 const GUESSES: Finder[] = [
   function untyped({ key }, candidates): Hint {
     const beans = typeof key === 'string' ? [] : hintIndexOf(candidates).untyped.slice(0, MOST_LISTED);

@@ -1,4 +1,4 @@
-// What a class without metadata shows of its defaults. It serves warnings only, and never decides what is injected.
+// This file finds default values in a class's source text. It serves warnings only, and never decides what is injected.
 import { readFileSync } from 'node:fs';
 import type { AbstractClass } from '@haricot/scan';
 import { isTypeScript, siteOf, type Member } from '@haricot/scan/internal';
@@ -25,7 +25,7 @@ const NO_VALUE =
 const textOf = (callable: unknown): string => Function.prototype.toString.call(callable);
 const escaped = (name: string): string => name.replace(/[^\w#]/g, '\\$&');
 
-/** Of a class's own constructor or a method, if no types were emitted for it. */
+/** Finds the object defaults of a class's own constructor or of a method, if no types were emitted for it. */
 export function untypedDefaults(
   owner: AbstractClass,
   method?: Pick<Member, 'name' | 'isStatic'>,

@@ -20,7 +20,7 @@ export interface Inspection {
   readonly warnings: Warning[];
   /** The files that were not run, and the beans that a filter or a condition removed. */
   readonly skipped: Skipped[];
-  /** @internal For the command: the same with its `internal` members. It is not enumerable. */
+  /** @internal The same inspection with its `internal` members, which the command line needs. It is not enumerable. */
   readonly unabridged?: Inspection;
 }
 
@@ -142,7 +142,7 @@ export function inspect(plan: Plan, problems: readonly Problem[], warnings: read
   return Object.defineProperty(JSON.parse(json) as Inspection, 'unabridged', { value: unabridged });
 }
 
-/** By the words for where each goes. A method has one for each of its parameters. */
+/** Lists a bean's written types by the label of their injection point. A method has one type for each parameter. */
 function writtenTypesOf(bean: PlannedBean): Map<string, (string | undefined)[]> {
   if (!bean.definition.written) return new Map();
   const { members } = blueprintOf(bean.definition, bean.shape);

@@ -72,7 +72,7 @@ function namesIn(folder: string): string[] {
   try {
     return readdirSync(folder);
   } catch {
-    // The app needs nothing from this folder, so it may well be closed to it.
+    // The app needs nothing from this folder, so it may have no permission to read it.
     return [];
   }
 }

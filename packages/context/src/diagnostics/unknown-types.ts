@@ -15,7 +15,7 @@ export function undefinedKey(): ProblemDraft {
   );
 }
 
-/** `keyed` shows where a key goes for this kind of point. */
+/** Explains why a type is unknown. `keyed` shows how to write a key at this kind of injection point. */
 export function unknownType(
   declared: unknown,
   owner: AbstractClass | undefined,

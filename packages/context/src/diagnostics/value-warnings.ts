@@ -13,20 +13,20 @@ import { initialises, writtenTypes } from './initial-values';
 
 type Value = Extract<RawDependency, { kind: 'value' }>;
 
-/** A point that takes a `@Value` or a `value()`. */
+/** An injection point that takes a `@Value` or a `value()`. */
 interface ValuePoint {
   readonly bean: PlannedBean;
   readonly value: Value;
   /** Whether only metadata could have told its type, and there is none. */
   readonly lacksType: boolean;
-  /** Of a member: its name, and the class that declares it. */
+  /** If the injection point is a member, this gives its name and the class that declares it. */
   readonly member?: { readonly name: string; readonly owner: AbstractClass };
   readonly where: string;
 }
 
-/** `db.url` or `DB_URL`. A single word is as likely to be meant as it stands. */
+/** Matches a key such as `db.url` or `DB_URL`. A single word does not match, since it may well be meant as text. */
 const KEY = /^[A-Za-z][\w-]*(\.[\w-]+|\[\d+\])+$|^[A-Z]+(_[A-Z\d]+)+$/;
-/** A member that is called so holds the key itself. */
+/** A member with such a name is meant to hold the key itself, and not the setting's value. */
 const HOLDS_A_KEY = /(setting|property|config)(key|name)$|prefix$/i;
 
 export function checkValues(checked: CheckedContext): void {

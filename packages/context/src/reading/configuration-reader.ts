@@ -32,7 +32,7 @@ interface Pending {
   readonly uses: readonly Use[];
 }
 
-/** A scan or XML files, to be read before any annotation is followed. */
+/** A scan or a set of XML files that the context was given. It is read before any annotation is followed. */
 export type Input = (reader: ConfigurationReader) => Task<void>;
 
 const typed = (): typeof import('../typed/type-injection') =>
@@ -41,8 +41,8 @@ const typed = (): typeof import('../typed/type-injection') =>
 const OWN_FOLDER: ComponentScanOptions = {};
 
 /**
- * class → BeanDefinition: follows scans, imports and `@Bean` methods, and applies conditions. Those are
- * decided in stages, each over all that is known, so the order of discovery cannot change a result.
+ * Turns classes into bean definitions: it follows scans, imports and `@Bean` methods, and applies conditions.
+ * Conditions are decided in stages, each over all that is known, so the order of discovery cannot change a result.
  */
 export class ConfigurationReader {
   /** The scanned classes that have annotated members, and are no components. */
@@ -51,13 +51,13 @@ export class ConfigurationReader {
   firstGiven: Class | undefined;
   private readonly classes = new Set<AbstractClass>();
   private readonly beanMethods: Draft[] = [];
-  /** Read after the `@Bean` methods, which XML may replace. */
+  /** These files are read after the `@Bean` methods, because XML may replace their beans. */
   private readonly xmlLocations: string[] = [];
   private conditional: Pending[] = [];
   private readonly fallbacks = new Set<Fallback>();
   private readonly scans: Scans;
   private readonly profiles: ProfileDecisions;
-  /** The context's own list, to which a later step may add. */
+  /** This is the context's own list, so a later step of the refresh may add to it. */
   private inputs: readonly Input[] = NOTHING;
   private inputsRead = 0;
   /** The registry's version after the last reading. */
@@ -69,7 +69,7 @@ export class ConfigurationReader {
     private readonly setup: ContextSetup,
     /** What a `@Configuration`'s own call of a `@Bean` method does. */
     private readonly callBeanMethod: (key: Dependency, args: unknown[] | undefined) => unknown,
-    /** Set for a scout, which only looks for the active profiles: see {@link ProfileDecisions}. */
+    /** The real reader, if this one makes a trial reading to find the active profiles: see {@link ProfileDecisions}. */
     private readonly trialOf?: ConfigurationReader,
   ) {
     this.scans = trialOf?.scans ?? new Scans(setup);
@@ -89,7 +89,7 @@ export class ConfigurationReader {
     return this.typeInjection;
   }
 
-  /** Only a class that the context was given turns types on: a library's must not change its host. */
+  /** Only a class that the context was given can enable type injection: a library must not change the app's wiring. */
   registerGiven(type: Class): void {
     this.register(type);
     this.firstGiven ??= type;
@@ -157,7 +157,7 @@ export class ConfigurationReader {
         yield* this.admitNewEntries();
         for (const draft of this.beanMethods.splice(0)) this.registry.add(draft);
       } else if (this.xmlLocations.length > 0) yield* this.attempt(this.readXml(this.xmlLocations.splice(0)));
-      // What a scout has left out might have changed a condition's answer.
+      // A trial reading stops here, since a bean that it left out for its profile might change a condition's answer.
       else if (this.trialOf && this.profiles.hasDecided) break;
       else if (this.conditional.length > 0) yield* this.decideConditions();
       else if (this.fallbacks.size > 0 && !this.trialOf) yield* this.decideFallbacks();
@@ -179,7 +179,7 @@ export class ConfigurationReader {
     return readOnTrial.readAll(inputs);
   }
 
-  /** A scout lacks the settings that are under a profile, so it goes on past a failure. */
+  /** A trial reading lacks the settings that are under a profile, so it ignores a failure and goes on. */
   private *attempt(task: Task<void>): Task<void> {
     try {
       yield* task;
@@ -210,7 +210,7 @@ export class ConfigurationReader {
     return undefined;
   }
 
-  /** Those that may bring more settings go first, and only when none of them is left are the others final. */
+  /** Beans that may bring in settings are accepted first, since those settings can change the other conditions. */
   private *decideConditions(): Task<void> {
     const context = { environment: this.setup.environment, resourceLoader: this.setup.resolver };
     const whyLeftOut = ({ entry, uses }: Pending): WhyLeftOut | undefined =>
@@ -238,7 +238,7 @@ export class ConfigurationReader {
       this.leaveOut(fallback.entry, why);
     }
     const free = unrivalled([...this.fallbacks]);
-    // What one brings in may still displace the others.
+    // A fallback that brings in more beans is accepted alone, since those beans may displace the other fallbacks.
     const contributor = free.find(({ entry }) => isContributor(entry.definition));
     for (const fallback of contributor ? [contributor] : free) {
       this.fallbacks.delete(fallback);
@@ -261,7 +261,7 @@ export class ConfigurationReader {
     else yield* this.expand(entry);
   }
 
-  /** In Spring's order: settings, scans, imports, and then the class's own `@Bean` methods. */
+  /** Reads what a bean's class declares, in Spring's order: settings, scans, imports, and then `@Bean` methods. */
   private *expand(entry: Entry): Task<void> {
     const type = annotatedClassOf(entry.definition);
     if (!type) return;
@@ -321,7 +321,7 @@ export class ConfigurationReader {
 
 const CONTRIBUTING = [PropertySource, ComponentScan, Import, ImportResource];
 
-/** Whether it brings in settings or beans from elsewhere. */
+/** Whether a definition's class brings in settings or beans from elsewhere. */
 function isContributor(definition: BeanDefinition): boolean {
   const contributes = (use: Use): boolean =>
     CONTRIBUTING.some((annotation) => isUseOf<unknown>(use, annotation));

@@ -28,7 +28,7 @@ function guardedKeys({ entry: { name, definition }, conditions }: Fallback): Key
   });
 }
 
-/** The fallbacks that a bean which is sure to stay displaces. */
+/** Finds the fallbacks that are not needed, because a bean that is sure to stay has one of their keys. */
 export function displaced(
   fallbacks: readonly Fallback[],
   entries: readonly Entry[],
@@ -49,7 +49,10 @@ export function displaced(
   return leftOut;
 }
 
-/** Those that no other fallback could displace or, among mere rivals, the first by order and then by name. */
+/**
+ * Finds the fallbacks that no other fallback could displace. If each has a rival, the first by order and then by name
+ * wins.
+ */
 export function unrivalled(fallbacks: readonly Fallback[]): Fallback[] {
   const brought = fallbacks.flatMap(({ entry }) =>
     [entry, ...draftBeanMethods(entry)].map((each) => ({ ...each, entry })),

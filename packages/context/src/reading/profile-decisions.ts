@@ -4,30 +4,33 @@ import type { LayeredEnvironment } from '@haricot/environment/internal';
 
 /** A decision that other profiles might overturn. */
 interface Decision {
-  /** Such as "the profile of Stub". */
+  /** Names what was decided, such as "the profile of Stub". */
   readonly checked: () => string;
   readonly stillHolds: () => boolean;
-  /** Those that were active when it was last found to hold. */
+  /** The profiles that were active when the decision was last found to hold. */
   profiles: string;
 }
 
-/** Not one closure: V8 puts a function that is assigned to a field in its old heap, where it would hold a dropped context. */
+/**
+ * This is an object and not one closure, because V8 puts a function that is assigned to a field in its old heap, where
+ * it would keep a dropped context alive.
+ */
 interface TrialReading {
   readonly readOnTrial: () => Task<void>;
   readonly settle: (readOnTrial: Task<void>) => Task<void>;
 }
 
 /**
- * Decides the `@Profile`s of one refresh. A file that is read later may set the active profiles, so before its
- * first decision in a reading it lets a scout read all that has no profile, and settles on the profiles that it finds.
+ * Decides the `@Profile`s of one refresh. A file that is read later may set the active profiles. So the first decision
+ * of a reading is preceded by a trial reading of all that has no profile, which finds the active profiles.
  */
 export class ProfileDecisions {
   private readonly decisions: Decision[] = [];
-  /** Of the current reading, until its scout has run. */
+  /** The trial for the current reading. It is cleared when it starts. */
   private trial: TrialReading | undefined;
   hasDecided = false;
 
-  /** A scout's own judge refuses every profile. */
+  /** In a trial reading, every profile counts as inactive. */
   constructor(
     private readonly environment: LayeredEnvironment,
     private readonly isTrial: boolean,
@@ -51,7 +54,7 @@ export class ProfileDecisions {
     return isActive;
   }
 
-  /** `stillHolds` is asked only if the active profiles change. */
+  /** Records a decision. `stillHolds` is called only if the active profiles change. */
   note(checked: () => string, stillHolds: () => boolean): void {
     this.decisions.push({ checked, stillHolds, profiles: this.activeProfiles() });
   }

@@ -12,7 +12,7 @@ interface DoneScan {
   readonly report: ScanReport;
 }
 
-/** The scans of one reading. Each runs once, although both a scout and its reader ask for it. */
+/** Remembers the scans of one reading, so that the trial reading and the real one do not both run them. */
 export class Scans {
   private done: DoneScan[] = [];
 
@@ -25,7 +25,7 @@ export class Scans {
   ): Task<ScanReport> {
     const origin = originOf(caller, declaringClass && siteOf(declaringClass));
     const basePackages = resolveBasePackages(options, this.setup, origin.file, declaringClass);
-    // A profile's settings may give a placeholder another value than the scout saw.
+    // A profile's settings may give a placeholder another value than it had in the trial reading.
     const earlier = this.done.find(
       (each) =>
         each.options === options &&
