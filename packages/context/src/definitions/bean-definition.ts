@@ -49,29 +49,29 @@ export interface BeanDefinition<T = unknown> {
   method?: BeanMethod;
   /** @internal The factory only stands in for the constructor, so the class's annotations count. */
   isSupplied?: boolean;
-  /** @internal What `@ConfigurationProperties` binds. */
+  /** @internal The prefix and schema that `@ConfigurationProperties` binds the bean with. */
   settings?: { prefix: string; schema?: StandardSchemaV1 };
-  /** @internal Runs on the new instance before anything is injected. */
+  /** @internal This function runs on the new instance before anything is injected. */
   prepare?: (bean: object) => void;
-  /** @internal It was given to `registerBean`, and is no component whatever its class is. */
+  /** @internal The bean was given to `registerBean`, so it is not a component even if its class is one. */
   isHandMade?: boolean;
-  /** @internal What its TypeScript source says, under `@EnableTypeInjection`. */
+  /** @internal The types written in the bean's source. They are set only under `@EnableTypeInjection`. */
   written?: WrittenTypes | undefined;
-  /** @internal The FactoryBean whose product it is. */
+  /** @internal If this bean is a FactoryBean's product, this is the definition of that FactoryBean. */
   productOf?: BeanDefinition;
 }
 
 export interface BeanMethod {
   readonly declaringClass: AbstractClass;
-  /** The class that it is called on, which may have inherited it. */
+  /** The class that the method is called on, which may have inherited it. */
   readonly holderClass: AbstractClass;
   readonly name: string | symbol;
   readonly isStatic: boolean;
-  /** The annotations on it. */
+  /** The annotations on the method. */
   readonly uses: readonly Use[];
 }
 
-/** Spring's rule: `OrderService` is `orderService`, and `URLService` stays. */
+/** Names a bean by Spring's rule: `OrderService` becomes `orderService`, and `URLService` stays as it is. */
 export function defaultName(type: AbstractClass): string {
   // A decorator or a mixin may have put a wrapper function or an anonymous subclass in the class's place.
   const name = String(
@@ -87,7 +87,7 @@ function isUpper(letter: string): boolean {
   return letter !== letter.toLowerCase();
 }
 
-/** The class whose conditions, imports and `@Bean` methods count. */
+/** Returns the class whose conditions, imports and `@Bean` methods count. A factory's result has none. */
 export function annotatedClassOf({ type, factory, isSupplied }: BeanDefinition): AbstractClass | undefined {
   return factory && !isSupplied ? undefined : type;
 }

@@ -8,11 +8,11 @@ import type { CustomScope } from './scopes';
 /** A context's options and services. The reader, the plan and the engine of each of its refreshes get this object. */
 export interface ContextSetup {
   readonly context: { getClassPath(): ClassPath };
-  /** The classes that the context itself answers to. */
+  /** The classes by which the context itself can be injected. */
   readonly ownClasses: readonly AbstractClass[];
   /** The context and its environment, by the role of each key that asks for them. See `roleOf`. */
   readonly builtIns: ReadonlyMap<unknown, unknown>;
-  /** The code that made the context. */
+  /** The place in the code that created the context. */
   readonly caller: CallSite;
   readonly environment: LayeredEnvironment;
   readonly resolver: PathMatchingResourcePatternResolver;

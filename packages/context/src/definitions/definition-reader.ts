@@ -1,4 +1,4 @@
-// The seam for definitions that come from files, not from decorators. packages/xml is the one such reader.
+// This is the seam for definitions that come from files, not from decorators. packages/xml is its only reader.
 import type { ErrorCode } from '@haricot/core-io';
 import type { Task } from '@haricot/core-io/internal';
 import type { AbstractClass, Injectable } from '@haricot/scan';
@@ -9,7 +9,7 @@ import type { Registry } from './registry';
 /** Reads the files at some locations, and registers their definitions. */
 export type DefinitionReader = (locations: readonly string[], target: ReadingTarget) => Task<void>;
 
-/** Where a reader puts its definitions, and what it leaves to the container. */
+/** A reader registers its definitions here, and calls back for the work that it leaves to the container. */
 export interface ReadingTarget {
   readonly registry: Registry;
   readonly setup: ContextSetup;
@@ -17,9 +17,9 @@ export interface ReadingTarget {
   isProfileActive(expressions: readonly string[], place: string): Task<boolean>;
 }
 
-/** What a reader can decide about one of its beans only when the plan is made. */
+/** A completion holds the decisions about a bean that its reader can make only when the bean is planned. */
 export interface Completion {
-  /** Gives all of the bean's arguments. Only a parameter that plainly wants a bean is filled besides. */
+  /** Returns all the bean's arguments. A required parameter beyond them is still injected if its type is a class. */
   readonly argumentsOf?: (bean: BeanToComplete) => readonly Injectable[] | undefined;
   /** Gives the init and destroy methods for an instance of this class. */
   callbacksOf(definition: BeanDefinition, type: AbstractClass | undefined): Callbacks;
@@ -27,13 +27,13 @@ export interface Completion {
 
 export type Callbacks = Pick<BeanDefinition, 'initMethod' | 'destroyMethod'>;
 
-/** In a list of arguments, it leaves a parameter to its own type and annotations. */
+/** In a list of arguments, this marks a parameter that is injected by its own type and annotations. */
 export const LEFT_OUT = Symbol('left out');
 
-/** What a reader may know of a bean in the plan. */
+/** A summary is the part of a planned bean that a reader may see. */
 export interface BeanSummary {
   readonly definition: BeanDefinition;
-  /** What messages call it. */
+  /** The name that messages use for the bean. */
   readonly label: string;
   isOfType(type: AbstractClass): boolean;
 }

@@ -4,37 +4,37 @@ import type { BeanDefinition } from './bean-definition';
 import type { Completion } from './definition-reader';
 import { isSelector } from './selector';
 
-/** A definition as it is registered. */
+/** An entry is a definition together with the name and id that it is registered under. */
 export interface Entry {
-  /** Unique in its registry, and small. */
+  /** The id is unique in its registry, and small enough to index an array. */
   readonly id: number;
   readonly name: string;
   readonly definition: BeanDefinition;
-  /** Default names may repeat; a name that the user chose may not. */
+  /** Whether the user chose the name. Default names may repeat, but chosen ones may not. */
   readonly isExplicit: boolean;
-  /** The file that a scan found it in. */
+  /** The file in which a scan found the bean. */
   readonly scannedFile?: string | undefined;
-  /** Whether it is part of another bean. No name or type finds it then, but only a direct reference. */
+  /** Whether the bean is part of another. Only a direct reference finds an inner bean, not a name or a type. */
   readonly isInner?: boolean;
-  /** What the reader that defined it decides when the plan is made. */
+  /** The decisions that the bean's reader makes when the bean is planned. */
   readonly completion?: Completion;
 }
 
 export interface WhyLeftOut {
-  /** Completes "X would match, but …". */
+  /** The reason completes the sentence "X would match, but …". */
   readonly reason: string;
-  /** `{}` stands for the bean that is wanted. */
+  /** Says how to get the bean registered. In this text, `{}` stands for the wanted bean. */
   readonly fix: string;
-  /** Whether a scan's filter removed it. */
+  /** Whether a scan's filter removed the bean. */
   readonly isFiltered?: boolean;
 }
 
-/** A bean that was seen and is not there, kept to explain its absence. */
+/** A bean that was found but not registered. It is kept so that messages can explain its absence. */
 export type LeftOut = Omit<Entry, 'id' | 'isExplicit'> & WhyLeftOut;
 
 type Described = Pick<Entry, 'name' | 'definition'> & { readonly isExplicit?: boolean };
 
-/** What messages call a bean: `Checkout`, `Pool "replica"` or `Config.pool()`. */
+/** Returns the name that messages use for a bean: `Checkout`, `Pool "replica"` or `Config.pool()`. */
 export function labelOf({ name, definition: { type, method, factory }, isExplicit }: Described): string {
   if (method) {
     const [declaring, holder] = [nameOf(method.declaringClass), nameOf(method.holderClass)];
@@ -45,12 +45,12 @@ export function labelOf({ name, definition: { type, method, factory }, isExplici
   return isExplicit || factory ? `${className} "${name}"` : className;
 }
 
-/** The name that the user wrote, whatever another decorator has put in the class's place. */
+/** Returns the class name that the user wrote, even if another decorator has replaced the class. */
 function nameOf(type: AbstractClass): string {
   return (originalsOf(type).at(-1) ?? type).name;
 }
 
-/** All that a bean would answer to, for one that is in no plan. */
+/** Returns every key that a bean would match. It reads only the definition, so the bean need not be in a plan. */
 export function keysOf({ name, definition }: Described): Key[] {
   const product = (definition.type as { objectType?: Key } | undefined)?.objectType;
   const own = [definition.type, product, ...(definition.provides ?? [])].filter((key) => key !== undefined);
@@ -69,7 +69,7 @@ export function sourceOf({ definition }: Described): string | undefined {
   return definition.source?.toString();
 }
 
-/** A line about a bean, with its place in the code at the end. */
+/** Formats a line about a bean, with its source position at the end. */
 export function cite(bean: Described, text = labelOf(bean)): string {
   const source = sourceOf(bean);
   return source === undefined ? text : `${text}      ${source}`;

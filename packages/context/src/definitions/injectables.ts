@@ -28,13 +28,13 @@ export interface Provider<T> {
   getAsync(): Promise<T>;
 }
 
-/** What a wrapper holds of its key. A bare name has no type, so it fits any. */
+/** The type of the bean that a key stands for. A bare name has no type, so it gives `never`, which fits any. */
 type Held<I> = I extends string ? never : Injected<I>;
 
-/** An {@link Injectable} as it really is. `undefined` is what an import cycle leaves of a class. */
+/** The internal form of an {@link Injectable}. It is `undefined` where an import cycle left a class undefined. */
 export type RawInjectable = AbstractClass | string | RawDependency | undefined;
 
-/** A token, or a {@link Dependency} with what its public type hides. */
+/** A token, or a {@link Dependency} with the fields that its public type hides. */
 export type RawDependency =
   | InjectionToken
   | { readonly kind: 'forwardRef'; readonly get: () => unknown }
@@ -101,7 +101,7 @@ export function value(text: string, type?: ValueType): Dependency {
   return { kind: 'value', text, type } as Dependency;
 }
 
-/** One very definition, whatever its name. */
+/** Refers to the bean of exactly this definition, whatever its name. */
 export function reference(definition: BeanDefinition, wantsProduct = false): Dependency {
   return { kind: 'definition', definition, wantsProduct } as Dependency;
 }

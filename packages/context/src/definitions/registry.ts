@@ -22,18 +22,18 @@ export interface BeanDefinitionRegistry {
   getBeanDefinitionCount(): number;
 }
 
-/** Two names were given one alias. */
+/** Records that one alias was given to two different names. */
 export interface AliasClash {
   readonly alias: string;
   readonly names: readonly [earlier: string, later: string];
 }
 
-/** A context's definitions by name, and what was seen but left out. */
+/** Holds a context's definitions by name, and remembers the beans and files that were left out. */
 export class Registry implements BeanDefinitionRegistry {
   readonly #entries = new Map<BeanDefinition, Entry>();
   readonly #byName = new Map<string, Entry[]>();
   readonly #sharedNames = new Set<string>();
-  /** Where an alias is written, if that is known. */
+  /** Maps an alias to the place where it is written, if that is known. */
   readonly aliasSources = new Map<string, string>();
   readonly #aliases = new Map<string, string>();
   readonly #aliasClashes: AliasClash[] = [];
@@ -50,7 +50,7 @@ export class Registry implements BeanDefinitionRegistry {
     return this.#entries;
   }
 
-  /** From `registerAlias`: the alias, and the name that it stands for. */
+  /** Maps each alias from `registerAlias` to the name that it stands for. */
   get aliases(): ReadonlyMap<string, string> {
     return this.#aliases;
   }
@@ -67,7 +67,7 @@ export class Registry implements BeanDefinitionRegistry {
     return this.#skipped;
   }
 
-  /** Changes whenever the plan would. */
+  /** The version grows with every change, which tells the plan to index the definitions again. */
   get version(): number {
     return this.#version;
   }
@@ -111,15 +111,15 @@ export class Registry implements BeanDefinitionRegistry {
     return this.#unread.splice(0);
   }
 
-  /** The entries whose own definitions give them this name. */
+  /** Returns the entries that have this name themselves or list it in `aliases`. `registerAlias` does not count. */
   calledBy(name: string): readonly Entry[] {
     return this.#byName.get(name) ?? NOTHING;
   }
 
-  /** The entries that answer to a name or an alias. */
+  /** Returns the entries that a name or an alias stands for. */
   named(name: string): readonly Entry[] {
     let target: string | undefined = name;
-    // The bound ends a circle of aliases.
+    // The limit on hops ends the search if aliases form a cycle.
     for (let hops = 0; target !== undefined && hops <= this.#aliases.size; hops++) {
       const entries = this.#byName.get(target);
       if (entries) return entries;

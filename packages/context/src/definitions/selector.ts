@@ -5,18 +5,21 @@ export interface Defined {
   readonly definition: BeanDefinition;
 }
 
-/** A key that knows by itself which beans answer to it, as a written TypeScript type does. */
+/** A selector is a key that decides for itself which beans match it. A written TypeScript type is one. */
 export interface Selector extends InjectionToken {
-  /** Its name without type arguments. */
+  /** The type's name without type arguments. */
   readonly plainName: string;
-  /** The class that it stands for, if there is one. */
+  /** The class that the selector stands for, if there is one. */
   readonly runtimeClass: AbstractClass | undefined;
   matches(definition: BeanDefinition): boolean;
-  /** Those that match, in any order. It is quick if it gets the same list each time. */
+  /** Returns the beans that match, in any order. It is fastest when it gets the same list each time. */
   select<T extends Defined>(beans: readonly T[]): T[];
-  /** Those that may or may not match, each with why. With `countsAbsence`, nobody would notice a bean that is lost. */
+  /**
+   * Returns the beans that may or may not match, each with the reason. `countsAbsence` makes the search stricter,
+   * for injection points where a missed bean would go unnoticed, such as a list or an optional one.
+   */
   doubts<T extends Defined>(beans: readonly T[], countsAbsence: boolean): readonly [T, string][];
-  /** How a bean that does not match comes close. */
+  /** Describes how a bean that does not match comes close, for use in a hint. */
   nearMiss(definition: BeanDefinition): string | undefined;
 }
 

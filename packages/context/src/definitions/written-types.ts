@@ -2,45 +2,45 @@ import type { AbstractClass, Key } from '@haricot/scan';
 import type { RawInjectable } from './injectables';
 import type { Selector } from './selector';
 
-/** Where a point is written, such as `src/shop/checkout.ts:9`. */
+/** The place where an injection point is written, such as `src/shop/checkout.ts:9`. */
 export interface SourcePosition {
   readonly source: string;
   readonly column: number;
 }
 
-/** What a parameter's or a field's TypeScript type asks for. It takes the place of emitted metadata. */
+/** Describes what a parameter's or a field's TypeScript type asks for. It takes the place of emitted metadata. */
 export interface WrittenType {
-  /** `undefined` if no bean can be chosen by it. */
+  /** The key is `undefined` if no bean can be chosen by this type. */
   readonly key: RawInjectable;
   readonly text: string;
   /** What a setting converts to: `Object` if it stays text, and `undefined` if no type is written. */
   readonly valueType: unknown;
   readonly isOptional: boolean;
   readonly hasDefault: boolean;
-  /** Where there is no key: what is wrong, and the fix. */
+  /** Explains why there is no key. The lines say what is wrong, and then how to fix it. */
   whyUnknown(): string[];
   place(): SourcePosition;
 }
 
-/** What TypeScript source says of a bean. Whatever is absent is read from metadata. */
+/** The types that are written in a bean's TypeScript source. Whatever is absent here is read from metadata. */
 export interface WrittenTypes {
-  /** Why the bean cannot be wired at all, and the fix. It is empty if another bean reports that. */
+  /** Says why the bean cannot be wired at all, and how to fix that. It is empty if another bean reports the cause. */
   readonly refusal?: readonly string[] | undefined;
-  /** Of a `@Bean` method. */
+  /** The parameter types of the bean's `@Bean` method. */
   readonly parameters?: readonly WrittenType[];
-  /** Of the class that a `@Bean` method returns, also if it cannot be loaded. */
+  /** The name of the class that the `@Bean` method returns, even if that class cannot be loaded. */
   readonly className?: string | undefined;
-  /** The keys of the class's own constructor, if each parameter asks for one bean and no more. */
+  /** Returns the keys of the class's own constructor, if each parameter simply asks for one required bean. */
   plainParameters?(): readonly Selector[] | undefined;
   constructorOf?(owner: AbstractClass): readonly WrittenType[] | undefined;
-  /** A field's or a setter's one type, or a method's parameters. */
+  /** Returns the one type of a field or a setter, or the parameter types of a method. */
   member?(name: PropertyKey): readonly WrittenType[] | undefined;
-  /** The primitive that a `set…` method takes. */
+  /** Returns the value type, such as `String`, that a `set…` method takes, if it takes one. */
   takesPrimitive?(method: string): unknown;
-  /** The value types of its undecorated fields. */
+  /** Returns the value types of the class's undecorated fields. */
   data?(): ReadonlyMap<string, unknown>;
-  /** All else that it is, as written. */
+  /** Returns the names of the bean's types other than its class, as they are written. */
   names?(): string[];
-  /** What it stands in for as a fallback, besides its class. */
+  /** Returns the keys, besides its class, under which a fallback bean competes with other beans. */
   ownKeys?(): Key[];
 }

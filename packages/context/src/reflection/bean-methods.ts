@@ -9,7 +9,7 @@ import { emittedOn, holderOf, isSpecificClass } from './metadata';
 export interface BeanMethodShape extends BeanMethod, Pick<BeanDefinition, 'factory' | 'source'> {
   readonly options: BeanOptions;
   readonly returnType: AbstractClass | undefined;
-  /** The object on which `factory` finds the method by its name. A `#private` one has none. */
+  /** The object on which `factory` finds the method by name. A `#private` method has none. */
   readonly holder: object | undefined;
 }
 
@@ -17,11 +17,11 @@ interface MarkedMethod<Options> {
   readonly owner: AbstractClass;
   readonly member: Member;
   readonly marker: Use<Options>;
-  /** All the annotations on it. */
+  /** All the annotations on the method. */
   readonly uses: readonly Use[];
 }
 
-/** The methods of a class and its base classes that have an annotation. An override takes its base method's place. */
+/** Finds the methods in a lineage that have an annotation. An annotated override replaces its base method. */
 export function methodsWith<Options>(
   annotation: AnnotationType<Options>,
   lineage: readonly AbstractClass[],
@@ -58,7 +58,7 @@ export function beanMethodsOf(lineage: readonly AbstractClass[]): BeanMethodShap
       returnType: isSpecificClass(emitted) ? emitted : undefined,
       source: marker.site,
       holder: access ? undefined : holder,
-      // The prototype's method: in a @Configuration, the instance's own asks the container.
+      // This calls the prototype's method, because a @Configuration instance's own method asks the container.
       factory(this: unknown, ...args: unknown[]): unknown {
         const self = isStatic ? type : this;
         return access ? callMethod(self, member, args) : holder[name]!.apply(self, args);

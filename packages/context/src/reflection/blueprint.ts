@@ -24,15 +24,15 @@ import {
 import type { ListenerMethod } from './listeners';
 import { inheritedEmitted } from './metadata';
 
-/** A definition and its class together, as plain data. The plan knows no more of a bean than this. */
+/** A blueprint combines a definition and its class into plain data, from which the plan wires the bean. */
 export interface Blueprint {
-  /** Of its constructor or factory. */
+  /** The parameters of the bean's constructor or factory. */
   readonly parameters: readonly (InjectionPoint | PlainKey)[];
-  /** Whether those cannot be seen, since a wrapper stands in the `@Bean` method's place. */
+  /** Whether the parameters cannot be seen, because another decorator has wrapped the `@Bean` method. */
   readonly hidesParameters?: boolean;
   readonly members: readonly InjectedMember[];
   readonly hooks: Hooks;
-  /** The names among its hooks that its class lacks. */
+  /** The names of the hooks that the bean's class lacks. */
   readonly missingHooks: readonly string[];
   readonly listeners: readonly ListenerMethod[];
   readonly refusal?: WrittenTypes['refusal'];
@@ -55,13 +55,13 @@ export function blueprintOf(
       method && !definition.inject && !written && hidesParameters(method.declaringClass, method),
     members: properties ? withProperties(type, members, properties) : members,
     hooks,
-    // A factory may return a subclass that has them.
+    // A factory's hooks are not checked, since it may return a subclass that has them.
     missingHooks: factory || hooks === NO_HOOKS ? NOTHING : missingHooks(type!, hooks),
     listeners: listenersOf(shape, written),
   };
 }
 
-/** The points of a bean's constructor or factory. */
+/** Returns the injection points of a bean's constructor or factory. */
 export function parametersOf(definition: BeanDefinition & GivenKeys): readonly InjectionPoint[] {
   const { type, factory, method, written } = definition;
   if (written?.refusal) return NOTHING;
@@ -69,7 +69,7 @@ export function parametersOf(definition: BeanDefinition & GivenKeys): readonly I
   return factory ? functionPoints(factory, definition) : constructorPoints(type!, definition, written);
 }
 
-/** Only where the definition leaves the constructor's arguments to the class. */
+/** Returns the constructor's plain keys, but only if the definition leaves its arguments to the class. */
 function plainKeysOf(
   { factory, inject, written }: BeanDefinition,
   shape: ClassShape,
@@ -78,7 +78,7 @@ function plainKeysOf(
   return written && !inject ? written.plainParameters?.() : shape.plainParameters;
 }
 
-/** Of an object that the user made, which gets only its members. */
+/** Returns the blueprint of an object that the user created. Only its members are injected. */
 export function foreignBlueprintOf(
   type: AbstractClass | undefined,
   written: WrittenTypes | undefined,
@@ -92,7 +92,7 @@ export function foreignBlueprintOf(
   };
 }
 
-/** What the real class of a factory's result adds to the blueprint of its declared type. The hooks are all of them. */
+/** Returns the members and listeners that the real class of a factory's result adds, with all of the result's hooks. */
 export function resultBlueprintOf(
   definition: BeanDefinition,
   declared: BeanShape,
@@ -100,7 +100,7 @@ export function resultBlueprintOf(
   written: WrittenTypes | undefined,
   completion: Completion | undefined,
 ): Blueprint {
-  // A result that only has the declared type's shape, such as a stub, lacks its methods.
+  // A result that does not extend the declared type, such as a stub, keeps the declared type's hooks.
   const isUnrelated =
     definition.type && !isSubclass(actual.lineage[0]!, definition.type) && actual.useCount === 0;
   return {
@@ -121,7 +121,7 @@ export function resultBlueprintOf(
   };
 }
 
-/** The options of an annotation on a bean's `@Bean` method, class or base class. */
+/** Returns the options of an annotation on a bean's `@Bean` method, class or base class. */
 export function annotationOn<Options>(
   { method, type }: BeanDefinition,
   annotation: AnnotationType<Options>,
@@ -168,7 +168,7 @@ function withProperties(
   ];
 }
 
-/** A class from Java may have `setName(…)` where one from JavaScript has `name`. */
+/** Finds a Java-style setter, such as `setName(…)`, for a property that the class's prototype lacks. */
 function setterOf(type: AbstractClass | undefined, property: string): MemberRef['access'] {
   const name = `set${property.charAt(0).toUpperCase()}${property.slice(1)}`;
   if (!hasMethod(type, name) || property in (type!.prototype as object)) return undefined;

@@ -28,7 +28,7 @@ import {
 import { annotatedListenersOf, HEARS_ALL, type ListenerMethod } from './listeners';
 import { factoryForOpaque } from './opaque-wrappers';
 
-/** In the order in which Spring calls them. */
+/** The Aware callbacks are listed in the order in which Spring calls them. */
 export const AWARE_METHODS = [
   'setBeanName',
   'setBeanFactory',
@@ -55,7 +55,7 @@ const KNOWN_METHODS = [
 
 export type KnownMethod = (typeof KNOWN_METHODS)[number];
 
-/** What the annotations of a class and its base classes say, as plain data. It is the same in every context. */
+/** A shape holds the annotations of a class and its base classes as plain data. All contexts share it. */
 export interface ClassShape {
   /** The class, and then its base classes. */
   readonly lineage: readonly AbstractClass[];
@@ -63,11 +63,11 @@ export interface ClassShape {
   readonly uses: readonly Use[];
   /** How many annotations the whole lineage has, on members too. */
   readonly useCount: number;
-  /** Whether none of them is other than `@Component`. */
+  /** Whether the lineage has no annotation other than `@Component`. */
   readonly isOnlyComponent: boolean;
   readonly defaultName: string;
   readonly site: CallSite | undefined;
-  /** Those of its `@Component`. */
+  /** The options of the class's `@Component`. */
   readonly options: ComponentOptions | undefined;
   /** See {@link hasBareConstructor} and {@link plainParametersOf}. */
   readonly hasBareConstructor: boolean;
@@ -77,23 +77,23 @@ export interface ClassShape {
   readonly preDestroy: readonly MemberRef[];
   readonly listeners: readonly ListenerMethod[];
   readonly beanMethods: readonly BeanMethodShape[];
-  /** What runs in place of `new`, if anything. */
+  /** The factory that runs in place of `new`, if a decorator has replaced the class with a plain function. */
   readonly factory: BeanDefinition['factory'];
-  /** How many annotations all classes together had when it was last found to be up to date. */
+  /** The number of annotations on all classes together when this shape was last found to be up to date. */
   checkedAt: number;
 }
 
-/** A class's shape, with what the names of its methods add. Its `listeners` count `onApplicationEvent` too. */
+/** A bean shape adds the class's callback methods to its shape. Its `listeners` include `onApplicationEvent`. */
 export interface BeanShape extends ClassShape {
   readonly methods: ReadonlySet<KnownMethod>;
   readonly isFactoryBean: boolean;
 }
 
 const knownMethods = new Set<unknown>(KNOWN_METHODS);
-/** Each is kept as if its class had no known method, so that most can serve as a bean's shape with no copy. */
+/** Shapes are cached as if their classes had no known method, so most can serve as a bean shape without a copy. */
 const shapes = new WeakMap<AbstractClass, BeanShape>();
 
-/** Of a bean whose class is not declared. */
+/** This is the shape of a bean whose class is not declared. */
 export const NO_SHAPE: BeanShape = {
   lineage: NOTHING,
   uses: NOTHING,
@@ -115,7 +115,7 @@ export const NO_SHAPE: BeanShape = {
   checkedAt: 0,
 };
 
-/** Each context looks at a class's methods once for itself, since a test or a mixin may change them unnoticed. */
+/** Caches bean shapes for one context only, since a test or a mixin may change a class's methods unnoticed. */
 export class BeanShapes {
   private known = new WeakMap<ClassShape, BeanShape>();
 
@@ -126,7 +126,7 @@ export class BeanShapes {
     return shape;
   }
 
-  /** Call it when the user's code may have changed a prototype. */
+  /** Clears the cache. This is needed whenever the user's code may have changed a prototype. */
   forget(): void {
     this.known = new WeakMap();
   }
@@ -196,7 +196,7 @@ function usesIn(lineage: readonly AbstractClass[]): readonly Use[] {
 const isOnClass = ({ member }: Use): boolean => !member;
 const isComponent = (use: Use): boolean => isUseOf(use, Component);
 
-/** A class has few names of its own, so listing those is cheaper than asking for each of ours. */
+/** A class has few method names, so listing them is cheaper than probing for each known method. */
 function knownMethodsOf(type: AbstractClass): ReadonlySet<KnownMethod> | undefined {
   let found: Set<KnownMethod> | undefined;
   let holder = prototypeOf(type);

@@ -20,8 +20,8 @@ export interface Hooks {
 export const NO_HOOKS: Hooks = { aware: NOTHING, init: NOTHING, destroy: NOTHING, hasDestroyMethod: false };
 
 /**
- * Method names count on the `declared` class. Annotations say more than a name does, so they count on
- * the `actual` class of a factory's result too.
+ * Returns a bean's hooks. Callbacks that are recognised by name are looked for on the `declared` class only. An
+ * annotation shows clear intent, so it also counts on the `actual` class of a factory's result.
  */
 export function hooksOf(
   definition: BeanDefinition,
@@ -53,14 +53,17 @@ export function hooksOf(
   return hasAny ? { aware, init, destroy, hasDestroyMethod } : NO_HOOKS;
 }
 
-/** The hooks that a class has neither as a method nor, as far as its text tells, in a field. */
+/** Returns the hooks that a class has neither as a method nor, as far as its source text shows, as a field. */
 export function missingHooks(type: AbstractClass, { init, destroy }: Hooks): string[] {
   return [...init, ...destroy].flatMap(({ name, access }) =>
     access || typeof name !== 'string' || hasMember(type, name) ? [] : name,
   );
 }
 
-/** `setEnvironment(name: string)` only shares its name with the callback. A bean's name is a string, though. */
+/**
+ * Tells whether a method only shares an Aware callback's name, as `setEnvironment(name: string)` does.
+ * `setBeanName` is the exception, since the real callback takes a string.
+ */
 function takesData(
   { properties, written }: BeanDefinition,
   { lineage, members }: ClassShape,

@@ -24,14 +24,14 @@ import { emittedOn, holderOf, isSpecificClass, NOT_EMITTED } from './metadata';
 
 /** An injection point: one parameter or field, and what it asks for. */
 export interface InjectionPoint {
-  /** Its key, with what `@Qualifier`, `@Lazy` and a default value add to it. */
+  /** The key to inject, wrapped as `@Qualifier`, `@Lazy` or a default value requires. */
   readonly key: RawInjectable;
   /** Whether the key was written out, is the declared type, or is not known. */
   readonly keyIs: 'given' | 'declared' | 'unknown';
   readonly declared: unknown;
   /** A parameter with a default value may go without a bean. */
   readonly hasDefault: boolean;
-  /** Of a constructor's parameter: the class that declares it, which may be a base class. */
+  /** For a constructor parameter, this is the class that declares it, which may be a base class. */
   readonly owner: AbstractClass | undefined;
   readonly written: WrittenType | undefined;
 }
@@ -45,7 +45,7 @@ export interface InjectedMember extends MemberRef {
   readonly hidesParameters?: boolean;
 }
 
-/** A parameter that asks for one bean of a class or a token, and no more. It needs no {@link InjectionPoint}. */
+/** A plain key stands for a parameter that simply asks for one bean, and so needs no {@link InjectionPoint}. */
 export type PlainKey = AbstractClass | InjectionToken;
 
 /** The keys that stand for a callable's first parameters. */
@@ -61,7 +61,10 @@ export function whereOf({ place, name }: InjectedMember): string {
   return `${place} ${String(name)}${place === 'method' ? '()' : ''}`;
 }
 
-/** `given` is a list, because an import cycle makes a key `undefined`. A `written` type beats an emitted one. */
+/**
+ * Builds an injection point. `given` is a list so that a key that an import cycle left `undefined` differs from no
+ * key. A `written` type wins over an emitted one.
+ */
 export function pointOf(
   given: readonly [RawInjectable] | undefined,
   emitted: unknown,
@@ -122,7 +125,7 @@ export function hasBareConstructor(
   );
 }
 
-/** The keys of a bare constructor, if each parameter is plain. Most are, and this spares them the rest. */
+/** Returns a bare constructor's keys if all are plain. Most are, which saves building their injection points. */
 export function plainParametersOf(
   type: AbstractClass,
   inject: readonly unknown[] | undefined,
@@ -130,7 +133,7 @@ export function plainParametersOf(
   const emitted = inject ?? emittedOn('paramtypes', type);
   const keys = emitted === NOT_EMITTED ? NOTHING : emitted;
   if (!Array.isArray(keys)) return undefined;
-  // `length` ends at the first default value, which counts only where no list is given.
+  // `length` stops at the first default value, and defaults matter only when there is no `inject` list.
   const isWhole = inject ? keys.length >= type.length : keys.length === type.length;
   return isWhole && keys.every(isPlainKey) ? keys : undefined;
 }
@@ -151,18 +154,18 @@ export function methodPoints(
   return parameterPoints(writtenMethod(owner, method), owner, method, given, written, uses);
 }
 
-/** Whether all that can be seen of a method is a wrapper, and nothing else tells its parameters. */
+/** Tells whether a method's parameters are unknown, because a wrapper hides it and no metadata was emitted. */
 export function hidesParameters(owner: AbstractClass, method: MethodRef): boolean {
   const callable = writtenMethod(owner, method);
   return emittedOn('paramtypes', owner, method) === NOT_EMITTED && isWrapper(callable);
 }
 
-/** Whether it names no parameter, and hands on whatever it gets. */
+/** Tells whether a function declares no parameter and passes on whatever arguments it gets. */
 export function isWrapper(callable: unknown): boolean {
   return typeof callable === 'function' && callable.length === 0 && signatureOf(callable)?.isWrapper === true;
 }
 
-/** The innermost of our decorators has the best view of it. */
+/** Returns the method as the user wrote it, if one of Haricot's decorators saw it before another wrapped it. */
 function writtenMethod(owner: AbstractClass, { name, isStatic }: MethodRef): unknown {
   const views = usesOn(owner).flatMap(({ member }) =>
     member && member.name === name && member.isStatic === isStatic ? (member.method ?? []) : [],
@@ -176,7 +179,7 @@ export function functionPoints(factory: unknown, given: GivenKeys): readonly Inj
   return parameterPoints(factory, undefined, undefined, given);
 }
 
-/** The class whose constructor takes the arguments: a subclass with none of its own passes them on. */
+/** Returns the class whose constructor takes the arguments. A subclass with no constructor passes them on. */
 function constructorOwner(type: AbstractClass, hasKeys: boolean): AbstractClass | undefined {
   const lineage = lineageOf(type);
   if (lineage.length === 1) return type;
@@ -197,7 +200,10 @@ function constructorOwner(type: AbstractClass, hasKeys: boolean): AbstractClass 
   return undefined;
 }
 
-/** `length` counts the parameters before the first with a default value. A wrapper's rest is not the method's. */
+/**
+ * Tells whether a parameter has a default value. A function's `length` counts the parameters before the first
+ * default. A wrapper's rest parameter says nothing about the method that it wraps.
+ */
 function hasDefault(callable: unknown, index: number): boolean {
   if (typeof callable !== 'function') return false;
   const signature = signatureOf(callable);
@@ -223,7 +229,7 @@ function parameterPoints(
   let count = keys
     ? Math.max(keys.length, hasAllArguments ? 0 : required)
     : ((written ?? types)?.length ?? required);
-  // Even then, a parameter that plainly wants a bean gets one.
+  // Even when all arguments are given, a required parameter whose type is a class still gets a bean.
   if (hasAllArguments)
     count = Math.max(count, (types?.slice(0, required).findLastIndex(isSpecificClass) ?? -1) + 1);
   for (const { member } of uses) count = Math.max(count, member!.index! + 1);
@@ -243,7 +249,7 @@ function parameterPoints(
   return points;
 }
 
-/** Base classes first and fields before methods, as in Spring. */
+/** Returns the members to inject, with base classes first and fields before methods, as in Spring. */
 export function injectedMembersOf(lineage: readonly AbstractClass[], types?: WrittenTypes): InjectedMember[] {
   const found = new Map<unknown, InjectedMember>();
   for (const owner of lineage.toReversed()) {
@@ -251,7 +257,7 @@ export function injectedMembersOf(lineage: readonly AbstractClass[], types?: Wri
     for (const use of usesOn(owner).filter(isOnMember)) addTo(usesByName, use.member!.name, use);
     const members = [...usesByName.values()].flatMap((uses) => injectedMemberOf(owner, uses, types) ?? []);
     members.sort((a, b) => Number(a.place !== 'field') - Number(b.place !== 'field'));
-    // A private member is its class's own, whatever a subclass calls its members.
+    // A private member is keyed by its accessor, so a subclass's member of the same name does not replace it.
     for (const member of members) found.set(member.access ?? member.name, member);
   }
   return [...found.values()];

@@ -1,8 +1,8 @@
-// What an instance of a class will have, as far as the class tells before there is one.
+// These functions predict an instance's members from its class, before any instance exists.
 import type { AbstractClass } from '@haricot/scan';
 import { assignmentsIn, lineageOf } from '@haricot/scan/internal';
 
-/** Whether it is a method, an accessor, or a field that the class's text assigns. */
+/** Tells whether a name is that of a method, an accessor, or a field that the class's source text assigns. */
 export function hasMember(type: AbstractClass, name: string): boolean {
   return (
     name in Object(type.prototype) ||
@@ -10,14 +10,14 @@ export function hasMember(type: AbstractClass, name: string): boolean {
   );
 }
 
-/** Accessors too. */
+/** Returns the names of the methods and accessors of a class and its base classes. */
 export function methodsOf(type: AbstractClass): string[] {
   return lineageOf(type)
     .flatMap((each) => Object.getOwnPropertyNames(each.prototype ?? {}))
     .filter((name) => !(name in Object.prototype));
 }
 
-/** Whether its code may give an instance members that it does not name. */
+/** Tells whether a class's code may give an instance members that it does not name. */
 export function mayAddMembers(type: AbstractClass): boolean {
   return lineageOf(type).some((each) =>
     /\bnew Proxy\b|\bObject\.(assign|definePropert)|\bthis\[/.test(Function.prototype.toString.call(each)),

@@ -6,10 +6,10 @@ import type { MemberRef } from '../support/members';
 import { methodsWith } from './bean-methods';
 import { emittedOn, isSpecificClass } from './metadata';
 
-/** A method that hears events. */
+/** A method that listens to events. */
 export interface ListenerMethod {
   readonly method: MemberRef;
-  /** The classes of its events: `undefined` for every event, and none if they are not known. */
+  /** The event classes. They are `undefined` if the method takes every event, and empty if they are unknown. */
   readonly types: readonly AbstractClass[] | undefined;
   /** The method's own `@Order`. */
   readonly order: { order: number; priority?: boolean } | undefined;

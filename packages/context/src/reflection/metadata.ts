@@ -1,13 +1,13 @@
-// The types that a compiler writes with `emitDecoratorMetadata`.
+// This file reads the types that a compiler writes with `emitDecoratorMetadata`.
 import type { AbstractClass } from '@haricot/scan';
 import { isClassLike, type Member } from '@haricot/scan/internal';
 
-/** The declared type where the compiler wrote none. */
+/** This stands for the declared type where the compiler emitted none. */
 export const NOT_EMITTED = Symbol('not emitted');
 
 export const DATA_TYPES: ReadonlySet<unknown> = new Set([String, Number, Boolean, BigInt, Symbol]);
 
-/** What compilers emit for a type that is no class of the user's. */
+/** Compilers emit these for types that are not classes of the user's, so they identify no bean. */
 const VAGUE_TYPES = new Set([Object, Function, Array, Promise, ...DATA_TYPES]);
 
 type Kind = 'type' | 'paramtypes' | 'returntype';
@@ -20,7 +20,7 @@ export function holderOf(owner: AbstractClass, member: Pick<Member, 'isStatic'> 
   return !member || member.isStatic ? owner : (owner.prototype as object);
 }
 
-/** What was emitted for this very class's constructor, or for one of its members. */
+/** Returns what was emitted for a class's own constructor or one of its own members, ignoring base classes. */
 export function emittedOn(
   kind: Kind,
   owner: AbstractClass,
@@ -30,7 +30,7 @@ export function emittedOn(
   return Reflect.getOwnMetadata(...args) ?? (Reflect.hasOwnMetadata(...args) ? undefined : NOT_EMITTED);
 }
 
-/** As {@link emittedOn}, for a member that is known only by its name, and may be inherited. */
+/** Works like {@link emittedOn} for a member that is known only by its name and may be inherited. */
 export function inheritedEmitted(kind: Kind, holder: object | undefined, name?: string): unknown {
   return holder && Reflect.getMetadata(`design:${kind}`, holder, name!);
 }

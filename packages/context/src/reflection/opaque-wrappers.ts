@@ -6,8 +6,8 @@ import { constructorPoints, isWrapper } from './injection-points';
 import { emittedOn, NOT_EMITTED } from './metadata';
 
 /**
- * A decorator may replace a class with a function that constructs it, and leave no link to it. Such a
- * function is run as a factory, so that the class counts as that of a factory's result does.
+ * A decorator may replace a class with a function that constructs it, and leave no link to the class. Such a
+ * function is run as a factory, so that the real class is discovered from the instance, like any factory's result.
  */
 export function factoryForOpaque(type: AbstractClass): BeanDefinition['factory'] {
   if (
