@@ -92,7 +92,7 @@ export class Candidates {
   /** Returns the beans, here or in a parent, that may or may not match. Any such bean blocks the query. */
   doubtsAbout(query: Query, countsAbsence: boolean): readonly [PlannedBean, string][] {
     const all = isSelector(query.key) ? query.key.doubts(this.beans, countsAbsence) : NOTHING;
-    const own = all.length > 0 ? all.filter(([bean]) => this.couldCount(bean, query)) : all;
+    const own = all.length > 0 ? all.filter(([bean]) => this.couldBeCandidate(bean, query)) : all;
     return this.parent ? [...own, ...this.parent.doubtsAbout(query, countsAbsence)] : own;
   }
 
@@ -133,12 +133,12 @@ export class Candidates {
   }
 
   /** Tells whether a bean would be a candidate for the query if its type matched. */
-  private couldCount(bean: PlannedBean, { qualifier, requester }: Query): boolean {
+  private couldBeCandidate(bean: PlannedBean, { qualifier, requester }: Query): boolean {
     if (bean === requester || !isCandidate(bean) || bean.entry.isInner) return false;
-    return qualifier === undefined || this.labelled(qualifier).includes(bean);
+    return qualifier === undefined || this.withQualifier(qualifier).includes(bean);
   }
 
-  private labelled(qualifier: string): PlannedBean[] {
+  private withQualifier(qualifier: string): PlannedBean[] {
     const beans = new Set([...this.named(qualifier), ...(this.byQualifier.get(qualifier) ?? NOTHING)]);
     return [...beans].sort((a, b) => a.index - b.index);
   }
@@ -149,7 +149,7 @@ export class Candidates {
 
   private shortlist(query: Query): Shortlist {
     const { key, qualifier } = query;
-    const pool = qualifier === undefined ? this.matching(key) : this.labelled(qualifier);
+    const pool = qualifier === undefined ? this.matching(key) : this.withQualifier(qualifier);
     const known = this.shortlists.get(pool);
     if (known) return known;
     const eligible = pool.filter((bean) => isEligible(bean, query));

@@ -43,7 +43,7 @@ interface PlanOptions {
 }
 
 /** Hints search every bean, so only this many problems get them. A broken graph would otherwise take quadratic time. */
-const MOST_HINTED = 100;
+const MAX_PROBLEMS_WITH_HINTS = 100;
 
 const LOOKUP = { report: throwProblem };
 
@@ -76,7 +76,7 @@ export class Plan {
   }
 
   get candidates(): Candidates {
-    this.#followRegistry();
+    this.#syncWithRegistry();
     return this.#candidates!;
   }
 
@@ -97,7 +97,7 @@ export class Plan {
 
   /** Links and checks only what `roots` reach, since factory post-processors are built before the rest is final. */
   *prepare(roots: readonly PlannedBean[]): Task<void> {
-    this.#followRegistry();
+    this.#syncWithRegistry();
     const linked = yield* this.#linkReached(roots);
     const problems = this.#checkOrUnlink(linked);
     if (problems.length > 0) throw new WiringError(problems);
@@ -116,7 +116,7 @@ export class Plan {
 
   /** Links a look-up's key to its bean, or throws. */
   linkLookup(key: RawInjectable): Link {
-    this.#followRegistry();
+    this.#syncWithRegistry();
     return (isSpecificClass(key) && this.#linker.linkPlainly(key)) || this.#linker.link(key, LOOKUP);
   }
 
@@ -168,7 +168,7 @@ export class Plan {
 
   /** Returns the wiring for an object that the user created outside the container. */
   wiringOfForeign(type: AbstractClass): Wiring {
-    this.#followRegistry();
+    this.#syncWithRegistry();
     const known = this.#foreignWirings.get(type);
     if (known) return known;
     const definition = { type };
@@ -187,7 +187,7 @@ export class Plan {
     return wiring;
   }
 
-  #followRegistry(): void {
+  #syncWithRegistry(): void {
     if (this.#version === this.registry.version) return;
     this.#version = this.registry.version;
     const { environment, builtIns, overrides } = this.setup;
@@ -306,7 +306,7 @@ export class Plan {
   ): void {
     const requester = entry && `needed by ${labelOf(entry)}, ${where}`;
     const neededBy = requester ? [place ? `${requester}      ${place.source}` : cite(entry, requester)] : [];
-    const isHinted = code !== 'NO_SUCH_BEAN' || this.#problems.length < MOST_HINTED;
+    const isHinted = code !== 'NO_SUCH_BEAN' || this.#problems.length < MAX_PROBLEMS_WITH_HINTS;
     this.#problems.push(problem(code, entry, [headline, ...neededBy, ...(isHinted ? details() : [])], place));
   }
 }

@@ -23,7 +23,7 @@ export interface ProblemDraft {
   readonly place?: SourcePosition | undefined;
 }
 
-const MOST_PRINTED = 100;
+const MAX_PRINTED = 100;
 const LONGEST_PATH = 12;
 
 /** A plan was refused. It holds every problem of the graph, in a fixed order. */
@@ -37,7 +37,7 @@ export class WiringError extends HaricotError {
     headline = `The context cannot start: ${countOf(problems)}. No bean was created.`,
   ) {
     const printed = problems
-      .slice(0, MOST_PRINTED)
+      .slice(0, MAX_PRINTED)
       .map(({ code, message }, index) => `${index + 1}) ${code}: ${message.replaceAll('\n', '\n   ')}`);
     const rest = problems.length - printed.length;
     super(

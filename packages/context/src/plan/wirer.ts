@@ -36,7 +36,7 @@ export class Wirer {
             ...(factoryBean ? [this.link(bean, 'its factory', factoryBean as RawInjectable)] : []),
           ]
         : NOTHING;
-    if (blueprint.refusal?.length) this.report(bean, 'its types', unknown(blueprint.refusal));
+    if (blueprint.refusal?.length) this.report(bean, 'its types', unknownTypeProblem(blueprint.refusal));
     if (blueprint.hidesParameters)
       this.warnOfHiddenParameters(bean, labelOf(bean.entry), '@Bean({ inject: [First, Second] })');
     let lacksArguments: string | undefined;
@@ -182,7 +182,7 @@ export class Wirer {
       bean,
       where,
       written
-        ? { ...unknown(written.whyUnknown()), place: written.place() }
+        ? { ...unknownTypeProblem(written.whyUnknown()), place: written.place() }
         : this.linker.explainer().unknownType(point.declared, point.owner, keyed),
     );
     return broken('an unknown type');
@@ -201,7 +201,7 @@ export class Wirer {
   }
 }
 
-function unknown([headline = '', ...details]: readonly string[]): ProblemDraft {
+function unknownTypeProblem([headline = '', ...details]: readonly string[]): ProblemDraft {
   return draftProblem('UNKNOWN_TYPE', headline, ...details);
 }
 

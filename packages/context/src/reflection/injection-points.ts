@@ -151,12 +151,12 @@ export function methodPoints(
   written: readonly WrittenType[] | undefined,
   uses?: readonly Use[],
 ): readonly InjectionPoint[] {
-  return parameterPoints(writtenMethod(owner, method), owner, method, given, written, uses);
+  return parameterPoints(unwrappedMethod(owner, method), owner, method, given, written, uses);
 }
 
 /** Tells whether a method's parameters are unknown, because a wrapper hides it and no metadata was emitted. */
 export function hidesParameters(owner: AbstractClass, method: MethodRef): boolean {
-  const callable = writtenMethod(owner, method);
+  const callable = unwrappedMethod(owner, method);
   return emittedOn('paramtypes', owner, method) === NOT_EMITTED && isWrapper(callable);
 }
 
@@ -166,7 +166,7 @@ export function isWrapper(callable: unknown): boolean {
 }
 
 /** Returns the method as the user wrote it, if one of Haricot's decorators saw it before another wrapped it. */
-function writtenMethod(owner: AbstractClass, { name, isStatic }: MethodRef): unknown {
+function unwrappedMethod(owner: AbstractClass, { name, isStatic }: MethodRef): unknown {
   const views = usesOn(owner).flatMap(({ member }) =>
     member && member.name === name && member.isStatic === isStatic ? (member.method ?? []) : [],
   );
@@ -238,7 +238,9 @@ function parameterPoints(
   for (let index = 0; index < count; index++) {
     const own = uses.length > 0 ? uses.filter(({ member }) => member!.index === index) : NOTHING;
     points[index] = pointOf(
-      keys && index < keys.length && keys[index] !== LEFT_OUT ? [keys[index] as RawInjectable] : givenBy(own),
+      keys && index < keys.length && keys[index] !== LEFT_OUT
+        ? [keys[index] as RawInjectable]
+        : explicitKeyIn(own),
       types && index < types.length ? types[index] : NOT_EMITTED,
       shared.length > 0 ? [...shared, ...own] : own,
       written?.[index],
@@ -280,10 +282,10 @@ function injectedMemberOf(
     return {
       ...member,
       place: member.place,
-      points: [pointOf(givenBy(own), emittedOn('type', owner, member), own, written?.[0])],
+      points: [pointOf(explicitKeyIn(own), emittedOn('type', owner, member), own, written?.[0])],
     };
   }
-  const inject = givenBy(own) && (lastUse(own, Autowired)?.options?.keys ?? givenBy(own));
+  const inject = explicitKeyIn(own) && (lastUse(own, Autowired)?.options?.keys ?? explicitKeyIn(own));
   return {
     ...member,
     place: 'method',
@@ -293,7 +295,7 @@ function injectedMemberOf(
   };
 }
 
-function givenBy(uses: readonly Use[]): [RawInjectable] | undefined {
+function explicitKeyIn(uses: readonly Use[]): [RawInjectable] | undefined {
   if (uses.length === 0) return undefined;
   const value = lastUse(uses, Value)?.options;
   if (value) return [{ kind: 'value', text: value.text, type: value.type }];

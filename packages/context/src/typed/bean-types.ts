@@ -29,10 +29,11 @@ export function factsOfMethod(
 
 export function beanTypeOf(definition: BeanDefinition, finder: FactFinder): BeanType {
   const { type, method, provides = NOTHING, productOf } = definition;
-  const made = method && factsOfMethod(method, finder);
-  let is: readonly Type[] = made ? made.method.returns.is.map(made.adapt) : NOTHING;
+  const methodFacts = method && factsOfMethod(method, finder);
+  let is: readonly Type[] = methodFacts ? methodFacts.method.returns.is.map(methodFacts.adapt) : NOTHING;
   let unidentified: readonly string[] = NOTHING;
-  let doubt = is.length > 0 || (!type && provides.length === 0) ? made?.method.returns.doubt : undefined;
+  let doubt =
+    is.length > 0 || (!type && provides.length === 0) ? methodFacts?.method.returns.doubt : undefined;
   if (productOf) {
     const factories = beanTypeOf(productOf, finder).is.filter((each) =>
       isHaricots(idOf(each), 'FactoryBean'),
@@ -57,7 +58,7 @@ export function beanTypeOf(definition: BeanDefinition, finder: FactFinder): Bean
       else if (key !== type || !finder.known(key)) unidentified = unidentified.concat(each.name);
     }
   }
-  return { is, unidentified, isRead: Boolean(made ?? (type && finder.known(type))), doubt };
+  return { is, unidentified, isRead: Boolean(methodFacts ?? (type && finder.known(type))), doubt };
 }
 
 /** Merges two lists of types. The better-known list comes first, so a type in both keeps its arguments from there. */

@@ -67,7 +67,7 @@ export class FactFinder {
   /** Returns a class's facts or the reason why they are missing, or `undefined` if it has no decorator. */
   find(type: AbstractClass): KnownFacts | MissingFacts | undefined {
     if (!this.found.has(type)) {
-      const found = usesOn(type).length > 0 ? this.look(type) : undefined;
+      const found = usesOn(type).length > 0 ? this.readFacts(type) : undefined;
       if (found && 'facts' in found) this.associate(idOf(found.facts.is[0]!), type);
       this.found.set(type, found);
     }
@@ -123,7 +123,7 @@ export class FactFinder {
     this.stampsSeen = all.length;
   }
 
-  private look(type: AbstractClass): KnownFacts | MissingFacts {
+  private readFacts(type: AbstractClass): KnownFacts | MissingFacts {
     if (!this.stamped.has(sharedKeyOf(type))) this.followStamps();
     const home = fileOf(type);
     const bound = this.stamped.get(sharedKeyOf(type));
@@ -166,15 +166,15 @@ const UNSEEN: MissingFacts = {
 
 const sharedKeyOf = (type: AbstractClass): object => prototypeOf(type) ?? type;
 
-const asItIs = (type: Type): Type => type;
+const unchanged = (type: Type): Type => type;
 
 /** Returns a function that replaces a base class's type parameters with the arguments that its subclasses give. */
 function adapterFor(base: KnownFacts, subclasses: readonly Inherited[]): Inherited['adapt'] {
-  if (typeof base.facts.is[0] === 'string') return asItIs;
+  if (typeof base.facts.is[0] === 'string') return unchanged;
   const extended = subclasses
     .flatMap(({ known, adapt }) => known.facts.is.map(adapt))
     .find((other) => isSameId(idOf(other), idOf(base.facts.is[0]!)) !== false);
-  return extended ? (part) => substitute(part, argumentsOf(extended)) : asItIs;
+  return extended ? (part) => substitute(part, argumentsOf(extended)) : unchanged;
 }
 
 export function fileOf(type: AbstractClass): string | undefined {
@@ -182,7 +182,7 @@ export function fileOf(type: AbstractClass): string | undefined {
 }
 
 /** Source maps may put the call of a class's decorators up to this many lines away from its name. */
-const MOST_LINES_OFF = 3;
+const MAX_LINE_DISTANCE = 3;
 
 function byName(type: AbstractClass, file: FileFacts | undefined): ClassFacts | MissingFacts | undefined {
   const { name } = originalsOf(type).at(-1) ?? type;
@@ -195,7 +195,7 @@ function byName(type: AbstractClass, file: FileFacts | undefined): ClassFacts | 
   const all = guesses.map(named).find(({ length }) => length > 0) ?? [];
   if (all.length < 2) return all[0];
   const line = siteOf(type)?.mappedLine ?? Infinity;
-  const near = all.filter(({ at }) => Math.abs(at[0] - line) <= MOST_LINES_OFF);
+  const near = all.filter(({ at }) => Math.abs(at[0] - line) <= MAX_LINE_DISTANCE);
   if (near.length === 1) return near[0];
   return {
     kind: 'unreadable',

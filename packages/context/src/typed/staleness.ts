@@ -9,23 +9,23 @@ const MARK_BYTES = 400;
 /** Detects stale stamps. A build may rewrite one file or package and leave the stamps that were made from it. */
 export class Staleness {
   /** Caches the text that contains each file's hash, by base folder and then by relative path. */
-  private readonly proofs = new Map<string, Map<string, string | undefined>>();
+  private readonly hashTexts = new Map<string, Map<string, string | undefined>>();
 
   /** Returns the first file that a stamp was made from and that has been compiled again since. */
   changedBehind({ reads = NOTHING }: StampData, base: string): string | undefined {
     // Nobody compiles an installed package, and its neighbours there may be of other versions.
     if (isInstalled(base)) return undefined;
-    if (!this.proofs.has(base)) this.proofs.set(base, new Map());
-    const proofs = this.proofs.get(base)!;
+    if (!this.hashTexts.has(base)) this.hashTexts.set(base, new Map());
+    const hashTexts = this.hashTexts.get(base)!;
     return reads.find(({ 0: file, 1: hash }) => {
-      if (!proofs.has(file)) proofs.set(file, proofOf(join(base, file)));
-      return proofs.get(file)?.includes(hash) === false;
+      if (!hashTexts.has(file)) hashTexts.set(file, hashTextOf(join(base, file)));
+      return hashTexts.get(file)?.includes(hash) === false;
     })?.[0];
   }
 }
 
 /** Returns a text that contains a file's hash: the mark at its start, or for a declaration file a fresh hash. */
-function proofOf(file: string): string | undefined {
+function hashTextOf(file: string): string | undefined {
   try {
     return /\.[cm]?ts$/.test(file) ? hashOf(readFileSync(file)) : startOf(file);
   } catch {

@@ -108,12 +108,12 @@ export class TypeInjection implements TypeCatalogue {
 
   private *adoptBeanMethod(definition: BeanDefinition): Task<void> {
     const owner = (definition.factoryBean as { definition?: BeanDefinition } | undefined)?.definition;
-    const made = factsOfMethod(definition.method!, this.finder);
+    const methodFacts = factsOfMethod(definition.method!, this.finder);
     // The configuration class already reports why its types are refused, so this bean's refusal is empty.
     if (owner?.written?.refusal) definition.written = { refusal: NOTHING };
-    if (!made || definition.written) return;
-    this.mentioned.note(made);
-    const is = made.method.returns.is.map(made.adapt);
+    if (!methodFacts || definition.written) return;
+    this.mentioned.note(methodFacts);
+    const is = methodFacts.method.returns.is.map(methodFacts.adapt);
     const id = is[0] && idOf(is[0]);
     const declaration = id === undefined ? undefined : this.declarationOf(id);
     if (declaration?.isClass) {
@@ -123,7 +123,7 @@ export class TypeInjection implements TypeCatalogue {
     const { type } = definition;
     const className = declaration?.isClass && nameOf(id!);
     const early = className && !type && declaration.methods?.find((name) => EARLY_METHOD.test(name));
-    const signature = { owner: made, parameters: made.method.parameters, is, className };
+    const signature = { owner: methodFacts, parameters: methodFacts.method.parameters, is, className };
     const written = new BeanMethodTypes(signature, type, type ? this.inheritedBy(type) : NOTHING, this.keys);
     const refusal = [
       `the class ${className} cannot be loaded, so its ${early}() would never be called`,

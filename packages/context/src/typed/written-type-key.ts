@@ -73,7 +73,7 @@ export class TypeIndex<T extends Defined> {
 export class WrittenTypeKey extends InjectionToken implements Selector {
   private readonly id: string;
   /** The id of the last index in which this key met no doubt. It saves work when many injection points share a key. */
-  private sureOf: symbol | undefined = undefined;
+  private doubtFreeIndex: symbol | undefined = undefined;
 
   constructor(
     private readonly wanted: Type,
@@ -103,13 +103,13 @@ export class WrittenTypeKey extends InjectionToken implements Selector {
     const near = index.near(this.wanted);
     const matching = near.filter(({ definition }) => this.matches(definition));
     const others = index.unidentifiedAs(this.plainName).length + index.doubtfulPrimaries.length;
-    if (matching.length === near.length && others === 0 && !this.whole) this.sureOf = index.id;
+    if (matching.length === near.length && others === 0 && !this.whole) this.doubtFreeIndex = index.id;
     return matching;
   }
 
   doubts<T extends Defined>(beans: readonly T[], countsAbsence: boolean): readonly [T, string][] {
     const index = this.catalogue.indexOf(beans);
-    if (this.sureOf === index.id && !countsAbsence) return NOTHING;
+    if (this.doubtFreeIndex === index.id && !countsAbsence) return NOTHING;
     const suspects = new Set([
       ...index.near(this.wanted),
       ...index.unidentifiedAs(this.plainName),
@@ -120,7 +120,7 @@ export class WrittenTypeKey extends InjectionToken implements Selector {
       const doubt = this.doubtAbout(bean.definition, countsAbsence || bean.definition.primary === true);
       return doubt ? [[bean, doubt]] : [];
     });
-    if (doubts.length === 0) this.sureOf = index.id;
+    if (doubts.length === 0) this.doubtFreeIndex = index.id;
     return doubts;
   }
 
