@@ -27,7 +27,7 @@ export type Fit =
 
 const FROM_TEXT: ReadonlySet<unknown> = new Set([...DATA_TYPES, Array, Date, URL, Resource]);
 
-/** `bean` is what the argument refers to, if that exists. */
+/** Rates how well an argument suits a parameter. `bean` is the bean that the argument refers to, if it exists. */
 export function fitOf(
   { holds }: GivenArgument,
   bean: BeanSummary | undefined,
@@ -50,7 +50,7 @@ function fitOfBean(bean: BeanSummary, wanted: AbstractClass, owner: BeanToComple
   if (DATA_TYPES.has(wanted)) return 'wrong';
   const methods = methodsOf(wanted);
   if (methods.length === 0) {
-    // That is all that is left of an abstract class that serves as an interface.
+    // An abstract class that serves as an interface has no methods at run time, so there is nothing to compare.
     return !owner.hasBeanOfClass(wanted) && methodsOf(type).length > 0 ? 'alike' : 'doubtful';
   }
   const shared = methods.filter((name) => hasMember(type, name));

@@ -13,9 +13,9 @@ import { fitOf, type Fit } from './argument-fit';
 import type { DeclaredParameter, GivenArgument } from './given-arguments';
 
 interface RatedArgument extends GivenArgument {
-  /** The bean that it refers to. */
+  /** The bean that the argument refers to. */
   readonly target: BeanSummary | undefined;
-  /** For each parameter. */
+  /** How well the argument suits each parameter. */
   readonly fits: readonly Fit[];
 }
 
@@ -80,7 +80,7 @@ export class ArgumentPlaces {
       const suitable = loose.filter((arg) => fits.includes(arg.fits[index]!));
       const yields = (arg: RatedArgument): boolean => {
         const from = places.indexOf(arg);
-        // What surely belongs to a parameter is not traded for a guess.
+        // An argument that surely belongs to a parameter is not moved for the sake of a guess.
         if (tried.has(arg) || (arg.fits[from] === 'sure' && fits !== ROUNDS[0])) return false;
         return fill(from, fits, tried.add(arg));
       };
@@ -115,7 +115,9 @@ export class ArgumentPlaces {
     }
   }
 
-  /** A factory's result shows its class only when it is there, too late to move it. */
+  /**
+   * Adds a check of the argument's class where needed: a factory's result shows its class too late for it to be moved.
+   */
   private guarded({ key, target, source }: RatedArgument, index: number): Injectable {
     const { type: wanted, wrapsKey } = this.parameters[index]!;
     const others = this.parameters

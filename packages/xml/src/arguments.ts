@@ -29,7 +29,7 @@ const HOLDINGS: Record<string, GivenArgument['holds']> = {
   map: Map,
 };
 
-/** What an attribute says that a `<value>` converts to. Java's names count too, with or without their package. */
+/** Finds the type that an attribute names for a `<value>`. Java's names count too, with or without their package. */
 export function textTypeOf(value: Element, holder: Element, attribute: string): ValueType | undefined {
   const name = holder.attributes.get(attribute);
   if (name === undefined || value.name !== 'value') return undefined;
@@ -45,7 +45,10 @@ export function holdingOf({ name }: Element): GivenArgument['holds'] {
   return HOLDINGS[name] ?? 'text';
 }
 
-/** Of a constructor. A subclass with one of its own does not take what was emitted for its base class. */
+/**
+ * Lists a constructor's parameters. A subclass with its own constructor does not inherit the types emitted for its
+ * base.
+ */
 export function parametersOf(type: AbstractClass, count: number): DeclaredParameter[] {
   const inject = new Array<string>(count).fill('');
   return constructorPoints(type, { inject }).map(({ key, declared }) => ({
@@ -60,8 +63,8 @@ export function isPlaced(arg: Argument, parameterType: unknown): boolean {
 }
 
 /**
- * Those with an index take their places first, then those whose `type` is a parameter's, and then the rest,
- * which the plan may move.
+ * Orders the arguments. Those with an index take their places first, then those whose `type` is a parameter's, and then
+ * the rest, which the plan may still move.
  */
 export function inParameterOrder(args: readonly Argument[], parameterTypes: readonly unknown[]): Argument[] {
   const placed = args.map((): Argument | undefined => undefined);

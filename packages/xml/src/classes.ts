@@ -28,7 +28,7 @@ export class XmlClasses {
   private readonly origin: Origin;
   private readonly loader: ModuleLoader;
   private readonly known = new Map<string, AbstractClass>();
-  /** Unpacking checks every file of an archive, and listing visits each, so both are done once. */
+  /** These maps are caches, since unpacking an archive and listing it each visit all of its files. */
   private readonly unpacked = new Map<ClassPathRoot, string>();
   private readonly modules = new Map<ClassPathRoot, ReadonlySet<string>>();
 
@@ -139,7 +139,7 @@ export class XmlClasses {
     throw unknown(`${messageOf(failure).split('\n')[0]}`, failure);
   }
 
-  /** In the language that the app runs as, so that it is the class that the app imports. */
+  /** Finds a module in the language that the app runs as, so that its class is the one that the app imports. */
   private moduleAt(path: string): string | undefined {
     const sources = isTypeScript(this.origin.file)
       ? [path.replace(/\.([cm]?)js$/, '.$1ts'), ...TYPESCRIPT.map((each) => path + each)]

@@ -58,7 +58,7 @@ export function resolved(text: string, at: Element, setup: ContextSetup): string
   }
 }
 
-/** `<bean>` → BeanDefinition. */
+/** Turns `<bean>` elements into bean definitions. */
 export class XmlDefinitions {
   constructor(
     private readonly registry: Registry,
@@ -67,7 +67,7 @@ export class XmlDefinitions {
     private readonly topLevel: (name: string) => Element | undefined,
   ) {}
 
-  /** An inner bean has an `owner`, and a top-level one may have `aliases`. */
+  /** Registers one bean. An inner bean has an `owner`, and a top-level one may have `aliases`. */
   *register(
     name: string,
     element: Element,
@@ -211,7 +211,7 @@ export class XmlDefinitions {
         return resolved(required(element, 'bean'), element, this.setup);
       case 'idref': {
         const name = resolved(required(element, 'bean'), element, this.setup);
-        // The provider makes the plan check the name, and makes no bean.
+        // Asking for a provider makes the plan check the name, without creating the bean.
         return composite([provider(name)], () => name);
       }
       case 'bean': {

@@ -20,20 +20,22 @@ const PREFIXES = new Map([
   [`${SPRING}context`, 'context:'],
   [`${SPRING}p`, 'p:'],
 ]);
-/** Their attributes only tell editors about schemas and namespaces. */
+/** The attributes in these namespaces only declare schemas and other namespaces. */
 const META_NAMESPACES = ['http://www.w3.org/2000/xmlns/', 'http://www.w3.org/2001/XMLSchema-instance'];
 
-/** About what the context will need for a bean, and for any other element, once the file is read. */
+/**
+ * These estimate the memory that the context will need for a bean, and for any other element, once the file is read.
+ */
 const BEAN_BYTES = 900;
 const ELEMENT_BYTES = 280;
 
-/** Most elements of a long list have none, and an empty Map takes more memory than its element. */
+/** Elements without attributes share this map, since an empty Map takes more memory than its element. */
 const NO_ATTRIBUTES: ReadonlyMap<string, string> = new Map();
 
 const VALUES = 'bean ref idref value null list array set map props';
 const COLLECTION = ['merge value-type', VALUES] as const;
 
-/** For each element that we support: its attributes, and its children. `#` is text. */
+/** The attributes and the children that each supported element may have. `#` stands for text. */
 const GRAMMAR = new Map<string, readonly [attributes: string, children: string]>([
   [
     'beans',
@@ -156,7 +158,7 @@ function parse(text: string, resource: Resource): Element {
       bareLine <= parser.line ? 'write "&" as "&amp;".' : messageOf(error).replace(/^\d+:\d+: /, '');
     throw xmlError({ place: `${file}:${Math.min(bareLine, parser.line)}` }, `malformed XML: ${reason}`);
   });
-  // XML forbids anything before its declaration. A blank line there is harmless, so it moves behind it.
+  // XML forbids anything before its declaration. Leading white space is harmless, so it is moved behind it.
   parser.write(text.replace(/^(\s+)(<\?xml[^>]*>)/, '$2$1')).close();
   return root!;
 }

@@ -8,12 +8,12 @@ export interface GivenArgument {
   /** Whether its `index` or `type` has chosen its parameter. */
   readonly isPlaced: boolean;
   readonly source: string;
-  /** Its key at another parameter, since text converts to that one's type. */
+  /** Returns the argument's key for a given parameter, since text converts to that parameter's type. */
   keyFor(parameterType: unknown): Injectable;
 }
 
 export interface DeclaredParameter {
-  /** As it was emitted. */
+  /** The parameter's type, as the compiler emitted it. */
   readonly type: unknown;
   /** Whether `@Qualifier` or `@Lazy` wraps the key that it is given. */
   readonly wrapsKey: boolean;

@@ -8,7 +8,10 @@ const CLASS_NAMES = [
   'org.springframework.context.support.ReloadableResourceBundleMessageSource',
 ];
 
-/** Spring's properties, each with the values that ask for what happens anyway, and with what that is. */
+/**
+ * Spring's properties whose behaviour is fixed here. Each has the values that agree with that behaviour, and a text
+ * that explains it.
+ */
 const FIXED_PROPERTIES = new Map<string, [agreeing: RegExp, behaviour: string]>([
   ['defaultEncoding', [/^utf-?8$/i, 'Save the bundles as UTF-8.']],
   ['fallbackToSystemLocale', [/^false$/i, "The machine's locale is never a fallback."]],

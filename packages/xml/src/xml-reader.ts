@@ -16,14 +16,17 @@ interface DeclaredBean {
   readonly defaults: Defaults;
 }
 
-/** Spring XML → BeanDefinitions. It reads every file first: parents and placeholders may come from later ones. */
+/**
+ * Reads Spring XML into bean definitions. It reads every file first, since parents and placeholders may come from later
+ * ones.
+ */
 export class XmlReader {
   private readonly beans = new Map<string, DeclaredBean>();
-  /** Repeats within one `<beans>`, which replace nothing, so that the plan reports them. */
+  /** The beans that repeat a name within one `<beans>`. They replace nothing, so that the plan reports them. */
   private readonly repeats: DeclaredBean[] = [];
   private readonly byAlias = new Map<string, DeclaredBean>();
   private readonly aliases = new Map<string, string>();
-  /** Read last, since they may hold placeholders. */
+  /** The `<alias>` elements are read last, since they may hold placeholders. */
   private readonly aliasElements: Element[] = [];
   private readonly scans: Element[] = [];
   private readonly anonymous = new Map<string, number>();
@@ -43,7 +46,7 @@ export class XmlReader {
       const resources = yield* this.resourcesAt(this.setup.environment.resolveRequiredPlaceholders(location));
       for (const resource of resources) yield* this.readFile(resource, []);
     }
-    // First, so that a <bean> replaces the component of its name.
+    // The scans run first, so that a <bean> replaces the component of its name.
     if (this.scans.length > 0)
       yield* this.target.scan(this.scans.flatMap((element) => this.basePackagesOf(element)));
     for (const element of this.aliasElements) {
@@ -174,7 +177,7 @@ export class XmlReader {
     for (const alias of declared.aliases) this.byAlias.set(alias, declared);
   }
 
-  /** Spring's rule: `demo.Node#0`, and the first also answers to `demo.Node`. */
+  /** Names an unnamed bean by Spring's rule, as in `demo.Node#0`. The first of a class also answers to `demo.Node`. */
   private generateNames({ attributes }: Element): string[] {
     const className = attributes.get('class');
     const stem =

@@ -97,7 +97,7 @@ export abstract class AbstractApplicationContext extends ContextBase implements 
     }
   }
 
-  /** With no error, it only clears the way for another refresh. */
+  /** Destroys what a refresh has built. With no error, it only clears the way for another refresh. */
   *#rollBack(error?: unknown): Task<void> {
     this.#state.begin('rolling back');
     yield* this.#stopAndDestroy();
@@ -245,7 +245,7 @@ export abstract class AbstractApplicationContext extends ContextBase implements 
     if (this.#state.phase === 'refreshing') this[CONTAINER].engine.throwIfHalted();
   }
 
-  /** A step that may add definitions or property sources. */
+  /** Runs a step that may add definitions or property sources. */
   *#definingStep(step: RefreshStep): Task<void> {
     yield* this.#step(step);
     yield* this[CONTAINER].readNewDefinitions();
@@ -260,7 +260,7 @@ export abstract class AbstractApplicationContext extends ContextBase implements 
     warnOfMistakes({ ...setup, plan, unmarked: reader.unmarked, home: isAtHome ? folder : undefined });
   }
 
-  /** A failure is noted, and the rest goes on. */
+  /** Runs a step of the shutdown. Its failure is recorded, so that the later steps still run. */
   #closingStep(name: string, step: () => StepResult): Task<void> {
     return this.#state.shutdown.collect(`${name}()`, this.#steps.call(name, step));
   }
@@ -307,7 +307,7 @@ export abstract class AbstractApplicationContext extends ContextBase implements 
   *#finishRefresh(): Task<void> {
     yield* this.#steps.call('initLifecycleProcessor', () => this.initLifecycleProcessor());
     yield* this[CONTAINER].starter?.start(true) ?? [];
-    // Before the event, so that a listener can do its work and await `close()`.
+    // The context becomes active before the event, so that a listener can do its work and await `close()`.
     this.#becomeActive();
     const [event, awaits] = [new ContextRefreshedEvent(this), yield* canWait()];
     yield* wrapFailure('A listener of ContextRefreshedEvent', undefined, () =>

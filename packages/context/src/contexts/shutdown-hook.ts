@@ -1,7 +1,7 @@
 import { messageOf, type Logger } from '@haricot/core-io/internal';
 import { signalHooks } from '../support/process-state';
 
-/** 128 plus the signal's number, as a shell reports it. */
+/** Each exit code is 128 plus the signal's number, as a shell reports it. */
 const EXIT_CODES = { SIGINT: 130, SIGTERM: 143 };
 const SIGNALS = Object.keys(EXIT_CODES) as (keyof typeof EXIT_CODES)[];
 
@@ -20,11 +20,11 @@ export function unhookShutdown(context: object): void {
 function onSignal(signal: keyof typeof EXIT_CODES): void {
   if (signalHooks.isExiting) return;
   signalHooks.isExiting = true;
-  // exit(), not a second signal, which would run the user's handlers again and skip 'exit' listeners.
+  // The process ends by exit(), since a second signal would rerun the user's handlers and skip 'exit' listeners.
   void closeAll().then(() => process.exit(EXIT_CODES[signal]));
 }
 
 async function closeAll(): Promise<void> {
-  // The latest first, so children before their parents.
+  // The latest context closes first, so that children close before their parents.
   for (const close of [...closers.values()].reverse()) await close();
 }

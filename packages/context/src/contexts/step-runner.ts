@@ -24,7 +24,7 @@ export class StepRunner {
     }
   }
 
-  /** The body of a base method. */
+  /** Runs a task as the body of a base method, synchronously if the current caller cannot wait. */
   perform(task: Task<void>): StepResult {
     if (!this.canWait) return runSync(task, this.asyncFix());
     const { started } = this;

@@ -21,7 +21,7 @@ const traces = new WeakMap<AnyPromise, Trace>();
  */
 const waitsFor = new WeakMap<AnyPromise, WeakRef<AnyPromise>>();
 
-/** Gives the function that ends the trace. */
+/** Starts to trace who awaits a look-up's promise. Returns the function that ends the trace. */
 export function traceAwaits(lookup: Work, promise: AnyPromise, onNewWait: () => void): () => void {
   tracing.stopHooks ??= startHooks();
   if (!tracing.stopHooks) return () => undefined;
@@ -98,7 +98,10 @@ const TRACED = Object.create(Promise.prototype, {
   },
 }) as object;
 
-/** Code calls `then` as soon as it has read it. A promise that is resolved with this one does so in a job of its own. */
+/**
+ * Serves each read of `then` on a traced promise. Ordinary code calls `then` at once, but a promise that is resolved
+ * with this one calls it in a later job. That difference tells which promise is waiting.
+ */
 function tracedThen(this: AnyPromise): unknown {
   const { jobCount: readInJob } = tracing;
   const wrapped = tracing.wrapped?.promise === this ? tracing.wrapped : undefined;

@@ -1,7 +1,7 @@
 import type { Waits } from './waits';
 import { Work } from './work';
 
-/** Waits for a promise from a bean that is ready, such as that of its `start()`. As work, it cannot hang in silence. */
+/** Waits for a promise from a ready bean, such as that of its `start()`. It is a Work, so that a hang is reported. */
 export class Call extends Work {
   constructor(
     waits: Waits,

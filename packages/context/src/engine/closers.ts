@@ -1,10 +1,10 @@
-// How to close a bean that does not say.
+// This file works out how to close a bean that names no destroy method.
 import type { Writable } from 'node:stream';
 import { codeOf } from '@haricot/core-io/internal';
 import { NOTHING } from '../support/lists';
 import { answersToEveryName, readMember, type MemberRef } from '../support/members';
 
-/** Their presence on an instance is the cheap sign that it may need closing. */
+/** An instance with none of these members needs no closing, which is cheap to check. */
 export const CLOSING_SIGNS = ['_writableState', Symbol.asyncDispose, Symbol.dispose] as const;
 
 const END_STREAM: MemberRef = { name: 'end', access: { get: () => endAndFlush } };
@@ -25,10 +25,10 @@ export function inferClosers(instance: unknown, isFromBeanMethod: boolean): read
       : isFromBeanMethod && has('close') && 'close';
   if ((!isStream && !name) || answersToEveryName(instance)) return NOTHING;
   if (instance === process.stdout || instance === process.stderr) return NOTHING;
-  // Not the stream's own asyncDispose, which would drop what is still buffered.
+  // A stream is ended and flushed, since its own asyncDispose would drop what is still buffered.
   if (isStream && instance instanceof streams().Writable) return [END_STREAM];
   const own = name === Symbol.asyncDispose && has('listen') ? [DISPOSE_SERVER] : name ? [{ name }] : [];
-  // One from the readable-stream package does not close itself once it has flushed.
+  // A stream from the readable-stream package does not close itself once it has flushed.
   return isStream ? [END_STREAM, ...own] : own;
 }
 
@@ -46,7 +46,7 @@ function endAndFlush(
   return flushed;
 }
 
-/** One that never listened, or that its owner has closed, is as closed as it can be. */
+/** Closes a server. It is no failure if the server never listened, or if its owner has closed it already. */
 async function disposeServer(this: AsyncDisposable): Promise<void> {
   try {
     await this[Symbol.asyncDispose]();

@@ -14,7 +14,7 @@ import type { CallMode } from './work';
 
 const MOST_BEANS = 500;
 
-/** Gives the bean, or `undefined` if the engine has to make it or finish it. */
+/** A compiled function returns the bean, or `undefined` if the engine has to make it or finish it. */
 export type Compiled = (mode: CallMode) => unknown;
 
 type OnStop = (rest: LookupRun) => void;
@@ -118,7 +118,7 @@ class Compiler {
     if (!('where' in step)) return;
     const self = `v${node.variable}`;
     const [call, isUnusual] = this.sourceOf(step, node);
-    // A look-up from a request bean's own hooks may take it early.
+    // A look-up from a request bean's own hooks may need an early reference to it.
     if (node.bean.isScoped && isConstructed) this.lines.push('run.instance = instance;');
     this.lines.push(
       `run.at = ${this.run.addPosition(position)}; value = ${call};`,

@@ -11,7 +11,7 @@ import { constructionSteps, GATHER, perform, unbox, type Action, type Step } fro
 import { asPromise, warnIfThenable } from './thenables';
 import type { BeanStore, Outcome, Work } from './work';
 
-/** With this much work in flight, prototypes are marked too, to notice one that looks itself up without end. */
+/** Above this much work in flight, prototypes get a mark too, so that one that looks itself up endlessly is noticed. */
 const MUCH_WORK = 100;
 
 /** Makes one bean, by taking its steps one after another. */
@@ -48,7 +48,7 @@ export class Creation extends DependentWork {
     this.next = 0;
   }
 
-  /** For compiled code, which has performed the next step already. */
+  /** Takes the outcome of the next step from compiled code, which has performed that step already. */
   takeOutcome(outcome: Outcome): void {
     this.outcome = outcome;
   }

@@ -8,10 +8,10 @@ import { creationFailure } from './failures';
 import { shutDown } from './shutdown';
 import { run, type BeanStore, type Work } from './work';
 
-/** The promise that stands in a scope for a bean that had to wait, and that bean's creation. */
+/** A scope holds a promise in place of a bean that had to wait. This maps each such promise to the bean's creation. */
 const placeholders = new WeakMap<object, Creation>();
 
-/** The user's scope as the store of one bean, for one look-up. The scope itself does the publishing. */
+/** Adapts a user's scope to be the store of one bean, for one look-up. The scope itself publishes the bean. */
 export class CustomStore implements BeanStore {
   private readonly name: string;
   private destroy: ((onFailure: 'throw' | 'warn') => Promise<void>) | undefined;

@@ -20,13 +20,16 @@ type Turn =
  * when the member that needs it does.
  */
 export class Cycle extends DependentWork {
-  /** How many beans the plan had in it. */
+  /** How many beans the plan's cycle had when this work began. */
   readonly size: number;
   private readonly turns: Turn[] = [];
   private turn = 0;
   private hasRunMember = false;
 
-  /** It takes in the creations that are under way: a factory's result can show a cycle that the plan did not. */
+  /**
+   * A cycle takes over the creations that are under way, since a factory's result can reveal a cycle that the plan did
+   * not see.
+   */
   constructor(
     engine: Engine,
     private readonly first: PlannedBean,
@@ -80,7 +83,7 @@ export class Cycle extends DependentWork {
       creation.continueWith(this.stepsFor(creation, creation.remainingSteps));
   }
 
-  /** A member is constructed, and may even be used, before it has all that it needs. */
+  /** Whether a member needs a dependency yet. A member is constructed, and may even be used, before it has them all. */
   isDueFor(member: Creation, index: number): boolean {
     if (!member.store || isConstructed(member)) return true;
     if (member.instance === undefined) return index < member.wiring.constructorDependencyCount;
@@ -105,7 +108,7 @@ export class Cycle extends DependentWork {
     return [...early, PAUSE, GATHER, ...rest];
   }
 
-  /** Gives the cycle itself to run, if it was waiting for this member to be constructed. */
+  /** Pauses a constructed member. Returns the cycle as the next work to run, if it was waiting for that member. */
   pause(member: Creation): Work | undefined {
     assertHoldsNoFailure(member);
     member.state = 'paused';

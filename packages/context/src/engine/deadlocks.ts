@@ -43,7 +43,7 @@ export class DeadlockWatch {
     return this.#watched.has(lookup);
   }
 
-  /** `starter` is the work whose code made the look-up, if that is known. */
+  /** Watches a look-up for deadlocks. `starter` is the work whose code made the look-up, if that is known. */
   watch(lookup: Work, promise: Promise<unknown>, starter: Work | undefined, warnings: Warnings): void {
     const endTrace = traceAwaits(lookup, promise, () => this.#checkSoon(lookup));
     const timer = setTimeout(() => this.#warnOfStall(lookup, starter, warnings), LONGEST_STALL_MS).unref();
@@ -79,7 +79,9 @@ export class DeadlockWatch {
     }
   }
 
-  /** With a server or a timer alive, an await that could not be traced would hang for good, and in silence. */
+  /**
+   * Warns of a long wait. While a server or a timer keeps the process alive, an untraced deadlock would hang silently.
+   */
   #warnOfStall(lookup: Work, starter: Work | undefined, warnings: Warnings): void {
     // A bean that the look-up itself started is only slow: it cannot be the one that awaits the look-up.
     const slow = slowBeansBehind([lookup]).find((work) => !isStartedBy(lookup, work));

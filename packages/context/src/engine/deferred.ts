@@ -11,13 +11,13 @@ export function providerOf(lookup: Lookup): Provider<unknown> {
   };
 }
 
-/** `get` may be passed as a callback, and then gets whatever its caller hands out. */
+/** `provider.get` may be passed as a callback, so its argument need not be an options object. */
 function argsIn(options: unknown): readonly unknown[] | undefined {
   const args = (options as LookupOptions | null | undefined)?.args;
   return Array.isArray(args) ? args : undefined;
 }
 
-/** Stands for a bean. It keeps the first that it gets, unless that belongs to a scope, or may yet fail. */
+/** Makes a proxy that looks its bean up on first use. It keeps that bean, unless the bean is scoped or may yet fail. */
 export function lazyProxyOf(lookup: Lookup): object {
   const { engine, link, dependencies } = lookup;
   let kept: object | undefined;
@@ -52,7 +52,7 @@ export function lazyProxyOf(lookup: Lookup): object {
   });
 }
 
-/** An inherited function is bound to its owner, since a proxy has none of that one's #private fields. */
+/** An inherited function is bound to its owner, since a proxy lacks the owner's #private fields. */
 function boundMember(owner: object, key: string | symbol): unknown {
   const value: unknown = Reflect.get(owner, key);
   if (typeof value !== 'function' || key === 'constructor' || Object.hasOwn(owner, key)) return value;

@@ -9,11 +9,11 @@ import { run, Work, type BeanStore, type CallMode } from './work';
 
 /** Work that needs beans: it starts them all at once, and goes on when the last is ready. */
 export abstract class DependentWork extends Work {
-  /** For each need: its instance, once that is there. */
+  /** The instance of each dependency, once it is ready. */
   values: unknown[];
-  /** For each need that is still being made: its creation. */
+  /** The creation of each dependency that is still being made. */
   creations: (DependentWork | undefined)[] | undefined;
-  /** The cycle that it is made in. */
+  /** The cycle that this work is part of. */
   cycle: Cycle | undefined;
   /** Whether its bean was injected somewhere before it was ready. */
   protected isHandedOut = false;
@@ -42,13 +42,16 @@ export abstract class DependentWork extends Work {
     }
   }
 
-  /** Lets the next `gather` look at every need again. */
+  /** Lets the next `gather` look at every dependency again. */
   rewind(): void {
     this.position = 0;
     this.pending = undefined;
   }
 
-  /** Takes over from compiled code, which has the first `values`, and is making the next need in `unfinished`. */
+  /**
+   * Takes over from compiled code, which has made the first `values` and was making the next dependency in
+   * `unfinished`.
+   */
   takeOver(mode: CallMode, values: unknown[], unfinished: DependentWork | undefined): void {
     this.mode = mode;
     this.canWait = mode.canWait;
@@ -58,8 +61,8 @@ export abstract class DependentWork extends Work {
   }
 
   /**
-   * Gets the needs that are due. It gives the work that has to run first, if any. Otherwise it either has them
-   * all, or is `waiting`. It can be called again at any time, and asks for nothing twice.
+   * Gets the dependencies that are due, and returns the work that has to run first, if any. Otherwise this work either
+   * has them all, or is `waiting`. The method can be called again at any time, and asks for nothing twice.
    */
   protected gather(): Work | undefined {
     for (; this.position < this.dependencies.length; this.position++) {
@@ -67,7 +70,7 @@ export abstract class DependentWork extends Work {
       if (this.values[index] !== undefined || !this.isDue(index)) continue;
       const creation = this.creations?.[index] ?? this.obtain(index);
       if (!creation) continue;
-      // The need has brought a cycle to light, which has taken this work in.
+      // The dependency has revealed a cycle, and that cycle has taken this work over.
       if (this.state !== 'running') return this.cycle;
       const whole = this.wholeOf(creation);
       if (whole.state === 'ready') return whole;
@@ -83,7 +86,7 @@ export abstract class DependentWork extends Work {
     return true;
   }
 
-  /** Notes a need's instance, or else notes and gives the creation that is making it. */
+  /** Stores a dependency's instance if it is ready. Otherwise it stores and returns the creation that is making it. */
   protected obtain(index: number, args?: readonly unknown[]): DependentWork | undefined {
     const found = this.engine.obtain(this.dependencies[index]!, this, args);
     if (found instanceof DependentWork) return ((this.creations ??= [])[index] = found);
@@ -91,7 +94,9 @@ export abstract class DependentWork extends Work {
     return undefined;
   }
 
-  /** Nobody outside a cycle gets a member before all the members are ready. */
+  /**
+   * Returns the work to wait for. Outside a cycle that is the whole cycle, since its members are ready only together.
+   */
   private wholeOf(creation: DependentWork): Work {
     return creation.cycle && creation.cycle !== this.cycle ? creation.cycle : creation;
   }
@@ -101,7 +106,7 @@ export abstract class DependentWork extends Work {
     if (whole.state === 'failed') throw whole.result;
     if (creation.state === 'failed') throw creation.result;
     if (whole.state !== 'done' && !this.mayTakeEarly(creation, whole)) {
-      // If an async caller has come to share this work, it goes on when its own caller gives up.
+      // If an async caller shares this work, the work goes on even though its synchronous caller gives up.
       this.canWait ||= this.isAwaited && !waitsForRunningCode(whole);
       if (!this.canWait) throw this.cannotWaitFor(creation, whole);
       (this.pending ??= []).push(whole);
@@ -140,13 +145,15 @@ export abstract class DependentWork extends Work {
   }
 }
 
-/** Work that has all that it waited for would go on in a moment. A caller that cannot wait lets it go on now. */
+/**
+ * Resumes at once the work whose wait is over. It would resume in a later microtask, too late for a synchronous caller.
+ */
 function catchUp(work: Work): void {
   for (const each of postOrder([work], blockersOf))
     if (each.awaitedWork && blockersOf(each).length === 0) run(each);
 }
 
-/** The code that runs now cannot wait for such work, since the work waits for that code. */
+/** Whether the work waits for the code that is running now. If so, that code cannot wait for the work in turn. */
 function waitsForRunningCode(work: Work): boolean {
   return postOrder([work], blockersOf).some(({ state }) => state === 'running');
 }

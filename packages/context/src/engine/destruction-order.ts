@@ -9,7 +9,10 @@ export class DestructionOrder {
   /** The request beans that each singleton can reach. They are found once, not at the end of each request. */
   readonly #requestBeansBehind = new WeakMap<PlannedBean, PlannedBean[]>();
 
-  /** `found` must live as long as `caller` does: it belongs to the same context, or to a parent. */
+  /**
+   * Records a look-up. `found` must belong to the context of `caller` or to a parent, so that it lives at least as
+   * long.
+   */
   noteLookup(caller: PlannedBean, found: PlannedBean): void {
     this.#lookedUp.set(caller, (this.#lookedUp.get(caller) ?? new Set<PlannedBean>()).add(found));
   }
@@ -20,8 +23,9 @@ export class DestructionOrder {
   }
 
   /**
-   * The reverse of the order of initialisation is right already, but for beans that are reached through a provider
-   * or a proxy, and were made after their holder. Those go after their holder too, unless they depend on it in turn.
+   * Beans are destroyed in the reverse order of their initialisation. The exception is a bean that was made after its
+   * holder, through a provider or a proxy: it is still destroyed after the holder, unless it depends on the holder in
+   * turn.
    */
   sort(destroyables: Destroyable[]): Destroyable[] {
     if (destroyables.length < 2) return destroyables;

@@ -11,15 +11,17 @@ import type { Shutdown } from './shutdown';
 /** An initialised bean that has something to do when it is destroyed. */
 export interface Destroyable {
   readonly bean: PlannedBean;
-  /** As it was constructed, before any post-processor replaced it. */
+  /** The bean as it was constructed, before any post-processor replaced it. */
   readonly instance: unknown;
   readonly hooks: readonly MemberRef[];
   readonly processors: readonly BeanPostProcessor[];
-  /** Where its context notes the open requests that it must end when it closes. */
+  /** The open requests that the bean's context must end when it closes. */
   readonly requests: Set<object>;
 }
 
-/** Gives `undefined` if there is nothing to do, so that the container need not keep the bean. */
+/**
+ * Works out how to destroy a bean. Returns `undefined` if there is nothing to do, so that the bean need not be kept.
+ */
 export function destroyableOf(
   bean: PlannedBean,
   instance: unknown,
@@ -52,7 +54,7 @@ export function* destroy(
   shutdown: Shutdown,
   { stopsAt, onDestroyed }: DestroyOptions = {},
 ): Task<void> {
-  // Two definitions may give one object. The last of them to go is the one that all dependents come before.
+  // Two definitions may share one object. Each hook runs once, for the last of them, when all dependents are gone.
   const callers = new Map<unknown, Map<unknown, Destroyable>>();
   for (const each of destroyables) {
     const byHook = callers.get(each.instance) ?? new Map<unknown, Destroyable>();

@@ -12,8 +12,9 @@ export function hasServer(singletons: readonly Destroyable[]): boolean {
 }
 
 /**
- * The singletons to destroy before the open requests are ended, in order. Any destroy hook might be a server's, so
- * the likeliest go first, each after its dependents. What a request bean needs stays, unless it surely is a server.
+ * Lists, in order, the singletons to destroy before the open requests are ended. Any destroy hook might stop a server,
+ * so the likeliest servers go first, each after its dependents. A singleton that a request bean depends on stays,
+ * unless it is known to be a server.
  */
 export function serversFirst(
   singletons: readonly Destroyable[],

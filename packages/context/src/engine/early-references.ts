@@ -5,7 +5,9 @@ import { postOrder } from '../support/graph';
 import { addTo } from '../support/lists';
 import type { BeanStore, Work } from './work';
 
-/** Publishes the bean of the finished work, and then those of its holders, as far as nothing that they hold can fail. */
+/**
+ * Publishes the finished work's bean, and then its holders' beans. Each is published only if all that it holds is done.
+ */
 export function publishWhenSafe(finished: Work): void {
   const candidates = new Set([finished]);
   for (const candidate of candidates) {
@@ -27,7 +29,10 @@ function doneAndHeldBy(first: Work): Work[] | undefined {
   return [...reached];
 }
 
-/** A holder whose own code is under way cannot be stopped. It fails at its next {@link assertHoldsNoFailure}. */
+/**
+ * Fails and discards the holders of failed work. A holder whose own code is under way cannot be stopped, so it fails at
+ * its next {@link assertHoldsNoFailure}.
+ */
 export function failHolders(failed: Work): void {
   const discarded = new Map<BeanStore, Work[]>();
   for (const work of postOrder([failed], ({ heldBy }) => [...(heldBy ?? [])])) {

@@ -31,11 +31,11 @@ interface EngineOptions {
   readonly beanFactory: object;
   /** Makes the provider or the lazy proxy for a link. */
   readonly defer: (link: Deferred) => unknown;
-  /** Called when what look-ups have learnt or compiled may have become wrong. */
+  /** The engine calls this when a look-up's cached instance or compiled code may have become wrong. */
   readonly onChange: () => void;
 }
 
-/** A bean that is there, or the creation that is making it. */
+/** A bean that is ready, or the creation that is making it. */
 export type Obtained = { readonly ready: unknown } | Creation;
 
 /** The error is made only when it is needed, since its stack trace would keep beans alive. */
@@ -118,7 +118,7 @@ export class Engine {
     );
   }
 
-  /** Called just before a constructor or a factory. */
+  /** Throws if a creation may not start. It is called just before the constructor or the factory. */
   assertMayStart(creation: Creation): void {
     if (this.halted) this.#assertMayCreate(creation.bean, creation);
     if (!creation.canWait) this.stores.innermost.assertMayRestart(creation.bean);
@@ -160,7 +160,9 @@ export class Engine {
     this.options.onChange();
   }
 
-  /** The work's caller has failed with `reported`, so nobody else would see a failure of the work's own. */
+  /**
+   * Logs the work's failure, if it fails. Its caller has failed already with `reported`, so nobody else would see it.
+   */
   warnIfItFails(work: Work, reported: unknown): void {
     void work.settled().then(() => {
       const { alreadyLogged } = this.family;
@@ -172,7 +174,7 @@ export class Engine {
     });
   }
 
-  /** From now on nothing new starts. Gives the first cause, which stays. */
+  /** Stops anything new from starting. Only the first cause is kept, and that is the one returned. */
   halt(cause: unknown): unknown {
     this.halted ??= { cause };
     this.close();

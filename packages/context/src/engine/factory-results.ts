@@ -10,7 +10,10 @@ export interface ExpectedResult {
   readonly wiring: Wiring;
 }
 
-/** The real class of a factory's result shows only when the result is there. It may bring injections and hooks. */
+/**
+ * Wires the results of factories. A result's class is known only once the factory has run, and may add injections and
+ * hooks.
+ */
 export class FactoryResults {
   /** The prototype of each factory's latest result, held weakly, since a factory may make a new class each time. */
   readonly #latest = new WeakMap<PlannedBean, { prototype: WeakRef<object> | null; isRepeated: boolean }>();
@@ -28,7 +31,10 @@ export class FactoryResults {
     return wiring;
   }
 
-  /** Gives `undefined` if the factory's results differ in class, or if their class has needs of its own. */
+  /**
+   * Predicts a factory's next result. Returns `undefined` if its results differ in class, or if their class adds
+   * dependencies.
+   */
   expectedOf(bean: PlannedBean): ExpectedResult | undefined {
     const latest = this.#latest.get(bean);
     const prototype = latest?.isRepeated ? latest.prototype && latest.prototype.deref() : undefined;
@@ -47,7 +53,7 @@ export class FactoryResults {
     else this.#latest.set(bean, { prototype: prototype && new WeakRef(prototype), isRepeated: false });
   }
 
-  /** The result turns out to hold a scoped bean, which the bean that asked for it may not be allowed to keep. */
+  /** The result turns out to hold a scoped bean, so this checks that its requesters are allowed to keep it. */
   #assertNotCaptive({ bean, caller }: Work): void {
     const holders: PlannedBean[] = [];
     for (let step = caller; step?.bean; step = step.store ? undefined : step.caller) holders.push(step.bean);

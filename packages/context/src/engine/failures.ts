@@ -15,7 +15,7 @@ export interface Caller {
 /** The engine's own errors, which pass through a bean's code without being wrapped again. */
 const reported = new WeakSet<object>();
 
-/** The beans from the first who asked down to this one. */
+/** Lists the beans from the first requester down to `last`. */
 export function pathTo(last: Caller | undefined): PlannedBean[] {
   const path: PlannedBean[] = [];
   for (let step = last; step; step = step.caller) if (step.bean) path.push(step.bean);
@@ -58,7 +58,10 @@ export function circularFailure(path: readonly PlannedBean[]): HaricotError {
   ]);
 }
 
-/** For a look-up that waits along `path` when the process has nothing left to do, so that all of `stuck` must be. */
+/**
+ * Makes the error for a look-up that still waits along `path` when the event loop is empty. The beans in `stuck` can
+ * then never finish.
+ */
 export function neverEnds(path: readonly Caller[], stuck: readonly Caller[]): HaricotError {
   return failure('CIRCULAR_DEPENDENCY', [
     `A look-up can never end, since the process has nothing left to wait for: ${describePath(path.flatMap(({ bean }) => bean ?? []))}`,

@@ -5,7 +5,7 @@ import { DestructionOrder } from './destruction-order';
 export class Family {
   readonly deadlocks = new DeadlockWatch();
   readonly destructionOrder = new DestructionOrder();
-  /** The errors that need no warning: those that have had one, and those that only follow from a halt. */
+  /** These errors need no warning, since they were logged already or only follow from a halt. */
   readonly alreadyLogged = new WeakSet<object>();
   lastRequestId = 0;
 }

@@ -18,9 +18,9 @@ export interface CompiledBean {
   readonly variable: number;
 }
 
-/** A need as compiled code has it: either the code makes it too, or its instance was there before. */
+/** A dependency in compiled code. Either the code makes it too, or its instance existed when the code was compiled. */
 export interface CompiledDependency {
-  /** The expression for it. */
+  /** The JavaScript expression that gives its value. */
   readonly source: string;
   readonly node?: CompiledBean;
   readonly instance?: unknown;
@@ -29,7 +29,7 @@ export interface CompiledDependency {
 /** One step of compiled code. */
 export interface Position {
   readonly node: CompiledBean;
-  /** That step, and those of the same bean that follow it. */
+  /** The step itself, followed by the remaining steps of the same bean. */
   readonly steps: readonly Step[];
   readonly isConstructed: boolean;
 }

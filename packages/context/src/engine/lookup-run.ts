@@ -104,7 +104,7 @@ export class LookupRun extends DependentWork {
   }
 }
 
-/** The look-up that led to the bean whose code made this one. */
+/** Finds the outer look-up: the one that was creating the bean whose code made this look-up. */
 function outerLookupOf(lookup: LookupRun): LookupRun | undefined {
   let step = lookup.caller ?? lookup.starter;
   while (step && !(step instanceof LookupRun)) step = step.caller;

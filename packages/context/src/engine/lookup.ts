@@ -10,7 +10,7 @@ import { LookupRun } from './lookup-run';
 import { markedWork } from './marks';
 import { CompiledRun, run, runningWork, type CallMode } from './work';
 
-/** Compiling costs about as much as this many ordinary look-ups. */
+/** A look-up is compiled after this many uses, since compiling costs about as much as that many ordinary look-ups. */
 const HOT = 32;
 
 const CAN_WAIT: CallMode = { canWait: true };
@@ -86,9 +86,9 @@ export class Lookup {
     return promise;
   }
 
-  /** The bean, or `undefined` if the engine is needed. */
+  /** Tries the cached instance and the compiled code. Returns `undefined` if the engine is needed. */
   private withoutEngine(mode: CallMode): unknown {
-    // The engine notes what a bean looks up, for the order of destruction. It has done so before it compiles a bean.
+    // The engine must see a bean's look-ups, to order destruction. For a compiled bean it has seen them already.
     if (now.running !== undefined) return now.running instanceof CompiledRun ? this.instance : undefined;
     if (this.compiled !== undefined) return this.compiled(mode);
     if (this.instance === undefined && this.mayLearn()) this.instance = this.engine.peek(this.link);

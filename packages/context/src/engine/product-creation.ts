@@ -43,7 +43,7 @@ export class ProductCreation extends Creation {
     if (this.outlivesRequests && isInAnyRequest()) runOutsideRequests(this);
   }
 
-  /** The other creation's product becomes one more need. */
+  /** Waits for another creation's product, by treating it as one more dependency. */
   private waitFor(other: ProductCreation): undefined {
     this.source = 'another creation';
     (this.creations ??= [])[this.dependencies.length] = other;

@@ -1,4 +1,4 @@
-// Which request the running code is in.
+// This file tracks which request the running code is in.
 import { asyncContext } from '../support/process-state';
 
 /** An open request, for middleware. */

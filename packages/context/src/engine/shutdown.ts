@@ -38,7 +38,7 @@ export class Shutdown {
     return this.errors.length > 0 ? new ShutdownError(this.lines, this.errors) : undefined;
   }
 
-  /** For steps that limit their own time. */
+  /** Runs a task and records its failure. It sets no deadline, since the task's steps have their own. */
   *collect(what: string, task: Task<unknown>): Task<void> {
     try {
       yield* task;
@@ -47,7 +47,7 @@ export class Shutdown {
     }
   }
 
-  /** `bean` is the one whose hook the action calls. */
+  /** Runs an action under the deadline, and records its failure. `bean` is the bean whose hook the action calls. */
   *attempt(describe: () => string, action: () => unknown, bean?: unknown): Task<void> {
     try {
       const result = asPromise(action(), bean);
@@ -65,7 +65,7 @@ export class Shutdown {
     if (error) throw error;
   }
 
-  /** For where nobody can be told, or another error is on its way to them. */
+  /** Logs the failures, for when there is no caller to throw to, or the caller is getting another error. */
   warnIfFailed(): void {
     const { error } = this;
     if (error) this.options.logger.warn(error.message, error.cause);
@@ -84,7 +84,7 @@ export class Shutdown {
   }
 }
 
-/** A shutdown of its own, for beans that end before their context does. */
+/** Runs a separate shutdown, for beans that end before their context does. */
 export function* shutDown(
   options: ShutdownOptions,
   steps: (shutdown: Shutdown) => Task<void>,

@@ -22,9 +22,9 @@ export type Action =
 export type Step =
   Action | { readonly kind: 'gather' } | { readonly kind: 'pause' } | { readonly kind: 'initialised' };
 
-/** Gets the needs that are due. */
+/** This step gets the dependencies that are due. */
 export const GATHER: Step = { kind: 'gather' };
-/** Lets the other members of a cycle be constructed. */
+/** This step waits until the other members of a cycle are constructed. */
 export const PAUSE: Step = { kind: 'pause' };
 /** From this step on, the bean must be destroyed. */
 const INITIALISED: Step = { kind: 'initialised' };
@@ -32,7 +32,7 @@ const INITIALISED: Step = { kind: 'initialised' };
 const BY_CONSTRUCTOR: readonly Step[] = [GATHER, { kind: 'construct', where: 'its constructor' }];
 const BY_FACTORY: readonly Step[] = [GATHER, { kind: 'factory', where: 'its factory' }];
 
-/** The steps up to an instance. */
+/** The steps that end with a constructed instance. */
 export function constructionSteps({ definition }: PlannedBean): readonly Step[] {
   return definition.factory ? BY_FACTORY : BY_CONSTRUCTOR;
 }
@@ -55,7 +55,7 @@ export class InitialisationSteps {
     return steps;
   }
 
-  /** These come in Spring's order. */
+  /** Lists the initialisation steps, in Spring's order. */
   #initialising(hooks: Hooks): readonly Step[] {
     const steps = [
       ...hooks.aware.map((name): Step => ({ kind: 'aware', where: `${name}()`, hook: { name } })),
@@ -80,7 +80,7 @@ export class InitialisationSteps {
   }
 }
 
-/** What links are evaluated with. */
+/** The gathered dependencies from which links get their values. */
 interface Gathered {
   /** The instances of the beans in the links. */
   readonly values: readonly unknown[];

@@ -23,10 +23,10 @@ const NO_BEANS: unknown[] = [];
 export class Store implements BeanStore {
   /** The published beans, by slot. With room from the start, most requests never have to grow the list. */
   private beans = new Array<unknown>(8);
-  /** Of a request: the beans of the other contexts in its family, by plan. */
+  /** In a request's store, this holds the beans of the family's other contexts, by plan. */
   private others: WeakMap<object, unknown[]> | undefined = undefined;
   private making: Map<PlannedBean, Work> | undefined = undefined;
-  /** In the order in which they were initialised. */
+  /** The beans to destroy, in the order in which they were initialised. */
   private destroyables: Destroyable[] | undefined = undefined;
   /** While `closing`, beans in flight settle and no new one starts. Until `ended`, its beans can be looked up. */
   private state: 'open' | 'closing' | 'destroying' | 'ended' = 'open';
@@ -138,7 +138,7 @@ export class Store implements BeanStore {
     if (this.isOpen) this.state = 'closing';
   }
 
-  /** Ends a request by itself. Gives a promise only if there is something to wait for. */
+  /** Ends a request outside any shutdown of its context. Returns a promise only if there is something to wait for. */
   close(onFailure: 'throw' | 'warn'): Promise<unknown> | undefined {
     if (!this.isOpen) return this.destruction;
     if (this.destroyables ?? this.isMaking)
@@ -147,7 +147,9 @@ export class Store implements BeanStore {
     return undefined;
   }
 
-  /** Lets its beans in flight settle, and destroys all. If that has begun already, it only waits. */
+  /**
+   * Lets the beans in flight settle, and destroys every bean. If a request is ending already, this only waits for it.
+   */
   *end(shutdown: Shutdown): Task<void> {
     if (this.isRequest && !this.isOpen)
       return yield* shutdown.attempt(
@@ -158,7 +160,10 @@ export class Store implements BeanStore {
     yield* settle('', this.begin(this.destroyAll(shutdown, this.destruction)));
   }
 
-  /** For a context that closes while a relative's request goes on. */
+  /**
+   * Destroys one context's beans in this request. That context is closing, while the relative that opened the request
+   * goes on.
+   */
   *endPart(plan: object, shutdown: Shutdown): Task<void> {
     if (!this.isOpen) return yield* this.end(shutdown);
     const isPart = ({ bean }: Destroyable): boolean => bean.owner === plan;

@@ -2,12 +2,15 @@ import { isPromise, type Warnings } from '@haricot/core-io/internal';
 import { sourceOf, type Entry } from '../definitions/entry';
 import { isThenable } from '../support/members';
 
-/** A native promise for any thenable that a hook of `bean` returns. Anything else stays as it is. */
+/** Turns a thenable that a hook of `bean` returned into a native promise. Any other result stays as it is. */
 export function asPromise(result: unknown, bean: unknown): unknown {
   return !isPromise(result) && isThenable(result, bean) ? Promise.resolve(result) : result;
 }
 
-/** For a caller who cannot wait. A native promise stops such a caller, but a program may rely on passing over any other. */
+/**
+ * Warns that a synchronous caller does not await a hook's thenable. A native promise is an error there, but programs
+ * may rely on other thenables being ignored.
+ */
 export function warnIfThenable(
   result: unknown,
   bean: unknown,

@@ -18,7 +18,7 @@ export class Waits {
     return this.#inFlight;
   }
 
-  /** Called each time that the work begins to wait. */
+  /** Records that the work has begun to wait. It is called again for each later wait. */
   add(work: Work): void {
     this.deadlocks.noteWait(work);
     if (work.hasWaited) return;
@@ -36,7 +36,10 @@ export class Waits {
     if (waitingContexts.size === 0) process.off('beforeExit', failWhatIsStuck);
   }
 
-  /** For a context that has closed. Work that has outlasted the shutdown must not keep the context alive. */
+  /**
+   * Forgets all work when the context has closed, so that work which outlasted the shutdown cannot keep the context
+   * alive.
+   */
   clear(): void {
     for (const work of this.#inFlight) {
       if (work.mark) unmark(work.mark);
@@ -59,7 +62,10 @@ export class Waits {
   }
 }
 
-/** The event loop is empty, so nothing can settle the promises that beans await, and Node would exit without a word. */
+/**
+ * Runs when the event loop is empty. Nothing can then settle the promises that beans await, and Node would exit
+ * silently.
+ */
 function failWhatIsStuck(): void {
   // One failure may free the rest. If it does not, this keeps the process alive for another round.
   setImmediate(() => undefined);

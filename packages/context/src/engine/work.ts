@@ -13,15 +13,15 @@ export type Outcome = { readonly value: unknown } | { readonly error: unknown };
 export interface CallMode {
   /** Whether the caller can await. */
   readonly canWait: boolean;
-  /** For a caller that cannot await: the fix that ASYNC_REQUIRED names. */
+  /** The fix that ASYNC_REQUIRED names, if the caller cannot await. */
   readonly asyncFix?: string;
-  /** Set if the caller is a refresh, which must halt the moment that any of its work fails. */
+  /** This is set if the caller is a refresh, which must halt as soon as any of its work fails. */
   readonly refresh?: { halt(error: unknown): void };
 }
 
 /** The owner of a scope's beans. The creation of every bean but a prototype begins and ends in one. */
 export interface BeanStore {
-  /** From now on, all who ask for the bean share this creation. */
+  /** Registers a creation, so that every later requester of the bean shares it. */
   start(creation: Work): void;
   /** The bean is initialised, so it must be destroyed whatever happens next. */
   registerForDestruction(destroyable: Destroyable): void;
@@ -49,7 +49,7 @@ export abstract class Work {
   /** Whether what it makes outlives any request. */
   outlivesRequests = false;
 
-  /** These two begin as the mode says. They change when another caller comes to share the work. */
+  /** `canWait` and `refresh` start as the mode says. They change when another caller comes to share the work. */
   canWait: boolean;
   refresh: CallMode['refresh'];
   /** Whether a look-up other than its own can come to wait for it. Only such work can be part of a deadlock. */
@@ -57,17 +57,19 @@ export abstract class Work {
   /** Whether it runs outside a request that is waiting for it. */
   servesRequest: boolean;
 
-  /** While it is `waiting`, one of these two says for what. */
+  /** While the work is `waiting`, one of these two fields says what it waits for. */
   awaitedWork: readonly Work[] | undefined;
   awaitedPromise: Promise<unknown> | undefined;
   /** Whether it has ever had to wait. */
   hasWaited = false;
-  /** The unfinished work whose bean it was given, and the reverse. See early-references.ts. */
+  /**
+   * `holds` is the work that gave this one an early reference, and `heldBy` is the reverse. See early-references.ts.
+   */
   holds: Set<Work> | undefined;
   heldBy: Set<Work> | undefined;
-  /** See marks.ts. */
+  /** The mark identifies this work's code after an `await`. See marks.ts. */
   mark: Mark | undefined;
-  /** How the promise ended that it waited for. */
+  /** The outcome of the promise that the work waited for. */
   protected outcome: Outcome | undefined;
   private listeners: (() => void)[] | undefined;
 
@@ -87,10 +89,12 @@ export abstract class Work {
     this.servesRequest = caller?.servesRequest ?? false;
   }
 
-  /** Gives other work that has to run first, or else goes on until it is no longer `running`. It throws to fail. */
+  /**
+   * Goes on until the work is no longer `running`, or returns other work that has to run first. A throw fails the work.
+   */
   abstract advance(): Work | undefined;
 
-  /** Whether its code must still be known as its own after an `await`. See marks.ts. */
+  /** Whether the work's code must still be recognised after an `await`. See marks.ts. */
   needsMark(): boolean {
     return false;
   }
@@ -121,7 +125,7 @@ export abstract class Work {
     return this.result;
   }
 
-  /** From now on its code, or that of the work that it started, is on the stack. */
+  /** Makes this the running work: from now on its code, or that of work that it started, is on the stack. */
   enter(): void {
     this.state = 'running';
     this.awaitedWork = undefined;
@@ -135,7 +139,7 @@ export abstract class Work {
     (other.heldBy ??= new Set()).add(this);
   }
 
-  /** Its bean can no longer fail, so its store may give it to anyone. */
+  /** Lets the store give the bean to anyone. It is called once the bean can no longer fail. */
   publish(): void {
     this.holds = this.heldBy = undefined;
     this.store?.publish(this.bean!, this.result);
@@ -158,7 +162,10 @@ export abstract class Work {
     if (listeners) for (const listener of listeners) listener();
   }
 
-  /** For work that is kept after it is over. It must not keep its first caller alive, nor that one's context. */
+  /**
+   * Drops the caller of finished work that is kept, so that it keeps neither that caller nor the caller's context
+   * alive.
+   */
   forgetCaller(): void {
     this.caller = this.refresh = undefined;
     this.mode = { canWait: this.canWait };
@@ -178,7 +185,7 @@ export abstract class Work {
     else this.publish();
   }
 
-  /** A synchronous caller gives up on the work now, and the work goes on all the same. */
+  /** Suspends the work until the promise settles. A synchronous caller gives up here, but the work goes on. */
   protected awaitPromise(promise: Promise<unknown>): undefined {
     this.awaitedPromise = promise;
     this.canWait = true;
@@ -189,7 +196,10 @@ export abstract class Work {
     );
   }
 
-  /** A promise resumes the work, so that it goes on in its own request and not in that of the other work. */
+  /**
+   * Suspends the work until the others are done or one fails. It resumes through a promise, so that it goes on in its
+   * own request and not in theirs.
+   */
   protected awaitAll(others: readonly Work[]): undefined {
     this.awaitedWork = others;
     this.suspend();
@@ -213,7 +223,7 @@ export abstract class Work {
   }
 }
 
-/** Stands in `now.running` for compiled code, which makes no Work until a look-up needs to see some. */
+/** Represents compiled code in `now.running`. Compiled code makes no Work objects until a look-up needs to see them. */
 export abstract class CompiledRun {
   abstract readonly bean: PlannedBean;
   abstract toWork(): Work;
@@ -230,7 +240,9 @@ export function runningBean(): PlannedBean | undefined {
   return (now.running as Work | CompiledRun | undefined)?.bean;
 }
 
-/** Advances work, and the work that it gives. The loop has a stack of its own, so only memory limits the depth. */
+/**
+ * Advances work, and any work that has to run before it. The loop keeps its own stack, so only memory limits the depth.
+ */
 export function run<W extends Work>(root: W): W {
   const outer = runningWork();
   let stack: Work[] | undefined;
@@ -238,14 +250,16 @@ export function run<W extends Work>(root: W): W {
     const first = advance(work);
     if (first) (stack ??= []).push(work);
     work = first;
-    // A cycle that came to light may have paused or finished the work further down.
+    // A newly revealed cycle may have paused or finished the work further down the stack.
     while (!work && stack?.length) if ((work = stack.pop()!).state !== 'running') work = undefined;
   }
   now.running = outer;
   return root;
 }
 
-/** The timers and sockets that a singleton opens would otherwise stay in its first caller's request for good. */
+/**
+ * Runs work outside any request. A singleton's timers and sockets would otherwise stay in its first caller's request.
+ */
 export function runOutsideRequests(work: Work): undefined {
   work.servesRequest = true;
   outsideRequests(() => run(work));

@@ -43,7 +43,7 @@ export function forEachComponent<T>(graph: Graph<T>, roots: readonly T[], found:
   }
 }
 
-/** What `roots` reach, each after what it reaches first. */
+/** Lists the nodes that `roots` reach, depth first: each comes after its targets, except where they form a cycle. */
 export function postOrder<T>(roots: Iterable<T>, edgesOf: (node: T) => readonly T[]): T[] {
   const order: T[] = [];
   const seen = new Set<T>();

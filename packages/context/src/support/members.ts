@@ -7,8 +7,8 @@ export type MemberRef = Pick<Member, 'name' | 'access'>;
 type Fields = Record<string | symbol, unknown>;
 
 /**
- * With `object[name]`, V8 would build an inline cache for every class that it meets just once, which
- * costs many times the look-up.
+ * Reads a member through Reflect. With `object[name]`, V8 would build an inline cache for every class that it meets
+ * just once, which costs many times the look-up.
  */
 export function readMember(object: unknown, name: string | symbol): unknown {
   return typeof object === 'function' || (typeof object === 'object' && object !== null)
@@ -35,7 +35,9 @@ export function hasMethod(type: AbstractClass | undefined, name: string): boolea
   return typeof readMember(type?.prototype, name) === 'function';
 }
 
-/** Read from the prototype, since a proxy may answer to anything. A plain object has no class. */
+/**
+ * Finds an instance's class through its prototype, since a proxy may answer to anything. A plain object has no class.
+ */
 export function classOf(instance: unknown): AbstractClass | undefined {
   if (typeof instance !== 'object' || instance === null) return undefined;
   const prototype = Object.getPrototypeOf(instance) as object | null;
@@ -43,7 +45,7 @@ export function classOf(instance: unknown): AbstractClass | undefined {
   return isClassLike(type) ? type : undefined;
 }
 
-/** Like a client for remote calls, which makes a method of any name. What it seems to have says nothing. */
+/** Detects an object that has a method of every name, such as a client for remote calls. Its members prove nothing. */
 export function answersToEveryName(object: unknown): boolean {
   try {
     return readMember(object, 'haricotAsksForNoSuchMember') !== undefined;
@@ -53,7 +55,7 @@ export function answersToEveryName(object: unknown): boolean {
   }
 }
 
-/** What a hook may return in place of a promise. The bean itself is never one, though it may have a `then`. */
+/** Whether a hook's result is a thenable. The bean itself never counts as one, though it may have a `then` method. */
 export function isThenable(value: unknown, bean?: unknown): value is PromiseLike<unknown> {
   return value !== bean && typeof readMember(value, 'then') === 'function' && !answersToEveryName(value);
 }

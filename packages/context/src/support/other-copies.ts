@@ -10,12 +10,12 @@ export function assignRoles(classes: Record<string, AbstractClass>): void {
     Object.defineProperty(type, ROLE, { value: Symbol.for(`haricot.${name}`) });
 }
 
-/** What a key is the same as in every copy: for most keys, itself. */
+/** Returns a key's identity across copies: the role of one of our classes, or else the key itself. */
 export function roleOf(key: unknown): unknown {
   return typeof key === 'function' && Object.hasOwn(key, ROLE) ? Reflect.get(key, ROLE) : key;
 }
 
-/** One value for all copies. */
+/** Returns the value that all copies share under a name. The first copy to ask supplies it. */
 export function shared<T>(name: string, value: T): T {
   return ((globalThis as Record<symbol, T>)[Symbol.for(`haricot.shared.${name}`)] ??= value);
 }
