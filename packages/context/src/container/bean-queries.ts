@@ -43,7 +43,7 @@ export abstract class BeanQueries extends DefaultResourceLoader implements BeanF
     try {
       const { type, args } = optionsOf(detail);
       const lookup = this[CONTAINER].lookupOf(key);
-      return lookup.getAsync(args, type && ((bean) => checked(lookup, bean, type)));
+      return lookup.getAsync(args, type && ((bean) => checkedType(lookup, bean, type)));
     } catch (error) {
       return Promise.reject(error as Error);
     }
@@ -131,7 +131,7 @@ export abstract class BeanQueries extends DefaultResourceLoader implements BeanF
   #lookUp(key: Injectable, detail: LookupOptions | TypeKey | undefined): unknown {
     const { type, args } = optionsOf(detail);
     const lookup = this[CONTAINER].lookupOf(key);
-    return checked(lookup, lookup.get(args), type);
+    return checkedType(lookup, lookup.get(args), type);
   }
 
   #beansOf(key: Key | AnnotationType): readonly PlannedBean[] {
@@ -199,7 +199,7 @@ function fits(bean: PlannedBean, instance: unknown, type: TypeKey): boolean {
   );
 }
 
-function checked({ link }: Lookup, instance: unknown, type: TypeKey | undefined): unknown {
+function checkedType({ link }: Lookup, instance: unknown, type: TypeKey | undefined): unknown {
   if (!type || link.kind !== 'bean' || fits(link, instance, type)) return instance;
   const headline = `The bean "${link.name}" is no ${describeKey(type)}: it is ${labelOf({ ...link.entry, isExplicit: false })}`;
   throw new HaricotError('WRONG_TYPE', cite(link.entry, headline));

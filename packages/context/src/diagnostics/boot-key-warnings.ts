@@ -12,7 +12,7 @@ const BOOT_ACTIVE_PROFILES = 'spring.profiles.active';
 const LIST_THEM = `List all the profiles in ${ACTIVE_PROFILES}, HARICOT_PROFILES_ACTIVE or the "profiles" option.`;
 
 /** Spring Boot's keys that change what is loaded, each with a fix. Haricot ignores them, even under its own prefix. */
-const OUR_WAYS: readonly (readonly [path: RegExp, fix: string])[] = [
+const FIXES_BY_KEY: readonly (readonly [path: RegExp, fix: string])[] = [
   [/^spring\.profiles\.active$|^\w+\.profiles\.(include$|group\.)/, LIST_THEM],
   [
     /^\w+\.profiles\.default$/,
@@ -31,15 +31,15 @@ export function checkBootKeys(environment: LayeredEnvironment): void {
   for (const source of environment.ownSources()) {
     const keys = reservedKeysOf(source);
     hasOurProfiles ||= keys.some(({ path }) => path === ACTIVE_PROFILES);
-    const said = new Set<string>();
+    const warnedOf = new Set<string>();
     for (const setting of keys) {
       const { key, path, text, origin } = setting;
-      const fix = OUR_WAYS.find(([pattern]) => pattern.test(path))?.[1];
-      if (fix === undefined || text.trim() === '' || said.has(path)) continue;
+      const fix = FIXES_BY_KEY.find(([pattern]) => pattern.test(path))?.[1];
+      if (fix === undefined || text.trim() === '' || warnedOf.has(path)) continue;
       // A file that serves Spring too has both keys.
       if (path === BOOT_ACTIVE_PROFILES && hasOurProfiles) continue;
       if (path.includes('.profiles.') && namesActiveProfiles(setting, environment)) continue;
-      said.add(path);
+      warnedOf.add(path);
       const name = quoteKey(key.replace(/\[\d+\]$/, ''));
       environment.warnings.add('IGNORED_SETTING', origin, `${name} does not change what is loaded`, fix);
     }

@@ -35,7 +35,7 @@ export function traceAwaits(lookup: Work, promise: AnyPromise, onNewWait: () => 
     }
     if (--tracing.traceCount > 0) return;
     tracing.stopHooks!();
-    tracing.stopHooks = tracing.job = tracing.asked = tracing.wrapped = undefined;
+    tracing.stopHooks = tracing.job = tracing.lastRead = tracing.wrapped = undefined;
   };
 }
 
@@ -61,15 +61,15 @@ function startHooks(): (() => void) | undefined {
   try {
     return (require('node:v8') as typeof import('node:v8')).promiseHooks.createHook({
       init(wrapper, parent: AnyPromise | undefined) {
-        const { asked: promise } = tracing;
+        const { lastRead: promise } = tracing;
         tracing.wrapped = promise && promise !== parent ? { promise, wrapper, parent } : undefined;
-        tracing.asked = undefined;
+        tracing.lastRead = undefined;
       },
       before(promise) {
         tracing.jobCount++;
         tracing.job = promise;
       },
-      after: () => (tracing.job = tracing.asked = tracing.wrapped = undefined),
+      after: () => (tracing.job = tracing.lastRead = tracing.wrapped = undefined),
     }) as () => void;
   } catch {
     // Bun and Deno have no promise hooks.
@@ -86,7 +86,7 @@ const TRACED = Object.create(Promise.prototype, {
   constructor: {
     get(this: AnyPromise): unknown {
       if (!traces.has(this)) return Promise;
-      tracing.asked = this;
+      tracing.lastRead = this;
       return TracedPromise;
     },
   },

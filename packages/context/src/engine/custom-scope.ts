@@ -41,7 +41,7 @@ export class CustomStore implements BeanStore {
       if (found === undefined) throw new TypeError('its get() returned undefined');
       return placeholders.get(found as object) ?? { ready: found };
     } catch (cause) {
-      throw creationFailure({ bean, caller: caller, stage: `the scope "${bean.scope}"` }, cause);
+      throw creationFailure({ bean, caller, stage: `the scope "${bean.scope}"` }, cause);
     }
   }
 

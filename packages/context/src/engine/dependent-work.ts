@@ -37,7 +37,7 @@ export abstract class DependentWork extends Work {
     super.end(state, result);
     if (state === 'done') return;
     for (const creation of this.creations ?? []) {
-      const started = creation && this.wholeOf(creation);
+      const started = creation && this.workToAwait(creation);
       if (started?.caller === this) this.engine.warnIfItFails(started, result);
     }
   }
@@ -72,7 +72,7 @@ export abstract class DependentWork extends Work {
       if (!creation) continue;
       // The dependency has revealed a cycle, and that cycle has taken this work over.
       if (this.state !== 'running') return this.cycle;
-      const whole = this.wholeOf(creation);
+      const whole = this.workToAwait(creation);
       if (whole.state === 'ready') return whole;
       if (!this.canWait && whole.state === 'waiting') catchUp(whole);
       this.receive(index, creation, whole);
@@ -97,7 +97,7 @@ export abstract class DependentWork extends Work {
   /**
    * Returns the work to wait for. Outside a cycle that is the whole cycle, since its members are ready only together.
    */
-  private wholeOf(creation: DependentWork): Work {
+  private workToAwait(creation: DependentWork): Work {
     return creation.cycle && creation.cycle !== this.cycle ? creation.cycle : creation;
   }
 

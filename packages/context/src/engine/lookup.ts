@@ -11,7 +11,7 @@ import { markedWork } from './marks';
 import { CompiledRun, run, runningWork, type CallMode } from './work';
 
 /** A look-up is compiled after this many uses, since compiling costs about as much as that many ordinary look-ups. */
-const HOT = 32;
+const USES_BEFORE_COMPILING = 32;
 
 const CAN_WAIT: CallMode = { canWait: true };
 const INSIDE_A_BEAN: CallMode = {
@@ -91,11 +91,11 @@ export class Lookup {
     // The engine must see a bean's look-ups, to order destruction. For a compiled bean it has seen them already.
     if (now.running !== undefined) return now.running instanceof CompiledRun ? this.instance : undefined;
     if (this.compiled !== undefined) return this.compiled(mode);
-    if (this.instance === undefined && this.mayLearn()) this.instance = this.engine.peek(this.link);
+    if (this.instance === undefined && this.mayCache()) this.instance = this.engine.peek(this.link);
     return this.instance;
   }
 
-  private mayLearn(): this is { readonly link: PlannedBean } {
+  private mayCache(): this is { readonly link: PlannedBean } {
     const { engine, link } = this;
     return link.kind === 'bean' && link.owner === engine.plan && engine.plan.isFinal && !engine.halted;
   }
@@ -115,7 +115,7 @@ export class Lookup {
   }
 
   private countUse(): void {
-    if (!this.mayLearn() || this.link.scope === 'singleton' || ++this.uses !== HOT) return;
+    if (!this.mayCache() || this.link.scope === 'singleton' || ++this.uses !== USES_BEFORE_COMPILING) return;
     this.compiled = compile(this.link, this.engine, (rest) => (this.handedOver = rest));
   }
 

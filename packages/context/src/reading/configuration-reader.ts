@@ -168,15 +168,15 @@ export class ConfigurationReader {
   }
 
   private readOnTrial(roots: readonly Entry[], inputs: readonly Input[]): Task<void> {
-    const readOnTrial = new ConfigurationReader(
+    const trialReader = new ConfigurationReader(
       new Registry(() => undefined),
       this.setup,
       this.callBeanMethod,
       this,
     );
     for (const { definition } of roots)
-      if (isContributor(definition)) readOnTrial.register(definition.type as Class);
-    return readOnTrial.readAll(inputs);
+      if (isContributor(definition)) trialReader.register(definition.type as Class);
+    return trialReader.readAll(inputs);
   }
 
   /** A trial reading lacks the settings that are under a profile, so it ignores a failure and goes on. */

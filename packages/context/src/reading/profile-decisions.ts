@@ -5,7 +5,7 @@ import type { LayeredEnvironment } from '@haricot/environment/internal';
 /** A decision that other profiles might overturn. */
 interface Decision {
   /** Names what was decided, such as "the profile of Stub". */
-  readonly checked: () => string;
+  readonly subject: () => string;
   readonly stillHolds: () => boolean;
   /** The profiles that were active when the decision was last found to hold. */
   profiles: string;
@@ -17,7 +17,7 @@ interface Decision {
  */
 interface TrialReading {
   readonly readOnTrial: () => Task<void>;
-  readonly settle: (readOnTrial: Task<void>) => Task<void>;
+  readonly settle: (reading: Task<void>) => Task<void>;
 }
 
 /**
@@ -55,8 +55,8 @@ export class ProfileDecisions {
   }
 
   /** Records a decision. `stillHolds` is called only if the active profiles change. */
-  note(checked: () => string, stillHolds: () => boolean): void {
-    this.decisions.push({ checked, stillHolds, profiles: this.activeProfiles() });
+  note(subject: () => string, stillHolds: () => boolean): void {
+    this.decisions.push({ subject, stillHolds, profiles: this.activeProfiles() });
   }
 
   /** Loads the files of the profiles that are active now, and refuses profiles that overturn a decision. */
@@ -75,10 +75,10 @@ export class ProfileDecisions {
     return this.environment.getActiveProfiles().join() || 'default';
   }
 
-  private cameTooLate({ checked }: Decision): HaricotError {
+  private cameTooLate({ subject }: Decision): HaricotError {
     return new HaricotError(
       'INVALID_VALUE',
-      `The active profiles became "${this.activeProfiles()}" after ${checked()} was decided.\n` +
+      `The active profiles became "${this.activeProfiles()}" after ${subject()} was decided.\n` +
         `   They are set in ${this.environment.profilesOrigin() ?? 'a property source'}, which is read only under a profile or a condition, or is added by a post-processor or a later step.\n` +
         '   Move that key to a file that is always read, add its source in initPropertySources(), or use the "profiles" option.',
     );

@@ -22,7 +22,7 @@ export const promiseTracing: {
   jobCount: number;
   job?: Promise<unknown>;
   /** The traced promise whose class was read last, and the promise that was made right after that. */
-  asked?: Promise<unknown>;
+  lastRead?: Promise<unknown>;
   wrapped?: { promise: Promise<unknown>; wrapper: Promise<unknown>; parent: Promise<unknown> | undefined };
 } = { traceCount: 0, jobCount: 0 };
 
