@@ -91,12 +91,15 @@ export function classPathOf({ classpath }: ContextOptions, homeFile: () => strin
   return new ClassPath([...implied, ...splitEntries(process.env.HARICOT_CLASSPATH ?? '')]);
 }
 
-/** On POSIX the delimiter is the colon that `npm:name` holds too. */
+/** On POSIX the path delimiter is a colon, which must not split an `npm:name` entry. */
 function splitEntries(list: string): string[] {
   return list.split(delimiter === ':' ? /(?<!(?:^|:)(?:npm|file)):/ : delimiter).filter(Boolean);
 }
 
-/** Tells `new Context(inputs, options?)` from `new Context(options?)`. An `undefined` input is the first form. */
+/**
+ * Distinguishes `new Context(inputs, options?)` from `new Context(options?)`. An `undefined` input means the first
+ * form.
+ */
 export function startsAtOnce(args: readonly unknown[]): boolean {
   return args.length > 1 || (args.length === 1 && (typeof args[0] !== 'object' || Array.isArray(args[0])));
 }
