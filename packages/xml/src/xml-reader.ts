@@ -63,7 +63,7 @@ export class XmlReader {
       (name) => this.named(name)?.element,
     );
     for (const { name } of this.beans.values())
-      for (const replaced of this.registry.calledBy(name)) this.registry.remove(replaced);
+      for (const replaced of this.registry.directlyNamed(name)) this.registry.remove(replaced);
     for (const { name, aliases, element, defaults } of [...this.beans.values(), ...this.repeats]) {
       if (flag(element, 'abstract'))
         this.leaveOut(name, element, 'it is abstract', 'Ask for a bean that has it as its parent.');
@@ -186,7 +186,7 @@ export class XmlReader {
         ? `${attributes.get('parent')}$child`
         : `${attributes.get('factory-bean')}$created`);
     let count = this.anonymous.get(stem) ?? 0;
-    while (this.registry.calledBy(`${stem}#${count}`).length > 0) count++;
+    while (this.registry.directlyNamed(`${stem}#${count}`).length > 0) count++;
     this.anonymous.set(stem, count + 1);
     return [`${stem}#${count}`, ...(count === 0 && className ? [className] : [])];
   }

@@ -170,7 +170,7 @@ export abstract class BeanQueries extends DefaultResourceLoader implements BeanF
   #autowiring(instance: object): Lookup {
     this[CONTAINER].state.assertUsable();
     const type = classOf(instance);
-    const parts = (type ? this[CONTAINER].plan.wiringOfForeign(type).injections : []).map(
+    const parts = (type ? this[CONTAINER].plan.wiringOfUsersObject(type).injections : []).map(
       ({ links, apply }): Link => ({
         kind: 'composite',
         parts: links,

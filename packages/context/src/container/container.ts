@@ -24,7 +24,7 @@ import { BeanCalls } from './bean-calls';
 import { ConfigurableFactory } from './configurable-factory';
 import type { ContextState } from './context-state';
 import type { EventHub } from './event-hub';
-import type { Starter } from './lifecycle-processor';
+import type { LifecycleRunner } from './lifecycle-processor';
 
 /** The call mode of `getBean`, which cannot await. The text of the fix is built only when an error needs it. */
 class GetBean implements CallMode {
@@ -54,7 +54,7 @@ export class Container {
   readonly lookups = new Map<unknown, Lookup>();
   /** The beans that take over a part of the context, once the refresh has built them. */
   messageSource: MessageSource | undefined;
-  starter: Starter | undefined;
+  lifecycle: LifecycleRunner | undefined;
   #parent: Container | undefined;
 
   constructor(
@@ -175,7 +175,7 @@ export class Container {
   release(): void {
     this.engine.close();
     this.events.disconnect();
-    this.starter = this.messageSource = undefined;
+    this.lifecycle = this.messageSource = undefined;
   }
 
   registerScope(name: string, scope: CustomScope): void {

@@ -19,7 +19,7 @@ export interface LifecycleProcessor {
 }
 
 /** What starts and stops the Lifecycle beans: the user's processor, or the built-in rules. */
-export interface Starter {
+export interface LifecycleRunner {
   readonly isRunning: boolean;
   start(isRefresh: boolean): Task<void>;
   stop(shutdown: Shutdown, isClosing: boolean): Task<void>;
@@ -28,15 +28,15 @@ export interface Starter {
 /** Spring's phase for a SmartLifecycle that gives none: it starts last, and stops first. */
 const LAST_PHASE = 2 ** 31 - 1;
 
-export function* findStarter(container: Container): Task<Starter> {
+export function* findLifecycleRunner(container: Container): Task<LifecycleRunner> {
   const custom = yield* specialBean<LifecycleProcessor>(container, 'lifecycleProcessor', [
     'onRefresh',
     'onClose',
   ]);
-  return custom ? new DelegatingStarter(custom, container.calls) : new PhasedStarter(container);
+  return custom ? new DelegatingRunner(custom, container.calls) : new PhasedRunner(container);
 }
 
-class DelegatingStarter implements Starter {
+class DelegatingRunner implements LifecycleRunner {
   constructor(
     private readonly processor: LifecycleProcessor,
     private readonly calls: BeanCalls,
@@ -63,7 +63,7 @@ class DelegatingStarter implements Starter {
 /**
  * Starts and stops beans by phase, except that a dependency always starts before its dependents and stops after them.
  */
-class PhasedStarter implements Starter {
+class PhasedRunner implements LifecycleRunner {
   isRunning = false;
   private readonly beans: PlannedBean[];
 

@@ -8,7 +8,7 @@ import type {
   ConfigurableBeanFactory,
 } from '../container/bean-factory';
 import { CONTAINER } from '../container/bean-queries';
-import { findStarter } from '../container/lifecycle-processor';
+import { findLifecycleRunner } from '../container/lifecycle-processor';
 import { invokeFactoryPostProcessors, registerBeanPostProcessors } from '../container/post-processors';
 import { findMessageSource } from '../container/special-beans';
 import { inspect, warnOfMistakes, type Inspection } from '../diagnostics/diagnostics';
@@ -117,7 +117,7 @@ export abstract class AbstractApplicationContext extends ContextBase implements 
   }
 
   isRunning(): boolean {
-    return this.isActive() && (this[CONTAINER].starter?.isRunning ?? false);
+    return this.isActive() && (this[CONTAINER].lifecycle?.isRunning ?? false);
   }
 
   start(): Promise<void> {
@@ -206,7 +206,7 @@ export abstract class AbstractApplicationContext extends ContextBase implements 
 
   /** Builds the bean `lifecycleProcessor`, if there is one. */
   protected initLifecycleProcessor(): StepResult {
-    return this.#steps.perform(this.#initStarter());
+    return this.#steps.perform(this.#initLifecycleRunner());
   }
 
   /** Called after `destroyBeans` when a refresh has failed. */
@@ -289,8 +289,8 @@ export abstract class AbstractApplicationContext extends ContextBase implements 
     this[CONTAINER].messageSource = yield* findMessageSource(this[CONTAINER], this.getParent());
   }
 
-  *#initStarter(): Task<void> {
-    this[CONTAINER].starter = yield* findStarter(this[CONTAINER]);
+  *#initLifecycleRunner(): Task<void> {
+    this[CONTAINER].lifecycle = yield* findLifecycleRunner(this[CONTAINER]);
   }
 
   *#startOrStop(action: 'start' | 'stop', event: object): Task<void> {
@@ -298,7 +298,7 @@ export abstract class AbstractApplicationContext extends ContextBase implements 
     const shutdown = new Shutdown(container.setup);
     this.#state.assertUsable();
     yield* this.#state.inTurn(() =>
-      action === 'start' ? container.starter?.start(false) : container.starter?.stop(shutdown, false),
+      action === 'start' ? container.lifecycle?.start(false) : container.lifecycle?.stop(shutdown, false),
     );
     if (this.#state.isActive) yield* settle('', container.events.publish(event, true));
     shutdown.throwIfFailed();
@@ -306,7 +306,7 @@ export abstract class AbstractApplicationContext extends ContextBase implements 
 
   *#finishRefresh(): Task<void> {
     yield* this.#steps.call('initLifecycleProcessor', () => this.initLifecycleProcessor());
-    yield* this[CONTAINER].starter?.start(true) ?? [];
+    yield* this[CONTAINER].lifecycle?.start(true) ?? [];
     // The context becomes active before the event, so that a listener can do its work and await `close()`.
     this.#becomeActive();
     const [event, awaits] = [new ContextRefreshedEvent(this), yield* canWait()];
@@ -346,8 +346,8 @@ export abstract class AbstractApplicationContext extends ContextBase implements 
   *#stopAndDestroy(): Task<void> {
     const { shutdown } = this.#state;
     yield* this[CONTAINER].calls.settle(shutdown);
-    const { starter } = this[CONTAINER];
-    if (starter) yield* shutdown.collect('stopping', starter.stop(shutdown, true));
+    const { lifecycle } = this[CONTAINER];
+    if (lifecycle) yield* shutdown.collect('stopping', lifecycle.stop(shutdown, true));
     yield* this.#closingStep('destroyBeans', () => this.destroyBeans());
   }
 }

@@ -96,7 +96,7 @@ export class AnnotationContext extends AbstractApplicationContext {
     const { name: given, ...options } = (typeof second === 'object' ? second : third) ?? {};
     const [name, ...aliases] = [given ?? []].flat();
     const draft = draftOf(type, factory);
-    const definition: BeanDefinition = { ...draft.definition, ...options, isHandMade: true };
+    const definition: BeanDefinition = { ...draft.definition, ...options, isFromRegisterBean: true };
     if (factory) Object.assign(definition, { factory, isSupplied: true, inject: options.inject });
     if (name) definition.aliases = [...aliases, ...(options.aliases ?? [])];
     definition.provides = [...(draft.definition.provides ?? []), ...(options.provides ?? [])];

@@ -33,8 +33,8 @@ export interface BeanOptions extends ComponentOptions {
 /** A method that makes a `T`. */
 type Maker<T> = (...args: never[]) => T | AsIs<T> | null | Promise<T | AsIs<T> | null>;
 
-type FitsIfGiven<List, MethodRef extends Maker<unknown>> = List extends readonly Injectable[]
-  ? Fits<List, Parameters<MethodRef>>
+type FitsIfGiven<List, Method extends Maker<unknown>> = List extends readonly Injectable[]
+  ? Fits<List, Parameters<Method>>
   : unknown;
 
 /** The signature of `@Bean`. The method must return its `type`, and an `inject` list must fit its parameters. */
@@ -47,13 +47,13 @@ export interface BeanAnnotation
       inject?: List;
     },
   ): {
-    <MethodRef extends Maker<T>>(
+    <Method extends Maker<T>>(
       target: object,
       name: string | symbol,
-      descriptor: TypedPropertyDescriptor<MethodRef> & FitsIfGiven<List, MethodRef>,
+      descriptor: TypedPropertyDescriptor<Method> & FitsIfGiven<List, Method>,
     ): void;
-    <MethodRef extends Maker<T>>(
-      method: MethodRef & FitsIfGiven<List, MethodRef>,
+    <Method extends Maker<T>>(
+      method: Method & FitsIfGiven<List, Method>,
       context: ClassMethodDecoratorContext,
     ): void;
   };

@@ -54,7 +54,7 @@ export interface BeanDefinition<T = unknown> {
   /** @internal This function runs on the new instance before anything is injected. */
   prepare?: (bean: object) => void;
   /** @internal The bean was given to `registerBean`, so it is not a component even if its class is one. */
-  isHandMade?: boolean;
+  isFromRegisterBean?: boolean;
   /** @internal The types written in the bean's source. They are set only under `@EnableTypeInjection`. */
   written?: WrittenTypes | undefined;
   /** @internal If this bean is a FactoryBean's product, this is the definition of that FactoryBean. */

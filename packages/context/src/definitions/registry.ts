@@ -88,7 +88,7 @@ export class Registry implements BeanDefinitionRegistry {
     this.change('remove', entry.name);
     this.#entries.delete(entry.definition);
     for (const name of [entry.name, ...(entry.definition.aliases ?? [])]) {
-      const others = this.calledBy(name).filter((other) => other !== entry);
+      const others = this.directlyNamed(name).filter((other) => other !== entry);
       if (others.length > 0) this.#byName.set(name, others);
       else this.#byName.delete(name);
     }
@@ -112,7 +112,7 @@ export class Registry implements BeanDefinitionRegistry {
   }
 
   /** Returns the entries that have this name themselves or list it in `aliases`. `registerAlias` does not count. */
-  calledBy(name: string): readonly Entry[] {
+  directlyNamed(name: string): readonly Entry[] {
     return this.#byName.get(name) ?? NOTHING;
   }
 
@@ -192,7 +192,7 @@ export class Registry implements BeanDefinitionRegistry {
   }
 
   containsBeanDefinition(name: string): boolean {
-    return this.calledBy(name).some((entry) => entry.name === name);
+    return this.directlyNamed(name).some((entry) => entry.name === name);
   }
 
   getBeanDefinitionNames(): string[] {

@@ -23,7 +23,7 @@ export class CustomStore implements BeanStore {
     private readonly bean: PlannedBean,
   ) {
     // A scope keeps beans by name, and a default name may repeat.
-    const isFirst = engine.plan.registry.calledBy(bean.entry.name).indexOf(bean.entry) <= 0;
+    const isFirst = engine.plan.registry.directlyNamed(bean.entry.name).indexOf(bean.entry) <= 0;
     this.name = isFirst ? bean.name : `${bean.name}#${bean.entry.id}`;
   }
 

@@ -13,13 +13,13 @@ const LONGEST_STALL_MS = 10_000;
 /** The unfinished work that this work is known to wait for. */
 export function blockersOf({ awaitedWork, awaitedPromise }: Work): readonly Work[] {
   if (awaitedWork) return awaitedWork.filter((other) => !other.isOver);
-  const lookup = awaitedPromise && lookupBehind(awaitedPromise);
+  const lookup = awaitedPromise === undefined ? undefined : lookupBehind(awaitedPromise);
   return lookup ? [lookup] : NOTHING;
 }
 
 /** The creations, among the work and all that it waits for, that are awaiting a promise from the user's code. */
 export function slowBeansBehind(works: Iterable<Work>): Work[] {
-  return postOrder(works, blockersOf).filter((work) => work.bean && work.awaitedPromise);
+  return postOrder(works, blockersOf).filter((work) => work.bean && work.awaitedPromise !== undefined);
 }
 
 /**

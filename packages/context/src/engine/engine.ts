@@ -91,7 +91,7 @@ export class Engine {
   /** Every bean that compiled code does not make comes from here. */
   obtain(bean: PlannedBean, caller: DependentWork, args?: readonly unknown[]): Obtained {
     if (bean.owner !== this.plan) return this.options.parent()!.obtain(bean, caller, args);
-    if (!this.plan.isFinal) this.plan.admitEarly(bean);
+    if (!this.plan.isFinal) this.plan.prepareEarly(bean);
     if (bean.override) return { ready: bean.override.instance };
     switch (bean.scope) {
       case 'singleton':

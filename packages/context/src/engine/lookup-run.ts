@@ -93,7 +93,7 @@ export class LookupRun extends DependentWork {
       const path = pathTo(this);
       throw circularFailure([...path.slice(path.lastIndexOf(bean)), bean]);
     }
-    if (bean.owner === this.engine.plan && !bean.isLinked) this.engine.plan.admitEarly(bean);
+    if (bean.owner === this.engine.plan && !bean.isLinked) this.engine.plan.prepareEarly(bean);
     if (!bean.wiring.lacksArguments) return;
     throw failureAt(
       'UNKNOWN_TYPE',

@@ -7,7 +7,7 @@ export function checkNames(candidates: Candidates): Problem[] {
   const { registry } = candidates;
   const problems: Problem[] = [];
   for (const name of registry.contestedNames()) {
-    const entries = registry.calledBy(name);
+    const entries = registry.directlyNamed(name);
     if (entries.length === 0) continue;
     const chosen = entries.filter((entry) => entry.isExplicit || entry.name !== name);
     const target = registry.aliases.get(name);

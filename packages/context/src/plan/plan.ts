@@ -7,7 +7,7 @@ import { describeKey, type RawInjectable } from '../definitions/injectables';
 import type { Registry } from '../definitions/registry';
 import { BUILT_IN_SCOPES } from '../definitions/scopes';
 import type { WrittenTypes } from '../definitions/written-types';
-import { blueprintOf, foreignBlueprintOf, resultBlueprintOf } from '../reflection/blueprint';
+import { blueprintOf, membersBlueprintOf, resultBlueprintOf } from '../reflection/blueprint';
 import { BeanShapes } from '../reflection/class-shape';
 import type { ListenerMethod } from '../reflection/listeners';
 import { isSpecificClass } from '../reflection/metadata';
@@ -62,7 +62,7 @@ export class Plan {
   #overrideProblems: ProblemDraft[] = [];
   /** Linking collects its problems here until `#check` takes them. */
   readonly #problems: Problem[] = [];
-  readonly #foreignWirings = new WeakMap<AbstractClass, Wiring>();
+  readonly #usersObjectWirings = new WeakMap<AbstractClass, Wiring>();
   readonly #newRequestSlot = (): number => this.#requestSlots++;
 
   constructor(
@@ -109,7 +109,7 @@ export class Plan {
   }
 
   /** Links and checks a bean that is about to be created before the plan is final, and marks it as built early. */
-  admitEarly(bean: PlannedBean): void {
+  prepareEarly(bean: PlannedBean): void {
     runSync(this.prepare([bean]), 'Declare it as a parameter instead.');
     bean.markBuiltEarly();
   }
@@ -167,9 +167,9 @@ export class Plan {
   }
 
   /** Returns the wiring for an object that the user created outside the container. */
-  wiringOfForeign(type: AbstractClass): Wiring {
+  wiringOfUsersObject(type: AbstractClass): Wiring {
     this.#syncWithRegistry();
-    const known = this.#foreignWirings.get(type);
+    const known = this.#usersObjectWirings.get(type);
     if (known) return known;
     const definition = { type };
     const standIn = new PlannedBean(this, {
@@ -179,11 +179,11 @@ export class Plan {
       isExplicit: false,
     });
     standIn.define(-1, type.name, definition, this.shapes.of(type));
-    const blueprint = foreignBlueprintOf(type, this.options.writtenTypesOf(type));
+    const blueprint = membersBlueprintOf(type, this.options.writtenTypesOf(type));
     const wiring = this.#wirer.extend(standIn, NO_WIRING, blueprint);
     const problems = this.#check(NOTHING);
     if (problems.length > 0) throw cannotWire(type.name, problems);
-    if (this.#isFinal) this.#foreignWirings.set(type, wiring);
+    if (this.#isFinal) this.#usersObjectWirings.set(type, wiring);
     return wiring;
   }
 

@@ -44,7 +44,7 @@ export function blueprintOf(
   completion?: Completion,
 ): Blueprint {
   const { type, factory, method, properties, written } = definition;
-  if (written?.refusal) return { ...foreignBlueprintOf(undefined, undefined), refusal: written.refusal };
+  if (written?.refusal) return { ...membersBlueprintOf(undefined, undefined), refusal: written.refusal };
   const hooks = hooksOf(definition, shape, shape, completion);
   const members = membersOf(shape, written);
   return {
@@ -79,7 +79,7 @@ function plainKeysOf(
 }
 
 /** Returns the blueprint of an object that the user created. Only its members are injected. */
-export function foreignBlueprintOf(
+export function membersBlueprintOf(
   type: AbstractClass | undefined,
   written: WrittenTypes | undefined,
 ): Blueprint {

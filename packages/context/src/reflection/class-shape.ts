@@ -25,7 +25,7 @@ import {
   type InjectedMember,
   type PlainKey,
 } from './injection-points';
-import { annotatedListenersOf, HEARS_ALL, type ListenerMethod } from './listeners';
+import { ALL_EVENTS_LISTENER, annotatedListenersOf, type ListenerMethod } from './listeners';
 import { factoryForOpaque } from './opaque-wrappers';
 
 /** The Aware callbacks are listed in the order in which Spring calls them. */
@@ -180,11 +180,11 @@ function withMethods(bare: BeanShape): BeanShape {
   if (!methods) return bare;
   const hearsAll =
     methods.has('onApplicationEvent') &&
-    !listeners.some(({ method }) => method.name === HEARS_ALL.method.name);
+    !listeners.some(({ method }) => method.name === ALL_EVENTS_LISTENER.method.name);
   return {
     ...bare,
     methods,
-    listeners: hearsAll ? [...listeners, HEARS_ALL] : listeners,
+    listeners: hearsAll ? [...listeners, ALL_EVENTS_LISTENER] : listeners,
     isFactoryBean: methods.has('getObject') && lineage.some((each) => roleOf(each) === roleOf(FactoryBean)),
   };
 }

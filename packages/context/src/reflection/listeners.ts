@@ -15,7 +15,7 @@ export interface ListenerMethod {
   readonly order: { order: number; priority?: boolean } | undefined;
 }
 
-export const HEARS_ALL: ListenerMethod = {
+export const ALL_EVENTS_LISTENER: ListenerMethod = {
   method: { name: 'onApplicationEvent' },
   types: undefined,
   order: undefined,

@@ -81,9 +81,9 @@ export class TypeInjection implements TypeCatalogue {
 
   /** Only a component must have facts. Any other bean's class is wired by its metadata where it has none. */
   private ofDefinition(entry: Entry): WrittenTypes | undefined {
-    const { type, source, isHandMade } = entry.definition;
+    const { type, source, isFromRegisterBean } = entry.definition;
     const found = this.finder.find(type!);
-    const isComponent = !isHandMade && source === siteOf(type!);
+    const isComponent = !isFromRegisterBean && source === siteOf(type!);
     if (!found || !isComponent) return this.ofClass(type!);
     if ('facts' in found) return this.refusalIfStale(type!) ?? this.ofClass(type!);
     if (found.kind === 'unreadable' || (found.kind === 'unstamped' && this.isOwn(type!)))

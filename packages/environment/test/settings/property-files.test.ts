@@ -41,7 +41,7 @@ describe('@PropertySource', () => {
   class Ignored {}
 
   function recordedWho(id: string): string | undefined {
-    const { cases } = require('../fixtures/spring/lifecycle.json') as {
+    const { cases } = require('../../../context/test/fixtures/spring/lifecycle.json') as {
       cases: { id: string; events: string[] }[];
     };
     return cases.find((each) => each.id === id)?.events[1]?.replace('> getProperty(who) = ', '');
