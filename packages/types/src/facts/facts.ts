@@ -1,4 +1,5 @@
-// What the resolver learns of a file, as plain JSON. Stamps store it, so a change needs a new stamp version.
+// What the resolver learns of a file, as plain JSON. Stamps store it, so any change but a new optional member needs
+// a new stamp version.
 
 /**
  * A type: its id or, with type arguments, `[id, ...arguments]`. Omitted arguments are filled in from their defaults,
@@ -75,7 +76,7 @@ export interface ClassFacts extends KindFacts {
   readonly parameters?: readonly PointFacts[];
   /** The decorated fields, accessors and setters, by name; a private one with its `#`. */
   readonly fields?: Readonly<Record<string, PointFacts>>;
-  /** The methods with a decorator on themselves or a parameter, static ones too. */
+  /** The methods with a decorator on themselves or a parameter, static ones too, and `onApplicationEvent`. */
   readonly methods?: Readonly<Record<string, MethodFacts>>;
   /**
    * The written types of its undecorated public fields that hold data: a primitive, a `Date`, a `URL`, a class
@@ -86,11 +87,23 @@ export interface ClassFacts extends KindFacts {
   readonly setters?: Readonly<Record<string, Type>>;
 }
 
-/** A declaration that a point of the file mentions at any depth, or that a decorated method returns. */
+/** A class, an interface, an alias or an enum that the facts of a file mention. */
 export interface DeclarationFacts {
   readonly id: string;
   /** The names of up to twelve required methods, own or inherited. A class that lacks one cannot be of this type. */
   readonly methods?: readonly string[];
+  /** If it has no required methods, these are the names of up to twelve required properties, own or inherited. */
+  readonly properties?: readonly string[];
+  /**
+   * The ids of all its supertypes. They are given only if it occurs as a type argument in a point or in an `is`.
+   * The element of a list in a point does not count as one.
+   */
+  readonly extends?: readonly string[];
+  /**
+   * The constraint of each type parameter, or `*` for one that has none. It is absent if none has one. Here `$0`, `$1`
+   * and so on are this declaration's own type parameters.
+   */
+  readonly bounds?: readonly Type[];
   readonly isClass?: true;
   /** How to import a class: its module, and the member names that lead to the class from the module's exports. */
   readonly from?: ModuleRef & { readonly names: readonly string[] };
@@ -105,6 +118,14 @@ export interface FileFacts {
   readonly source: string;
   /** The decorated classes, including those inside a function or a namespace. Their names may repeat. */
   readonly classes: readonly ClassFacts[];
-  /** This is a list and not a record, since V8 is slow to parse many objects that each have keys of their own. */
+  /**
+   * What a point of the file mentions at any depth, or a decorated method returns. This is a list and not a record,
+   * since V8 is slow to parse many objects that each have keys of their own.
+   */
   readonly declarations: readonly DeclarationFacts[];
+  /**
+   * Further declarations, which no stamp binds or loads: the type arguments in each `is`, the classes in it other than
+   * a decorated class and its base classes, and what only an undecorated `onApplicationEvent` mentions.
+   */
+  readonly related?: readonly DeclarationFacts[];
 }

@@ -1,6 +1,6 @@
 import { declarationsOf, type ResolvedSymbol, type ScopedDeclaration, type Scope } from '../names/scope';
 import type { TypeDeclaration } from '../outlines/outline';
-import { nameless, type ResolvedType } from './resolved-type';
+import { nameless, simple, type ResolvedType } from './resolved-type';
 
 /** Where a type is written, and what the type parameters of its declaration stand for. */
 export interface TypeSite {
@@ -17,6 +17,11 @@ export const genericDeclarationsOf = (
 export function typeParametersOf(symbol: ResolvedSymbol): TypeDeclaration['typeParameters'] {
   const lists = genericDeclarationsOf(symbol).map(({ declaration }) => declaration.typeParameters);
   return lists.reduce((longest, list) => (list.length > longest.length ? list : longest), []);
+}
+
+/** Gives a declaration's type with its own type parameters, `$0`, `$1` and so on, as the arguments. */
+export function openTypeOf(symbol: ResolvedSymbol): ResolvedType {
+  return { id: symbol.id, args: typeParametersOf(symbol).map((_, i) => simple(`$${i}`)), symbol };
 }
 
 /** Gives the site inside a declaration, with its type parameters bound to the arguments of a type. */

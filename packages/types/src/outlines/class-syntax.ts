@@ -1,6 +1,6 @@
 import type * as t from '@babel/types';
 import { keyOf, namesBoundBy, namesOf, nodesIn, positionOf, type Maybe } from './nodes';
-import type { ClassDeclaration, MemberSyntax, PointSyntax } from './outline';
+import { LISTENER_METHOD, type ClassDeclaration, type MemberSyntax, type PointSyntax } from './outline';
 import { initialType, textsOf, typeParameters, typeSyntax, valueSyntax, writtenType } from './type-syntax';
 
 type MethodNode = t.ClassMethod | t.ClassPrivateMethod | t.TSDeclareMethod;
@@ -22,11 +22,13 @@ export function classSyntax(
   const methods = node.body.body.filter(isMethod);
   // In source, only the implementation of an overloaded method counts.
   const implemented = methods.filter((each) => isAmbient || each.type !== 'TSDeclareMethod');
-  const members = isAmbient
-    ? []
-    : [...node.body.body.filter(isField), ...implemented].flatMap(
-        (each) => memberSyntax(each, Boolean(node.superClass), source) ?? [],
-      );
+  const fields = node.body.body.filter(isField);
+  // A declaration file shows no decorators, so of its members only a listener's method counts, unless it is overloaded.
+  const listeners = methods.filter((each) => keyOf(each) === LISTENER_METHOD && each.returnType);
+  const counted = isAmbient ? listeners.filter(() => listeners.length === 1) : [...fields, ...implemented];
+  const members = counted.flatMap((each) => memberSyntax(each, Boolean(node.superClass), source) ?? []);
+  const requiredNames = (nodes: (MethodNode | FieldNode)[]): string[] =>
+    nodes.flatMap((each) => (!each.optional && isPublic(each) ? (keyOf(each) ?? []) : []));
   return {
     kind: 'class',
     name,
@@ -40,9 +42,8 @@ export function classSyntax(
       .filter((each) => each.kind === 'constructor' && !(node.superClass && onlyForwards(each)))
       .map((each) => each.params.map((parameter) => parameterSyntax(parameter, source))),
     members,
-    methods: methods
-      .filter((each) => each.kind === 'method' && !each.optional && isPublic(each))
-      .flatMap((each) => keyOf(each) ?? []),
+    methods: requiredNames(methods.filter(({ kind }) => kind === 'method')),
+    properties: requiredNames(fields),
   };
 }
 
@@ -85,7 +86,8 @@ function memberSyntax(
     return { ...member, kind: 'field', points: [{ ...point, isOptional: node.optional || undefined }] };
   }
   if (node.kind === 'get' || node.kind === 'constructor') return undefined;
-  if (!member.isDecorated && !mayOverride && !name.startsWith('set')) return undefined;
+  if (!member.isDecorated && !mayOverride && !name.startsWith('set') && name !== LISTENER_METHOD)
+    return undefined;
   const points = node.params.map((each) => parameterSyntax(each, source));
   if (node.kind === 'set') return { ...member, kind: 'setter', points };
   return {

@@ -2,7 +2,10 @@
 // text alone, so a cache by content is never stale.
 
 /** The version is part of the cache's key. Raise it with any change to what an outline holds. */
-export const OUTLINE_VERSION = 3;
+export const OUTLINE_VERSION = 4;
+
+/** This method makes a class a listener with no decorator, so its parameter's type is always kept. */
+export const LISTENER_METHOD = 'onApplicationEvent';
 
 export type LineAndColumn = readonly [line: number, column: number];
 
@@ -65,7 +68,7 @@ export interface MemberSyntax {
 
 export interface TypeDeclaration {
   name: string;
-  typeParameters: { name: string; default?: TypeSyntax }[];
+  typeParameters: { name: string; default?: TypeSyntax; constraint?: TypeSyntax }[];
 }
 
 export interface ClassDeclaration extends TypeDeclaration {
@@ -82,6 +85,7 @@ export interface ClassDeclaration extends TypeDeclaration {
   constructors: PointSyntax[][];
   members: MemberSyntax[];
   methods: string[];
+  properties: string[];
 }
 
 export type Declaration =
@@ -90,6 +94,7 @@ export type Declaration =
       kind: 'interface';
       extends: TypeSyntax[];
       methods: string[];
+      properties: string[];
       constructs?: TypeSyntax;
     })
   | (TypeDeclaration & { kind: 'alias'; type: TypeSyntax })

@@ -16,6 +16,7 @@ import type { Block, Declaration, NameReference, FileOutline, ValueSyntax } from
 import {
   constructedBy,
   requiredMethods,
+  requiredProperties,
   typeParameters,
   typeSyntax,
   valueSyntax,
@@ -129,6 +130,7 @@ class Outliner {
           typeParameters: typeParameters(node.typeParameters),
           extends: (node.extends ?? []).map(typeSyntax),
           methods: requiredMethods(node.body.body),
+          properties: requiredProperties(node.body.body),
           constructs: constructedBy(node.body.body),
         });
         break;

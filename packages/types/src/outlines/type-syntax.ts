@@ -65,7 +65,11 @@ export function constructedBy(members: t.Node[]): TypeSyntax | undefined {
 
 export function typeParameters(node: Maybe<t.Node>): TypeDeclaration['typeParameters'] {
   const parameters = node?.type === 'TSTypeParameterDeclaration' ? node.params : [];
-  return parameters.map((each) => ({ name: each.name, default: writtenType(each.default) }));
+  return parameters.map((each) => ({
+    name: each.name,
+    default: writtenType(each.default),
+    constraint: writtenType(each.constraint),
+  }));
 }
 
 function typeArguments(node: Maybe<t.Node>): TypeSyntax[] {
@@ -167,4 +171,10 @@ export function requiredMethods(members: readonly t.TSTypeElement[]): string[] {
       (each.type === 'TSPropertySignature' && each.typeAnnotation?.typeAnnotation.type === 'TSFunctionType');
     return isMethod && !each.optional ? (keyOf(each) ?? []) : [];
   });
+}
+
+export function requiredProperties(members: readonly t.TSTypeElement[]): string[] {
+  return members.flatMap((each) =>
+    each.type === 'TSPropertySignature' && !each.optional ? (keyOf(each) ?? []) : [],
+  );
 }

@@ -1,6 +1,5 @@
 import type {
   ClassFacts,
-  DeclarationFacts,
   FileFacts,
   KindFacts,
   MethodFacts,
@@ -16,20 +15,23 @@ import {
   keyOf,
   nameless,
   primitiveOf,
-  simple,
   typeOf,
   without,
   type ResolvedType,
 } from '../meanings/resolved-type';
-import { typeParametersOf, type TypeSite } from '../meanings/site';
+import { openTypeOf, type TypeSite } from '../meanings/site';
 import { ancestryOf, supertypesOf, type Ancestor, type Supertypes } from '../meanings/supertypes';
 import { unwrapPromise, type TypeResolver } from '../meanings/types';
 import type { NameResolver } from '../names/names';
 import { declarationsOf, plainName, type ResolvedSymbol, type Scope } from '../names/scope';
-import type { ClassDeclaration, MemberSyntax, PointSyntax, LineAndColumn } from '../outlines/outline';
-import { importPathTo } from './import-paths';
-
-const MOST_METHODS = 12;
+import {
+  LISTENER_METHOD,
+  type ClassDeclaration,
+  type MemberSyntax,
+  type PointSyntax,
+  type LineAndColumn,
+} from '../outlines/outline';
+import { Mentions, type Listing } from './mentions';
 
 interface ClassMember {
   readonly syntax: MemberSyntax;
@@ -39,13 +41,15 @@ interface ClassMember {
 
 /** Gathers the facts of one file. */
 export class FileReader {
-  private readonly mentioned = new Map<string, ResolvedType>();
+  private readonly mentions: Mentions;
 
   constructor(
     private readonly top: Scope,
     private readonly names: NameResolver,
     private readonly types: TypeResolver,
-  ) {}
+  ) {
+    this.mentions = new Mentions(top.file, names, types);
+  }
 
   facts(): FileFacts {
     const classes = this.top
@@ -57,15 +61,19 @@ export class FileReader {
           .map(({ declaration }) => this.classFacts(this.names.complete(symbol, this.top.file), declaration)),
       )
       .sort((a, b) => a.at[0] - b.at[0] || a.at[1] - b.at[1]);
-    const declarations = [...this.mentioned.values()].map((resolved) => this.declarationFacts(resolved));
-    const facts = { source: this.top.file.name, classes, declarations };
+    const facts = { source: this.top.file.name, classes, ...this.mentions.facts() };
     // JSON drops undefined members, so this round trip makes the facts exactly what a stamp would give.
     return JSON.parse(JSON.stringify(facts)) as FileFacts;
   }
 
   private classFacts(symbol: ResolvedSymbol, { name, at }: ClassDeclaration): ClassFacts {
-    const self = { id: symbol.id, args: typeParametersOf(symbol).map((_, i) => simple(`$${i}`)), symbol };
+    const self = openTypeOf(symbol);
     const { ancestors, isComplete } = ancestryOf(self, this.types);
+    const supertypes = supertypesOf(self, this.types);
+    this.mentions.addSupertypes(
+      supertypes.is,
+      ancestors.map(({ declaration }) => declaration),
+    );
     const implemented = ancestors
       .flatMap(({ declaration, site }) =>
         declaration.implements.map((each) => this.types.resolveType(each, site)),
@@ -85,7 +93,7 @@ export class FileReader {
     return {
       name,
       at,
-      ...kindFacts(supertypesOf(self, this.types)),
+      ...kindFacts(supertypes),
       implements:
         implemented.length > 0
           ? [...new Map(implemented.map((each) => [keyOf(each), typeOf(each)])).values()]
@@ -97,7 +105,9 @@ export class FileReader {
       ),
       methods: record(
         ({ syntax, site, isDecorated }) =>
-          isDecorated && syntax.kind === 'method' && this.methodFacts(syntax, site),
+          syntax.kind === 'method' &&
+          (isDecorated || (syntax.name === LISTENER_METHOD && !syntax.isStatic)) &&
+          this.methodFacts(syntax, site, isDecorated ? 'declarations' : 'related'),
       ),
       data: record(
         ({ syntax, site, isDecorated }) =>
@@ -137,13 +147,13 @@ export class FileReader {
     return syntax ? this.types.resolveType(syntax, site) : nameless('computed');
   }
 
-  private pointFacts(point: PointSyntax, site: TypeSite): PointFacts {
+  private pointFacts(point: PointSyntax, site: TypeSite, listing: Listing = 'declarations'): PointFacts {
     const written = this.resolveType(point, site);
     const present = without(written, 'undefined');
     const resolved = point.type ? asTopLevel(present) : nameless('computed');
     const primitive = primitiveOf(present);
     const failure = failureIn(resolved);
-    this.mention(resolved);
+    this.mentions.add(resolved, listing);
     return {
       type: typeOf(resolved),
       text: point.text?.slice(0, shownDepth(resolved)).map((text) => withArguments(text, site)),
@@ -156,28 +166,31 @@ export class FileReader {
     };
   }
 
-  private methodFacts(method: MemberSyntax, outer: TypeSite): MethodFacts {
+  private methodFacts(method: MemberSyntax, outer: TypeSite, listing: Listing): MethodFacts {
     const own = (method.typeParameters ?? []).map((name) => [name, nameless('computed')] as const);
     const site = { scope: outer.scope, bound: new Map([...(outer.bound ?? []), ...own]) };
     return {
       at: this.place(method.at, site),
-      parameters: method.points.map((point) => this.pointFacts(point, site)),
-      returns: this.resultFacts(method, site),
+      parameters: method.points.map((point) => this.pointFacts(point, site, listing)),
+      returns: this.resultFacts(method, site, listing),
     };
   }
 
-  private resultFacts({ returns, gives }: MemberSyntax, site: TypeSite): KindFacts {
+  private resultFacts({ returns, gives }: MemberSyntax, site: TypeSite, listing: Listing): KindFacts {
     if (gives === 'literals') return { is: [] };
     const results = returns
       ? [this.types.resolveType(returns, site)]
       : gives && this.types.values.instancesOf(gives.value, site, gives.hasArguments);
     if (!results) return { is: [], doubt: 'it has no written return type' };
     const kinds = results.map(beanIn).map((result) => {
-      for (const each of asTopLevel(result).intersection ?? [result]) this.mention(asTopLevel(each));
+      for (const each of asTopLevel(result).intersection ?? [result])
+        this.mentions.add(asTopLevel(each), listing);
       // What `new Promise` gives is not known without its type argument.
       return supertypesOf(result.id === 'global#Promise' ? nameless('computed') : result, this.types);
     });
-    return kindFacts({ is: kinds.flatMap(({ is }) => is), doubt: kinds.find(({ doubt }) => doubt)?.doubt });
+    const is = kinds.flatMap((kind) => kind.is);
+    this.mentions.addSupertypes(is);
+    return kindFacts({ is, doubt: kinds.find(({ doubt }) => doubt)?.doubt });
   }
 
   private dataType(point: PointSyntax, site: TypeSite): Type | undefined {
@@ -196,28 +209,6 @@ export class FileReader {
     if (file === reader) return [line, column];
     const isOwn = file.package.root === reader.package.root;
     return [line, column, isOwn ? file.name : `node_modules/${file.package.name}/${file.name}`];
-  }
-
-  private mention(resolved: ResolvedType): void {
-    if (isNamed(resolved) && resolved.symbol?.declarations.length) this.mentioned.set(resolved.id, resolved);
-    for (const each of resolved.args) this.mention(each);
-  }
-
-  private declarationFacts(resolved: ResolvedType): DeclarationFacts {
-    const declarations = supertypesOf(resolved, this.types).is.flatMap(({ symbol }) =>
-      declarationsOf(symbol, 'class', 'interface'),
-    );
-    const methods = [...new Set(declarations.flatMap(({ declaration }) => declaration.methods))].slice(
-      0,
-      MOST_METHODS,
-    );
-    const isClass = declarationsOf(resolved.symbol, 'class').length > 0;
-    return {
-      id: resolved.id,
-      methods: methods.length > 0 ? methods : undefined,
-      isClass: isClass || undefined,
-      from: isClass ? importPathTo(resolved.symbol!, this.top.file, this.names) : undefined,
-    };
   }
 }
 

@@ -12,7 +12,7 @@ import {
 import { join } from 'node:path';
 import { HaricotError } from '@haricot/core-io';
 import { codeOf, hashOf, isInstalled, messageOf } from '@haricot/core-io/internal';
-import type { FileFacts, ModuleRef } from '../facts/facts';
+import type { DeclarationFacts, FileFacts, ModuleRef } from '../facts/facts';
 import { isDeclarationFile, pathFrom } from '../modules/disk';
 import { memo } from '../modules/memo';
 import type { Project } from '../modules/project';
@@ -167,10 +167,9 @@ function stamp(code: string, { output, reading }: StampJob, build: Build): strin
 function withOutputPaths(facts: FileFacts, outputOf: (source: string) => string): FileFacts {
   const moved = (from: ModuleRef): Partial<ModuleRef> =>
     'file' in from ? { file: outputOf(from.file) } : { importer: from.importer && outputOf(from.importer) };
-  const declarations = facts.declarations.map((each) =>
-    each.from ? { ...each, from: { ...each.from, ...moved(each.from) } } : each,
-  );
-  return { ...facts, declarations };
+  const inOutput = (each: DeclarationFacts): DeclarationFacts =>
+    each.from ? { ...each, from: { ...each.from, ...moved(each.from) } } : each;
+  return { ...facts, declarations: facts.declarations.map(inOutput), related: facts.related?.map(inOutput) };
 }
 
 /** A rename is atomic, so a full disk or a kill leaves the old file whole. */
