@@ -19,6 +19,7 @@ import { Plan } from '../plan/plan';
 import type { PlannedBean } from '../plan/planned-bean';
 import { WiringError } from '../plan/problems';
 import type { Deferred, Link } from '../plan/wiring';
+import { deferred } from '../plan/written-points';
 import { ConfigurationReader } from '../reading/configuration-reader';
 import { BeanCalls } from './bean-calls';
 import { ConfigurableFactory } from './configurable-factory';
@@ -70,6 +71,7 @@ export class Container {
     this.plan = new Plan(setup, this.registry, {
       parent: () => this.parent?.plan,
       explainer: loadExplainer,
+      injectsByType: () => this.reader.types !== undefined,
       writtenTypesOf: (type) => this.reader.types?.ofClass(type),
       onLateListener: (bean, listener) => events.addLate(bean, listener),
     });
@@ -134,11 +136,12 @@ export class Container {
     const caller = runningWork();
     const scoped = lookup.dependencies.find((dependency) => dependency.holdsScopedBean);
     if (!scoped || caller?.bean?.scope !== 'singleton') return lookup.get(args);
+    const { written } = scoped.definition;
     throw failureAt(
       'CAPTIVE_DEPENDENCY',
       [...pathTo(caller), scoped],
       `The singleton ${labelOf(caller.bean.entry)} would keep a scoped bean for good: it calls ${labelOf(scoped.entry)}.`,
-      'Declare a parameter with provider() or lazy() instead.',
+      `Declare a parameter ${deferred(written?.className ?? written?.names?.()[0])} instead.`,
     );
   }
 
@@ -187,8 +190,9 @@ export class Container {
     this.setup.customScopes.set(name, scope);
   }
 
-  #defer({ kind, target }: Deferred): unknown {
-    return (kind === 'provider' ? providerOf : lazyProxyOf)(this.lookupOfLink(target));
+  #defer({ kind, target, writtenType }: Deferred): unknown {
+    const lookup = this.lookupOfLink(target);
+    return kind === 'provider' ? providerOf(lookup) : lazyProxyOf(lookup, writtenType);
   }
 
   #forgetLookups(): void {

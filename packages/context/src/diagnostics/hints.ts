@@ -4,6 +4,7 @@ import {
   componentOptionsOf,
   displayPath,
   isClassLike,
+  isTypeScript,
   NO_DECORATORS,
   originalsOf,
   readSource,
@@ -17,7 +18,7 @@ import type { PlannedBean } from '../plan/planned-bean';
 import type { ProblemDraft } from '../plan/problems';
 import { hintIndexOf } from './hint-index';
 
-export { undefinedKey, unknownType } from './unknown-types';
+export { undefinedKey, unknownType, withoutTypeInjection } from './unknown-types';
 
 /** A hint lists the candidates that came close, and gives the fix. */
 type Hint = [lines: string[], fix: string];
@@ -29,12 +30,12 @@ const MOST_LISTED = 5;
 export function missing(query: Query, candidates: Candidates): ProblemDraft {
   const { key, qualifier } = query;
   const qualified = qualifier === undefined ? '' : ` with the qualifier "${qualifier}"`;
-  const details = (): string[] => {
+  const details = (isTyped?: boolean): string[] => {
     const found = (finders: Finder[]): Hint[] =>
       finders.map((find) => find(query, candidates)).filter(([lines]) => lines.length > 0);
     const causes = found(CAUSES);
     const hints = causes.length > 0 ? causes : found(GUESSES);
-    if (hints.length === 0) return [defaultFix(key)];
+    if (hints.length === 0) return [defaultFix(key, isTyped)];
     // Any one of the guesses may be the right one, so each comes with its fix.
     return causes.length > 0 ? [...causes.flatMap(([lines]) => lines), causes[0]![1]] : hints.flat(2);
   };
@@ -49,14 +50,14 @@ export function ambiguous(
   isByName = typeof key === 'string',
 ): ProblemDraft {
   const arePrimary = !isByName && rivals[0]!.definition.primary;
-  const details = (): string[] => [
+  const details = (isTyped?: boolean): string[] => [
     ...rivals
       .slice(0, MOST_LISTED)
       .map(({ entry, name }) => cite(entry, `"${name}" is ${labelOf({ ...entry, isExplicit: false })}`)),
     ...(rivals.length > MOST_LISTED ? [`and ${rivals.length - MOST_LISTED} more`] : []),
     isByName
       ? "Give one of them another name, as in @Component('other')."
-      : `${arePrimary ? 'Leave @Primary on one of them' : 'Mark one @Primary'}, choose one with @Qualifier or qualified(), or take them all with all().`,
+      : `${arePrimary ? 'Leave @Primary on one of them' : 'Mark one @Primary'}, choose one with @Qualifier${isTyped ? `, or take them all as ${describeKey(key)}[]` : ' or qualified(), or take them all with all()'}.`,
   ];
   const verb = isByName ? 'are named' : 'provide';
   return {
@@ -76,17 +77,17 @@ export function doubtful(key: Key, doubts: readonly [PlannedBean, string][]): Pr
   };
 }
 
-function defaultFix(key: Key): string {
+function defaultFix(key: Key, isTyped = false): string {
   if (isSelector(key))
     return (
-      `Add @Component to a class in a scanned folder that is, extends or implements ${key.description}, or write it as the return type of a @Bean method.\n` +
-      'If it may be absent, mark it with "?".'
+      `Add @Component to a concrete class in a scanned folder that is, extends or implements ${key.description}, or write it as the return type of a @Bean method.\n` +
+      `If it may be absent, ${isTyped ? 'mark it with "?"' : 'wrap the key in optional()'}.`
     );
   if (typeof key === 'string') return 'Correct the name, or register a bean under it.';
   if (!isClassLike(key))
     return 'Give its class @Component({ provides: [THE_TOKEN] }), and see that its folder is scanned.';
   return (
-    `Add @Component to ${key.name} or to a subclass in a scanned folder, or return one from a @Bean method.\n` +
+    `Add @Component to a concrete class in a scanned folder that is or extends ${key.name}, or return one from a @Bean method.\n` +
     `A class that only implements it needs provides: [${key.name}]. If it may be absent, inject optional(${key.name}).`
   );
 }
@@ -164,6 +165,24 @@ const CAUSES: Finder[] = [
     ];
   },
 
+  function typeAsName({ key }, candidates): Hint {
+    if (typeof key !== 'string') return [[], ''];
+    const found: [PlannedBean, string][] = [];
+    for (let each: Candidates | undefined = candidates; each; each = each.parent) {
+      for (const bean of each.beans) {
+        const type = bean.definition.written
+          ?.names?.()
+          .find((name) => name === key || name.startsWith(`${key}<`));
+        if (type) found.push([bean, type]);
+      }
+    }
+    const type = found[0]?.[1];
+    return [
+      list(found.map(([{ entry, name }, is]) => cite(entry, `${is} is a type of the bean "${name}"`))),
+      `Give the bean's name, or the type as a key: ofType<${type}>('${type}').`,
+    ];
+  },
+
   function replaced({ key }, candidates): Hint {
     const beans = isClassLike(key)
       ? originalsOf(key).flatMap((original) => candidates.matching(original))
@@ -220,15 +239,28 @@ const GUESSES: Finder[] = [
       `(?<!abstract )\\bclass\\s+(?:(${name})\\b|(\\w+)\\s+(?:extends${isSelector(key) ? '|(?:extends [\\w.]+ )?implements' : ''})\\s+[\\w.]*\\b${name}\\b)`,
       'g',
     );
-    const lines = registry.skipped.flatMap(({ file, reason }) => {
+    const found = registry.skipped.flatMap(({ file, reason }) => {
       if (reason !== NO_DECORATORS) return [];
       const text = readSource(file);
-      return Array.from(text.matchAll(declaration), (match) => {
-        const line = text.slice(0, match.index).split('\n').length;
-        return `${match[1] ?? match[2]} has no @Component      ${displayPath(file)}:${line}`;
+      return Array.from(text.matchAll(declaration), ({ 1: itself, 2: subtype, index }) => {
+        const line = text.slice(0, index).split('\n').length;
+        return {
+          file,
+          itself,
+          text: `${itself ?? subtype} has no @Component      ${displayPath(file)}:${line}`,
+        };
       });
     });
-    return [list(lines), 'Add @Component to it, unless a @Bean method is meant to make it.'];
+    // Compiled code has lost the word `abstract`, so a class that has a subclass is taken to be abstract there.
+    const hasSubtype = found.some(({ itself }) => !itself);
+    const concrete = found.filter(({ file, itself }) => isTypeScript(file) || !itself || !hasSubtype);
+    const it = concrete.every(({ file }) => isTypeScript(file))
+      ? 'it'
+      : 'a subclass if it is abstract, and otherwise to it';
+    return [
+      list(concrete.map(({ text }) => text)),
+      `Add @Component to ${it}, unless a @Bean method is meant to make it.`,
+    ];
   },
 
   function nearName({ key, qualifier }, { registry }): Hint {

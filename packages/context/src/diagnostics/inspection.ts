@@ -7,8 +7,7 @@ import type { Plan } from '../plan/plan';
 import { ITS_FACTORY, type PlannedBean } from '../plan/planned-bean';
 import { pointDetailsOf, type Problem } from '../plan/problems';
 import type { Link } from '../plan/wiring';
-import { blueprintOf, parametersOf } from '../reflection/blueprint';
-import { whereOf, type InjectionPoint } from '../reflection/injection-points';
+import { writtenTypesOf } from '../plan/written-points';
 
 /** A context's plan, as plain JSON. */
 export interface Inspection {
@@ -140,24 +139,6 @@ export function inspect(plan: Plan, problems: readonly Problem[], warnings: read
   // The round trip drops what is undefined, so that the result equals its own JSON.
   const json = JSON.stringify(unabridged, (key, value: unknown) => (key === 'internal' ? undefined : value));
   return Object.defineProperty(JSON.parse(json) as Inspection, 'unabridged', { value: unabridged });
-}
-
-/** Lists a bean's written types by the label of their injection point. A method has one type for each parameter. */
-function writtenTypesOf(bean: PlannedBean): Map<string, (string | undefined)[]> {
-  if (!bean.definition.written) return new Map();
-  const { members } = blueprintOf(bean.definition, bean.shape);
-  const textOf = ({ keyIs, written }: InjectionPoint): string | undefined =>
-    keyIs === 'given' ? undefined : written?.text;
-  return new Map([
-    ...parametersOf(bean.definition).map((point, index): [string, (string | undefined)[]] => [
-      bean.parameterName(index),
-      [textOf(point)],
-    ]),
-    ...members.map((member): [string, (string | undefined)[]] => [
-      whereOf(member),
-      member.points.map(textOf),
-    ]),
-  ]);
 }
 
 function fileOf({

@@ -1,5 +1,6 @@
 import type { AbstractClass } from '@haricot/scan';
 import { siteOf } from '@haricot/scan/internal';
+import type { Entry } from '../definitions/entry';
 import { draftProblem, type ProblemDraft } from '../plan/problems';
 import { NOT_EMITTED } from '../reflection/metadata';
 
@@ -15,14 +16,26 @@ export function undefinedKey(): ProblemDraft {
   );
 }
 
+const ENABLE_TYPES =
+  'Put @EnableTypeInjection on the class that you give to the context, and the type is injected as it is written. Or, without it:';
+
+export function withoutTypeInjection(draft: ProblemDraft, { definition, completion }: Entry): ProblemDraft {
+  const { type, method, factory } = definition;
+  // No types are read for a plain function, a class with no decorator, or a bean from XML.
+  const isRead = method ?? (!factory && type && siteOf(type) && !completion?.argumentsOf);
+  return isRead ? { ...draft, details: () => [ENABLE_TYPES, ...draft.details()] } : draft;
+}
+
 /** Explains why a type is unknown. `keyed` shows how to write a key at this kind of injection point. */
 export function unknownType(
   declared: unknown,
   owner: AbstractClass | undefined,
   keyed: (key: string) => string,
 ): ProblemDraft {
-  const unknown = (headline: string, ...details: string[]): ProblemDraft =>
-    draftProblem('UNKNOWN_TYPE', headline, ...details);
+  const unknown = (headline: string, ...details: string[]): ProblemDraft => ({
+    ...draftProblem('UNKNOWN_TYPE', headline, ...details),
+    needsWrittenType: true,
+  });
   if (declared === NOT_EMITTED) {
     if (owner && !siteOf(owner)) {
       const why = `${owner.name} has no decorator, so the compiler emitted no types for it.`;
@@ -46,13 +59,15 @@ export function unknownType(
   if (declared === Array)
     return unknown('the type is an array, which does not say of what', `Write ${keyed('all(TheClass)')}.`);
   if (declared === Promise)
-    return unknown(
+    return draftProblem(
+      'UNKNOWN_TYPE',
       'the type is a promise',
       'Declare the type of the bean itself: the container waits for it.',
     );
   if (declared !== Object && declared !== Function) {
     const name = (declared as AbstractClass).name.toLowerCase();
-    return unknown(
+    return draftProblem(
+      'UNKNOWN_TYPE',
       `the type is ${name}, and no bean is chosen by that`,
       `Inject a setting with @Value('\${key}'), or a bean by its key: ${keyed('TOKEN')}.`,
     );

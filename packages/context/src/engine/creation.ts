@@ -2,6 +2,7 @@ import { isPromise } from '@haricot/core-io/internal';
 import { labelOf } from '../definitions/entry';
 import type { PlannedBean } from '../plan/planned-bean';
 import type { Wiring } from '../plan/wiring';
+import { deferred, typeThatInjects } from '../plan/written-points';
 import { NOTHING } from '../support/lists';
 import { DependentWork } from './dependent-work';
 import { assertHoldsNoFailure } from './early-references';
@@ -67,11 +68,12 @@ export class Creation extends DependentWork {
     }
     assertHoldsNoFailure(this);
     if (!this.isHandedOut || this.result === this.instance) return this.finish(this.result);
+    const type = this.bean.cycle?.map((holder) => typeThatInjects(holder, this.bean)).find(Boolean);
     throw failureAt(
       'CIRCULAR_DEPENDENCY',
       pathTo(this),
       `A post-processor replaced ${labelOf(this.bean.entry)}, but a bean in its cycle holds the original already.`,
-      'Inject it with provider() or lazy() there.',
+      `Inject it ${deferred(type)} there.`,
     );
   }
 

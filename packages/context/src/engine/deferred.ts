@@ -2,7 +2,6 @@ import type { LookupOptions, Provider } from '../definitions/injectables';
 import type { Lookup } from './lookup';
 
 const PROVIDER = { canWait: false, asyncFix: 'Write: await provider.getAsync()' };
-const PROXY = { canWait: false, asyncFix: 'Inject provider() in place of lazy(), and await its getAsync().' };
 
 export function providerOf(lookup: Lookup): Provider<unknown> {
   return {
@@ -18,11 +17,15 @@ function argsIn(options: unknown): readonly unknown[] | undefined {
 }
 
 /** Makes a proxy that looks its bean up on first use. It keeps that bean, unless the bean is scoped or may yet fail. */
-export function lazyProxyOf(lookup: Lookup): object {
+export function lazyProxyOf(lookup: Lookup, writtenType: string | undefined): object {
+  const instead = writtenType
+    ? `Provider<${writtenType}> in place of @Lazy`
+    : 'provider() in place of lazy()';
+  const mode = { canWait: false, asyncFix: `Inject ${instead}, and await its getAsync().` };
   const { engine, link, dependencies } = lookup;
   let kept: object | undefined;
   const target = (): object => {
-    const bean = kept ?? (lookup.get(undefined, PROXY) as object);
+    const bean = kept ?? (lookup.get(undefined, mode) as object);
     if (
       !kept &&
       dependencies.every((dependency) =>

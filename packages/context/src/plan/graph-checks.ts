@@ -3,6 +3,7 @@ import { forEachComponent, shortestPath } from '../support/graph';
 import type { PlannedBean } from './planned-bean';
 import { abridge, describePath, problem, type Problem } from './problems';
 import { beansIn } from './wiring';
+import { deferred, typeThatInjects } from './written-points';
 
 /**
  * Checks the beans that `roots` reach. It marks every cycle, and reports the cycles that cannot be built and the
@@ -85,11 +86,16 @@ function circular(
   const path = shortestPath(first, first, (bean) =>
     dependenciesOf(bean).filter((dependency) => members.has(dependency)),
   )!;
+  const type = path
+    .slice(1)
+    .map((next, index) => typeThatInjects(path[index]!, next))
+    .find(Boolean);
+  const defer = `Inject ${type ?? 'one of them'} ${deferred(type)}`;
   const fix = !allowsCycles
-    ? 'Inject one of them with provider() or lazy(): allowCircularReferences is false.'
+    ? `${defer}: allowCircularReferences is false.`
     : path.every((bean) => bean.scope === 'singleton')
-      ? 'Inject one of them with provider() or lazy(), or into a field.'
-      : "Inject one of them with provider() or lazy(). Only a singleton's field can close a cycle.";
+      ? `${defer}, or into a field.`
+      : `${defer}. Only a singleton's field can close a cycle.`;
   const why = path.length === 2 ? ['It gets itself, since no other bean matches.'] : [];
   return problem('CIRCULAR_DEPENDENCY', first.entry, [
     describePath(path),
@@ -121,7 +127,7 @@ export function checkDependency(bean: PlannedBean, dependency: PlannedBean, prob
     problem('CAPTIVE_DEPENDENCY', bean.entry, [
       `a ${bean.scope} bean would keep one ${scope}'s bean for good: ${describePath(path)}`,
       ...describeSteps(path),
-      `Inject it with provider() or lazy(), or give ${labelOf(bean.entry)} the scope "${scope}".`,
+      `Inject it ${deferred(typeThatInjects(bean, dependency))}, or give ${labelOf(bean.entry)} the scope "${scope}".`,
     ]),
   );
 }

@@ -21,6 +21,8 @@ export interface LinkSite {
   readonly fallbackName?: string;
   /** The declared type, which a `value()` converts to when it has no type of its own. */
   readonly declared?: unknown;
+  /** The type as it is written, if the point is injected by it. */
+  readonly writtenType?: string | undefined;
   readonly report: (problem: ProblemDraft) => void;
 }
 
@@ -45,7 +47,9 @@ export class Linker {
       case 'provider':
       case 'lazy': {
         const target = this.link(wrapper.of, { ...site, declared: undefined }, isOptional);
-        return isOptional && target === UNDEFINED ? target : { kind: wrapper.kind, target };
+        return isOptional && target === UNDEFINED
+          ? target
+          : { kind: wrapper.kind, target, writtenType: site.writtenType };
       }
       case 'composite': {
         const parts = wrapper.parts.map((part) => this.link(part, { ...site, declared: undefined }));

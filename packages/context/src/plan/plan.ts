@@ -2,7 +2,7 @@ import { nearNames, runSync, type Task } from '@haricot/core-io/internal';
 import { loadBinding } from '@haricot/environment/internal';
 import type { AbstractClass, Class, Key } from '@haricot/scan';
 import type { ContextSetup } from '../definitions/context-setup';
-import { cite, labelOf, type Entry } from '../definitions/entry';
+import { labelOf, type Entry } from '../definitions/entry';
 import { describeKey, type RawInjectable } from '../definitions/injectables';
 import type { Registry } from '../definitions/registry';
 import { BUILT_IN_SCOPES } from '../definitions/scopes';
@@ -16,6 +16,7 @@ import { roleOf } from '../support/other-copies';
 import { Candidates } from './candidates';
 import { beanToComplete } from './completion';
 import type { Explainer } from './explainer';
+import { problemsFrom, type Finding } from './findings';
 import { checkDependency, checkGraph } from './graph-checks';
 import { draftOfError, Linker } from './linker';
 import { checkNames } from './name-checks';
@@ -23,7 +24,6 @@ import { PlannedBean } from './planned-bean';
 import {
   countOf,
   draftProblem,
-  problem,
   throwProblem,
   WiringError,
   type Problem,
@@ -36,14 +36,12 @@ import { NO_WIRING, type Link, type Wiring } from './wiring';
 interface PlanOptions {
   readonly parent: () => Plan | undefined;
   readonly explainer: () => Explainer;
+  readonly injectsByType: () => boolean;
   /** Returns the written types of a class that is only known once an instance of it exists. */
   readonly writtenTypesOf: (type: AbstractClass) => WrittenTypes | undefined;
   /** The plan calls this for a listener that is only found on the class of a factory's result. */
   readonly onLateListener: (bean: PlannedBean, listener: ListenerMethod) => void;
 }
-
-/** Hints search every bean, so only this many problems get them. A broken graph would otherwise take quadratic time. */
-const MAX_PROBLEMS_WITH_HINTS = 100;
 
 const LOOKUP = { report: throwProblem };
 
@@ -61,7 +59,7 @@ export class Plan {
   #requestSlots = 0;
   #overrideProblems: ProblemDraft[] = [];
   /** Linking collects its problems here until `#check` takes them. */
-  readonly #problems: Problem[] = [];
+  readonly #problems: (Finding | Problem)[] = [];
   readonly #usersObjectWirings = new WeakMap<AbstractClass, Wiring>();
   readonly #newRequestSlot = (): number => this.#requestSlots++;
 
@@ -296,18 +294,16 @@ export class Plan {
   /** Returns the problems that linking has collected, and those of the part of the graph that `roots` reach. */
   #check(roots: readonly PlannedBean[]): Problem[] {
     const found = roots.length > 0 ? checkGraph(this.beans, roots, this.setup.allowsCycles) : NOTHING;
-    return this.#problems.splice(0).concat(found);
+    return problemsFrom(this.#problems.splice(0)).concat(found);
   }
 
-  #report(
-    entry: Entry | undefined,
-    where: string | undefined,
-    { code, headline, details, place }: ProblemDraft,
-  ): void {
-    const requester = entry && `needed by ${labelOf(entry)}, ${where}`;
-    const neededBy = requester ? [place ? `${requester}      ${place.source}` : cite(entry, requester)] : [];
-    const isHinted = code !== 'NO_SUCH_BEAN' || this.#problems.length < MAX_PROBLEMS_WITH_HINTS;
-    this.#problems.push(problem(code, entry, [headline, ...neededBy, ...(isHinted ? details() : [])], place));
+  #report(entry: Entry | undefined, where: string | undefined, draft: ProblemDraft): void {
+    const couldBeTyped = entry && draft.needsWrittenType && !this.options.injectsByType();
+    this.#problems.push({
+      entry,
+      where,
+      draft: couldBeTyped ? this.options.explainer().withoutTypeInjection(draft, entry) : draft,
+    });
   }
 }
 

@@ -18,8 +18,15 @@ export interface Problem {
 export interface ProblemDraft {
   readonly code: ErrorCode;
   readonly headline: string;
-  /** The details are computed only when they are reported, since hints cost time. */
-  readonly details: () => string[];
+  /**
+   * The details are computed only when they are reported, since hints cost time. `isTyped` says that the point
+   * is injected by its written type, so that the advice must not need a key.
+   */
+  readonly details: (isTyped?: boolean) => string[];
+  /** The written type for which no bean could be chosen. It is absent if a key asked. */
+  readonly writtenType?: string | undefined;
+  /** Whether the point has no usable type, but would have one under `@EnableTypeInjection`. */
+  readonly needsWrittenType?: boolean;
   readonly place?: SourcePosition | undefined;
 }
 

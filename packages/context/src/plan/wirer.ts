@@ -8,10 +8,12 @@ import { whereOf, type InjectedMember, type InjectionPoint } from '../reflection
 import { DATA_TYPES, NOT_EMITTED } from '../reflection/metadata';
 import { NOTHING } from '../support/lists';
 import { callMethod, getMember, setMember, type MemberRef } from '../support/members';
+import { ITS_TYPES } from './findings';
 import { broken, UNDEFINED, type Linker } from './linker';
 import type { PlannedBean } from './planned-bean';
 import { draftProblem, type ProblemDraft } from './problems';
 import { beansIn, type Injection, type Link, type Wiring } from './wiring';
+import { injectedTypeOf } from './written-points';
 
 type Report = (bean: PlannedBean, where: string, problem: ProblemDraft) => void;
 
@@ -36,7 +38,7 @@ export class Wirer {
             ...(factoryBean ? [this.link(bean, 'its factory', factoryBean as RawInjectable)] : []),
           ]
         : NOTHING;
-    if (blueprint.refusal?.length) this.report(bean, 'its types', unknownTypeProblem(blueprint.refusal));
+    if (blueprint.refusal?.length) this.report(bean, ITS_TYPES, unknownTypeProblem(blueprint.refusal));
     if (blueprint.hidesParameters)
       this.warnOfHiddenParameters(bean, labelOf(bean.entry), '@Bean({ inject: [First, Second] })');
     let lacksArguments: string | undefined;
@@ -195,9 +197,16 @@ export class Wirer {
     point?: InjectionPoint,
     fallbackName?: string,
   ): Link {
+    const writtenType = injectedTypeOf(point);
     const report = (problem: ProblemDraft): void =>
-      this.report(bean, where, { ...problem, place: point?.written?.place() });
-    return this.linker.link(key, { requester: bean, fallbackName, declared: point?.declared, report });
+      this.report(bean, where, { ...problem, writtenType, place: point?.written?.place() });
+    return this.linker.link(key, {
+      requester: bean,
+      fallbackName,
+      declared: point?.declared,
+      writtenType,
+      report,
+    });
   }
 }
 

@@ -19,6 +19,8 @@ export type Link =
 export interface Deferred {
   readonly kind: 'provider' | 'lazy';
   readonly target: Link;
+  /** The type as it is written, if the point is injected by it. Only messages use it. */
+  readonly writtenType?: string | undefined;
 }
 
 /** A field, a setter or a method that is filled after construction. */

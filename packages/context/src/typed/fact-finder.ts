@@ -200,7 +200,7 @@ function byName(type: AbstractClass, file: FileFacts | undefined): ClassFacts | 
   return {
     kind: 'unreadable',
     why: `its file has ${all.length} decorated classes of that name`,
-    fix: 'Give each a name of its own.',
+    fix: `Give each ${name} a name of its own.`,
   };
 }
 

@@ -144,13 +144,14 @@ export class WrittenTypeKey extends InjectionToken implements Selector {
   private doubtAbout(definition: BeanDefinition, countsAbsence: boolean): string | undefined {
     const { is, unidentified, doubt } = this.catalogue.beanTypeOf(definition);
     if (this.whole && is.some((actual) => fits(this.whole!, actual)))
-      return `it is itself a ${show(this.whole)}. Write @Autowired('its name') for that bean, or @Autowired(all(…)) for the members`;
+      return `it is itself a ${show(this.whole)}. Write @Autowired('its name') for that bean, or give it autowireCandidate: false to get the members`;
     if (this.matches(definition)) return undefined;
     const open = is.find((actual) => fits(this.wanted, actual) === undefined);
     if (open && isSameId(this.id, idOf(open)) === undefined)
       return `it is the ${this.plainName} of ${fileIn(idOf(open))}, which may or may not be that of ${fileIn(this.id)}. That package's declaration files must mirror its sources`;
+    const isGenericComponent = !definition.factory && definition.type;
     if (open)
-      return `it is a ${show(open)} with type arguments that are not known. Write them out as declared types, in a subclass or as the return type of a @Bean method`;
+      return `it is a ${show(open)} with type arguments that are not known. Write them out as declared types, in a subclass or as the return type of a @Bean method${isGenericComponent ? `, and take @Component off ${definition.type!.name}` : ''}`;
     if (
       unidentified.includes(this.plainName) &&
       !this.runtimeClass &&
