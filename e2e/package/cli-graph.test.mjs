@@ -3,7 +3,8 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { checkout } from '../support/project.mjs';
-import { binary, haricot, installation, output, scripted } from './cli-support.mjs';
+import { tsconfig } from '../support/tsconfig.mjs';
+import { binary, compiled, haricot, installation, output, scripted } from './cli-support.mjs';
 
 installation.link('@viz-js/viz');
 
@@ -79,10 +80,57 @@ test('mermaid, dot and svg tell scopes and edges apart', async () => {
   const dot = await graph(app, '--format', 'dot');
   for (const edge of [/"provider" style=dashed/, /"lazy" style=dotted/, /-> x0 \[label="broken"/])
     assert.match(dot, edge);
-  const texts = textsOf(await graph(app, '--format', 'svg'));
+  const svg = await graph(app, '--format', 'svg');
+  const texts = textsOf(svg.slice(svg.indexOf('class="node"')));
   for (const text of ['cart', 'request', 'prototype', 'provider', 'lazy', 'broken', 'NO_SUCH_BEAN']) {
     assert.ok(texts.includes(text), `${text} in ${texts}`);
   }
+});
+
+test('the legend has the kinds of node and of edge that the picture has', async () => {
+  const legendOf = async (...flags) => {
+    const svg = await graph(app, '--format', 'svg', ...flags);
+    return textsOf(svg.slice(0, svg.indexOf('class="node"'))).filter((text) => /\w/.test(text));
+  };
+  assert.deepEqual(await legendOf(), [
+    ...['singleton', 'prototype', 'other scope', 'missing', 'has a problem'],
+    ...['needs', 'provider', 'lazy', 'broken'],
+  ]);
+  assert.deepEqual(await legendOf('--focus', 'cart'), ['singleton', 'other scope', 'provider']);
+  assert.deepEqual(await legendOf('--focus', 'config'), []);
+});
+
+test('a bean is labelled with the types that it declares or is injected as, and json keeps the rest', async () => {
+  const typed = installation.app('ancestors', {
+    'tsconfig.json': tsconfig(),
+    'src/config.ts': `import { Bean, Component, Configuration, EnableTypeInjection, Import, type Provider } from 'haricot';
+interface Emitter<T> {}
+interface Router {}
+interface Application extends Emitter<string>, Router {}
+interface Server extends Application {}
+interface Named {}
+interface Notifier extends Named {}
+@Component export class LogNotifier implements Notifier {}
+@Component export class Routes {
+  constructor(routers: Provider<Router>, notifier: Notifier) {}
+}
+@Configuration @EnableTypeInjection @Import(Routes, LogNotifier) export class Config {
+  @Bean web(): Server { return {}; }
+}`,
+  });
+  await output(await compiled(typed), 'types');
+  assert.equal(
+    await output(typed, 'graph', 'dist/config.js'),
+    `routes
+├─ provider ⇢ web (Server, Router) as Provider<Router>
+│  └─ made by config
+└─ logNotifier (Notifier)
+`,
+  );
+  const { beans } = JSON.parse(await output(typed, 'graph', 'dist/config.js', '--format', 'json'));
+  const web = beans.find(({ id }) => id === 'web');
+  assert.deepEqual(web.provides.sort(), ['Application', 'Emitter<string>', 'Router', 'Server']);
+  assert.equal(web.internal, undefined);
 });
 
 test('odd names stay text in every format', async () => {

@@ -1,11 +1,18 @@
 import type * as Viz from '@viz-js/viz' with { 'resolution-mode': 'import' };
 import { Failure, messageOf, wrongUsage } from '../support/failure';
-import { captionOf, COLOURS, TEXT_COLOUR, wordsOn, type Edge, type GraphNode } from './nodes';
+import { legendOf } from './legend';
+import {
+  captionOf,
+  COLOURS,
+  GREY,
+  RED,
+  TEXT_COLOUR,
+  VIOLET,
+  wordsOn,
+  type Edge,
+  type GraphNode,
+} from './nodes';
 
-/** Lines and their labels lie on the page itself, so they take tones that show on white and on black. */
-const GREY = '#7d8590';
-const VIOLET = '#986ee2';
-const RED = COLOURS.broken.line;
 /** Graphviz knows its widths, which the fallback shares, so names fit their boxes on any system. */
 const FONT = 'fontname=Verdana';
 const FONT_FAMILY = 'font-family="Verdana,DejaVu Sans,sans-serif"';
@@ -19,10 +26,12 @@ const EDGES = {
 };
 
 export function toDot(nodes: readonly GraphNode[]): string {
+  const legend = legendOf(nodes);
   const lines = [
     'graph [rankdir=LR bgcolor=transparent pad=0.15 nodesep=0.22 ranksep=0.6]',
     `node [shape=box style="rounded,filled" ${FONT} fontsize=12 fontcolor="${TEXT_COLOUR}" margin="0.16,0.07" height=0.46 penwidth=1.2]`,
     `edge [${FONT} fontsize=10 color="${GREY}" penwidth=1.2 arrowsize=0.7]`,
+    ...(legend ? [`graph [label=<${legend}> labeljust=l ${FONT} fontsize=9 fontcolor="${GREY}"]`] : []),
     ...nodes.map((node) => `${node.id} [label=<${labelOf(node)}> ${styleOf(node)}]`),
     ...nodes.flatMap(({ id, edges }) => edges.map((edge) => `${id} -> ${edge.to.id}${attributesOf(edge)}`)),
   ];

@@ -7,7 +7,7 @@ export interface GraphNode {
   /** Safe in every format, which a name is not. */
   readonly id: string;
   readonly name: string;
-  /** Its class, where the name does not tell it, and the types and tokens that it provides. */
+  /** Its class, where the name does not tell it, the types that it declares, and those that it is injected as. */
   readonly type?: string;
   readonly look: keyof typeof COLOURS;
   /** Its scope, unless it is a singleton, and `lazy`. */
@@ -32,9 +32,16 @@ export const COLOURS = {
   broken: { fill: '#ffe3e0', line: '#e5484d' },
 };
 export const TEXT_COLOUR = '#1f2328';
+/** Lines and their labels lie on the page itself, so they take tones that show on white and on black. */
+export const GREY = '#7d8590';
+export const VIOLET = '#986ee2';
+export const RED = COLOURS.broken.line;
 
 export function nodesOf({ beans, problems }: Inspection): GraphNode[] {
-  const nodes = beans.map((bean, index) => nodeOf(bean, `n${index}`, problems));
+  const asked = new Map(beans.map(({ id }) => [id, new Set<string>()]));
+  for (const { target, type } of beans.flatMap(({ dependencies }) => dependencies))
+    for (const name of namesIn(type)) asked.get(target)?.add(name);
+  const nodes = beans.map((bean, index) => nodeOf(bean, `n${index}`, problems, asked.get(bean.id)!));
   const byId = new Map(beans.map(({ id }, index) => [id, nodes[index]!]));
   const missing = new Map<string, GraphNode>();
   const missingNode = (key: string): GraphNode => {
@@ -56,11 +63,25 @@ export function nodesOf({ beans, problems }: Inspection): GraphNode[] {
   return [...nodes, ...missing.values()];
 }
 
-function nodeOf(bean: InspectedBean, id: string, problems: readonly Problem[]): GraphNode {
-  const { scope } = bean;
-  const keys = [bean.type ?? [], bean.provides]
-    .flat()
-    .filter((key) => key.toLowerCase() !== bean.name.toLowerCase());
+/** `Provider<Store<User>>` has the names Provider, Store and User. */
+function namesIn(type = ''): string[] {
+  return type.match(/[\p{ID_Continue}$]+/gu) ?? [];
+}
+
+/** `asked` has the names in the types that ask for the bean. */
+function nodeOf(
+  bean: InspectedBean,
+  id: string,
+  problems: readonly Problem[],
+  asked: Set<string>,
+): GraphNode {
+  const { scope, provides, internal } = bean;
+  // A library's type can have many ancestors, which say nothing of the app. The declared type comes first.
+  const shown = provides.filter(
+    (type, index) =>
+      (index === 0 && !bean.type) || internal?.declared.includes(type) || asked.has(namesIn(type)[0]!),
+  );
+  const keys = [bean.type ?? [], shown].flat().filter((key) => key.toLowerCase() !== bean.name.toLowerCase());
   return {
     id,
     name: printable(bean.id),

@@ -56,12 +56,13 @@ export function toTree(nodes: readonly GraphNode[]): string {
 
 function describe({ kind, to, type }: Edge): string {
   if (kind === 'broken') return paint('red', `✗ ${to.name} (broken)`);
+  const isRepeat = type === to.type && !type?.includes('<');
   return [
     kind === 'factory' && paint('dim', 'made by'),
     (kind === 'provider' || kind === 'lazy') && paint('magenta', `${kind} ⇢`),
     to.name,
     to.type && paint('dim', `(${to.type})`),
-    type && paint('dim', `as ${type}`),
+    type && !isRepeat && paint('dim', `as ${type}`),
     to.traits.length > 0 && paint(to.look === 'prototype' ? 'yellow' : 'cyan', `[${to.traits.join(', ')}]`),
     to.problems.length > 0 && paint('red', `! ${to.problems.join(', ')}`),
   ]

@@ -1,5 +1,5 @@
 import type { Warning } from '@haricot/core-io/internal';
-import type { SkippedFile } from '@haricot/scan';
+import type { Key, SkippedFile } from '@haricot/scan';
 import { siteOf } from '@haricot/scan/internal';
 import { sourceOf, type LeftOut } from '../definitions/entry';
 import { describeKey } from '../definitions/injectables';
@@ -43,6 +43,8 @@ export interface InspectedBean {
   /** Whether a scan found it. */
   readonly scanned: boolean;
   readonly dependencies: InspectedDependency[];
+  /** @internal The keys and types that its own declaration names, without their ancestors. */
+  readonly internal?: { readonly declared: string[] };
 }
 
 /** One edge of an {@link Inspection}. */
@@ -120,6 +122,7 @@ export function inspect(plan: Plan, problems: readonly Problem[], warnings: read
     file: fileOf(bean.entry),
     scanned: bean.entry.scannedFile !== undefined,
     dependencies: dependenciesOf(bean),
+    internal: { declared: declaredKeysOf(bean).map(describeKey) },
   }));
   const leftOut = registry.leftOut.map((bean): Skipped => ({
     file: fileOf(bean) ?? sourceOf(bean) ?? '',
@@ -139,6 +142,10 @@ export function inspect(plan: Plan, problems: readonly Problem[], warnings: read
   // The round trip drops what is undefined, so that the result equals its own JSON.
   const json = JSON.stringify(unabridged, (key, value: unknown) => (key === 'internal' ? undefined : value));
   return Object.defineProperty(JSON.parse(json) as Inspection, 'unabridged', { value: unabridged });
+}
+
+function declaredKeysOf({ definition }: PlannedBean): Key[] {
+  return [...(definition.provides ?? []), ...(definition.written?.ownKeys?.() ?? [])];
 }
 
 function fileOf({
