@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { AnnotationContext, type Class } from 'haricot';
 import ts from 'typescript';
-import { IMPORTS, tempApp } from '../../../../test-support/apps';
+import { component, IMPORTS, tempApp } from '../../../../test-support/apps';
 import { problemsOf, thrownBy } from '../support/helpers';
 
 interface Mistake {
@@ -71,6 +71,17 @@ const MISTAKES: Record<string, Mistake> = {
     app: `${mailer('Smtp', "@h.Scope('request')")}@h.Component export class Signup { @h.Autowired mailer: Mailer; }`,
     says: ['Inject it as Provider<Mailer> or with @Lazy'],
     mends: [[AS_PROVIDER], [['@h.Autowired', '@h.Autowired @h.Lazy']]],
+  },
+  'a call of a scoped @Bean method': {
+    app: `@h.Configuration export class Mail {
+      @h.Bean @h.Scope('request') smtp(): Mailer { return { send() {} }; }
+      @h.Bean outbox(): object { return { via: this.smtp() }; }
+    }`,
+    says: ['Declare a parameter as Provider<Mailer> or with @Lazy instead.'],
+    mends: ['via: h.Provider<Mailer>', '@h.Lazy via: Mailer'].map((parameter) => [
+      ['outbox()', `outbox(${parameter})`],
+      ['via: this.smtp()', 'via'],
+    ]),
   },
   'a lazy proxy of an async bean': {
     app: `@h.Configuration export class Mail { @h.Bean @h.Lazy async smtp(): Promise<Mailer> { return { send() {} }; } }
@@ -176,6 +187,21 @@ test('beans with no stamps are one problem, and their dependents add none', () =
   expect(problems).toMatchObject([{ code: 'UNKNOWN_TYPE', bean: 'a' }]);
   expect(problems[0]!.message).toContain(
     '7 beans need the same fix: A, B, C, D, E, and 2 more\nRun "haricot',
+  );
+});
+
+test('a tsconfig.json that cannot be read is one problem, however many files lie under it', () => {
+  const files = { 'app.ts': PRELUDE + SIGNUP, 'a.ts': component('A'), 'deep/b.ts': component('B') };
+  const app = tempApp({ ...files, 'tsconfig.json': '{ "compilerOptions": ' });
+  const problems = problemsOf(Object.keys(files).flatMap((file) => Object.values<Class>(app.load(file))));
+  expect(problems).toHaveLength(1);
+  expect(problems[0]!.message).toMatch(/4 beans need the same fix: Config, Signup, A, B\n.*tsconfig\.json/);
+});
+
+test("an override under a type's name is told of the bean that has the type", () => {
+  const classes = Object.values<Class>(tempApp({ 'app.ts': PRELUDE + mailer('Smtp') }).load('app.ts'));
+  expect(problemsOf(classes, { overrides: [['Mailer', {}]] })[0]!.message).toContain(
+    'Mailer is a type of the bean "smtp"',
   );
 });
 
