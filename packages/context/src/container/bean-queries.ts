@@ -7,6 +7,7 @@ import { describeKey, type LookupOptions } from '../definitions/injectables';
 import type { Lookup } from '../engine/lookup';
 import { runningBean } from '../engine/work';
 import { isOfType } from '../plan/candidates';
+import type { Plan } from '../plan/plan';
 import type { PlannedBean } from '../plan/planned-bean';
 import type { Link } from '../plan/wiring';
 import { annotationOn } from '../reflection/blueprint';
@@ -109,7 +110,7 @@ export abstract class BeanQueries extends DefaultResourceLoader implements BeanF
 
   isTypeMatch(name: string, type: TypeKey): boolean {
     const bean = this.#beanOf(name);
-    return fits(bean, this[CONTAINER].engine.peek(bean), type);
+    return fits(this[CONTAINER].plan, bean, this[CONTAINER].engine.peek(bean), type);
   }
 
   isSingleton(key: Key): boolean {
@@ -193,14 +194,15 @@ function optionsOf(detail: LookupOptions | TypeKey = {}): LookupOptions & { type
   throw new HaricotError('INVALID_VALUE', message);
 }
 
-function fits(bean: PlannedBean, instance: unknown, type: TypeKey): boolean {
+function fits({ candidates }: Plan, bean: PlannedBean, instance: unknown, type: TypeKey): boolean {
   return (
-    isOfType(bean, type) || (isClassLike(type) && instance !== undefined && Object(instance) instanceof type)
+    isOfType(bean, candidates.resolve(type)) ||
+    (isClassLike(type) && instance !== undefined && Object(instance) instanceof type)
   );
 }
 
-function checkedType({ link }: Lookup, instance: unknown, type: TypeKey | undefined): unknown {
-  if (!type || link.kind !== 'bean' || fits(link, instance, type)) return instance;
+function checkedType({ link, engine }: Lookup, instance: unknown, type: TypeKey | undefined): unknown {
+  if (!type || link.kind !== 'bean' || fits(engine.plan, link, instance, type)) return instance;
   const headline = `The bean "${link.name}" is no ${describeKey(type)}: it is ${labelOf({ ...link.entry, isExplicit: false })}`;
   throw new HaricotError('WRONG_TYPE', cite(link.entry, headline));
 }

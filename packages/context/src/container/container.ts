@@ -5,6 +5,7 @@ import type { Injectable, Key } from '@haricot/scan';
 import type { ContextSetup } from '../definitions/context-setup';
 import { labelOf } from '../definitions/entry';
 import { describeKey, type RawInjectable } from '../definitions/injectables';
+import { isTypeName } from '../definitions/of-type';
 import { Registry } from '../definitions/registry';
 import { BUILT_IN_SCOPES, type CustomScope } from '../definitions/scopes';
 import { loadExplainer } from '../diagnostics/diagnostics';
@@ -21,6 +22,7 @@ import { WiringError } from '../plan/problems';
 import type { Deferred, Link } from '../plan/wiring';
 import { deferred } from '../plan/written-points';
 import { ConfigurationReader } from '../reading/configuration-reader';
+import { Describer } from '../reflection/describer';
 import { BeanCalls } from './bean-calls';
 import { ConfigurableFactory } from './configurable-factory';
 import type { ContextState } from './context-state';
@@ -35,7 +37,7 @@ class GetBean implements CallMode {
 
   get asyncFix(): string {
     const { key } = this;
-    return `Write: await context.getBeanAsync(${typeof key === 'string' ? `'${key}'` : key ? describeKey(key) : '…'})`;
+    return `Write: await context.getBeanAsync(${typeof key === 'string' ? `'${key}'` : isTypeName(key) ? `ofType('${key.description}')` : key ? describeKey(key) : '…'})`;
   }
 }
 
@@ -45,6 +47,7 @@ class GetBean implements CallMode {
  */
 export class Container {
   readonly registry: Registry = new Registry(() => this.parent?.registry);
+  readonly describer: Describer = new Describer(() => this.parent?.describer);
   readonly reader: ConfigurationReader;
   readonly plan: Plan;
   readonly engine: Engine;
@@ -65,14 +68,12 @@ export class Container {
     /** Gives the parent context's latest container. */
     private readonly latestParent: () => Container | undefined,
   ) {
-    this.reader = new ConfigurationReader(this.registry, setup, (key, args) =>
+    this.reader = new ConfigurationReader(this.registry, setup, this.describer, (key, args) =>
       this.#callBeanMethod(key, args),
     );
-    this.plan = new Plan(setup, this.registry, {
+    this.plan = new Plan(setup, this.registry, this.describer, {
       parent: () => this.parent?.plan,
       explainer: loadExplainer,
-      injectsByType: () => this.reader.types !== undefined,
-      writtenTypesOf: (type) => this.reader.types?.ofClass(type),
       onLateListener: (bean, listener) => events.addLate(bean, listener),
     });
     this.engine = new Engine(setup, this.plan, {
@@ -108,13 +109,15 @@ export class Container {
 
   lookupOf(key: Injectable): Lookup {
     this.state.assertUsable();
-    const known = this.lookups.get(key);
+    // Each call of `ofType` gives a new key. No bean's name starts with two ampersands.
+    const id = isTypeName(key) ? `&&${key.description}` : key;
+    const known = this.lookups.get(id);
     if (known) return known;
     const isKey = typeof key !== 'object' || key?.kind === 'token';
     const link = this.plan.linkLookup(key as RawInjectable);
     const lookup = new Lookup(this.engine, link, new GetBean(isKey ? (key as Key) : undefined));
     // A wrapper such as `all(key)` is a new object at each call, so caching by it would leak.
-    if (isKey && this.plan.isFinal && !this.engine.halted) this.lookups.set(key, lookup);
+    if (isKey && this.plan.isFinal && !this.engine.halted) this.lookups.set(id, lookup);
     return lookup;
   }
 

@@ -153,7 +153,9 @@ export class EventHub {
   private adapt(listener: BeanListener, container: Container): ApplicationListener {
     let isBehind = false;
     const onApplicationEvent = (event: object): unknown => {
-      if (listener.types && !listener.types.some((type) => event instanceof type)) return undefined;
+      const isWanted =
+        listener.hears?.(event) ?? listener.types?.some((type) => event instanceof type) ?? true;
+      if (!isWanted) return undefined;
       // Making the bean now could close a cycle with the publisher.
       isBehind =
         this.backlog !== undefined && (isBehind || container.engine.peek(listener.bean) === undefined);

@@ -33,7 +33,7 @@ export function* invokeFactoryPostProcessors(container: Container, added: readon
 
   /** Reads again after the user's code has run, since it may have changed definitions, settings or classes. */
   function catchUp(): Task<void> {
-    container.plan.shapes.forget();
+    container.describer.shapes.forget();
     return container.readNewDefinitions();
   }
 
@@ -101,9 +101,9 @@ function* build(
   ]);
 }
 
-function entriesWith({ registry, plan }: Container, names: readonly KnownMethod[]): Entry[] {
-  return [...registry.entries.values()].filter(({ definition, isInner }) => {
-    const { methods } = plan.shapes.of(definition.type);
-    return methods.size > 0 && !isInner && names.some((name) => methods.has(name));
+function entriesWith({ registry, describer }: Container, names: readonly KnownMethod[]): Entry[] {
+  return [...registry.entries.values()].filter((entry) => {
+    const { methods } = describer.shapeOf(entry);
+    return methods.size > 0 && !entry.isInner && names.some((name) => methods.has(name));
   });
 }

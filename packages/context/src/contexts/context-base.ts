@@ -22,6 +22,12 @@ import type { RequestScope } from '../engine/requests';
 import { assignRoles, roleOf } from '../support/other-copies';
 import { contextIds } from '../support/process-state';
 import { ApplicationContext } from './application-context';
+import {
+  ContextClosedEvent,
+  ContextRefreshedEvent,
+  ContextStartedEvent,
+  ContextStoppedEvent,
+} from './context-events';
 import { checkOptions, classPathOf, type ContextOptions } from './options';
 
 const ROLES = {
@@ -32,6 +38,8 @@ const ROLES = {
   ResourcePatternResolver,
 };
 assignRoles({ ...ROLES, Environment });
+const EVENTS = { ContextClosedEvent, ContextRefreshedEvent, ContextStartedEvent, ContextStoppedEvent };
+const HARICOT_CLASSES = { ...ROLES, ...EVENTS, Environment };
 
 // These are symbols, so that no member of a user's subclass can collide with them.
 export const OPTIONS = Symbol('options');
@@ -65,6 +73,7 @@ export abstract class ContextBase extends BeanQueries {
     const setup: ContextSetup = {
       context: this,
       ownClasses,
+      haricotClasses: HARICOT_CLASSES,
       builtIns: builtIns.set(roleOf(Environment), environment),
       caller: captureCaller(new.target),
       environment,

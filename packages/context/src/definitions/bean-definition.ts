@@ -55,7 +55,7 @@ export interface BeanDefinition<T = unknown> {
   prepare?: (bean: object) => void;
   /** @internal The bean was given to `registerBean`, so it is not a component even if its class is one. */
   isFromRegisterBean?: boolean;
-  /** @internal The types written in the bean's source. They are set only under `@EnableTypeInjection`. */
+  /** @internal What its TypeScript source says. Only the copy that the `Describer` makes has this. */
   written?: WrittenTypes | undefined;
   /** @internal If this bean is a FactoryBean's product, this is the definition of that FactoryBean. */
   productOf?: BeanDefinition;

@@ -10,6 +10,8 @@ export interface ContextSetup {
   readonly context: { getClassPath(): ClassPath };
   /** The classes by which the context itself can be injected. */
   readonly ownClasses: readonly AbstractClass[];
+  /** Haricot's classes that an app may name in a type, by their names as written, which a minifier changes. */
+  readonly haricotClasses: Readonly<Record<string, AbstractClass | undefined>>;
   /** The context and its environment, by the role of each key that asks for them. See `roleOf`. */
   readonly builtIns: ReadonlyMap<unknown, unknown>;
   /** The place in the code that created the context. */

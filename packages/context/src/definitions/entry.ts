@@ -27,6 +27,8 @@ export interface WhyLeftOut {
   readonly fix: string;
   /** Whether a scan's filter removed the bean. */
   readonly isFiltered?: boolean;
+  /** If the bean is a fallback, this is the key for which another bean took its place. */
+  readonly gaveWayFor?: Key;
 }
 
 /** A bean that was found but not registered. It is kept so that messages can explain its absence. */

@@ -39,7 +39,8 @@ export type RawDependency =
   | InjectionToken
   | { readonly kind: 'forwardRef'; readonly get: () => unknown }
   | { readonly kind: 'qualified'; readonly of: RawInjectable; readonly qualifier: string }
-  | { readonly kind: 'all' | 'mapOf' | 'optional' | 'provider' | 'lazy'; readonly of: RawInjectable }
+  | { readonly kind: 'optional' | 'provider' | 'lazy'; readonly of: RawInjectable }
+  | Collection
   | { readonly kind: 'value'; readonly text: string; readonly type: ValueType | undefined }
   | { readonly kind: 'definition'; readonly definition: BeanDefinition; readonly wantsProduct?: boolean }
   | {
@@ -47,6 +48,15 @@ export type RawDependency =
       readonly parts: readonly RawInjectable[];
       readonly assemble: (parts: unknown[]) => unknown;
     };
+
+export interface Collection {
+  readonly kind: 'all' | 'mapOf';
+  readonly of: RawInjectable;
+  /** Whether it holds a provider of each bean, in place of the bean. */
+  readonly hasProviders?: boolean;
+  /** Whether the injection point has a default value, which stays if there is no bean. */
+  readonly hasDefault?: boolean;
+}
 
 function wrap<T>(kind: string, of: unknown): Dependency<T> {
   return { kind, of } as Dependency<T>;

@@ -11,6 +11,8 @@ export interface Selector extends InjectionToken {
   readonly plainName: string;
   /** The class that the selector stands for, if there is one. */
   readonly runtimeClass: AbstractClass | undefined;
+  /** If the type's name is not known at all, these are the known names that come close. */
+  readonly nearNames?: readonly string[] | undefined;
   matches(definition: BeanDefinition): boolean;
   /** Returns the beans that match, in any order. It is fastest when it gets the same list each time. */
   select<T extends Defined>(beans: readonly T[]): T[];
@@ -21,6 +23,11 @@ export interface Selector extends InjectionToken {
   doubts<T extends Defined>(beans: readonly T[], countsAbsence: boolean): readonly [T, string][];
   /** Describes how a bean that does not match comes close, for use in a hint. */
   nearMiss(definition: BeanDefinition): string | undefined;
+  /** Returns the beans that do not match and may have been meant to, each with how it comes close and the fix. */
+  overlooked?<T extends Defined>(
+    beans: readonly T[],
+    injected: ReadonlySet<T>,
+  ): [bean: T, how: string, fix: string][];
 }
 
 export function isSelector(key: unknown): key is Selector {

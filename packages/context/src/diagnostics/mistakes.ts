@@ -2,6 +2,7 @@ import { checkBootKeys } from './boot-key-warnings';
 import type { CheckedContext } from './checked-context';
 import { checkDefaults } from './default-value-warnings';
 import { checkListeners } from './listener-warnings';
+import { checkOverlookedBeans } from './overlooked-warnings';
 import { checkApplicationFiles, checkProfiles, checkSettingNames } from './setting-warnings';
 import { checkValues } from './value-warnings';
 
@@ -13,6 +14,7 @@ export function warnOfMistakes(checked: CheckedContext): void {
   checkProfiles(checked);
   checkSettingNames(checked);
   checkListeners(checked);
+  checkOverlookedBeans(checked);
   checkValues(checked);
   checkDefaults(checked);
 }

@@ -1,13 +1,11 @@
 import type { Key } from '@haricot/scan';
 import { isAnnotation, isClassLike, isSubclass, lineageOf } from '@haricot/scan/internal';
-import type { BeanDefinition } from '../definitions/bean-definition';
-import type { FactoryBean } from '../definitions/callbacks';
 import type { Entry } from '../definitions/entry';
-import { reference } from '../definitions/injectables';
+import { isTypeName } from '../definitions/of-type';
 import type { Registry } from '../definitions/registry';
-import { isSelector } from '../definitions/selector';
+import { isSelector, type Selector } from '../definitions/selector';
 import { annotationOn } from '../reflection/blueprint';
-import type { BeanShape, BeanShapes } from '../reflection/class-shape';
+import type { Describer, Description } from '../reflection/describer';
 import { addTo, NOTHING } from '../support/lists';
 import { PlannedBean } from './planned-bean';
 
@@ -31,6 +29,7 @@ export class Candidates {
   /** Holds the bean that each entry's name stands for, by entry id. For a FactoryBean that is the product. */
   private readonly byEntry: PlannedBean[];
   private readonly byType = new Map<Key, PlannedBean[]>();
+  private readonly resolved = new WeakMap<object, Key>();
   private readonly byQualifier = new Map<string, PlannedBean[]>();
   /** Caches the matches of selectors and annotations. The keys are weak, since a child context brings its own. */
   private readonly selected = new WeakMap<object, readonly PlannedBean[]>();
@@ -41,29 +40,31 @@ export class Candidates {
   constructor(
     owner: object,
     readonly registry: Registry,
-    shapes: BeanShapes,
+    private readonly describer: Describer,
     earlier: Candidates | undefined,
     readonly parent: Candidates | undefined,
   ) {
     this.byEntry = earlier?.byEntry ?? [];
     for (const entry of registry.entries.values()) {
-      const { id, name, definition } = entry;
-      const known = this.byEntry[id];
+      const known = this.byEntry[entry.id];
       const bean = known?.factory ?? known ?? new PlannedBean(owner, entry);
-      const shape = shapes.of(definition.type);
-      if (!shape.isFactoryBean) {
-        this.add(bean, name, definition, shape);
-        continue;
-      }
-      this.add(bean, `&${name}`, definition, shape);
-      const product = productOf(definition);
-      this.add(
-        known?.factory ? known : new PlannedBean(owner, entry, bean),
-        name,
-        product,
-        shapes.of(product.type),
-      );
+      const description = describer.describe(entry);
+      const { product } = description;
+      this.add(bean, product ? `&${entry.name}` : entry.name, description);
+      if (product)
+        this.add(known?.factory ? known : new PlannedBean(owner, entry, bean), entry.name, product);
     }
+  }
+
+  /** Gives the key to match by, which under `@EnableTypeInjection` may be a selector. See {@link Describer.resolve}. */
+  resolve<K extends Key>(key: K): K | Selector {
+    if (typeof key === 'string' || isSelector(key) || !(this.describer.types ?? isTypeName(key))) return key;
+    if (!this.resolved.has(key)) this.resolved.set(key, this.describer.resolve(key, this.listsOfBeans()));
+    return this.resolved.get(key) as K | Selector;
+  }
+
+  private listsOfBeans(): (readonly PlannedBean[])[] {
+    return [this.beans, ...(this.parent?.listsOfBeans() ?? [])];
   }
 
   of(entry: Entry): PlannedBean | undefined {
@@ -77,7 +78,8 @@ export class Candidates {
   }
 
   /** Returns this context's beans that match a key. */
-  matching(key: Key): readonly PlannedBean[] {
+  matching(given: Key): readonly PlannedBean[] {
+    const key = this.resolve(given);
     if (typeof key === 'string') return this.named(key);
     const known = this.byType.get(key) ?? this.selected.get(key);
     if (known || !(isAnnotation(key) || isSelector(key))) return known ?? NOTHING;
@@ -90,10 +92,15 @@ export class Candidates {
   }
 
   /** Returns the beans, here or in a parent, that may or may not match. Any such bean blocks the query. */
-  doubtsAbout(query: Query, countsAbsence: boolean): readonly [PlannedBean, string][] {
+  doubtsAbout(query: Query, countsAbsence: boolean, nearest?: PlannedBean): readonly [PlannedBean, string][] {
     const all = isSelector(query.key) ? query.key.doubts(this.beans, countsAbsence) : NOTHING;
     const own = all.length > 0 ? all.filter(([bean]) => this.couldBeCandidate(bean, query)) : all;
-    return this.parent ? [...own, ...this.parent.doubtsAbout(query, countsAbsence)] : own;
+    // If a bean of this context has been chosen, no bean of a parent could beat it.
+    const isSettled =
+      nearest !== undefined && nearest !== query.requester && this.beans[nearest.index] === nearest;
+    return this.parent && !isSettled
+      ? [...own, ...this.parent.doubtsAbout(query, countsAbsence, nearest)]
+      : own;
   }
 
   /** Returns the bean for a key if it is the only match, is a candidate, and is not the requester. */
@@ -105,6 +112,15 @@ export class Candidates {
 
   /** Returns the best bean for a query, several if they are equally good, or none. The nearest context wins. */
   choose(query: Query): readonly PlannedBean[] {
+    const key = this.resolve(query.key);
+    if (key === query.key) return this.chooseResolved(query);
+    // Among equals, a bean that is of the class beats those that only implement it.
+    const chosen = this.chooseResolved({ ...query, key });
+    const instances = chosen.filter((bean) => isOfType(bean, query.key as Exclude<Key, string>));
+    return instances.length === 1 ? instances : chosen;
+  }
+
+  private chooseResolved(query: Query): readonly PlannedBean[] {
     const { key, requester, fallbackName } = query;
     if (typeof key === 'string' && query.qualifier === undefined) {
       const named = this.named(key);
@@ -120,20 +136,21 @@ export class Candidates {
     }
     if (eligible.length === 1) return eligible;
     const best = primaries.some((bean) => bean !== requester) ? primaries : eligible;
-    const others = best.length > 2 ? best : best.filter((bean) => bean !== requester);
+    const others = requester && best.includes(requester) ? best.filter((bean) => bean !== requester) : best;
     if (best === primaries || others.length === 1 || fallbackName === undefined) return others;
     const named = this.named(fallbackName).filter((bean) => bean !== requester && isEligible(bean, query));
     return named.length === 1 ? named : others;
   }
 
   /** Returns every bean for a collection: this context's, then those of its parents that it does not hide. */
-  chooseAll(query: Query): PlannedBean[] {
+  chooseAll(given: Query): PlannedBean[] {
+    const query = { ...given, key: this.resolve(given.key) };
     const own = this.shortlist(query).eligible.filter((bean) => bean !== query.requester);
     return own.concat(this.parent?.chooseAll(query).filter((bean) => !this.hides(bean, query)) ?? []);
   }
 
   /** Tells whether a bean would be a candidate for the query if its type matched. */
-  private couldBeCandidate(bean: PlannedBean, { qualifier, requester }: Query): boolean {
+  couldBeCandidate(bean: PlannedBean, { qualifier, requester }: Query): boolean {
     if (bean === requester || !isCandidate(bean) || bean.entry.isInner) return false;
     return qualifier === undefined || this.withQualifier(qualifier).includes(bean);
   }
@@ -159,8 +176,9 @@ export class Candidates {
     return shortlist;
   }
 
-  private add(bean: PlannedBean, name: string, definition: BeanDefinition, shape: BeanShape): void {
-    bean.define(this.beans.push(bean) - 1, name, definition, shape);
+  private add(bean: PlannedBean, name: string, description: Description): void {
+    const { definition } = description;
+    bean.define(this.beans.push(bean) - 1, name, description);
     this.byEntry[bean.entry.id] = bean;
     if (bean.entry.isInner) return;
     for (const key of bean.shape.lineage) addTo(this.byType, key, bean);
@@ -188,21 +206,4 @@ function isEligible(bean: PlannedBean, { key }: Query): boolean {
 
 function isCandidate({ definition }: PlannedBean): boolean {
   return definition.autowireCandidate !== false;
-}
-
-function productOf(factory: BeanDefinition): BeanDefinition {
-  const { objectType } = factory.type as typeof FactoryBean;
-  const { primary, qualifiers, autowireCandidate, order, priority, source } = factory;
-  return {
-    type: isClassLike(objectType) ? objectType : undefined,
-    provides: objectType && !isClassLike(objectType) ? [objectType] : undefined,
-    factory(this: FactoryBean): unknown {
-      return this.getObject();
-    },
-    factoryBean: reference(factory),
-    productOf: factory,
-    // The product is planned as a prototype. The engine caches it if its FactoryBean says it is a singleton.
-    scope: 'prototype',
-    ...{ primary, qualifiers, autowireCandidate, order, priority, source },
-  };
 }

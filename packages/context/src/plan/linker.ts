@@ -4,13 +4,20 @@ import type { LayeredEnvironment } from '@haricot/environment/internal';
 import type { Key } from '@haricot/scan';
 import { isClassLike } from '@haricot/scan/internal';
 import { labelOf } from '../definitions/entry';
-import { describeKey, type RawDependency, type RawInjectable } from '../definitions/injectables';
-import { isSelector } from '../definitions/selector';
+import {
+  describeKey,
+  type Collection,
+  type RawDependency,
+  type RawInjectable,
+} from '../definitions/injectables';
+import { isTypeName } from '../definitions/of-type';
+import { isSelector, type Selector } from '../definitions/selector';
 import type { PlainKey } from '../reflection/injection-points';
+import { addTo } from '../support/lists';
 import { roleOf } from '../support/other-copies';
 import type { Candidates, Query } from './candidates';
 import type { Explainer } from './explainer';
-import { inOrder } from './order';
+import { inOrder, sortByRank } from './order';
 import type { PlannedBean } from './planned-bean';
 import { draftProblem, type ProblemDraft } from './problems';
 import type { Link } from './wiring';
@@ -30,6 +37,11 @@ export const UNDEFINED: Link = { kind: 'constant', value: undefined };
 
 /** Links one injection point: it turns the key into a Link to whatever fills that point. */
 export class Linker {
+  /** The lists, maps and optional injection points that ask for a written type, and so could lack a bean unseen. */
+  readonly openQueries = new Map<Selector, Query[]>();
+  /** This ends with the plan. Later injection points may belong to classes that must not be kept alive. */
+  isNotingQueries = true;
+
   constructor(
     readonly candidates: Candidates,
     private readonly environment: LayeredEnvironment,
@@ -61,7 +73,7 @@ export class Linker {
         return this.linkDefinition(wrapper, site);
       case 'all':
       case 'mapOf':
-        return this.linkAll(wrapper.of, wrapper.kind, site);
+        return this.linkAll(wrapper, site);
       default:
         return this.linkOne(injectable, site, isOptional);
     }
@@ -71,12 +83,12 @@ export class Linker {
   linkPlainly(key: PlainKey, requester?: PlannedBean): PlannedBean | undefined {
     const bean = this.candidates.soleBean(key, requester);
     if (!bean || this.builtInFor(key) !== undefined) return undefined;
-    return isSelector(key) && this.candidates.doubtsAbout({ key, requester }, false).length > 0
+    return isSelector(key) && this.candidates.doubtsAbout({ key, requester }, false, bean).length > 0
       ? undefined
       : bean;
   }
 
-  linkMap(parts: readonly PlannedBean[], site: LinkSite): Link {
+  linkMap(parts: readonly PlannedBean[], site: LinkSite, hasProviders = false): Link {
     const byName = new Map<string, PlannedBean>();
     for (const bean of parts) {
       const namesake = byName.get(bean.name);
@@ -84,9 +96,7 @@ export class Linker {
         return broken(`"${bean.name}"`, site, this.explainer().ambiguous(bean.name, [namesake, bean]));
       byName.set(bean.name, bean);
     }
-    const assemble = (beans: unknown[]): unknown =>
-      new Map(inOrder(parts, beans).map(([{ name }, bean]) => [name, bean]));
-    return { kind: 'composite', parts, assemble };
+    return collect(parts, hasProviders, (pairs) => new Map(pairs.map(([{ name }, bean]) => [name, bean])));
   }
 
   /** Unwraps `qualified` and `forwardRef`, and reports a problem if what remains is not a key. */
@@ -98,6 +108,12 @@ export class Linker {
       if (wrapper?.kind === 'qualified') [key, qualifier] = [wrapper.of, qualifier ?? wrapper.qualifier];
       else if (wrapper?.kind === 'forwardRef') key = wrapper.get();
       else break;
+    }
+    try {
+      if (isTypeName(key)) key = this.candidates.resolve(key);
+    } catch (error) {
+      if (!(error instanceof HaricotError)) throw error;
+      return void site.report(draftOfError(error));
     }
     const kind = typeof key === 'object' ? (key as RawDependency | null)?.kind : undefined;
     if (typeof key === 'string' || kind === 'token' || (isClassLike(key) && key !== Object)) {
@@ -118,14 +134,20 @@ export class Linker {
     const chosen = this.candidates.choose(query);
     const builtIn = query.qualifier === undefined ? this.builtInFor(key) : undefined;
     if (builtIn !== undefined && !chosen[0]?.definition.primary) return { kind: 'constant', value: builtIn };
-    if (this.isInDoubt(query, site, isOptional && chosen.length === 0)) return broken(describeKey(key));
+    if (this.isInDoubt(query, site, isOptional && chosen.length === 0, chosen[0]))
+      return broken(describeKey(key));
     if (chosen.length === 1) return chosen[0]!;
     if (chosen.length > 1) return broken(describeKey(key), site, this.explainer().ambiguous(key, chosen));
 
     // As in Spring, a look-up finds a bean that is no candidate for injection, if it is the only one.
     const hidden = site.requester || query.qualifier !== undefined ? [] : this.candidates.matching(key);
     if (hidden.length === 1) return hidden[0]!;
-    if (isOptional) return UNDEFINED;
+    if (isOptional) {
+      this.noteOpen(query);
+      return UNDEFINED;
+    }
+    if (isSelector(key) && key.nearNames)
+      return broken(key.description, site, noSuchType(key.plainName, key.nearNames));
     const plain =
       typeof key === 'string' && key.startsWith('&')
         ? this.candidates.choose({ key: key.slice(1) })[0]
@@ -139,18 +161,24 @@ export class Linker {
     );
   }
 
-  private linkAll(injectable: RawInjectable, shape: 'all' | 'mapOf', site: LinkSite): Link {
-    const query = this.queryOf(injectable, site);
+  private linkAll({ kind, of, hasProviders = false, hasDefault }: Collection, site: LinkSite): Link {
+    const query = this.queryOf(of, site);
     if (!query) return broken('?');
     if (this.isInDoubt(query, site, true)) return broken(describeKey(query.key));
+    this.noteOpen(query);
     const parts = this.candidates.chooseAll(query);
-    return shape === 'mapOf'
-      ? this.linkMap(parts, site)
-      : { kind: 'composite', parts, assemble: (beans) => inOrder(parts, beans).map(([, bean]) => bean) };
+    if (hasDefault && parts.length === 0) return UNDEFINED;
+    if (kind === 'mapOf') return this.linkMap(parts, site, hasProviders);
+    return collect(parts, hasProviders, (pairs) => pairs.map(([, bean]) => bean));
   }
 
-  private isInDoubt(query: Query, site: LinkSite, countsAbsence: boolean): boolean {
-    const doubts = this.candidates.doubtsAbout(query, countsAbsence);
+  private noteOpen(query: Query): void {
+    if (isSelector(query.key) && query.requester && this.isNotingQueries)
+      addTo(this.openQueries, query.key, query);
+  }
+
+  private isInDoubt(query: Query, site: LinkSite, countsAbsence: boolean, chosen?: PlannedBean): boolean {
+    const doubts = this.candidates.doubtsAbout(query, countsAbsence, chosen);
     if (doubts.length > 0) site.report(this.explainer().doubtful(query.key, doubts));
     return doubts.length > 0;
   }
@@ -194,6 +222,30 @@ export class Linker {
       return broken('a setting', site, draftOfError(error));
     }
   }
+}
+
+/** Links a list or a map. Providers are sorted by `@Order` alone, since their beans are not there to be asked. */
+function collect(
+  beans: readonly PlannedBean[],
+  hasProviders: boolean,
+  build: (pairs: [PlannedBean, unknown][]) => unknown,
+): Link {
+  if (!hasProviders)
+    return { kind: 'composite', parts: beans, assemble: (values) => build(inOrder(beans, values)) };
+  const sorted = sortByRank(beans, ({ definition }) => definition);
+  return {
+    kind: 'composite',
+    parts: sorted.map((target) => ({ kind: 'provider', target })),
+    assemble: (providers) => build(sorted.map((bean, index) => [bean, providers[index]])),
+  };
+}
+
+function noSuchType(name: string, near: readonly string[]): ProblemDraft {
+  const fix =
+    near.length > 0
+      ? `Did you mean ${near.map((other) => `ofType('${other}')`).join(' or ')}?`
+      : 'Give the name under which the type is declared, and let a bean implement or return it.';
+  return draftProblem('NO_SUCH_BEAN', `no bean has a type named ${name}`, fix);
 }
 
 export function draftOfError({ code, message }: HaricotError): ProblemDraft {

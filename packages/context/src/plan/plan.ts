@@ -6,9 +6,8 @@ import { labelOf, type Entry } from '../definitions/entry';
 import { describeKey, type RawInjectable } from '../definitions/injectables';
 import type { Registry } from '../definitions/registry';
 import { BUILT_IN_SCOPES } from '../definitions/scopes';
-import type { WrittenTypes } from '../definitions/written-types';
 import { blueprintOf, membersBlueprintOf, resultBlueprintOf } from '../reflection/blueprint';
-import { BeanShapes } from '../reflection/class-shape';
+import type { Describer } from '../reflection/describer';
 import type { ListenerMethod } from '../reflection/listeners';
 import { isSpecificClass } from '../reflection/metadata';
 import { NOTHING } from '../support/lists';
@@ -36,9 +35,6 @@ import { NO_WIRING, type Link, type Wiring } from './wiring';
 interface PlanOptions {
   readonly parent: () => Plan | undefined;
   readonly explainer: () => Explainer;
-  readonly injectsByType: () => boolean;
-  /** Returns the written types of a class that is only known once an instance of it exists. */
-  readonly writtenTypesOf: (type: AbstractClass) => WrittenTypes | undefined;
   /** The plan calls this for a listener that is only found on the class of a factory's result. */
   readonly onLateListener: (bean: PlannedBean, listener: ListenerMethod) => void;
 }
@@ -50,7 +46,6 @@ const LOOKUP = { report: throwProblem };
  * it is reached, is linked by `#linkAll` and checked by `checkGraph` before it is created.
  */
 export class Plan {
-  readonly shapes = new BeanShapes();
   #candidates: Candidates | undefined;
   #linker!: Linker;
   #wirer!: Wirer;
@@ -66,6 +61,7 @@ export class Plan {
   constructor(
     private readonly setup: ContextSetup,
     readonly registry: Registry,
+    private readonly describer: Describer,
     private readonly options: PlanOptions,
   ) {}
 
@@ -76,6 +72,10 @@ export class Plan {
   get candidates(): Candidates {
     this.#syncWithRegistry();
     return this.#candidates!;
+  }
+
+  get openQueries(): Linker['openQueries'] {
+    return this.#linker.openQueries;
   }
 
   get beans(): readonly PlannedBean[] {
@@ -90,6 +90,7 @@ export class Plan {
     for (const found of checkNames(this.candidates)) this.#problems.push(found);
     yield* this.#linkAll(beans);
     this.#isFinal = true;
+    this.#linker.isNotingQueries = false;
     return this.#check(beans);
   }
 
@@ -131,8 +132,8 @@ export class Plan {
     const blueprint = resultBlueprintOf(
       definition,
       shape,
-      this.shapes.of(type),
-      this.options.writtenTypesOf(type),
+      this.describer.shapes.of(type),
+      this.describer.types?.ofLateClass(type),
       bean.entry.completion,
     );
     const wiring = this.#wirer.extend(bean, bean.wiring, blueprint);
@@ -176,8 +177,8 @@ export class Plan {
       definition,
       isExplicit: false,
     });
-    standIn.define(-1, type.name, definition, this.shapes.of(type));
-    const blueprint = membersBlueprintOf(type, this.options.writtenTypesOf(type));
+    standIn.define(-1, type.name, { definition, shape: this.describer.shapes.of(type) });
+    const blueprint = membersBlueprintOf(type, this.describer.types?.ofLateClass(type));
     const wiring = this.#wirer.extend(standIn, NO_WIRING, blueprint);
     const problems = this.#check(NOTHING);
     if (problems.length > 0) throw cannotWire(type.name, problems);
@@ -193,7 +194,7 @@ export class Plan {
     this.#candidates = new Candidates(
       this,
       this.registry,
-      this.shapes,
+      this.describer,
       this.#candidates,
       this.options.parent()?.candidates,
     );
@@ -298,7 +299,7 @@ export class Plan {
   }
 
   #report(entry: Entry | undefined, where: string | undefined, draft: ProblemDraft): void {
-    const couldBeTyped = entry && draft.needsWrittenType && !this.options.injectsByType();
+    const couldBeTyped = entry && draft.needsWrittenType && !this.describer.types !== undefined;
     this.#problems.push({
       entry,
       where,

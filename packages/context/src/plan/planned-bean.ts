@@ -3,6 +3,7 @@ import type { BeanDefinition } from '../definitions/bean-definition';
 import { Ordered } from '../definitions/callbacks';
 import type { Entry } from '../definitions/entry';
 import type { BeanShape } from '../reflection/class-shape';
+import type { Description } from '../reflection/describer';
 import type { ListenerMethod } from '../reflection/listeners';
 import { ResultWirings } from './result-wirings';
 import { deferredBeansIn, NO_WIRING, type Link, type Wiring } from './wiring';
@@ -104,12 +105,11 @@ export class PlannedBean {
   }
 
   /** Takes the definition as it is now. A singleton that was built early keeps the wiring that it was built with. */
-  define(index: number, name: string, definition: BeanDefinition, shape: BeanShape): void {
+  define(index: number, name: string, { definition, shape }: Description): void {
     this.index = index;
     this.name = name;
-    this.definition = { ...definition };
+    this.definition = definition;
     this.shape = shape;
-    if (this.shape.factory) this.definition.factory ??= this.shape.factory;
     this.scope = definition.scope ?? 'singleton';
     this.override = undefined;
     if (!this.isBuiltEarly || this.scope !== 'singleton') this.unlink();

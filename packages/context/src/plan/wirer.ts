@@ -105,6 +105,11 @@ export class Wirer {
         draftProblem('UNKNOWN_TYPE', 'the class of the event is unknown', fix),
       );
     }
+    for (const { method, doubt } of listeners) {
+      if (!doubt) continue;
+      const headline = `${String(method.name)}() of ${labelOf(bean.entry)} may get events of another type: ${doubt[0]}`;
+      this.setup.warnings.add('UNCHECKED_EVENT_TYPE', sourceOf(bean.entry), headline, ...doubt.slice(1));
+    }
     return { ...base, injections, dependencies, hooks, listeners: [...base.listeners, ...listeners] };
   }
 
@@ -160,6 +165,7 @@ export class Wirer {
   private linkArgument(bean: PlannedBean, point: InjectionPoint, index: number): Link {
     const { method, factory } = bean.definition;
     const where = bean.parameterName(index);
+    if (point.keyIs === 'unknown' && point.written?.staysUndefined) return UNDEFINED;
     if (point.keyIs !== 'unknown' || point.declared !== NOT_EMITTED)
       return this.linkPoint(bean, where, point);
     return this.linkPoint(bean, where, point, undefined, (key) =>

@@ -19,6 +19,7 @@ import { reference } from '../definitions/injectables';
 import { Registry } from '../definitions/registry';
 import { assertClass, draftBeanMethods, draftClass, type Draft } from '../reflection/class-definitions';
 import { shapeOf } from '../reflection/class-shape';
+import type { Describer } from '../reflection/describer';
 import { NOTHING } from '../support/lists';
 import type { TypeInjection } from '../typed/type-injection';
 import { dependsOnSettings, leftOutByProfile, leftOutBySettings } from './conditions';
@@ -62,11 +63,12 @@ export class ConfigurationReader {
   private inputsRead = 0;
   /** The registry's version after the last reading. */
   private versionRead = -1;
-  private typeInjection: TypeInjection | undefined;
+  private types: TypeInjection | undefined;
 
   constructor(
     private readonly registry: Registry,
     private readonly setup: ContextSetup,
+    private readonly describer: Describer,
     /** What a `@Configuration`'s own call of a `@Bean` method does. */
     private readonly callBeanMethod: (key: Dependency, args: unknown[] | undefined) => unknown,
     /** The real reader, if this one makes a trial reading to find the active profiles: see {@link ProfileDecisions}. */
@@ -85,17 +87,13 @@ export class ConfigurationReader {
     this.registry.add({ name, definition, isExplicit, scannedFile });
   }
 
-  get types(): TypeInjection | undefined {
-    return this.typeInjection;
-  }
-
   /** Only a class that the context was given can enable type injection: a library must not change the app's wiring. */
   registerGiven(type: Class): void {
     this.register(type);
     this.firstGiven ??= type;
     const { lineage, isOnlyComponent } = shapeOf(type);
     if (!isOnlyComponent && lineage.some((each) => lastUse(shapeOf(each).uses, EnableTypeInjection)))
-      this.typeInjection ??= new (typed().TypeInjection)(type, this.setup);
+      this.describer.types = this.types ??= new (typed().TypeInjection)(type, this.setup, this.registry);
   }
 
   /** A scan or an import that meets this class later adds no second bean. */
@@ -163,7 +161,7 @@ export class ConfigurationReader {
       else if (this.fallbacks.size > 0 && !this.trialOf) yield* this.decideFallbacks();
       else break;
     }
-    yield* this.types?.adopt(this.registry) ?? NOTHING;
+    yield* this.types?.loadClasses() ?? NOTHING;
     if (!this.trialOf) this.scans.forget();
   }
 
@@ -171,6 +169,7 @@ export class ConfigurationReader {
     const trialReader = new ConfigurationReader(
       new Registry(() => undefined),
       this.setup,
+      this.describer,
       this.callBeanMethod,
       this,
     );
@@ -232,12 +231,16 @@ export class ConfigurationReader {
   }
 
   private *decideFallbacks(): Task<void> {
-    yield* this.types?.adopt(this.registry) ?? NOTHING;
-    for (const [fallback, why] of displaced([...this.fallbacks], this.registry.withAncestors())) {
+    yield* this.types?.loadClasses() ?? NOTHING;
+    for (const [fallback, why] of displaced(
+      [...this.fallbacks],
+      this.registry.withAncestors(),
+      this.describer,
+    )) {
       this.fallbacks.delete(fallback);
       this.leaveOut(fallback.entry, why);
     }
-    const free = unrivalled([...this.fallbacks]);
+    const free = unrivalled([...this.fallbacks], this.describer);
     // A fallback that brings in more beans is accepted alone, since those beans may displace the other fallbacks.
     const contributor = free.find(({ entry }) => isContributor(entry.definition));
     for (const fallback of contributor ? [contributor] : free) {

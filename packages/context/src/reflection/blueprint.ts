@@ -3,7 +3,6 @@ import { isSubclass } from '@haricot/scan/internal';
 import type { BeanDefinition } from '../definitions/bean-definition';
 import type { Completion } from '../definitions/definition-reader';
 import type { RawInjectable } from '../definitions/injectables';
-import { isSelector } from '../definitions/selector';
 import type { WrittenTypes } from '../definitions/written-types';
 import { NOTHING } from '../support/lists';
 import { callMethod, hasMethod, type MemberRef } from '../support/members';
@@ -146,8 +145,14 @@ function listenersOf(
 ): readonly ListenerMethod[] {
   if (!written || listeners.length === 0) return listeners;
   return listeners.map((listener) => {
-    const key = listener.types?.length === 0 ? written.member?.(listener.method.name!)?.[0]?.key : undefined;
-    return isSelector(key) && key.runtimeClass ? { ...listener, types: [key.runtimeClass] } : listener;
+    const events = written.eventsOf?.(listener.method.name!);
+    const { types } = listener;
+    if (!events || (types?.length === 0 && !events.hears)) return listener;
+    if (!types?.length) return { ...listener, ...events, types: undefined };
+    // The listener names its classes itself, and one of them may be the generic class.
+    return types.some(({ name }) => name === events.genericClass)
+      ? { ...listener, doubt: events.doubt }
+      : listener;
   });
 }
 

@@ -122,7 +122,8 @@ export class BeanShapes {
   of(type: AbstractClass | undefined): BeanShape {
     const bare = bareShapeOf(type);
     let shape = this.known.get(bare);
-    if (!shape) this.known.set(bare, (shape = withMethods(bare)));
+    if (!shape)
+      this.known.set(bare, (shape = withMethods(bare, bare.lineage[0] && knownMethodsOf(bare.lineage[0]))));
     return shape;
   }
 
@@ -174,9 +175,8 @@ function read(type: AbstractClass): BeanShape {
   };
 }
 
-function withMethods(bare: BeanShape): BeanShape {
+export function withMethods(bare: BeanShape, methods: ReadonlySet<KnownMethod> | undefined): BeanShape {
   const { lineage, listeners } = bare;
-  const methods = lineage[0] && knownMethodsOf(lineage[0]);
   if (!methods) return bare;
   const hearsAll =
     methods.has('onApplicationEvent') &&

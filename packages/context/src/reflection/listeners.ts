@@ -2,12 +2,13 @@ import type { AbstractClass } from '@haricot/scan';
 import { isClassLike, isUseOf, lastUse } from '@haricot/scan/internal';
 import { EventListener } from '../decorators/injection';
 import { Order } from '../decorators/traits';
+import type { WrittenEvents } from '../definitions/written-types';
 import type { MemberRef } from '../support/members';
 import { methodsWith } from './bean-methods';
 import { emittedOn, isSpecificClass } from './metadata';
 
 /** A method that listens to events. */
-export interface ListenerMethod {
+export interface ListenerMethod extends WrittenEvents {
   readonly method: MemberRef;
   /** The event classes. They are `undefined` if the method takes every event, and empty if they are unknown. */
   readonly types: readonly AbstractClass[] | undefined;

@@ -1,6 +1,7 @@
 import { isClassLike } from '@haricot/scan/internal';
 import type { MethodFacts, Type } from '@haricot/types';
 import type { BeanDefinition, BeanMethod } from '../definitions/bean-definition';
+import { isTypeName } from '../definitions/of-type';
 import { shapeOf } from '../reflection/class-shape';
 import { NOTHING } from '../support/lists';
 import type { FactFinder, Inherited } from './fact-finder';
@@ -27,22 +28,28 @@ export function factsOfMethod(
   return owner && { ...owner, method: owner.known.facts.methods![name as string]! };
 }
 
-export function beanTypeOf(definition: BeanDefinition, finder: FactFinder): BeanType {
+/** The `T` of a `FactoryBean<T>` among a bean's types. */
+export function productTypesIn(types: readonly Type[]): Type[] {
+  return types.filter((each) => isHaricots(idOf(each), 'FactoryBean')).flatMap(argumentsOf);
+}
+
+/** `named` gives the type for an `ofType(…)` that the bean provides. */
+export function beanTypeOf(
+  definition: BeanDefinition,
+  finder: FactFinder,
+  named?: (text: string) => Type,
+): BeanType {
   const { type, method, provides = NOTHING, productOf } = definition;
   const methodFacts = method && factsOfMethod(method, finder);
   let is: readonly Type[] = methodFacts ? methodFacts.method.returns.is.map(methodFacts.adapt) : NOTHING;
   let unidentified: readonly string[] = NOTHING;
   let doubt =
     is.length > 0 || (!type && provides.length === 0) ? methodFacts?.method.returns.doubt : undefined;
-  if (productOf) {
-    const factories = beanTypeOf(productOf, finder).is.filter((each) =>
-      isHaricots(idOf(each), 'FactoryBean'),
-    );
-    is = merged(is, factories.flatMap(argumentsOf));
-  }
+  if (productOf) is = merged(is, productTypesIn(beanTypeOf(productOf, finder).is));
   for (const key of type ? [type, ...provides] : provides) {
     if (!isClassLike(key)) {
-      unidentified = unidentified.concat(key.description);
+      if (!isTypeName(key)) unidentified = unidentified.concat(key.description);
+      else if (named) is = merged(is, [named(key.description)]);
       continue;
     }
     for (const { known, adapt } of finder.inherited(key)) {

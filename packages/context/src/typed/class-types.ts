@@ -1,11 +1,13 @@
 import type { AbstractClass, Key } from '@haricot/scan';
 import type { ClassFacts, PointFacts, Type } from '@haricot/types';
 import type { Selector } from '../definitions/selector';
-import type { WrittenType, WrittenTypes } from '../definitions/written-types';
+import type { WrittenEvents, WrittenType, WrittenTypes } from '../definitions/written-types';
 import { shapeOf } from '../reflection/class-shape';
 import { NOTHING } from '../support/lists';
+import { productTypesIn } from './bean-types';
+import { eventsOf } from './event-types';
 import type { Inherited } from './fact-finder';
-import { show } from './type-ids';
+import { argumentsOf, idOf, isHaricots, nameOf, show } from './type-ids';
 import { valueTypeOf, type TypeKeys } from './type-keys';
 
 /** The written types of a class's constructor and members, read from its facts when they are asked for. */
@@ -40,6 +42,23 @@ export class ClassTypes implements WrittenTypes {
     return method && this.written(method.facts.parameters, method.owner);
   }
 
+  get roles(): readonly string[] {
+    return this.is
+      .map(idOf)
+      .filter((id) => isHaricots(id))
+      .map(nameOf);
+  }
+
+  /** The parameter's own type counts first, and then the argument of `implements ApplicationListener<…>`. */
+  eventsOf(method: PropertyKey): WrittenEvents | undefined {
+    const { facts, owner } = this.nearest(({ methods }) => methods, method) ?? {};
+    const event = facts?.parameters[0];
+    const own = event && eventsOf(owner!.adapt(event.type), event.text?.[0], this.keys.catalogue);
+    if (own || method !== 'onApplicationEvent') return own;
+    const listener = this.is.find((type) => isHaricots(idOf(type), 'ApplicationListener'));
+    return listener ? eventsOf(argumentsOf(listener)[0] ?? '*', undefined, this.keys.catalogue) : undefined;
+  }
+
   takesPrimitive(method: string): unknown {
     return valueTypeOf(this.nearest(({ setters }) => setters, method)?.facts ?? '?');
   }
@@ -55,7 +74,15 @@ export class ClassTypes implements WrittenTypes {
   }
 
   ownKeys(): Key[] {
-    return this.keys.rivalKeysOf(this.inherited[0]!.known.facts.implements ?? NOTHING);
+    return this.keys.rivalKeysOf([
+      ...(this.inherited[0]!.known.facts.implements ?? NOTHING),
+      ...productTypesIn(this.is),
+    ]);
+  }
+
+  /** All the types that the bean is written to be. */
+  protected get is(): readonly Type[] {
+    return this.inherited[0]?.known.facts.is ?? NOTHING;
   }
 
   protected written(points: readonly PointFacts[], owner: Inherited): WrittenType[] {
@@ -95,11 +122,15 @@ export class BeanMethodTypes extends ClassTypes {
     this.className = signature.className;
   }
 
+  protected override get is(): readonly Type[] {
+    return [...this.signature.is, ...super.is];
+  }
+
   override names(): string[] {
     return this.signature.is.slice(this.className ? 1 : 0).map(show);
   }
 
   override ownKeys(): Key[] {
-    return this.keys.rivalKeysOf(this.signature.is.slice(0, 1));
+    return this.keys.rivalKeysOf([...this.signature.is.slice(0, 1), ...productTypesIn(this.is)]);
   }
 }

@@ -61,6 +61,8 @@ export class FactFinder {
   private readonly ids = new WeakMap<object, string[]>();
   private readonly classes = new Map<string, WeakRef<AbstractClass>>();
   private readonly staleness = new Staleness();
+  /** How many ids have been associated with classes. What was derived before it last changed may be incomplete. */
+  associationCount = 0;
   private stampsSeen = 0;
   private resolver: Resolver | undefined;
 
@@ -101,7 +103,10 @@ export class FactFinder {
 
   associate(id: string, type: AbstractClass): void {
     const ids = this.idsOf(type);
-    if (!ids.includes(id)) this.ids.set(sharedKeyOf(type), ids.concat(id));
+    if (!ids.includes(id)) {
+      this.ids.set(sharedKeyOf(type), ids.concat(id));
+      this.associationCount++;
+    }
     if (this.classOf(id) !== type) this.classes.set(id, new WeakRef(type));
   }
 

@@ -1,4 +1,4 @@
-import type { Task } from '@haricot/core-io/internal';
+import { codeOf, runSync, type Task } from '@haricot/core-io/internal';
 import type { AbstractClass } from '@haricot/scan';
 import { isClassLike, lineageOf } from '@haricot/scan/internal';
 import type { DeclarationFacts, PointFacts } from '@haricot/types';
@@ -6,6 +6,8 @@ import type { ContextSetup } from '../definitions/context-setup';
 import type { Entry } from '../definitions/entry';
 import { shapeOf } from '../reflection/class-shape';
 import { emittedOn } from '../reflection/metadata';
+import { NOTHING } from '../support/lists';
+import { readMember } from '../support/members';
 import { ClassLoader } from './class-loader';
 import type { FactFinder, Inherited, KnownFacts } from './fact-finder';
 import { idOf, isHaricots, nameOf } from './type-ids';
@@ -18,7 +20,9 @@ export class MentionedClasses {
   /** Maps a type id to its declaration, and to the facts of the first class whose file mentions it. */
   private readonly mentions = new Map<string, { declaration: DeclarationFacts; known: KnownFacts }>();
   private readonly noted = new WeakSet<object>();
+  /** The classes that injection points and `@Bean` methods name, and that no attempt has been made to load. */
   private readonly untried = new Set<string>();
+  private readonly tried = new Set<string>();
   private readonly events = new Set<string>();
   private readonly loader: ClassLoader;
 
@@ -33,6 +37,54 @@ export class MentionedClasses {
     return this.mentions.get(id)?.declaration;
   }
 
+  get hasUntried(): boolean {
+    return this.untried.size > 0;
+  }
+
+  get ids(): Iterable<string> {
+    return this.mentions.keys();
+  }
+
+  /** Haricot's and the language's classes are at hand, and need no loading. */
+  classOf(id: string): AbstractClass | undefined {
+    const known = this.finder.classOf(id);
+    if (known) return known;
+    const name = nameOf(id);
+    const own = isHaricots(id)
+      ? this.setup.haricotClasses[name]
+      : id === `global#${name}` && readMember(globalThis, name);
+    if (isClassLike(own)) this.finder.associate(id, own);
+    return isClassLike(own) ? own : undefined;
+  }
+
+  /** In a bundle, no module can be loaded and names may be minified, so only the classes that stamps bind are known. */
+  canRecognise(id: string): boolean {
+    const { declaration, known } = this.mentions.get(id) ?? {};
+    return this.classOf(id) !== undefined || (declaration?.isClass === true && known!.base !== undefined);
+  }
+
+  /**
+   * Finds out which of `ids`, which all have the class's name, is its declaration. A class that cannot be loaded, such
+   * as one that is not exported, is taken to be the one if no other could be.
+   */
+  identify(type: AbstractClass, ids: readonly string[]): void {
+    const unloadable = ids.filter(
+      (id) => !this.withoutWaiting(this.load(id)) && this.declarationOf(id)?.isClass,
+    );
+    if (unloadable.length === 1 && this.finder.idsOf(type).length === 0)
+      this.finder.associate(unloadable[0]!, type);
+  }
+
+  /** A look-up cannot wait for a module, and goes on without it. */
+  withoutWaiting<T>(task: Task<T>): T | undefined {
+    try {
+      return runSync(task, '');
+    } catch (error) {
+      if (codeOf(error) === 'ASYNC_REQUIRED') return undefined;
+      throw error;
+    }
+  }
+
   /** Records the declarations and event types that a class's facts mention. */
   note({ type, known }: Inherited): void {
     if (this.noted.has(type)) return;
@@ -45,20 +97,24 @@ export class MentionedClasses {
     }
     if (this.noted.has(known.file)) return;
     this.noted.add(known.file);
-    declarations.forEach((declaration) => {
-      if (this.mentions.has(declaration.id)) return;
-      this.mentions.set(declaration.id, { declaration, known });
-      if (declaration.isClass) this.untried.add(declaration.id);
-    });
+    for (const declaration of [...declarations, ...(known.file.related ?? NOTHING)]) {
+      const earlier = this.mentions.get(declaration.id);
+      // Only a file in which a type is an argument lists its supertypes.
+      if (!earlier) this.mentions.set(declaration.id, { declaration, known });
+      else if (declaration.extends) this.mentions.set(declaration.id, { declaration, known });
+    }
+    for (const { id, isClass } of declarations) if (isClass && !this.tried.has(id)) this.untried.add(id);
   }
 
   *load(id: string): Task<AbstractClass | undefined> {
     const { declaration, known } = this.mentions.get(id) ?? {};
-    if (this.untried.delete(id) && declaration?.from && !this.finder.classOf(id)) {
+    this.untried.delete(id);
+    if (!this.tried.has(id) && declaration?.from && !this.classOf(id)) {
+      this.tried.add(id);
       const type = yield* this.loader.load(declaration.from, known!);
       if (type) this.finder.associate(id, type);
     }
-    return this.finder.classOf(id);
+    return this.classOf(id);
   }
 
   /** Loads each mentioned class that may be that of a bean without facts, of the context itself, or of an event. */

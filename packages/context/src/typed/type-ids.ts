@@ -103,3 +103,8 @@ function showArgument(type: Type): string {
   const isPlain = typeof type === 'string' && DECLARED.test(type) && !isOpen(type);
   return isPlain ? type.replace(/^.*(#|:\d+\.|"\.)/, '') : show(type);
 }
+
+/** The package and the file that declare a type. */
+export function fileIn(id: string): string {
+  return id.slice(0, id.lastIndexOf('#')).replace(/^:/, '');
+}

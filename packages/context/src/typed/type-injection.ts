@@ -1,69 +1,103 @@
-import { dirname } from 'node:path';
 import type { Task } from '@haricot/core-io/internal';
-import type { AbstractClass } from '@haricot/scan';
-import { displayPath, projectRootsOf, siteOf } from '@haricot/scan/internal';
+import type { AbstractClass, Key } from '@haricot/scan';
+import { isAnnotation, isClassLike, lineageOf } from '@haricot/scan/internal';
 import type { DeclarationFacts } from '@haricot/types';
 import type { BeanDefinition } from '../definitions/bean-definition';
 import type { ContextSetup } from '../definitions/context-setup';
-import { sourceOf, type Entry } from '../definitions/entry';
+import type { Entry } from '../definitions/entry';
+import { isTypeName } from '../definitions/of-type';
 import type { Registry } from '../definitions/registry';
 import type { Defined } from '../definitions/selector';
-import type { WrittenTypes } from '../definitions/written-types';
-import { NOTHING } from '../support/lists';
-import { beanTypeOf, factsOfMethod, type BeanType } from './bean-types';
-import { BeanMethodTypes, ClassTypes } from './class-types';
-import { FactFinder, fileOf, type Inherited } from './fact-finder';
+import type { TypeSource, WrittenTypes } from '../definitions/written-types';
+import { classOf } from '../support/members';
+import { beanTypeOf, type BeanType } from './bean-types';
+import { ClassKey, implementsClass } from './class-key';
+import { DefinitionTypes } from './definition-types';
+import { FactFinder } from './fact-finder';
 import { MentionedClasses } from './mentioned-classes';
-import { idOf, nameOf } from './type-ids';
+import { argumentsOf, idOf, nameOf } from './type-ids';
+import { TypeIndex, type TypeCatalogue } from './type-index';
 import { TypeKeys } from './type-keys';
-import { TypeIndex, type TypeCatalogue } from './written-type-key';
+import { TypeNames } from './type-names';
+import { WrittenTypeKey } from './written-type-key';
 
-/** The container must know a bean's class before it creates the bean if the class has one of these methods. */
-const EARLY_METHOD = /^(isRunning|afterSingletonsInstantiated|postProcess\w+)$/;
-
-/** Implements `@EnableTypeInjection`: it gives each definition the types that are written in its source. */
-export class TypeInjection implements TypeCatalogue {
+/** Implements `@EnableTypeInjection` for one context: it says what each definition is, by the types in its source. */
+export class TypeInjection implements TypeSource, TypeCatalogue {
   private readonly finder = new FactFinder();
   private readonly mentioned: MentionedClasses;
-  private readonly keys = new TypeKeys(this);
-  private readonly adopted = new Set<Entry>();
-  private readonly packages = new Map<string, string | undefined>();
-  private readonly warned = new Set<string | undefined>();
+  private readonly definitions: DefinitionTypes;
   private beanTypes = new WeakMap<BeanDefinition, BeanType>();
   private indexes = new WeakMap<object, TypeIndex<Defined>>();
+  private names: TypeNames | undefined;
 
   constructor(
-    private readonly annotated: AbstractClass,
-    private readonly setup: ContextSetup,
+    annotated: AbstractClass,
+    setup: ContextSetup,
+    private readonly registry: Registry,
   ) {
     this.mentioned = new MentionedClasses(this.finder, setup);
+    this.definitions = new DefinitionTypes(annotated, setup, this.finder, this.mentioned, new TypeKeys(this));
   }
 
-  /** Attaches written types to the definitions that are new since the last call. It may have to load classes. */
-  *adopt(registry: Registry): Task<void> {
-    const entries = [...registry.entries.values()].filter((entry) => !this.adopted.has(entry));
+  /** Loads the classes that the definitions' types name, as far as they matter. Nothing else here may have to wait. */
+  *loadClasses(): Task<void> {
     this.finder.followStamps();
-    for (const entry of entries) {
-      const { definition } = entry;
-      this.adopted.add(entry);
-      if (definition.method) yield* this.adoptBeanMethod(definition);
-      // A reader that places arguments itself, as XML does, goes by the emitted types, so its beans are skipped.
-      else if (definition.type && !entry.completion?.argumentsOf)
-        definition.written = this.ofDefinition(entry);
+    for (const entry of this.registry.entries.values()) {
+      if (entry.definition.method) yield* this.definitions.loadReturnedClass(entry.definition);
+      this.definitions.of(entry);
     }
-    yield* this.mentioned.loadWanted(registry.withAncestors());
-    [this.beanTypes, this.indexes] = [new WeakMap(), new WeakMap()];
+    yield* this.mentioned.loadWanted(this.registry.withAncestors());
+    this.forgetBeanTypes();
   }
 
-  /** Returns the types of a class's constructor and members, or `undefined` if no class in its lineage has facts. */
-  ofClass(type: AbstractClass): WrittenTypes | undefined {
-    const inherited = this.inheritedBy(type);
-    return inherited.length > 0 ? new ClassTypes(type, inherited, this.keys) : undefined;
+  writtenTypesOf(entry: Omit<Entry, 'id'>): WrittenTypes | undefined {
+    return this.definitions.of(entry);
+  }
+
+  ofLateClass(type: AbstractClass): WrittenTypes | undefined {
+    const written = this.definitions.ofClass(type);
+    if (written && this.mentioned.hasUntried)
+      this.associating(() =>
+        this.mentioned.withoutWaiting(this.mentioned.loadWanted(this.registry.withAncestors())),
+      );
+    return written;
+  }
+
+  resolve(key: Key, lists: readonly (readonly Defined[])[]): Key {
+    if (isTypeName(key)) {
+      const type = this.typeNames().parse(key.description);
+      // One more argument, which matches anything, makes the key take any arguments that the text leaves out.
+      const wanted = [idOf(type), ...argumentsOf(type), '*'] as const;
+      return new WrittenTypeKey(
+        wanted,
+        key.description,
+        this,
+        undefined,
+        this.typeNames().near(nameOf(idOf(type))),
+      );
+    }
+    if (!isClassLike(key) || isAnnotation(key)) return key;
+    if (!this.finder.known(key) && this.idsOf(key).length === 0) {
+      const ids = new Set(lists.flatMap((beans) => this.indexOf(beans).idsNamed(key.name)));
+      this.associating(() => this.mentioned.identify(key, [...ids]));
+    }
+    const isImplemented = (id: string): boolean =>
+      lists.some((beans) =>
+        this.indexOf(beans)
+          .near(id)
+          .some(({ definition }) => implementsClass(definition, key, this)),
+      );
+    return this.idsOf(key).some(isImplemented) ? new ClassKey(key, this) : key;
   }
 
   beanTypeOf(definition: BeanDefinition): BeanType {
-    if (!this.beanTypes.has(definition)) this.beanTypes.set(definition, beanTypeOf(definition, this.finder));
-    return this.beanTypes.get(definition)!;
+    let type = this.beanTypes.get(definition);
+    if (!type)
+      this.beanTypes.set(
+        definition,
+        (type = beanTypeOf(definition, this.finder, (text) => this.typeNames().parse(text))),
+      );
+    return type;
   }
 
   indexOf<T extends Defined>(beans: readonly T[]): TypeIndex<T> {
@@ -76,91 +110,45 @@ export class TypeInjection implements TypeCatalogue {
   }
 
   classOf(id: string): AbstractClass | undefined {
-    return this.finder.classOf(id);
+    return this.mentioned.classOf(id);
   }
 
-  /** Only a component must have facts. Any other bean's class is wired by its metadata where it has none. */
-  private ofDefinition(entry: Entry): WrittenTypes | undefined {
-    const { type, source, isFromRegisterBean } = entry.definition;
-    const found = this.finder.find(type!);
-    const isComponent = !isFromRegisterBean && source === siteOf(type!);
-    if (!found || !isComponent) return this.ofClass(type!);
-    if ('facts' in found) return this.refusalIfStale(type!) ?? this.ofClass(type!);
-    if (found.kind === 'unreadable' || (found.kind === 'unstamped' && this.isOwn(type!)))
-      return refusalOf(type!, found.why, found.fix);
-    if (found.kind === 'unstamped') this.warnOfPackage(type!, entry);
-    return this.ofClass(type!);
+  idsOf(type: AbstractClass): readonly string[] {
+    return this.finder.idsOf(type);
   }
 
-  private refusalIfStale(type: AbstractClass): WrittenTypes | undefined {
-    for (const { type: owner, known } of this.finder.inherited(type)) {
-      const changed = this.finder.changedBehind(known);
-      if (!changed) continue;
-      const stamp = owner === type ? 'its stamp' : `the stamp of its base class ${owner.name}`;
-      return refusalOf(
-        type,
-        `${stamp} may be stale, since ${changed} was compiled after it was written`,
-        'After each tsc, run "haricot types" in that package and in all that depend on it.',
-      );
-    }
-    return undefined;
+  implementsAny(type: AbstractClass): boolean {
+    return this.finder.inherited(type).some(({ known }) => known.facts.implements);
   }
 
-  private *adoptBeanMethod(definition: BeanDefinition): Task<void> {
-    const owner = (definition.factoryBean as { definition?: BeanDefinition } | undefined)?.definition;
-    const methodFacts = factsOfMethod(definition.method!, this.finder);
-    // The configuration class already reports why its types are refused, so this bean's refusal is empty.
-    if (owner?.written?.refusal) definition.written = { refusal: NOTHING };
-    if (!methodFacts || definition.written) return;
-    this.mentioned.note(methodFacts);
-    const is = methodFacts.method.returns.is.map(methodFacts.adapt);
-    const id = is[0] && idOf(is[0]);
-    const declaration = id === undefined ? undefined : this.declarationOf(id);
-    if (declaration?.isClass) {
-      if (definition.type?.name === nameOf(id!)) this.finder.associate(id!, definition.type);
-      definition.type ??= yield* this.mentioned.load(id!);
-    }
-    const { type } = definition;
-    const className = declaration?.isClass && nameOf(id!);
-    const early = className && !type && declaration.methods?.find((name) => EARLY_METHOD.test(name));
-    const signature = { owner: methodFacts, parameters: methodFacts.method.parameters, is, className };
-    const written = new BeanMethodTypes(signature, type, type ? this.inheritedBy(type) : NOTHING, this.keys);
-    const refusal = [
-      `the class ${className} cannot be loaded, so its ${early}() would never be called`,
-      `Write @Bean({ type: ${className} }).`,
-    ];
-    definition.written = early ? Object.assign(written, { refusal }) : written;
+  canRecognise(id: string): boolean {
+    return this.mentioned.canRecognise(id);
   }
 
-  private inheritedBy(type: AbstractClass): readonly Inherited[] {
-    const inherited = this.finder.inherited(type);
-    inherited.forEach((each) => this.mentioned.note(each));
-    return inherited;
+  isInstance(object: object, id: string): boolean {
+    const type = this.classOf(id) ? undefined : classOf(object);
+    const namesake = type && lineageOf(type).find(({ name }) => name === nameOf(id));
+    if (namesake && !this.finder.known(namesake)) this.mentioned.identify(namesake, [id]);
+    const wanted = this.classOf(id);
+    return wanted !== undefined && object instanceof wanted;
   }
 
-  private warnOfPackage(type: AbstractClass, entry: Entry): void {
-    const root = this.packageOf(type);
-    if (this.warned.has(root)) return;
-    this.warned.add(root);
-    this.setup.warnings.add(
-      'UNSTAMPED_PACKAGE',
-      sourceOf(entry),
-      `the package in ${displayPath(root ?? fileOf(type) ?? '')} has no stamps, so its components are wired by metadata and keys, and no interface finds them`,
-      'Let its build run "haricot types" after tsc.',
-    );
+  /** The names that `ofType` may use: the types of all beans, even of those that were left out, and of all parameters. */
+  private typeNames(): TypeNames {
+    if (this.names) return this.names;
+    const beans = [...this.registry.withAncestors(), ...this.registry.leftOut];
+    const types = beans.flatMap(({ definition }) => beanTypeOf(definition, this.finder).is);
+    return (this.names = new TypeNames([...types, ...this.mentioned.ids]));
   }
 
-  private isOwn(type: AbstractClass): boolean {
-    return this.packageOf(type) === this.packageOf(this.annotated);
+  /** A class that gets its id late may change what some beans are. */
+  private associating(action: () => unknown): void {
+    const before = this.finder.associationCount;
+    action();
+    if (this.finder.associationCount !== before) this.forgetBeanTypes();
   }
 
-  private packageOf(type: AbstractClass): string | undefined {
-    const folder = dirname(fileOf(type) ?? '');
-    if (!this.packages.has(folder)) this.packages.set(folder, projectRootsOf(folder).at(-1));
-    return this.packages.get(folder);
+  private forgetBeanTypes(): void {
+    [this.beanTypes, this.indexes, this.names] = [new WeakMap(), new WeakMap(), undefined];
   }
-}
-
-function refusalOf(type: AbstractClass, why: string, fix: string): WrittenTypes {
-  return { refusal: [`the types of ${type.name} are not known: ${why}`, fix] };
 }

@@ -9,7 +9,8 @@ import type { WrittenType } from '../definitions/written-types';
 import { NOTHING } from '../support/lists';
 import type { Inherited } from './fact-finder';
 import { argumentsOf, hasPart, idOf, isDeclared, isHaricots, isUnknown, show } from './type-ids';
-import { WrittenTypeKey, type TypeCatalogue } from './written-type-key';
+import type { TypeCatalogue } from './type-index';
+import { WrittenTypeKey } from './written-type-key';
 
 const VALUE_TYPES = new Map<string, unknown>([
   ['string', String],
@@ -36,7 +37,7 @@ export function valueTypeOf(type: Type): unknown {
 export class TypeKeys {
   private readonly known = new Map<string, WrittenTypeKey>();
 
-  constructor(private readonly catalogue: TypeCatalogue) {}
+  constructor(readonly catalogue: TypeCatalogue) {}
 
   /** Returns the keys under which beans compete. Types of the language, Node and Haricot are too common to count. */
   rivalKeysOf(types: readonly Type[]): WrittenTypeKey[] {
@@ -64,15 +65,18 @@ export class TypeKeys {
       hasPart(point.type, (id) => id.startsWith('$')) && !hasPart(type, isUnknown) ? undefined : point.text;
     const text = texts?.[0] ?? show(type);
     const key = point.problem || point.isRest ? undefined : this.injectableFor(type, texts ?? [], undefined);
+    const isCollection = typeof key === 'object' && (key.kind === 'all' || key.kind === 'mapOf');
     const isUnion = idOf(type) === '|' && argumentsOf(type).some((member) => isDeclared(idOf(member)));
     const [line, column, file = known.file.source] = point.at;
     return {
-      key,
+      key: isCollection && point.hasDefault ? { ...key, hasDefault: true } : key,
       text,
       valueType: valueTypeOf(point.primitive ?? type) ?? (point.text ? Object : undefined),
       isOptional: point.isOptional === true,
       // A default is kept where no bean could be meant. It must not hide a type that cannot be followed.
       hasDefault: point.hasDefault === true && (key !== undefined || !(point.problem ?? isUnion)),
+      staysUndefined:
+        point.isOptional === true && !key && !point.problem && !hasPart(memberOf(type), mayMeanBean),
       whyUnknown: () => whyUnknown(point, type, text),
       place: () => ({ source: `${shownPath(file, known.root)}:${line}`, column }),
     };
@@ -92,11 +96,19 @@ export class TypeKeys {
           undefined,
         ),
       );
-    if (!whole && LISTS.includes(id)) return wrap('all', this.injectableFor(args[0]!, texts.slice(1), type));
-    if (!whole && MAPS.includes(id) && args[0] === 'string')
-      return wrap('mapOf', this.injectableFor(args[1]!, texts.slice(1), type));
+    if (!whole && LISTS.includes(id)) return this.collectionOf('all', type, texts);
+    if (!whole && MAPS.includes(id) && args[0] === 'string') return this.collectionOf('mapOf', type, texts);
     const isNamed = isDeclared(id) && !/^global#(Object|Function|Promise)$/.test(id);
     return isNamed && !hasPart(type, isUnknown) ? this.keyFor(type, texts[0], whole) : undefined;
+  }
+
+  private collectionOf(kind: 'all' | 'mapOf', whole: Type, texts: readonly string[]): RawInjectable {
+    const element = argumentsOf(whole).at(-1)!;
+    const hasProviders = isHaricots(idOf(element), 'Provider');
+    const of = hasProviders
+      ? this.injectableFor(argumentsOf(element)[0]!, texts.slice(2), whole)
+      : this.injectableFor(element, texts.slice(1), whole);
+    return of && { kind, of, hasProviders };
   }
 }
 
@@ -108,7 +120,7 @@ function shownPath(file: string, root: string | undefined): string {
   return displayPath(folder ? join(folder, inner!) : join(root, file));
 }
 
-function wrap(kind: 'provider' | 'optional' | 'all' | 'mapOf', of: RawInjectable): RawInjectable {
+function wrap(kind: 'provider' | 'optional', of: RawInjectable): RawInjectable {
   return of && { kind, of };
 }
 
@@ -118,6 +130,8 @@ function memberOf(type: Type): Type {
   const isHolder = LISTS.includes(id) || MAPS.includes(id) || isHaricots(id, 'Provider');
   return isHolder ? memberOf(argumentsOf(type).at(-1) ?? '?') : type;
 }
+
+const mayMeanBean = (id: string): boolean => isDeclared(id) && !id.startsWith('global#');
 
 function whyUnknown(point: PointFacts, type: Type, text: string): string[] {
   const giveKey = 'Or give the key: @Autowired(KEY).';

@@ -1,77 +1,18 @@
 import { InjectionToken, type AbstractClass } from '@haricot/scan';
-import type { DeclarationFacts, Type } from '@haricot/types';
+import type { Type } from '@haricot/types';
 import type { BeanDefinition } from '../definitions/bean-definition';
 import type { Defined, Selector } from '../definitions/selector';
 import { hasMember } from '../reflection/instance-members';
-import { addTo, NOTHING } from '../support/lists';
-import type { BeanType } from './bean-types';
-import { fits, hasPart, idOf, isOpen, isSameId, looseId, looseText, nameOf, show } from './type-ids';
-
-/** A key uses the catalogue to learn about the types and beans of its context. */
-export interface TypeCatalogue {
-  beanTypeOf(definition: BeanDefinition): BeanType;
-  declarationOf(id: string): DeclarationFacts | undefined;
-  classOf(id: string): AbstractClass | undefined;
-  indexOf<T extends Defined>(beans: readonly T[]): TypeIndex<T>;
-}
-
-/** Indexes a context's beans by their types, so that a key need not look at all of them. */
-export class TypeIndex<T extends Defined> {
-  private readonly byDeclaration = new Map<string, T[]>();
-  /** Files a bean under its whole type or, if a type argument is unknown, under its declaration followed by `?`. */
-  private readonly byArguments = new Map<string, T[]>();
-  private readonly sorted = new Set<string>();
-  private readonly byUnidentified = new Map<string, T[]>();
-  /** A key remembers this id instead of the index, since the key may outlive these beans. */
-  readonly id = Symbol();
-  readonly doubtful: T[] = [];
-  /** These primary beans may have unknown types. If one matched, it would beat a bean that is sure to match. */
-  readonly doubtfulPrimaries: T[] = [];
-
-  constructor(
-    beans: readonly T[],
-    private readonly catalogue: TypeCatalogue,
-  ) {
-    beans.forEach((bean) => {
-      const { is, unidentified, doubt } = catalogue.beanTypeOf(bean.definition);
-      is.forEach((type) => addTo(this.byDeclaration, looseId(idOf(type)), bean));
-      unidentified.forEach((name) => addTo(this.byUnidentified, name, bean));
-      if (doubt) this.doubtful.push(bean);
-      if (doubt && bean.definition.primary) this.doubtfulPrimaries.push(bean);
-    });
-  }
-
-  /** Returns the beans that may be of a type, judging by its declaration and type arguments. */
-  near(type: Type): readonly T[] {
-    const id = looseId(idOf(type));
-    const isExact = typeof type !== 'string' && !hasPart(type, (part) => part === '*' || isOpen(part));
-    if (!isExact) return this.byDeclaration.get(id) ?? NOTHING;
-    if (!this.sorted.has(id)) this.sortByArguments(id);
-    return [...new Set([looseText(type), `${id}?`].flatMap((key) => this.byArguments.get(key) ?? []))];
-  }
-
-  unidentifiedAs(name: string): readonly T[] {
-    return this.byUnidentified.get(name) ?? NOTHING;
-  }
-
-  private sortByArguments(id: string): void {
-    this.sorted.add(id);
-    for (const bean of this.byDeclaration.get(id) ?? NOTHING) {
-      for (const type of this.catalogue
-        .beanTypeOf(bean.definition)
-        .is.filter((each) => looseId(idOf(each)) === id))
-        addTo(
-          this.byArguments,
-          typeof type === 'string' || hasPart(type, isOpen) ? `${id}?` : looseText(type),
-          bean,
-        );
-    }
-  }
-}
+import { NOTHING } from '../support/lists';
+import { hasNarrowerArguments, whyOverlooked } from './near-misses';
+import { argumentsOf, fileIn, fits, idOf, isSameId, nameOf, show, type Match } from './type-ids';
+import type { TypeCatalogue } from './type-index';
 
 /** This key selects the beans that match a type written in the source. */
 export class WrittenTypeKey extends InjectionToken implements Selector {
   private readonly id: string;
+  /** Whether the type is written as a bare name, and takes its arguments from their defaults. */
+  private readonly omitsArguments: boolean;
   /** The id of the last index in which this key met no doubt. It saves work when many injection points share a key. */
   private doubtFreeIndex: symbol | undefined = undefined;
 
@@ -81,9 +22,12 @@ export class WrittenTypeKey extends InjectionToken implements Selector {
     private readonly catalogue: TypeCatalogue,
     /** If the key is for an element type, this is the whole list or map, which may be a bean too. */
     private readonly whole?: Type,
+    /** If `ofType` was given a name that no type has, these are the names that come close. */
+    readonly nearNames?: readonly string[],
   ) {
     super(text);
     this.id = idOf(wanted);
+    this.omitsArguments = argumentsOf(wanted).length > 0 && text.split('.').at(-1) === nameOf(this.id);
   }
 
   get plainName(): string {
@@ -95,12 +39,12 @@ export class WrittenTypeKey extends InjectionToken implements Selector {
   }
 
   matches(definition: BeanDefinition): boolean {
-    return this.catalogue.beanTypeOf(definition).is.some((actual) => fits(this.wanted, actual));
+    return this.catalogue.beanTypeOf(definition).is.some((actual) => this.accepts(actual));
   }
 
   select<T extends Defined>(beans: readonly T[]): T[] {
     const index = this.catalogue.indexOf(beans);
-    const near = index.near(this.wanted);
+    const near = index.near(this.omitsArguments ? this.id : this.wanted);
     const matching = near.filter(({ definition }) => this.matches(definition));
     const others = index.unidentifiedAs(this.plainName).length + index.doubtfulPrimaries.length;
     if (matching.length === near.length && others === 0 && !this.whole) this.doubtFreeIndex = index.id;
@@ -141,6 +85,31 @@ export class WrittenTypeKey extends InjectionToken implements Selector {
       : 'has its methods, but what it implements is not read, since it has no decorator or no stamp';
   }
 
+  overlooked<T extends Defined>(beans: readonly T[], injected: ReadonlySet<T>): [T, string, string][] {
+    const asked = { wanted: this.wanted, text: this.description, omitsArguments: this.omitsArguments };
+    const sameDeclaration = this.catalogue.indexOf(beans).near(this.id);
+    const others = beans.filter(
+      (bean) => !injected.has(bean) || !this.catalogue.beanTypeOf(bean.definition).isRead,
+    );
+    return [...new Set([...sameDeclaration, ...others])].flatMap((bean): [T, string, string][] => {
+      const why =
+        !this.matches(bean.definition) &&
+        whyOverlooked(asked, bean.definition, injected.has(bean), this.catalogue);
+      return why ? [[bean, ...why]] : [];
+    });
+  }
+
+  /**
+   * Type arguments must be equal, except after a bare name. A class that is named alone is found even if its arguments
+   * are not known, and a list of `Handler` takes each `Handler<X>` whose `X` is a kind of the default.
+   */
+  private accepts(actual: Type): Match {
+    const match = fits(this.wanted, actual);
+    if (match || !this.omitsArguments || !isSameId(this.id, idOf(actual))) return match;
+    if (match === undefined && this.catalogue.declarationOf(this.id)?.isClass) return true;
+    return (this.whole && hasNarrowerArguments(this.wanted, actual, this.catalogue)) || match;
+  }
+
   private doubtAbout(definition: BeanDefinition, countsAbsence: boolean): string | undefined {
     const { is, unidentified, doubt } = this.catalogue.beanTypeOf(definition);
     if (this.whole && is.some((actual) => fits(this.whole!, actual)))
@@ -168,8 +137,4 @@ export class WrittenTypeKey extends InjectionToken implements Selector {
     const methods = this.catalogue.declarationOf(this.id)?.methods ?? NOTHING;
     return !type || methods.every((name) => hasMember(type, name));
   }
-}
-
-function fileIn(id: string): string {
-  return id.slice(0, id.lastIndexOf('#')).replace(/^:/, '');
 }

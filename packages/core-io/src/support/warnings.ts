@@ -20,6 +20,8 @@ export const WARNING_CODES = [
   'THENABLE_NOT_AWAITED',
   'SOURCE_GONE',
   'POSSIBLE_DEADLOCK',
+  'BEAN_NOT_MATCHED',
+  'UNCHECKED_EVENT_TYPE',
 ] as const;
 
 /** The stable reason of a {@link Warning}. */

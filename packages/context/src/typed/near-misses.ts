@@ -1,0 +1,86 @@
+// A list or an optional injection point is content with no bean, so a bean that was meant for it could be lost unseen.
+import type { Type } from '@haricot/types';
+import type { BeanDefinition } from '../definitions/bean-definition';
+import { hasMember } from '../reflection/instance-members';
+import { NOTHING } from '../support/lists';
+import { argumentsOf, fileIn, fits, idOf, isSameId, nameOf, show } from './type-ids';
+import type { TypeCatalogue } from './type-index';
+
+/** Whether each type argument of `actual` is the wanted one, or is known to be a subtype of that. */
+export function hasNarrowerArguments(wanted: Type, actual: Type, catalogue: TypeCatalogue): boolean {
+  const bounds = catalogue.declarationOf(idOf(wanted))?.bounds;
+  return argumentsOf(wanted).every(
+    (each, index) =>
+      (bounds !== undefined && String(bounds[index]) === String(each)) ||
+      isSubtype(argumentsOf(actual)[index] ?? '?', each, catalogue),
+  );
+}
+
+/**
+ * Says how a bean that does not match a type may have been meant for it, and the fix. `isInjected` tells whether
+ * the app has another use for the bean, which makes a mere likeness more probably chance.
+ */
+export function whyOverlooked(
+  { wanted, text, omitsArguments }: { wanted: Type; text: string; omitsArguments: boolean },
+  definition: BeanDefinition,
+  isInjected: boolean,
+  catalogue: TypeCatalogue,
+): [how: string, fix: string] | undefined {
+  const id = idOf(wanted);
+  const { is, isRead } = catalogue.beanTypeOf(definition);
+  const other = is.find((actual) => isSameId(id, idOf(actual)));
+  if (other) {
+    const areRelated = (each: Type, index: number): boolean => {
+      const actual = argumentsOf(other)[index] ?? '?';
+      return isSubtype(actual, each, catalogue) || isSubtype(each, actual, catalogue);
+    };
+    if (
+      !omitsArguments &&
+      !argumentsOf(wanted).every(areRelated) &&
+      !hasNarrowerArguments(wanted, other, catalogue)
+    )
+      return undefined;
+    const anyArguments = `${nameOf(id)}<${argumentsOf(wanted)
+      .map(() => 'any')
+      .join(', ')}>`;
+    return [
+      `is a ${show(other)}, and type arguments must be equal`,
+      `If it is meant, ask for ${anyArguments}.`,
+    ];
+  }
+  if (isRead && isInjected) return undefined;
+  const namesake = is.map(idOf).find((each) => nameOf(each) === nameOf(id));
+  if (namesake)
+    return [
+      `is the ${nameOf(id)} of ${fileIn(namesake)}, not that of ${fileIn(id)}`,
+      'If it is meant, let it implement this one.',
+    ];
+
+  const { methods, properties } = catalogue.declarationOf(id) ?? {};
+  const members = methods ?? properties ?? NOTHING;
+  const { type } = definition;
+  // A class that implements something else has its own reason for those members.
+  if (!type || members.length === 0 || (isRead && (definition.method || catalogue.implementsAny(type))))
+    return undefined;
+  if (!members.every((name) => hasMember(type, name))) return undefined;
+  return isRead
+    ? [`has its members, but does not say "implements ${text}"`, `If it is meant, add "implements ${text}".`]
+    : [
+        'has its members, but what it implements is not read, since it has no decorator or no stamp',
+        `If it is meant, add @Component to it, or return it as a ${text} from a @Bean method.`,
+      ];
+}
+
+function isSubtype(type: Type, supertype: Type, catalogue: TypeCatalogue): boolean {
+  const [id, superId] = [idOf(type), idOf(supertype)];
+  if (fits(supertype, type) || id === 'never' || superId === 'object') return true;
+  if (id === '|') return argumentsOf(type).every((each) => isSubtype(each, supertype, catalogue));
+  if (superId === '|') return argumentsOf(supertype).some((each) => isSubtype(type, each, catalogue));
+  if (id.startsWith('=')) return superId === (id.startsWith('="') ? 'string' : 'number');
+  // A member of an enum has the enum's id before its own name.
+  if (id.startsWith(`${superId}.`)) return true;
+  return (
+    typeof supertype === 'string' &&
+    (catalogue.declarationOf(id)?.extends?.some((each) => isSameId(each, superId)) ?? false)
+  );
+}
