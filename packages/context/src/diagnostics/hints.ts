@@ -10,7 +10,7 @@ import {
   readSource,
   siteOf,
 } from '@haricot/scan/internal';
-import { answersTo, cite, labelOf } from '../definitions/entry';
+import { answersTo, cite, labelOf, type LeftOut } from '../definitions/entry';
 import { describeKey } from '../definitions/injectables';
 import { isSelector } from '../definitions/selector';
 import { isOfType, type Candidates, type Query } from '../plan/candidates';
@@ -92,6 +92,14 @@ function defaultFix(key: Key, isTyped = false): string {
   );
 }
 
+/** A fallback that gave way for another of its types is still needed for this one, unless its own class was asked for. */
+function fixFor({ fix, gaveWayFor, definition }: LeftOut, key: Key): string {
+  if (!gaveWayFor || !isSelector(key) || key.plainName === definition.type?.name) return fix;
+  return describeKey(gaveWayFor) === key.description
+    ? fix
+    : `Narrow its condition: @ConditionalOnMissingBean({ type: ofType('${key.description}') }).`;
+}
+
 function list(lines: string[]): string[] {
   return lines.length > MOST_LISTED
     ? [...lines.slice(0, MOST_LISTED), `and ${lines.length - MOST_LISTED} more`]
@@ -110,7 +118,7 @@ const CAUSES: Finder[] = [
         ? `a bean named "${key}"`
         : `${/^[AEIO]/.test(describeKey(key)) ? 'an' : 'a'} ${describeKey(key)}`;
     const lines = beans.map((bean) => cite(bean, `${labelOf(bean)} would match, but ${bean.reason}`));
-    return [list(lines), beans[0]?.fix.replace('{}', () => wanted) ?? ''];
+    return [list(lines), beans[0] ? fixFor(beans[0], key).replace('{}', () => wanted) : ''];
   },
 
   function ruledOut({ key, qualifier }, candidates): Hint {

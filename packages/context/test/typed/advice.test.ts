@@ -122,7 +122,19 @@ const MISTAKES: Record<string, Mistake> = {
   "a type's name as a bean's name": {
     app: `${mailer('Smtp')}export const use = (context: h.AnnotationContext) => context.getBean('Mailer');`,
     says: ['Mailer is a type of the bean "smtp"', "ofType<Mailer>('Mailer')"],
-    mends: [[["'Mailer'", "'smtp'"]]],
+    mends: [[["'Mailer'", "'smtp'"]], [["'Mailer'", "h.ofType<Mailer>('Mailer')"]]],
+  },
+  'a fallback that gave way for another interface': {
+    app: `${SIGNUP}@h.Component export class Database implements Health { isUp() { return true; } }
+      @h.Component @h.ConditionalOnMissingBean
+      export class Log implements Mailer, Health { send() {} isUp() { return true; } }`,
+    says: ["Narrow its condition: @ConditionalOnMissingBean({ type: ofType('Mailer') })."],
+    mends: [[['OnMissingBean', "OnMissingBean({ type: h.ofType('Mailer') })"]]],
+  },
+  'the class of a fallback that gave way': {
+    app: mailer('Smtp') + mailer('Log', '@h.ConditionalOnMissingBean') + SIGNUP.replace('Mailer', 'Log'),
+    says: ['Ask for Mailer instead.'],
+    mends: [[['mailer: Log', 'mailer: Mailer']]],
   },
 };
 
