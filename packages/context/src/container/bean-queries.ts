@@ -152,7 +152,7 @@ export abstract class BeanQueries extends DefaultResourceLoader implements BeanF
   }
 
   #scopeOf(key: Key): string {
-    const { scope, factory, override } = this.#beanOf(key);
+    const { scope, producedBy: factory, override } = this.#beanOf(key);
     if (!factory || override) return scope;
     if (factory.scope !== 'singleton') return factory.scope;
     const instance = this[CONTAINER].lookupFor(

@@ -53,7 +53,7 @@ export class Container {
   readonly engine: Engine;
   readonly calls: BeanCalls;
   /** This container, as post-processors and subclasses see it. */
-  readonly factory: ConfigurableFactory = new ConfigurableFactory(this);
+  readonly beanFactory: ConfigurableFactory = new ConfigurableFactory(this);
   /** The look-ups by key and by bean. The map is filled only while the context is active, so a hit needs no check. */
   readonly lookups = new Map<unknown, Lookup>();
   /** The beans that take over a part of the context, once the refresh has built them. */
@@ -79,7 +79,7 @@ export class Container {
     this.engine = new Engine(setup, this.plan, {
       family: this.parent?.engine.family ?? new Family(),
       parent: () => this.parent?.engine,
-      beanFactory: this.factory,
+      beanFactory: this.beanFactory,
       defer: (link) => this.#defer(link),
       onChange: () => this.#forgetLookups(),
     });

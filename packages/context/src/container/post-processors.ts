@@ -29,7 +29,7 @@ const TIERS: ((bean: PlannedBean) => boolean)[] = [
  * that were added by hand go first.
  */
 export function* invokeFactoryPostProcessors(container: Container, added: readonly object[]): Task<void> {
-  const { factory } = container;
+  const { beanFactory: factory } = container;
 
   /** Reads again after the user's code has run, since it may have changed definitions, settings or classes. */
   function catchUp(): Task<void> {
@@ -92,7 +92,7 @@ function* build(
   const entries = entriesWith(container, methods).filter((entry) => !seen.has(entry));
   const planned = entries.map((entry) => container.plan.candidates.of(entry)!);
   const beans = planned
-    .map((bean) => bean.factory ?? bean)
+    .map((bean) => bean.producedBy ?? bean)
     .filter((bean) => !bean.override && isInTier(bean));
   for (const { entry } of beans) seen.add(entry);
   return inOrder(beans, yield* container.instantiate(beans)).map(([{ entry }, instance]) => [

@@ -241,7 +241,7 @@ export abstract class AbstractApplicationContext extends ContextBase implements 
   }
 
   *#step(step: RefreshStep): Task<void> {
-    yield* this.#steps.call(step.name, () => step.call(this, this[CONTAINER].factory));
+    yield* this.#steps.call(step.name, () => step.call(this, this[CONTAINER].beanFactory));
     if (this.#state.phase === 'refreshing') this[CONTAINER].engine.throwIfHalted();
   }
 

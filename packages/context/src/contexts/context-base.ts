@@ -134,7 +134,7 @@ export abstract class ContextBase extends BeanQueries {
   }
 
   getBeanFactory(): ConfigurableBeanFactory {
-    return this[CONTAINER].factory;
+    return this[CONTAINER].beanFactory;
   }
 
   isActive(): boolean {

@@ -17,10 +17,10 @@ export interface Selector extends InjectionToken {
   /** Returns the beans that match, in any order. It is fastest when it gets the same list each time. */
   select<T extends Defined>(beans: readonly T[]): T[];
   /**
-   * Returns the beans that may or may not match, each with the reason. `countsAbsence` makes the search stricter,
+   * Returns the beans that may or may not match, each with the reason. `missWouldBeSilent` makes the search stricter,
    * for injection points where a missed bean would go unnoticed, such as a list or an optional one.
    */
-  doubts<T extends Defined>(beans: readonly T[], countsAbsence: boolean): readonly [T, string][];
+  doubts<T extends Defined>(beans: readonly T[], missWouldBeSilent: boolean): readonly [T, string][];
   /** Describes how a bean that does not match comes close, for use in a hint. */
   nearMiss(definition: BeanDefinition): string | undefined;
   /** Returns the beans that do not match and may have been meant to, each with how it comes close and the fix. */

@@ -17,7 +17,7 @@ export function checkDefaults({ plan, warnings }: CheckedContext): void {
     const { inject, factory, method, type } = bean.definition;
     const owner = method?.declaringClass ?? (factory ? undefined : type);
     // A list of keys means the same on every toolchain.
-    if (!owner || inject || bean.override || bean.factory) continue;
+    if (!owner || inject || bean.override || bean.producedBy) continue;
     // A class with plain parameters had its types emitted, so it needs no warning.
     if (!method && !bean.shape.options?.inject && bean.shape.plainParameters?.length) continue;
     for (const { index, name, constructed } of untypedDefaults(owner, method)) {

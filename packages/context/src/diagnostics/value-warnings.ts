@@ -31,7 +31,7 @@ const HOLDS_A_KEY = /(setting|property|config)(key|name)$|prefix$/i;
 
 export function checkValues(checked: CheckedContext): void {
   for (const bean of checked.plan.beans) {
-    if (bean.override || bean.factory) continue;
+    if (bean.override || bean.producedBy) continue;
     // Most beans take nothing but beans.
     if (bean.shape.members.length === 0 && bean.wiring.args === bean.wiring.dependencies) continue;
     for (const point of valuePointsOf(bean)) {

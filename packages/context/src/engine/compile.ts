@@ -49,8 +49,8 @@ class Compiler {
   emitBean(bean: PlannedBean, parent: CompiledBean | undefined): CompiledDependency | undefined {
     const { engine } = this;
     if (bean.owner !== engine.plan || this.variables > MOST_BEANS) return undefined;
-    if (bean.scope === 'singleton' || bean.factory) {
-      const instance = bean.factory ? engine.peekProduct(bean)?.result : engine.peek(bean);
+    if (bean.scope === 'singleton' || bean.producedBy) {
+      const instance = bean.producedBy ? engine.peekProduct(bean)?.result : engine.peek(bean);
       return instance === undefined ? undefined : { source: this.constant(instance), instance };
     }
     const wiring = bean.definition.factory ? engine.factoryResults.expectedOf(bean)?.wiring : bean.wiring;

@@ -54,7 +54,7 @@ export class Creation extends DependentWork {
     this.outcome = outcome;
   }
 
-  /** A refresh needs no marks: no other caller has the context yet, so every look-up comes from a bean. */
+  /** A refresh needs no marks (see marks.ts): nobody else has the context yet, so every look-up comes from a bean. */
   override needsMark(): boolean {
     if (this.mode.refresh || (!this.bean.definition.factory && this.wiring.hooks.init.length === 0))
       return false;

@@ -78,7 +78,7 @@ export class Engine {
   }
 
   /** The single product of a singleton FactoryBean, if it is made. It stays while the context closes. */
-  peekProduct({ factory }: PlannedBean): Creation | undefined {
+  peekProduct({ producedBy: factory }: PlannedBean): Creation | undefined {
     const creation = factory && this.singleProducts.get(this.peek(factory) as FactoryBean);
     return creation?.state === 'done' ? creation : undefined;
   }
@@ -107,7 +107,7 @@ export class Engine {
 
   create(bean: PlannedBean, caller: Work, store: BeanStore | undefined, args?: readonly unknown[]): Creation {
     if (this.halted) this.#assertMayCreate(bean, caller);
-    return new (bean.factory ? ProductCreation : Creation)(this, bean, caller, store, args);
+    return new (bean.producedBy ? ProductCreation : Creation)(this, bean, caller, store, args);
   }
 
   /** Whether a bean may be made for the running code, or for `caller`. */
@@ -205,7 +205,7 @@ export class Engine {
 
   /** Halts, lets the beans in flight settle and the servers drain, and then destroys every bean. */
   *destroyAll(shutdown: Shutdown): Task<void> {
-    // Only a destroy hook can drain a server.
+    // Servers drain inside destroy hooks. So open requests go on only if there are such hooks, and this is no rollback.
     this.#isDraining = !this.halted && this.stores.singletons.hasBeansToDestroy;
     this.close();
     const inFlight = new Set(this.waits.inFlight);

@@ -24,7 +24,7 @@ export class FactoryResults {
   wiringOf(creation: Work & { readonly bean: PlannedBean; readonly wiring: Wiring }): Wiring {
     const { bean, instance, wiring: declared } = creation;
     if (bean.scope !== 'singleton' && instance !== null) this.#note(bean, instance);
-    const type = bean.factory ? undefined : classOf(instance);
+    const type = bean.producedBy ? undefined : classOf(instance);
     const wiring = type && type !== bean.type ? this.plan.wiringOfResult(bean, type) : declared;
     if (wiring.dependencies.length > declared.dependencies.length && bean.scopedDependency)
       this.#assertNotCaptive(creation);

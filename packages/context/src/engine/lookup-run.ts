@@ -113,7 +113,7 @@ function outerLookupOf(lookup: LookupRun): LookupRun | undefined {
 
 /** An override stands in for a prototype whatever the arguments, so it is the definition's scope that counts. */
 function assertTakesArguments(link: Link): void {
-  if (link.kind === 'bean' && link.definition.scope === 'prototype' && !link.factory) return;
+  if (link.kind === 'bean' && link.definition.scope === 'prototype' && !link.producedBy) return;
   const what =
     link.kind === 'bean'
       ? `${labelOf(link.entry)} has the scope "${link.scope}"`

@@ -39,7 +39,7 @@ export class ProductCreation extends Creation {
     if (earlier) return this.waitFor(earlier);
     singleProducts.set(factory, this);
     this.mayBlockOthers = true;
-    this.outlivesRequests = this.bean.factory!.scope === 'singleton';
+    this.outlivesRequests = this.bean.producedBy!.scope === 'singleton';
     if (this.outlivesRequests && isInAnyRequest()) runOutsideRequests(this);
   }
 

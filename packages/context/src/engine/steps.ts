@@ -45,7 +45,7 @@ export class InitialisationSteps {
 
   afterConstruction(bean: PlannedBean, { injections, dependencies, hooks }: Wiring): readonly Step[] {
     // A FactoryBean's product is neither injected nor initialised.
-    if (bean.factory) return this.#processing('postProcessAfterInitialization');
+    if (bean.producedBy) return this.#processing('postProcessAfterInitialization');
     const last = this.#byHooks.get(hooks) ?? this.#initialising(hooks);
     if (injections.length === 0) return last;
     const steps: Step[] = [...injections, ...last];

@@ -1,3 +1,4 @@
+// A request ends by `close`, which calls `end`, `destroyAll` and `release` in turn. A closing context calls `end` itself.
 import { codeOf, runAsync, runEagerly, settle, type Task } from '@haricot/core-io/internal';
 import type { PlannedBean } from '../plan/planned-bean';
 import { destroy, type Destroyable } from './destruction';
@@ -157,7 +158,7 @@ export class Store implements BeanStore {
         () => this.destruction,
       );
     this.state = 'closing';
-    yield* settle('', this.begin(this.destroyAll(shutdown, this.destruction)));
+    yield* settle('', this.startDestruction(this.destroyAll(shutdown, this.destruction)));
   }
 
   /**
@@ -178,7 +179,7 @@ export class Store implements BeanStore {
     stopsAt?: (destroyable: Destroyable) => boolean,
   ): Task<void> {
     yield* settle('', this.destruction);
-    yield* settle('', this.begin(this.destroyEach(destroyables, shutdown, stopsAt)));
+    yield* settle('', this.startDestruction(this.destroyEach(destroyables, shutdown, stopsAt)));
   }
 
   private *destroyAll(shutdown: Shutdown, earlier: Promise<unknown> | undefined): Task<void> {
@@ -216,11 +217,11 @@ export class Store implements BeanStore {
       (shutdown) => destroy(this.inDestructionOrder(destroyables), shutdown),
       'warn',
     );
-    void this.begin(task);
+    void this.startDestruction(task);
   }
 
   /** A request's destroy hooks run inside it, and a singleton's outside any, whoever ends them. */
-  private begin(task: Task<void>): void | Promise<void> {
+  private startDestruction(task: Task<void>): void | Promise<void> {
     const start = (): void | Promise<void> => runEagerly(task);
     const running = this.isRequest ? insideRequest(this, start) : outsideRequests(start);
     if (running) this.destruction = Promise.allSettled([this.destruction, running]).then(() => undefined);

@@ -47,12 +47,12 @@ export class Candidates {
     this.byEntry = earlier?.byEntry ?? [];
     for (const entry of registry.entries.values()) {
       const known = this.byEntry[entry.id];
-      const bean = known?.factory ?? known ?? new PlannedBean(owner, entry);
+      const bean = known?.producedBy ?? known ?? new PlannedBean(owner, entry);
       const description = describer.describe(entry);
       const { product } = description;
       this.add(bean, product ? `&${entry.name}` : entry.name, description);
       if (product)
-        this.add(known?.factory ? known : new PlannedBean(owner, entry, bean), entry.name, product);
+        this.add(known?.producedBy ? known : new PlannedBean(owner, entry, bean), entry.name, product);
     }
   }
 
@@ -74,7 +74,7 @@ export class Candidates {
   /** Returns this context's beans of a name. A leading `&` asks for the FactoryBeans instead of their products. */
   named(name: string): readonly PlannedBean[] {
     const beans = this.registry.named(name.replace(/^&/, '')).flatMap((entry) => this.of(entry) ?? []);
-    return name.startsWith('&') ? beans.flatMap((bean) => bean.factory ?? []) : beans;
+    return name.startsWith('&') ? beans.flatMap((bean) => bean.producedBy ?? []) : beans;
   }
 
   /** Returns this context's beans that match a key. */
@@ -92,14 +92,18 @@ export class Candidates {
   }
 
   /** Returns the beans, here or in a parent, that may or may not match. Any such bean blocks the query. */
-  doubtsAbout(query: Query, countsAbsence: boolean, nearest?: PlannedBean): readonly [PlannedBean, string][] {
-    const all = isSelector(query.key) ? query.key.doubts(this.beans, countsAbsence) : NOTHING;
+  doubtsAbout(
+    query: Query,
+    missWouldBeSilent: boolean,
+    nearest?: PlannedBean,
+  ): readonly [PlannedBean, string][] {
+    const all = isSelector(query.key) ? query.key.doubts(this.beans, missWouldBeSilent) : NOTHING;
     const own = all.length > 0 ? all.filter(([bean]) => this.couldBeCandidate(bean, query)) : all;
     // If a bean of this context has been chosen, no bean of a parent could beat it.
     const isSettled =
       nearest !== undefined && nearest !== query.requester && this.beans[nearest.index] === nearest;
     return this.parent && !isSettled
-      ? [...own, ...this.parent.doubtsAbout(query, countsAbsence, nearest)]
+      ? [...own, ...this.parent.doubtsAbout(query, missWouldBeSilent, nearest)]
       : own;
   }
 

@@ -177,8 +177,8 @@ export class Linker {
       addTo(this.openQueries, query.key, query);
   }
 
-  private isInDoubt(query: Query, site: LinkSite, countsAbsence: boolean, chosen?: PlannedBean): boolean {
-    const doubts = this.candidates.doubtsAbout(query, countsAbsence, chosen);
+  private isInDoubt(query: Query, site: LinkSite, missWouldBeSilent: boolean, chosen?: PlannedBean): boolean {
+    const doubts = this.candidates.doubtsAbout(query, missWouldBeSilent, chosen);
     if (doubts.length > 0) site.report(this.explainer().doubtful(query.key, doubts));
     return doubts.length > 0;
   }
@@ -190,7 +190,7 @@ export class Linker {
     const { registry } = this.candidates;
     const entry = registry.entries.get(definition);
     const bean = entry && this.candidates.of(entry);
-    if (bean) return wantsProduct ? bean : (bean.factory ?? bean);
+    if (bean) return wantsProduct ? bean : (bean.producedBy ?? bean);
     const label = labelOf({ name: '', definition });
     const reason =
       registry.leftOut.find((each) => each.definition === definition)?.reason ?? 'its definition was removed';

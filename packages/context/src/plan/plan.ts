@@ -221,7 +221,7 @@ export class Plan {
     if (instance === undefined)
       return report(draftProblem('INVALID_VALUE', `the instance of ${describeKey(key)} is undefined`));
     bean.replaceWith(instance);
-    bean.factory?.replaceWith(instance);
+    bean.producedBy?.replaceWith(instance);
   }
 
   /** Links the unlinked beans of this plan that `roots` reach, and returns them. */
@@ -259,7 +259,7 @@ export class Plan {
       bean.dropScope();
     }
     // A FactoryBean is responsible for its product, so the container neither injects nor initialises that.
-    if (bean.factory) return this.#wirer.wire(bean, blueprintOf(bean.definition));
+    if (bean.producedBy) return this.#wirer.wire(bean, blueprintOf(bean.definition));
     const { completion } = bean.entry;
     const inject = completion?.argumentsOf?.(
       beanToComplete(bean, this.#linker, (where, draft) => this.#report(bean.entry, where, draft)),

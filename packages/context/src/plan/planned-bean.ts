@@ -41,7 +41,7 @@ export class PlannedBean {
     readonly owner: object,
     readonly entry: Entry,
     /** If this bean is the product of a FactoryBean, this is that FactoryBean. */
-    readonly factory?: PlannedBean,
+    readonly producedBy?: PlannedBean,
   ) {}
 
   get kind(): 'bean' {

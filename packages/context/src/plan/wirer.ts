@@ -43,6 +43,7 @@ export class Wirer {
       this.warnOfHiddenParameters(bean, labelOf(bean.entry), '@Bean({ inject: [First, Second] })');
     let lacksArguments: string | undefined;
     const args = blueprint.parameters.map((point, index) => {
+      // A plain class or token takes the fast path, unless there is a choice to make or a problem to report.
       if (typeof point === 'function' || 'kind' in point)
         return (
           this.linker.linkPlainly(point, bean) ??

@@ -51,17 +51,17 @@ export class WrittenTypeKey extends InjectionToken implements Selector {
     return matching;
   }
 
-  doubts<T extends Defined>(beans: readonly T[], countsAbsence: boolean): readonly [T, string][] {
+  doubts<T extends Defined>(beans: readonly T[], missWouldBeSilent: boolean): readonly [T, string][] {
     const index = this.catalogue.indexOf(beans);
-    if (this.doubtFreeIndex === index.id && !countsAbsence) return NOTHING;
+    if (this.doubtFreeIndex === index.id && !missWouldBeSilent) return NOTHING;
     const suspects = new Set([
       ...index.near(this.wanted),
       ...index.unidentifiedAs(this.plainName),
       ...(this.whole ? index.near(this.whole) : NOTHING),
-      ...(countsAbsence ? index.doubtful : index.doubtfulPrimaries),
+      ...(missWouldBeSilent ? index.doubtful : index.doubtfulPrimaries),
     ]);
     const doubts = [...suspects].flatMap((bean): [T, string][] => {
-      const doubt = this.doubtAbout(bean.definition, countsAbsence || bean.definition.primary === true);
+      const doubt = this.doubtAbout(bean.definition, missWouldBeSilent || bean.definition.primary === true);
       return doubt ? [[bean, doubt]] : [];
     });
     if (doubts.length === 0) this.doubtFreeIndex = index.id;
@@ -110,7 +110,7 @@ export class WrittenTypeKey extends InjectionToken implements Selector {
     return (this.whole && hasNarrowerArguments(this.wanted, actual, this.catalogue)) || match;
   }
 
-  private doubtAbout(definition: BeanDefinition, countsAbsence: boolean): string | undefined {
+  private doubtAbout(definition: BeanDefinition, missWouldBeSilent: boolean): string | undefined {
     const { is, unidentified, doubt } = this.catalogue.beanTypeOf(definition);
     if (this.whole && is.some((actual) => fits(this.whole!, actual)))
       return `it is itself a ${show(this.whole)}. Write @Autowired('its name') for that bean, or give it autowireCandidate: false to get the members`;
@@ -127,7 +127,7 @@ export class WrittenTypeKey extends InjectionToken implements Selector {
       !is.some((each) => nameOf(idOf(each)) === this.plainName)
     )
       return `it goes by a class or a token named ${this.plainName}, which cannot be tied to that type. Export the class from a file that does not start the context, or let the bean declare the type`;
-    return countsAbsence && doubt && this.hasMethodsOf(definition)
+    return missWouldBeSilent && doubt && this.hasMethodsOf(definition)
       ? `${doubt}. Write out what it implements or returns`
       : undefined;
   }
