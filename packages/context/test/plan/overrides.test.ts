@@ -1,4 +1,4 @@
-import { AnnotationContext, Component, Order, PreDestroy, Scope } from 'haricot';
+import { AnnotationContext, Component, EnableTypeInjection, Order, PreDestroy, Scope } from 'haricot';
 import { problemsOf } from '../support/helpers';
 
 class Clock {}
@@ -8,7 +8,14 @@ class Drill extends Gear {}
 @Order(1)
 class Saw extends Gear {}
 
-describe('overrides', () => {
+class Keyed {}
+@EnableTypeInjection
+class Typed {}
+
+describe.each([
+  ['keys', Keyed],
+  ['types', Typed],
+])('overrides, with %s', (_, Config) => {
   const log: string[] = [];
   @Component
   class Real extends Gear {
@@ -25,20 +32,21 @@ describe('overrides', () => {
 
   test('the original is not built, its needs are not required, and the stand-in is not touched', async () => {
     const mock = new Proxy({}, { get: (_, key) => () => log.push(String(key)) });
-    const context = await AnnotationContext.create([Real, User], { overrides: [[Gear, mock]] });
+    const context = await AnnotationContext.create([Config, Real, User], { overrides: [[Gear, mock]] });
     expect(context.getBean(User).gear === mock && context.getBean(Real) === mock).toBe(true);
     await context.close();
     expect(log).toEqual([]);
   });
 
   test('one that matches no bean is a problem', () => {
-    expect(problemsOf(Saw, { overrides: [[Drill, {}]] })).toMatchObject([
+    expect(problemsOf([Config, Saw], { overrides: [[Drill, {}]] })).toMatchObject([
       { code: 'NO_SUCH_BEAN', message: expect.stringContaining('for an override') },
     ]);
   });
 
   test('two contexts share no instance', () => {
-    expect(new AnnotationContext(Saw).getBean(Saw)).not.toBe(new AnnotationContext(Saw).getBean(Saw));
+    const sawOfNewContext = () => new AnnotationContext([Config, Saw]).getBean(Saw);
+    expect(sawOfNewContext()).not.toBe(sawOfNewContext());
   });
 });
 

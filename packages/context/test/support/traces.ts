@@ -2,6 +2,7 @@ import {
   all,
   AnnotationContext,
   Autowired,
+  EnableTypeInjection,
   mapOf,
   PostConstruct,
   type AbstractClass,
@@ -29,13 +30,21 @@ export function springName(error): string {
   return SPRING_NAMES[error.code] ?? `${error.code}: ${error.message}`;
 }
 
+@EnableTypeInjection
+class Typed {}
+
 /** Writes down what happens in the words of the recorded traces. */
 export class Trace {
   events: string[] = [];
   context: AnnotationContext;
 
-  constructor(options: ContextOptions = {}) {
+  constructor(readonly hasTypes: boolean) {
+    this.useContext();
+  }
+
+  useContext(options: ContextOptions = {}) {
     this.context = new AnnotationContext(options);
+    if (this.hasTypes) this.context.register(Typed);
   }
 
   log = (event: string) => void this.events.push(event);
@@ -128,9 +137,9 @@ export class Trace {
 
 export const list = (items: Iterable<unknown>) => `[${[...items].join(', ')}]`;
 
-type Scenario = (trace: Trace) => unknown;
+export type Scenario = (trace: Trace) => unknown;
 /** How our trace differs from Spring's, on purpose. */
-type Difference = [why: string, adjust: (events: string[]) => string[]];
+export type Difference = [why: string, adjust: (events: string[]) => string[]];
 
 export const without =
   (...dropped: string[]) =>
@@ -144,11 +153,12 @@ export function testTraces(
   groups: string,
   scenarios: Record<string, Scenario>,
   differences: Record<string, Difference> = {},
+  { hasTypes = false } = {},
 ) {
   for (const { id, events } of recorded.cases.filter(({ id }) => groups.includes(id[0]!))) {
     const [why, adjust] = differences[id] ?? [];
     test(why ? `${id}, but ${why}` : id, async () => {
-      const trace = new Trace();
+      const trace = new Trace(hasTypes);
       await scenarios[id]!(trace);
       expect(trace.events).toEqual(adjust ? adjust(events) : events);
     });
