@@ -1,7 +1,9 @@
 // Random apps, compared with a model of the manual's rules. The parts are in model/:
 //   app                     an app and what is done with it, as plain data
 //   generator, mixes        draw random apps; say how common each trait is
-//   builder                 builds an app's classes, keys and contexts. No other file does
+//   builder, bean-class     build an app's contexts; say what its beans do
+//   keyed-classes           wires those beans by keys
+//   typed-classes           wires them by the types that it writes into a TypeScript file
 //   host, tenant-scope      what those classes call on; a custom scope
 //   schedule, in-flight     say when a bean waits or fails; count those that are waiting
 //   run                     starts an app, makes its requests and look-ups, and closes it
@@ -17,17 +19,19 @@ import { show, type App } from './model/app';
 import { Builder } from './model/builder';
 import { countCompilations, forbidCodeGeneration } from './model/code-generation';
 import { hotListenerApps, largeApps, mixedApps, openRequestApps, plainApps } from './model/generator';
+import { keyedClasses } from './model/keyed-classes';
 import { Run } from './model/run';
+import { sourceOf, typedClasses } from './model/typed-classes';
 
 const SEED = Number(process.env.MODEL_SEED ?? 1);
 const RUNS = Number(process.env.MODEL_RUNS ?? 150);
 const TIMEOUT = 60_000 + RUNS * 200;
 
 /** Gives the kinds of outcome that it met. */
-async function checkApps(apps: fc.Arbitrary<App>, count: number): Promise<string[]> {
+async function checkApps(apps: fc.Arbitrary<App>, count: number, declare = keyedClasses): Promise<string[]> {
   const outcomes = new Set<string>();
   const property = fc.asyncProperty(apps, async (app) => {
-    const builder = new Builder(app);
+    const builder = new Builder(app, declare);
     await new Run(builder, app.startsAsync, outcomes).play();
     // The same classes again, started the other way: nothing of the first context may show.
     await new Run(builder, !app.startsAsync, outcomes).play();
@@ -37,7 +41,9 @@ async function checkApps(apps: fc.Arbitrary<App>, count: number): Promise<string
     numRuns: count,
   });
   if (failed) {
-    throw new Error(`Seed ${SEED}, app ${numRuns}, shrunk to:\n${show(counterexample![0])}`, {
+    const [app] = counterexample!;
+    const source = declare === typedClasses ? `\n${sourceOf(app)}` : '';
+    throw new Error(`Seed ${SEED}, app ${numRuns}, shrunk to:\n${show(app)}${source}`, {
       cause: errorInstance,
     });
   }
@@ -113,3 +119,30 @@ test(
   },
   TIMEOUT,
 );
+
+describe('with injection by type', () => {
+  test(
+    'random apps keep to the model, also once their look-ups are compiled',
+    async () => {
+      const compilations = countCompilations();
+      expect(await checkApps(mixedApps, Math.ceil(RUNS * 0.4), typedClasses)).toEqual(
+        expect.arrayContaining(['ASYNC_REQUIRED', 'CIRCULAR_DEPENDENCY', 'NO_REQUEST', 'PLANTED', 'started']),
+      );
+      expect(compilations()).toBeGreaterThan(RUNS / 30);
+    },
+    // Each step of shrinking a failure compiles another file.
+    TIMEOUT * 5,
+  );
+
+  test('the same apps cannot be wired with the annotation left out', async () => {
+    const untyped: typeof typedClasses = (...args) => ({
+      ...typedClasses(...args),
+      configuration: undefined,
+    });
+    const play = async () => {
+      for (const app of fc.sample(mixedApps, { seed: SEED, numRuns: 20 }))
+        await new Run(new Builder(app, untyped), app.startsAsync, new Set()).play();
+    };
+    await expect(play()).rejects.toThrow('UNKNOWN_TYPE');
+  });
+});

@@ -101,6 +101,28 @@ export const isHeld = (need: Need) => !isDeferred(need) && need.by !== 'unawaite
 export const isField = ({ by }: Need) => by === 'field' || by === 'subclassField';
 export const isParameter = ({ by }: Need) => by === 'argument' || by === 'provider';
 
+export const takesPublisher = (spec: BeanSpec) => spec.publishes || spec.publishesOnDestroy;
+
+export const dependsOnOf = ({ needs }: BeanSpec) =>
+  needs.filter(({ by }) => by === 'dependsOn').map(({ target }) => nameOf(target));
+
+/** With no needs for its products to share, one FactoryBean can make all the instances of a prototype. */
+export const makesMany = (spec: BeanSpec) =>
+  spec.madeBy === 'factoryBean' &&
+  spec.scope === 'prototype' &&
+  !spec.needs.some(isParameter) &&
+  !takesPublisher(spec);
+
+/** The scope that is written on the bean, or on its FactoryBean. */
+export function declaredScopeOf(spec: BeanSpec): string {
+  if (makesMany(spec)) return 'singleton';
+  if (!spec.isRescoped) return spec.scope;
+  return spec.scope === 'prototype' ? 'singleton' : 'prototype';
+}
+
+export const factoryProcessorParametersOf = ({ factoryProcessor }: App) =>
+  (factoryProcessor?.needs ?? []).filter((need): need is typeof need & Need => need.by !== 'earlyProvider');
+
 /** The starts, and all that `next` leads to from them. */
 export function reach<T>(starts: T[], next: (from: T) => T[]): T[] {
   const found = new Set(starts);
