@@ -1,4 +1,5 @@
 // What the sibling packages use besides the public entry. None of it is published.
+export type { WrittenSetting } from './binding/written-settings';
 export { HeapWatch } from './formats/heap-watch';
 export { fallbackMessage } from './messages/message-source';
 export { quoteKey } from './settings/secrets';

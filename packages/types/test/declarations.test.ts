@@ -60,3 +60,21 @@ test.each([
   expect(last.methods!.onApplicationEvent!.parameters).toMatchObject([{ type: id('Paid') }]);
   expect([related, declarations]).toEqual([[exported('Paid')], {}]);
 });
+
+test.each([
+  ["@ConfigurationProperties('a')", true],
+  ["@Renamed('a')", true],
+  ["@h.ConfigurationProperties('a')", true],
+  ['@Composed', true],
+  ['@Component', false],
+  ['@h.Component()', false],
+])('whether a class with %s has its fields written out: %s', (decorator, isWrittenOut) => {
+  const { last } =
+    read(`import { Component, ConfigurationProperties, ConfigurationProperties as Renamed } from 'haricot';
+    import * as h from 'haricot'; type Tree = Record<string, Tree>; ${decorator} class K { a: { b: 1 }[]; tree: Tree }`);
+  const settings = {
+    a: { item: { fields: { b: { value: 'number' } } } },
+    tree: { fields: {}, rest: { isUnknown: true } },
+  };
+  expect(last.settings).toEqual(isWrittenOut ? settings : undefined);
+});

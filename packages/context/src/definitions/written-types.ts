@@ -1,3 +1,4 @@
+import type { WrittenSetting } from '@haricot/environment/internal';
 import type { AbstractClass, Key } from '@haricot/scan';
 import type { Entry } from './entry';
 import type { RawInjectable } from './injectables';
@@ -61,8 +62,8 @@ export interface WrittenTypes {
   eventsOf?(method: PropertyKey): WrittenEvents | undefined;
   /** Returns the value type, such as `String`, that a `set…` method takes, if it takes one. */
   takesPrimitive?(method: string): unknown;
-  /** Returns the value types of the class's undecorated fields. */
-  data?(): ReadonlyMap<string, unknown>;
+  /** Returns the types of the class's fields, to which its settings are converted. */
+  data?(): WrittenSetting;
   /** Returns the names of the bean's types other than its class, as they are written. */
   names?(): string[];
   /** Returns the keys, besides its class, under which a fallback bean competes with other beans. */

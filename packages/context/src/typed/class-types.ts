@@ -1,5 +1,6 @@
+import type { WrittenSetting } from '@haricot/environment/internal';
 import type { AbstractClass, Key } from '@haricot/scan';
-import type { ClassFacts, PointFacts, Type } from '@haricot/types';
+import type { ClassFacts, PointFacts, SettingFacts, Type } from '@haricot/types';
 import type { Selector } from '../definitions/selector';
 import type { WrittenEvents, WrittenType, WrittenTypes } from '../definitions/written-types';
 import { shapeOf } from '../reflection/class-shape';
@@ -63,9 +64,23 @@ export class ClassTypes implements WrittenTypes {
     return valueTypeOf(this.nearest(({ setters }) => setters, method)?.facts ?? '?');
   }
 
-  data(): Map<string, unknown> {
-    const fields = this.inherited.toReversed().flatMap(({ known }) => Object.entries(known.facts.data ?? {}));
-    return new Map(fields.map(([name, type]) => [name, valueTypeOf(type)]));
+  data(): WrittenSetting {
+    const written = ({ value, item, fields, rest, ...flags }: SettingFacts): WrittenSetting => ({
+      ...flags,
+      value: value && valueTypeOf(value),
+      item: item && written(item),
+      fields: fields && new Map(Object.entries(fields).map(([name, each]) => [name, written(each)])),
+      rest: rest && written(rest),
+    });
+    const fields = this.inherited
+      .toReversed()
+      .flatMap(({ known: { facts } }): (readonly [string, SettingFacts])[] => [
+        ...Object.entries(facts.data ?? {}).map(([name, value]) => [name, { value }] as const),
+        ...Object.entries(facts.settings ?? {}),
+      ]);
+    const own = this.inherited[0]?.known;
+    const isOldStamp = own?.stamp && !own.facts.settings;
+    return written({ fields: Object.fromEntries(fields), isUnknown: isOldStamp || undefined });
   }
 
   names(): string[] {

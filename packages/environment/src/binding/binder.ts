@@ -2,7 +2,7 @@ import { isMap, isSet } from 'node:util/types';
 import { HaricotError } from '@haricot/core-io';
 import { isSlip } from '@haricot/core-io/internal';
 import type { Branch } from '../settings/branches';
-import { convertResolved, invalidValue, itemsOf } from '../sources/conversion';
+import { convertResolved, invalidValue, itemsOf, readBoolean, readNumber } from '../sources/conversion';
 import * as fields from './fields';
 import type { Data } from './fields';
 import { tooDeep } from '../formats/tree';
@@ -12,6 +12,7 @@ import { resolveSetting, type Resolved } from '../sources/placeholders';
 import { quoteKey } from '../settings/secrets';
 import { MAX_DEPTH } from '../settings/setting';
 import type { Slot } from './slot';
+import { exampleFor, keyInVariable } from './written-settings';
 import { gapInList } from '../sources/sources';
 
 /** How deep a source that lists no keys is asked. A recursive schema or a cyclic default would never stop. */
@@ -41,8 +42,9 @@ export class Binder {
     return this.members({ slot, branches, example: instance, keepsDefaults: true });
   }
 
-  private read(place: Place): unknown {
-    if (place.branches.length === 0) return undefined;
+  private read(given: Place): unknown {
+    if (given.branches.length === 0 || isLeftEmpty(given)) return undefined;
+    const place = { ...given, example: exampleFor(given.slot.written, given.example) };
     if (place.slot.depth > MAX_GUESSED_DEPTH && !place.branches.some(hasContent)) return undefined;
     return this.attempt(place.slot, () => {
       if (place.slot.depth > MAX_DEPTH) throw tooDeep(`the setting ${quoteKey(place.slot.key)}`);
@@ -87,18 +89,22 @@ export class Binder {
       const [first] = fields.isList(example) ? example : [];
       const items = itemsOf(value).map((item, index) => {
         const child = slot.child(String(index));
-        return this.attempt(child, () => this.convert(child, item, first));
+        return this.attempt(child, () => this.convert(child, item, exampleFor(child.written, first)));
       });
       return isSet(example) ? new Set(items) : items;
     }
     const type = slot.type ?? fields.scalarTypeOf(example);
     if (type) return convertResolved(value, type, this.environment.resolver);
-    if (fields.isGroup(example)) throw needsKeys(value);
+    if (fields.isGroup(example) || isWrittenGroup(slot)) throw needsKeys(value);
     if (typeof native === 'object') return Array.isArray(native) ? [] : {};
     if (this.hasSchema) return value.text;
     // Nothing names the type. The text "false" would count as true.
     if (native === undefined && /^(true|false)$/i.test(value.text)) return value.text.length === 4;
-    return typeof native === 'string' ? value.text : (native ?? value.text);
+    if (typeof (native ?? '') !== 'string') return native;
+    const text = value.text.trim();
+    slot.isUnconverted =
+      slot.written.isUnknown === true && (readNumber(text) ?? readBoolean(text)) !== undefined;
+    return value.text;
   }
 
   /** A list comes whole from the strongest source that has it. */
@@ -132,14 +138,15 @@ export class Binder {
   private members({ slot, branches, example: given, keepsDefaults }: Place): Map<string, unknown> {
     const example = fields.isGroup(given) ? given : undefined;
     const known = example ? fields.examplesOf(example) : new Map<string, unknown>();
-    for (const [name, each] of slot.examples ?? []) if (each !== undefined) known.set(name, each);
+    const { fields: written, rest } = slot.written;
+    for (const name of written?.keys() ?? []) if (!known.has(name)) known.set(name, undefined);
     const isInstance = example !== undefined && !isMap(example) && !fields.isPlain(example);
     const values = new Map<string, unknown>();
     const bind = (name: string, exact: boolean, field = name): void => {
       if (isInstance && !fields.isAssignable(example, field)) return;
       const below = branches.flatMap((branch) => branch.children(name, exact));
       // Only for a field that is set: the type of an injected one must not be constructed.
-      const needsType = isInstance && below.some(hasContent);
+      const needsType = isInstance && !written?.get(field)?.value && below.some(hasContent);
       const value = this.read({
         slot: slot.child(field),
         branches: below,
@@ -149,7 +156,7 @@ export class Binder {
       if (value !== undefined) values.set(field, value);
     };
 
-    const named = new Set([...known.keys(), ...slot.asked]);
+    const named = (slot.fieldNames = new Set([...known.keys(), ...slot.asked]));
     for (const name of named) bind(name, false);
     const hasFields = this.hasSchema ? slot.asked.size > 0 && !slot.listed : isInstance;
 
@@ -166,12 +173,16 @@ export class Binder {
 
     const takesVariables = this.hasSchema
       ? slot.listed && slot.asked.size === 0
-      : isInstance || (example ? known.size === 0 : slot.key.endsWith(']'));
+      : isInstance || rest !== undefined || (example ? known.size === 0 : slot.key.endsWith(']'));
     if (!takesVariables) return values;
     for (const name of spelled) taken.add(relaxed(name));
     const groups = [...values].flatMap(([name, value]) => (typeof value === 'object' ? [relaxed(name)] : []));
     for (const name of namesIn(branches, true)) {
-      if (!taken.has(relaxed(name)) && !groups.some((group) => relaxed(name).startsWith(group))) add(name);
+      if (rest) {
+        const key = slot.isNeighbours(name) ? undefined : keyInVariable(name, rest);
+        if (key !== undefined && !taken.has(relaxed(key))) add(key);
+      } else if (!taken.has(relaxed(name)) && !groups.some((group) => relaxed(name).startsWith(group)))
+        add(name);
     }
     return values;
   }
@@ -203,7 +214,7 @@ export class Binder {
 function kindOf({ slot, branches, example }: Place): 'single' | 'list' | 'group' {
   if (slot.type) return slot.type === Object ? 'group' : slot.type === Array ? 'list' : 'single';
   if (fields.isList(example)) return 'list';
-  if (fields.isGroup(example) || slot.asked.size > 0) return 'group';
+  if (fields.isGroup(example) || isWrittenGroup(slot) || slot.asked.size > 0) return 'group';
   if (fields.scalarTypeOf(example)) return 'single';
   // Nothing names the type, so the strongest source that is sure of itself decides.
   for (const branch of branches) {
@@ -217,6 +228,16 @@ function kindOf({ slot, branches, example }: Place): 'single' | 'list' | 'group'
   }
   return 'group';
 }
+
+/** An empty value or a `null` leaves unset a group or a nested value whose type only the source tells. */
+function isLeftEmpty({ slot, branches, example }: Place): boolean {
+  const { setting } = branches[0]!;
+  if (example !== undefined || setting?.text !== '' || setting.native !== undefined) return false;
+  if (isWrittenGroup(slot)) return !branches.some((branch) => branch.names().length > 0);
+  return slot.depth > 1 && typeof slot.written.value === 'function' && slot.written.value !== String;
+}
+
+const isWrittenGroup = ({ written }: Slot): boolean => (written.fields ?? written.rest) !== undefined;
 
 function hasContent(branch: Branch): boolean {
   return branch.setting !== undefined || branch.names().length > 0;

@@ -1,8 +1,9 @@
 import type { HaricotError } from '@haricot/core-io';
-import { joinKey } from '../settings/key-names';
+import { joinKey, relaxed } from '../settings/key-names';
 import { isConfidential, type ValueType } from '../sources/conversion';
 import type { Resolved } from '../sources/placeholders';
 import type { Data } from './fields';
+import { writtenBelow, type WrittenSetting } from './written-settings';
 
 /** What `await` and `JSON.stringify` ask of any object. */
 const PROTOCOL_NAMES = ['then', 'toJSON'];
@@ -15,24 +16,40 @@ export class Slot {
   type: ValueType | undefined;
   /** The schema's complaint about the text, kept while another reading of it is only a guess. */
   complaint: string | undefined;
+  /** Whether its text spells a number or a boolean, and stayed text since its written type is not known. */
+  isUnconverted = false;
   /** The names that the schema looked for. */
   readonly asked = new Set<string>();
   /** Whether the schema went through all the keys, as it does for a record or a strict object. */
   listed = false;
+  /** The names that the class, its written types or the schema give the fields of this group. */
+  fieldNames: ReadonlySet<string> | undefined;
   readonly children = new Map<string, Slot>();
   private wasSeenEmpty = false;
 
   constructor(
     readonly key: string,
     readonly depth = 0,
-    /** Values of the types that are written on its fields. They beat what the defaults show. */
-    readonly examples?: ReadonlyMap<string, unknown>,
+    readonly written: WrittenSetting = {},
+    private readonly parent?: Slot,
   ) {}
 
   child(name: string): Slot {
     let child = this.children.get(name);
-    if (!child) this.children.set(name, (child = new Slot(joinKey(this.key, name), this.depth + 1)));
+    if (!child)
+      this.children.set(
+        name,
+        (child = new Slot(joinKey(this.key, name), this.depth + 1, writtenBelow(this.written, name), this)),
+      );
     return child;
+  }
+
+  /** Whether a variable below this slot is a neighbouring field's, as `LIMITS_MODE` is that of `limitsMode`. */
+  isNeighbours(name: string): boolean {
+    const { parent } = this;
+    return [...(parent?.fieldNames ?? [])].some(
+      (each) => relaxed(joinKey(parent!.key, each)) === relaxed(this.key + name),
+    );
   }
 
   /** This slot and all below it, parents first. */

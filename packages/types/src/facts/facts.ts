@@ -83,8 +83,24 @@ export interface ClassFacts extends KindFacts {
    * named `Resource`, or a list of one. Each is reduced as {@link PointFacts.primitive} is.
    */
   readonly data?: Readonly<Record<string, Type>>;
+  /** The types of its fields, written out. Only a class that may be a `@ConfigurationProperties` class has them. */
+  readonly settings?: Readonly<Record<string, SettingFacts>>;
   /** Its methods named `set…` whose first parameter is a primitive, with that primitive. */
   readonly setters?: Readonly<Record<string, Type>>;
+}
+
+/** The type of a setting, or of a list or a group of them. It is empty for a type that takes text as it is. */
+export interface SettingFacts {
+  /** The type of one value or a list of values, as in {@link ClassFacts.data}. */
+  readonly value?: Type;
+  /** The type of the items of any other list. */
+  readonly item?: SettingFacts;
+  readonly fields?: Readonly<Record<string, SettingFacts>>;
+  /** The type of all other keys, as in a `Record` or a `Map`. */
+  readonly rest?: SettingFacts;
+  readonly collection?: 'Map' | 'Set';
+  /** Set if the type, or a part of it that `fields` lacks, cannot be followed. A recursive type is cut off in this way. */
+  readonly isUnknown?: true;
 }
 
 /** A class, an interface, an alias or an enum that the facts of a file mention. */

@@ -24,6 +24,16 @@ export interface ResolvedType {
   readonly instances?: () => ResolvedType[];
   /** Whether this is the class that is really constructed, and not just what a constructor's signature declares. */
   readonly isConstructed?: boolean;
+  /** For an inline object type, a `Record` or a utility type such as `Partial`, this gives its members. */
+  readonly members?: () => ObjectMembers;
+}
+
+export interface ObjectMembers {
+  readonly fields?: readonly (readonly [name: string, ResolvedType])[];
+  /** The type of all other keys. */
+  readonly rest?: ResolvedType;
+  /** The types whose members it has too. */
+  readonly bases?: readonly ResolvedType[];
 }
 
 export const simple = (id: string, args: readonly ResolvedType[] = []): ResolvedType => ({ id, args });

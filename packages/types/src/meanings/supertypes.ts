@@ -50,7 +50,7 @@ function doubtAbout(
   return `its type is ${union ? 'a union' : id === '*' ? 'any or unknown' : 'computed'}`;
 }
 
-function parentsOf(resolved: ResolvedType, types: TypeResolver): readonly ResolvedType[] {
+export function parentsOf(resolved: ResolvedType, types: TypeResolver): readonly ResolvedType[] {
   if (resolved.intersection) return resolved.intersection;
   const { body } = resolved;
   if (body) return body.intersection ?? (isNamed(asTopLevel(body)) ? [body] : []);

@@ -1,7 +1,7 @@
 import { Unresolved } from '../modules/unresolved';
 import type { NameResolver } from '../names/names';
 import { GLOBAL, declarationsOf, plainName, type ResolvedSymbol } from '../names/scope';
-import type { TypeSyntax } from '../outlines/outline';
+import type { ObjectSyntax, TypeSyntax } from '../outlines/outline';
 import {
   failed,
   intersectionOf,
@@ -12,6 +12,7 @@ import {
   nameless,
   simple,
   unionOf,
+  type ObjectMembers,
   type ResolvedType,
 } from './resolved-type';
 import { genericDeclarationsOf, siteOf, typeParametersOf, type TypeSite } from './site';
@@ -55,8 +56,12 @@ export class TypeResolver {
           instances: () => this.values.instancesOf(syntax.value, site, true),
         };
       case 'nameless': {
-        const { how, constructs } = syntax;
-        return { ...nameless(how), instances: constructs && (() => [this.resolveType(constructs, site)]) };
+        const { how, constructs, body } = syntax;
+        return {
+          ...nameless(how),
+          instances: constructs && (() => [this.resolveType(constructs, site)]),
+          members: body && (() => this.membersOf(body, site)),
+        };
       }
       case 'name':
         try {
@@ -77,6 +82,13 @@ export class TypeResolver {
     } finally {
       this.depth--;
     }
+  }
+
+  membersOf({ fields, rest }: ObjectSyntax, site: TypeSite): ObjectMembers {
+    return {
+      fields: fields.map(([name, type]) => [name, this.resolveType(type, site)]),
+      rest: rest && this.resolveType(rest, site),
+    };
   }
 
   /** Applies a declared type to the written type arguments, and fills in the rest from their defaults. */
@@ -112,7 +124,13 @@ export class TypeResolver {
       !declarationsOf(symbol, 'enum').every(({ declaration }, i) => i === 0 && declaration.hasDistinctMembers)
     )
       return { ...nameless('shape'), symbol };
-    if (SHAPES.test(symbol.id)) return nameless('shape');
+    if (SHAPES.test(symbol.id)) {
+      const members = (): ObjectMembers => {
+        const [first, second] = this.argumentsOf(args, site);
+        return symbol.id === `${GLOBAL}Record` ? { fields: [], rest: second } : { bases: first && [first] };
+      };
+      return { ...nameless('shape'), members };
+    }
     const written = this.argumentsOf(args, site);
     return COMPUTED.test(symbol.id)
       ? this.computed(symbol.id, written[0])

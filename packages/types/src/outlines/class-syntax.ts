@@ -1,7 +1,15 @@
 import type * as t from '@babel/types';
 import { keyOf, namesBoundBy, namesOf, nodesIn, positionOf, type Maybe } from './nodes';
 import { LISTENER_METHOD, type ClassDeclaration, type MemberSyntax, type PointSyntax } from './outline';
-import { initialType, textsOf, typeParameters, typeSyntax, valueSyntax, writtenType } from './type-syntax';
+import {
+  initialType,
+  objectSyntax,
+  textsOf,
+  typeParameters,
+  typeSyntax,
+  valueSyntax,
+  writtenType,
+} from './type-syntax';
 
 type MethodNode = t.ClassMethod | t.ClassPrivateMethod | t.TSDeclareMethod;
 type FieldNode = t.ClassProperty | t.ClassPrivateProperty | t.ClassAccessorProperty;
@@ -36,6 +44,9 @@ export function classSyntax(
     isAmbient: isAmbient || undefined,
     isDecorated: [node, ...node.body.body].some(isDecorated) || undefined,
     typeParameters: typeParameters(node.typeParameters),
+    decorators: (node.decorators ?? []).map(
+      ({ expression }) => namesOf('callee' in expression ? expression.callee : expression) ?? [],
+    ),
     base: node.superClass ? valueSyntax(node.superClass, node.superTypeParameters) : undefined,
     implements: (node.implements ?? []).map(typeSyntax),
     constructors: implemented
@@ -44,6 +55,7 @@ export function classSyntax(
     members,
     methods: requiredNames(methods.filter(({ kind }) => kind === 'method')),
     properties: requiredNames(fields),
+    body: isAmbient ? undefined : objectSyntax(node.body.body),
   };
 }
 

@@ -2,7 +2,7 @@
 // text alone, so a cache by content is never stale.
 
 /** The version is part of the cache's key. Raise it with any change to what an outline holds. */
-export const OUTLINE_VERSION = 4;
+export const OUTLINE_VERSION = 5;
 
 /** This method makes a class a listener with no decorator, so its parameter's type is always kept. */
 export const LISTENER_METHOD = 'onApplicationEvent';
@@ -29,7 +29,13 @@ export type TypeSyntax =
   | { kind: 'list'; id: string; element: TypeSyntax }
   | { kind: '|' | '&'; members: TypeSyntax[] }
   | { kind: 'typeof'; value: ValueSyntax }
-  | { kind: 'nameless'; how: Nameless; constructs?: TypeSyntax };
+  | { kind: 'nameless'; how: Nameless; constructs?: TypeSyntax; body?: ObjectSyntax };
+
+/** The fields of an object type, and the type of its index signature. */
+export interface ObjectSyntax {
+  fields: [name: string, TypeSyntax][];
+  rest?: TypeSyntax;
+}
 
 /** An expression, reduced to the parts that may lead to a class. */
 export type ValueSyntax =
@@ -76,6 +82,8 @@ export interface ClassDeclaration extends TypeDeclaration {
   at: LineAndColumn;
   isAmbient?: boolean;
   isDecorated?: boolean;
+  /** The dotted name of each decorator on the class itself. */
+  decorators: string[][];
   base?: ValueSyntax;
   implements: TypeSyntax[];
   /**
@@ -86,6 +94,8 @@ export interface ClassDeclaration extends TypeDeclaration {
   members: MemberSyntax[];
   methods: string[];
   properties: string[];
+  /** A library's class has none, since it is seldom data. */
+  body?: ObjectSyntax;
 }
 
 export type Declaration =
@@ -95,6 +105,7 @@ export type Declaration =
       extends: TypeSyntax[];
       methods: string[];
       properties: string[];
+      body: ObjectSyntax;
       constructs?: TypeSyntax;
     })
   | (TypeDeclaration & { kind: 'alias'; type: TypeSyntax })

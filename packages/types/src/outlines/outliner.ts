@@ -15,6 +15,7 @@ import {
 import type { Block, Declaration, NameReference, FileOutline, ValueSyntax } from './outline';
 import {
   constructedBy,
+  objectSyntax,
   requiredMethods,
   requiredProperties,
   typeParameters,
@@ -131,6 +132,7 @@ class Outliner {
           extends: (node.extends ?? []).map(typeSyntax),
           methods: requiredMethods(node.body.body),
           properties: requiredProperties(node.body.body),
+          body: objectSyntax(node.body.body),
           constructs: constructedBy(node.body.body),
         });
         break;

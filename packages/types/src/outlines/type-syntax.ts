@@ -1,6 +1,6 @@
 import type * as t from '@babel/types';
 import { keyOf, labelOf, namesOf, type Maybe } from './nodes';
-import type { NameReference, TypeDeclaration, TypeSyntax, ValueSyntax } from './outline';
+import type { NameReference, ObjectSyntax, TypeDeclaration, TypeSyntax, ValueSyntax } from './outline';
 
 const COMPUTED: TypeSyntax = { kind: 'nameless', how: 'computed' };
 const SHAPE: TypeSyntax = { kind: 'nameless', how: 'shape' };
@@ -41,7 +41,12 @@ export function typeSyntax(node: t.Node): TypeSyntax {
     case 'TSConstructorType':
       return { kind: 'nameless', how: 'fresh', constructs: constructedBy([node]) };
     case 'TSTypeLiteral':
-      return { kind: 'nameless', how: 'fresh', constructs: constructedBy(node.members) };
+      return {
+        kind: 'nameless',
+        how: 'fresh',
+        constructs: constructedBy(node.members),
+        body: objectSyntax(node.members),
+      };
     case 'TSTupleType':
     case 'TSMappedType':
       return SHAPE;
@@ -54,6 +59,37 @@ export function typeSyntax(node: t.Node): TypeSyntax {
 
 export const writtenType = (node: Maybe<t.Node>): TypeSyntax | undefined =>
   node ? typeSyntax(node) : undefined;
+
+/** Reads the members of an interface, an inline object type or a class. */
+export function objectSyntax(members: readonly t.Node[]): ObjectSyntax {
+  const index = members.find((each) => each.type === 'TSIndexSignature');
+  return { fields: members.flatMap(fieldsIn), rest: writtenType(index?.typeAnnotation) };
+}
+
+function fieldsIn(node: t.Node): ObjectSyntax['fields'] {
+  const field = (
+    name: string | undefined,
+    type: Maybe<t.Node>,
+    value?: Maybe<t.Node>,
+  ): ObjectSyntax['fields'] =>
+    name === undefined ? [] : [[name, writtenType(type) ?? statedType(value) ?? COMPUTED]];
+  if (node.type === 'ClassMethod') return node.params.flatMap(fieldsIn);
+  if (node.type === 'TSPropertySignature') return field(keyOf(node), node.typeAnnotation);
+  if (node.type === 'ClassProperty')
+    return node.static ? [] : field(keyOf(node), node.typeAnnotation, node.value);
+  if (node.type !== 'TSParameterProperty') return [];
+  const { left, right } = 'left' in node.parameter ? node.parameter : { left: node.parameter, right: null };
+  return field(namesOf(left)?.[0], (left as t.Identifier).typeAnnotation, right);
+}
+
+/** The type that an initial value states, as `80`, `new Map<string, number>()` and `[] as Peer[]` do. */
+function statedType(node: Maybe<t.Node>): TypeSyntax | undefined {
+  if (node?.type === 'TSAsExpression') return typeSyntax(node.typeAnnotation);
+  const link = node?.type === 'NewExpression' && linkOf(node.callee);
+  return link
+    ? { kind: 'name', link, args: typeArguments(node.typeParameters as Maybe<t.Node>) }
+    : initialType(node);
+}
 
 /** Gives the type that `new` returns, according to the first construct signature among the members. */
 export function constructedBy(members: t.Node[]): TypeSyntax | undefined {

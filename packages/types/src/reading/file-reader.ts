@@ -5,7 +5,7 @@ import type {
   MethodFacts,
   SourceLocation,
   PointFacts,
-  Type,
+  SettingFacts,
 } from '../facts/facts';
 import {
   asTopLevel,
@@ -32,6 +32,7 @@ import {
   type LineAndColumn,
 } from '../outlines/outline';
 import { Mentions, type Listing } from './mentions';
+import { SettingReader, UNKNOWN, valueIn } from './setting-reader';
 
 interface ClassMember {
   readonly syntax: MemberSyntax;
@@ -114,8 +115,10 @@ export class FileReader {
           !isDecorated &&
           syntax.kind === 'field' &&
           syntax.isPublic &&
-          this.dataType(syntax.points[0]!, site),
+          syntax.points[0]!.type &&
+          valueIn(this.resolveType(syntax.points[0]!, site)),
       ),
+      settings: ancestors.some(mayBindSettings) ? this.settingFacts(ancestors, members) : undefined,
       setters: record(({ syntax: { kind, name, points }, site }) => {
         const primitive =
           kind === 'method' &&
@@ -193,15 +196,23 @@ export class FileReader {
     return kindFacts({ is, doubt: kinds.find(({ doubt }) => doubt)?.doubt });
   }
 
-  private dataType(point: PointSyntax, site: TypeSite): Type | undefined {
-    if (!point.type) return undefined;
-    const resolved = without(this.resolveType(point, site), 'undefined', 'null');
-    const element = isList(resolved) ? resolved.args[0] : resolved;
-    const isResource =
-      declarationsOf(element?.symbol, 'class').length > 0 && plainName(element!.id) === 'Resource';
-    const data =
-      isResource || /^global#(Date|URL)$/.test(element?.id ?? '') ? resolved : primitiveOf(resolved);
-    return data && typeOf(data);
+  /** Writes out the type of each field. A decorated one may well be a bean, so it is not followed. */
+  private settingFacts(
+    ancestors: readonly Ancestor[],
+    members: readonly ClassMember[],
+  ): Record<string, SettingFacts> {
+    const fields = ancestors
+      .toReversed()
+      .flatMap(({ declaration: { body }, site }) => (body && this.types.membersOf(body, site).fields) ?? []);
+    const entries = fields.flatMap(([name, type]) => {
+      const member = members.find(({ syntax }) => syntax.name === name);
+      const isWritten = member?.syntax.points[0]?.type !== undefined;
+      // A default that is a plain value shows its own type.
+      if (!isWritten && (valueIn(type) ?? type.how === 'computed')) return [];
+      if (member?.isDecorated && !valueIn(type)) return [[name, UNKNOWN] as const];
+      return [[name, new SettingReader(this.types).read(type)] as const];
+    });
+    return Object.fromEntries(entries);
   }
 
   private place([line, column]: LineAndColumn, { scope: { file } }: TypeSite): SourceLocation {
@@ -215,6 +226,14 @@ export class FileReader {
 const capitalized = (word: string): string => word[0]!.toUpperCase() + word.slice(1);
 
 const kindFacts = ({ is, doubt }: Supertypes): KindFacts => ({ is: is.map(typeOf), doubt });
+
+/** Any decorator may stand for `@ConfigurationProperties`, except Haricot's other ones. */
+function mayBindSettings({ declaration, scope }: Ancestor): boolean {
+  return declaration.decorators.some(([first = '', ...members]) => {
+    const link = scope.imports.get(first);
+    return link?.from !== 'haricot' || [...link.names, ...members].includes('ConfigurationProperties');
+  });
+}
 
 /** Merges the members of a class and its base classes. An override decides the types, and inherits being decorated. */
 function membersOf(ancestors: readonly Ancestor[]): ClassMember[] {
