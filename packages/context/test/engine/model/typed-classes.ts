@@ -130,6 +130,6 @@ function typeOf(app: App, { target, by }: Need, turn: number): string {
   const isGeneric = turn % 2 === 1 && spec.madeBy !== 'factoryBean';
   const service = isGeneric ? `Source<Item${target}>` : `Service${target}`;
   const type = isPlain(spec) ? `Bean${target}` : service;
-  if (by === 'provider') return `h.Provider<${type}>`;
-  return by !== 'lazy' && (turn + target) % 3 === 2 ? `${type}[]` : type;
+  const member = by === 'provider' ? `h.Provider<${type}>` : type;
+  return by !== 'lazy' && (turn + target) % 3 === 2 ? `${member}[]` : member;
 }
