@@ -299,7 +299,7 @@ export class Plan {
   }
 
   #report(entry: Entry | undefined, where: string | undefined, draft: ProblemDraft): void {
-    const couldBeTyped = entry && draft.needsWrittenType && !this.describer.types !== undefined;
+    const couldBeTyped = entry && draft.needsWrittenType && !this.describer.types;
     this.#problems.push({
       entry,
       where,
