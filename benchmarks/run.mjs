@@ -7,8 +7,12 @@ import { setting } from './reporting/setting.mjs';
 import { verdicts } from './reporting/verdicts.mjs';
 import scenarios from './scenarios/index.js';
 
+const usual = Object.keys(scenarios).filter((name) => !scenarios[name].isOptional);
+const optional = Object.keys(scenarios).filter((name) => scenarios[name].isOptional);
+
 const USAGE = `Usage: npm run bench -- [scenario…] [--only contender,…] [--rounds n] [--timeout seconds]
-Scenarios: ${Object.keys(scenarios).join(', ')}
+Scenarios: ${usual.join(', ')}
+Scenarios of growth, which take minutes and run only when named: ${optional.join(', ')}
 Contenders: ${Object.keys(contenders).join(', ')}
 One measurement: node --cpu-prof benchmarks/worker.js <case> <contender>`;
 
@@ -30,7 +34,7 @@ function readArguments() {
   try {
     const { values, positionals } = parseArgs({ options, allowPositionals: true });
     return {
-      names: choose(positionals, scenarios),
+      names: choose(positionals.length > 0 ? positionals : usual, scenarios),
       only: choose(values.only?.split(','), contenders),
       rounds: count(values.rounds, '--rounds'),
       timeout: count(values.timeout, '--timeout'),

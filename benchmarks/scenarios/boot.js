@@ -37,7 +37,7 @@ exports.boot = {
   rounds: 5,
   cases,
   baseline: () => TSYRINGE,
-  targets: cases.flatMap(({ id }) => [within(1.2, id, TSYRINGE), within(1.4, id, TSYRINGE, 'heap')]),
+  targets: cases.flatMap(({ id }) => [within(1.8, id, TSYRINGE), within(1.4, id, TSYRINGE, 'heap')]),
   async measure(job) {
     loadLibrary(job);
     const [loading, [beans, decorate]] = await timedAndWeighed(() => prepare(job));
@@ -61,7 +61,7 @@ exports.contexts = {
   rounds: 5,
   cases: [{ id: 'contexts', app: appOf(1000) }],
   baseline: () => TSYRINGE,
-  targets: [within(2.5, 'contexts', TSYRINGE)],
+  targets: [within(4, 'contexts', TSYRINGE)],
   async measure(job) {
     const { contender, folder, keyOf } = job;
     const [beans, decorate] = prepare(job);

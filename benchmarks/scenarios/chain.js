@@ -39,6 +39,7 @@ const cases = Object.entries({
 });
 
 exports.chain = {
+  isOptional: true,
   title: 'Constructor chain of 100,000',
   about:
     'A sound chain is created, and then closed, with a `@PreDestroy` on every link. ' +

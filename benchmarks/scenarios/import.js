@@ -13,7 +13,7 @@ module.exports = {
   rounds: 9,
   cases: [{ id: 'import', app: { id: 'plain-3', graph: () => layered(3) } }],
   baseline: () => TSYRINGE,
-  targets: [within(1, 'import', TSYRINGE)],
+  targets: [within(0.9, 'import', TSYRINGE)],
   async measure(job) {
     const [time] = await timed(() => loadLibrary(job));
     checkSingletons(job, await startApp(job));

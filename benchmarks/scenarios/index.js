@@ -5,6 +5,7 @@
  * - `cases`: each has an `id`, the `app` to generate, and perhaps `only` some contenders.
  * - `measure(job)`: runs in a worker, checks the result, and gives a figure for each metric. A case may have its own.
  * - `baseline(caseId, contenderId)`: the row that a row's ratios refer to, if not the hand-written one.
+ * - `isOptional`: it takes minutes, and so runs only when it is named.
  * - `targets`: see targets.js.
  */
 module.exports = {
@@ -15,7 +16,9 @@ module.exports = {
   boot: require('./boot').boot,
   contexts: require('./boot').contexts,
   scan: require('./scan').scan,
+  'scan-small': require('./scan').small,
   typed: require('./typed').typed,
+  'typed-contexts': require('./typed').contexts,
   rescan: require('./scan').rescan,
   import: require('./import'),
   async: require('./async'),

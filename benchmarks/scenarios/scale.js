@@ -11,6 +11,7 @@ const SHAPES = {
 };
 
 module.exports = {
+  isOptional: true,
   title: 'Growth with the number of beans',
   about:
     'Measured as Boot is. `based` beans all extend one class. ' +

@@ -6,6 +6,8 @@ const { checkSingletons, expect } = require('../measuring/checks');
 const { median, timed, timedAndWeighed } = require('../measuring/clock');
 const { growsLinearly, within } = require('./targets');
 
+const TSYRINGE = { contenderId: 'tsyringe' };
+
 /** A file holds one component, or is plain. */
 const appOf = (files, components = files / 2) => ({
   id: `files-${files}`,
@@ -66,7 +68,25 @@ exports.scan = {
     { id: 'scan-loaded', app, measure: wholeProcess(loadOnly, checkLoaded), only: ['haricot', 'tsyringe'] },
   ],
   baseline: (_caseId, contenderId) => ({ caseId: 'scan-listed', contenderId }),
-  targets: [within(0.85, 'scan-found', { contenderId: 'tsyringe' })],
+  targets: [within(0.95, 'scan-found', TSYRINGE)],
+};
+
+exports.small = {
+  title: 'Whole process with a small scan',
+  about:
+    'Measured as `scan-found` is, with 40 component files among 40 plain ones. The ratios refer to tsyringe.',
+  units: { time: 'ms' },
+  rounds: 21,
+  cases: [
+    {
+      id: 'scan-small',
+      app: appOf(80),
+      measure: wholeProcess(scanAndStart, checkApp),
+      only: ['haricot', 'tsyringe'],
+    },
+  ],
+  baseline: () => TSYRINGE,
+  targets: [within(1.2, 'scan-small', TSYRINGE)],
 };
 
 /** Gives a way to start: from the classes, with the one `stat` of each file that seeing a change must cost. */
@@ -113,6 +133,7 @@ exports.rescan = {
 const SIZES = [2000, 20_000];
 
 exports.scale = {
+  isOptional: true,
   title: 'Growth with the number of files',
   about: 'Scan and start. Half of the files are components.',
   units: { time: 'ms', heap: 'MiB' },

@@ -3,6 +3,7 @@ const { join } = require('node:path');
 const { layered } = require('../apps/graphs');
 const { projectFiles, wiringOf } = require('../apps/typescript');
 const { expect } = require('../measuring/checks');
+const { median } = require('../measuring/clock');
 const { cachesOf, runNode } = require('../measuring/commands');
 const { growsLinearly, within } = require('./targets');
 
@@ -24,13 +25,17 @@ function restoreOutput(folder) {
   cpSync(copy, out, { recursive: true });
 }
 
+function build(folder, style) {
+  restoreOutput(folder);
+  if (style === 'types') runNode(folder, STAMP);
+}
+
 const appOf = (style, size) => ({
   id: `${style}-${size}`,
   graph: () => layered(size),
   files: (beans) => projectFiles(beans, style),
   prepare(folder) {
-    restoreOutput(folder);
-    if (style === 'types') runNode(folder, STAMP);
+    build(folder, style);
     runNode(folder, RUN_SOURCE);
   },
 });
@@ -103,11 +108,57 @@ exports.typed = {
   ),
 };
 
+function sourceApp(style) {
+  return {
+    id: `further-source-${style}`,
+    graph: () => layered(100),
+    files: (beans) => projectFiles(beans, style, { repeats: true, isListed: true }),
+    prepare: (folder) => runNode(folder, RUN_SOURCE),
+  };
+}
+
+function compiledApp(style) {
+  return {
+    id: `further-compiled-${style}`,
+    graph: () => layered(130),
+    files: (beans) => projectFiles(beans, style, { repeats: true, isGeneric: true }),
+    prepare: (folder) => build(folder, style),
+  };
+}
+
+const further =
+  (command) =>
+  async ({ folder, beans }) => {
+    const { starts, instances } = JSON.parse(runNode(folder, command)[1]);
+    for (const { wiring } of starts) expect(wiring === wiringOf(beans), 'every context is soundly wired');
+    expect(instances === starts.length * beans.length, 'the contexts share no instance');
+    return { time: median(starts.slice(1).map(({ time }) => time)) };
+  };
+
+const withTokens = (caseId) => rowOf(caseId.replace(/types$/, 'tokens'));
+
+exports.contexts = {
+  title: 'Further contexts by type',
+  about:
+    'After the first, the median of 30 more contexts, each with a look-up of every bean. The ratios refer to the ' +
+    'same app with tokens. `further-source` is given 100 classes, under tsx. `further-compiled` scans the stamped ' +
+    'output of tsc for 130, which all implement one generic interface.',
+  units: { time: 'ms' },
+  rounds: 5,
+  cases: ['tokens', 'types'].flatMap((style) => [
+    caseOf(`further-source-${style}`, sourceApp(style), further(RUN_SOURCE)),
+    caseOf(`further-compiled-${style}`, compiledApp(style), further(RUN_COMPILED)),
+  ]),
+  baseline: withTokens,
+  targets: ['further-source-types', 'further-compiled-types'].map((id) => within(1.5, id, withTokens(id))),
+};
+
 const SIZES = [1000, 10_000];
 const APPS = { 1000: types, 10_000: appOf('types', 10_000) };
 const WAYS = { 'typed-compiled': startCompiled, 'typed-source': startSource, 'typed-stamp': stamp };
 
 exports.scale = {
+  isOptional: true,
   title: 'Growth with the number of typed classes',
   about: 'Measured as `compiled-types`, `source-types` and `stamp` are in Injection by type.',
   units: UNITS,
