@@ -58,6 +58,7 @@ export {
   value,
   type Provider,
 } from './definitions/injectables';
+export { override } from './definitions/override';
 export { ofType } from './definitions/of-type';
 export type { BeanDefinitionRegistry } from './definitions/registry';
 export type { CustomScope } from './definitions/scopes';

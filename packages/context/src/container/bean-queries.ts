@@ -80,7 +80,10 @@ export abstract class BeanQueries extends DefaultResourceLoader implements BeanF
   }
 
   containsBean(key: Key): boolean {
-    return this.containsLocalBean(key) || this[CONTAINER].plan.candidates.choose({ key }).length > 0;
+    return (
+      this.containsLocalBean(key) ||
+      this[CONTAINER].plan.candidates.choose({ key }).some(({ isExcluded }) => !isExcluded)
+    );
   }
 
   containsLocalBean(key: Key): boolean {
@@ -136,7 +139,7 @@ export abstract class BeanQueries extends DefaultResourceLoader implements BeanF
   }
 
   #beansOf(key: Key | AnnotationType): readonly PlannedBean[] {
-    return this[CONTAINER].plan.candidates.matching(key as Key);
+    return this[CONTAINER].plan.candidates.matching(key as Key).filter(({ isExcluded }) => !isExcluded);
   }
 
   #beanOf(key: Key): PlannedBean {

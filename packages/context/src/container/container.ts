@@ -18,7 +18,7 @@ import { LookupRun } from '../engine/lookup-run';
 import { run, runningWork, type CallMode } from '../engine/work';
 import { Plan } from '../plan/plan';
 import type { PlannedBean } from '../plan/planned-bean';
-import { WiringError } from '../plan/problems';
+import { WiringError, type Problem } from '../plan/problems';
 import type { Deferred, Link } from '../plan/wiring';
 import { deferred } from '../plan/written-points';
 import { ConfigurationReader } from '../reading/configuration-reader';
@@ -98,12 +98,21 @@ export class Container {
 
   /** Reads the definitions that a step of the refresh has added, unless the plan is made. */
   *readNewDefinitions(): Task<void> {
-    if (!this.plan.isFinal) yield* this.reader.read();
+    if (this.plan.isFinal) return;
+    yield* this.reader.read();
+    this.plan.removeRealBeanMethods();
+  }
+
+  /** Makes the plan, and gives its problems. */
+  *finishPlan(): Task<Problem[]> {
+    yield* this.readNewDefinitions();
+    this.plan.addStandIns();
+    yield* this.readNewDefinitions();
+    return yield* this.plan.finish();
   }
 
   *validate(): Task<void> {
-    yield* this.readNewDefinitions();
-    const problems = yield* this.plan.finish();
+    const problems = yield* this.finishPlan();
     if (problems.length > 0) throw new WiringError(problems);
   }
 
@@ -136,6 +145,7 @@ export class Container {
   /** Serves a `@Bean` method that calls another. The plan cannot see such a call, so its scope is checked here. */
   #callBeanMethod(key: Injectable, args: unknown[] | undefined): unknown {
     const lookup = this.lookupOf(key);
+    if (lookup.dependencies.some(({ isExcluded }) => isExcluded)) this.plan.include(lookup.dependencies);
     const caller = runningWork();
     const scoped = lookup.dependencies.find((dependency) => dependency.holdsScopedBean);
     if (!scoped || caller?.bean?.scope !== 'singleton') return lookup.get(args);

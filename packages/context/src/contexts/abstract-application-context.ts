@@ -231,7 +231,7 @@ export abstract class AbstractApplicationContext extends ContextBase implements 
     yield* this.#refresh({ stopsAtThePlan: true });
     try {
       const { plan, setup } = this[CONTAINER];
-      const problems = yield* plan.finish();
+      const problems = yield* this[CONTAINER].finishPlan();
       this.#warnOfMistakes();
       return inspect(plan, problems, setup.warnings.all);
     } finally {

@@ -82,6 +82,7 @@ export abstract class ContextBase extends BeanQueries {
       logger,
       warnings,
       overrides: [...(options.overrides ?? [])],
+      only: options.only,
       customScopes: new Map(),
       allowsCycles: options.allowCircularReferences ?? true,
       shutdownTimeout,

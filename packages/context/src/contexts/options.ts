@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
 import { ClassPath, HaricotError } from '@haricot/core-io';
 import { nearNames, WARNING_CODES, type Logger, type WarningCode } from '@haricot/core-io/internal';
-import type { Key, ScanOptions } from '@haricot/scan';
+import type { Injectable, Key, ScanOptions } from '@haricot/scan';
 import { projectRootsOf } from '@haricot/scan/internal';
 import { CONTAINER } from '../container/bean-queries';
 import type { ApplicationContext } from './application-context';
@@ -22,6 +22,8 @@ export interface ContextOptions extends Pick<ScanOptions, 'modules' | 'importer'
   parent?: ApplicationContext;
   /** For tests: instances in place of beans. The original is never built, and the instance gets no callback. */
   overrides?: Iterable<readonly [key: Key, instance: unknown]>;
+  /** Builds only these beans, all that they need, and the post-processors. The rest is not even checked. */
+  only?: readonly Injectable[];
   /** `false` makes a cycle through fields a problem too. */
   allowCircularReferences?: boolean;
   /** How long each stop or destroy hook may take, in milliseconds. Default: 30,000. */
@@ -50,6 +52,7 @@ const CHECKS: Record<keyof ContextOptions, Check> = {
     (value: object) => Symbol.iterator in Object(value) && (!Array.isArray(value) || value.every(isPair)),
     'a list of [key, instance] pairs',
   ],
+  only: [Array.isArray, 'a list of keys'],
   modules: [isObject, 'a list of modules, or an object of them by path'],
   importer: [(value) => typeof value === 'function', 'a function such as file => import(file)'],
   allowCircularReferences: [(value) => typeof value === 'boolean', 'true or false'],

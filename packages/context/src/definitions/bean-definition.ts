@@ -47,6 +47,8 @@ export interface BeanDefinition<T = unknown> {
 
   /** @internal The `@Bean` method, whose parameters and annotations describe the bean. */
   method?: BeanMethod;
+  /** @internal The definition of the bean whose class has that method. */
+  declaredBy?: BeanDefinition;
   /** @internal The factory only stands in for the constructor, so the class's annotations count. */
   isSupplied?: boolean;
   /** @internal The prefix and schema that `@ConfigurationProperties` binds the bean with. */

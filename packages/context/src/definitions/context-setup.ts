@@ -1,7 +1,7 @@
 import type { ClassPath, PathMatchingResourcePatternResolver } from '@haricot/core-io';
 import type { Logger, Warnings } from '@haricot/core-io/internal';
 import type { LayeredEnvironment } from '@haricot/environment/internal';
-import type { AbstractClass, Key } from '@haricot/scan';
+import type { AbstractClass, Injectable, Key } from '@haricot/scan';
 import type { CallSite, LoadingOptions } from '@haricot/scan/internal';
 import type { CustomScope } from './scopes';
 
@@ -22,6 +22,7 @@ export interface ContextSetup {
   readonly logger: Logger;
   readonly warnings: Warnings;
   readonly overrides: readonly (readonly [Key, unknown])[];
+  readonly only: readonly Injectable[] | undefined;
   readonly customScopes: Map<string, CustomScope>;
   readonly allowsCycles: boolean;
   readonly shutdownTimeout: number;

@@ -38,7 +38,7 @@ export class Candidates {
 
   /** The new index takes over the beans of the `earlier` one, so that an entry keeps its PlannedBean. */
   constructor(
-    owner: object,
+    owner: PlannedBean['owner'],
     readonly registry: Registry,
     private readonly describer: Describer,
     earlier: Candidates | undefined,

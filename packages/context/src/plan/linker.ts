@@ -3,7 +3,7 @@ import type { ValueType } from '@haricot/environment';
 import type { LayeredEnvironment } from '@haricot/environment/internal';
 import type { Key } from '@haricot/scan';
 import { isClassLike } from '@haricot/scan/internal';
-import { labelOf } from '../definitions/entry';
+import { cite, labelOf } from '../definitions/entry';
 import {
   describeKey,
   type Collection,
@@ -82,7 +82,7 @@ export class Linker {
   /** This is the fast path of {@link link}. It returns a bean only if that is the key's one certain match. */
   linkPlainly(key: PlainKey, requester?: PlannedBean): PlannedBean | undefined {
     const bean = this.candidates.soleBean(key, requester);
-    if (!bean || this.builtInFor(key) !== undefined) return undefined;
+    if (!bean || bean.isExcluded || this.builtInFor(key) !== undefined) return undefined;
     return isSelector(key) && this.candidates.doubtsAbout({ key, requester }, false, bean).length > 0
       ? undefined
       : bean;
@@ -136,12 +136,12 @@ export class Linker {
     if (builtIn !== undefined && !chosen[0]?.definition.primary) return { kind: 'constant', value: builtIn };
     if (this.isInDoubt(query, site, isOptional && chosen.length === 0, chosen[0]))
       return broken(describeKey(key));
-    if (chosen.length === 1) return chosen[0]!;
+    if (chosen.length === 1) return this.unlessExcluded(chosen[0]!, site, isOptional);
     if (chosen.length > 1) return broken(describeKey(key), site, this.explainer().ambiguous(key, chosen));
 
     // As in Spring, a look-up finds a bean that is no candidate for injection, if it is the only one.
     const hidden = site.requester || query.qualifier !== undefined ? [] : this.candidates.matching(key);
-    if (hidden.length === 1) return hidden[0]!;
+    if (hidden.length === 1) return this.unlessExcluded(hidden[0]!, site, isOptional);
     if (isOptional) {
       this.noteOpen(query);
       return UNDEFINED;
@@ -166,10 +166,17 @@ export class Linker {
     if (!query) return broken('?');
     if (this.isInDoubt(query, site, true)) return broken(describeKey(query.key));
     this.noteOpen(query);
-    const parts = this.candidates.chooseAll(query);
+    const parts = this.candidates.chooseAll(query).filter((bean) => isAvailable(bean, site));
     if (hasDefault && parts.length === 0) return UNDEFINED;
     if (kind === 'mapOf') return this.linkMap(parts, site, hasProviders);
     return collect(parts, hasProviders, (pairs) => pairs.map(([, bean]) => bean));
+  }
+
+  private unlessExcluded(bean: PlannedBean, site: LinkSite, isOptional: boolean): Link {
+    if (isAvailable(bean, site)) return bean;
+    if (isOptional) return UNDEFINED;
+    const headline = cite(bean.entry, `the option "only" left out ${labelOf(bean.entry)}`);
+    return broken(bean.name, site, draftProblem('NO_SUCH_BEAN', headline, 'Add it to "only".'));
   }
 
   private noteOpen(query: Query): void {
@@ -222,6 +229,11 @@ export class Linker {
       return broken('a setting', site, draftOfError(error));
     }
   }
+}
+
+/** A bean that `only` has left out is still taken in if a bean of its own context turns out to need it. */
+function isAvailable(bean: PlannedBean, { requester }: LinkSite): boolean {
+  return !bean.isExcluded || requester?.owner === bean.owner;
 }
 
 /** Links a list or a map. Providers are sorted by `@Order` alone, since their beans are not there to be asked. */

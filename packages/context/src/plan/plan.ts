@@ -1,35 +1,25 @@
-import { nearNames, runSync, type Task } from '@haricot/core-io/internal';
-import { loadBinding } from '@haricot/environment/internal';
-import type { AbstractClass, Class, Key } from '@haricot/scan';
+import { runSync, type Task } from '@haricot/core-io/internal';
+import type { AbstractClass, Injectable } from '@haricot/scan';
 import type { ContextSetup } from '../definitions/context-setup';
 import { labelOf, type Entry } from '../definitions/entry';
-import { describeKey, type RawInjectable } from '../definitions/injectables';
+import type { RawInjectable } from '../definitions/injectables';
 import type { Registry } from '../definitions/registry';
-import { BUILT_IN_SCOPES } from '../definitions/scopes';
-import { blueprintOf, membersBlueprintOf, resultBlueprintOf } from '../reflection/blueprint';
+import { membersBlueprintOf, resultBlueprintOf } from '../reflection/blueprint';
 import type { Describer } from '../reflection/describer';
 import type { ListenerMethod } from '../reflection/listeners';
 import { isSpecificClass } from '../reflection/metadata';
 import { NOTHING } from '../support/lists';
-import { roleOf } from '../support/other-copies';
 import { Candidates } from './candidates';
-import { beanToComplete } from './completion';
 import type { Explainer } from './explainer';
 import { problemsFrom, type Finding } from './findings';
 import { checkDependency, checkGraph } from './graph-checks';
-import { draftOfError, Linker } from './linker';
+import { Linker } from './linker';
 import { checkNames } from './name-checks';
+import { Overrides } from './overrides';
 import { PlannedBean } from './planned-bean';
-import {
-  countOf,
-  draftProblem,
-  throwProblem,
-  WiringError,
-  type Problem,
-  type ProblemDraft,
-} from './problems';
+import { countOf, throwProblem, WiringError, type Problem, type ProblemDraft } from './problems';
 import { Wirer } from './wirer';
-import { NO_WIRING, type Link, type Wiring } from './wiring';
+import { beansIn, deferredBeansIn, linksOf, NO_WIRING, type Link, type Wiring } from './wiring';
 
 /** What a plan is given by the container that owns it. */
 interface PlanOptions {
@@ -38,6 +28,9 @@ interface PlanOptions {
   /** The plan calls this for a listener that is only found on the class of a factory's result. */
   readonly onLateListener: (bean: PlannedBean, listener: ListenerMethod) => void;
 }
+
+/** A bean with one of these names takes over a part of the context. */
+const CONTEXT_PARTS = ['messageSource', 'applicationEventMulticaster', 'lifecycleProcessor'];
 
 const LOOKUP = { report: throwProblem };
 
@@ -52,7 +45,7 @@ export class Plan {
   #version = -1;
   #isFinal = false;
   #requestSlots = 0;
-  #overrideProblems: ProblemDraft[] = [];
+  readonly #overrides: Overrides;
   /** Linking collects its problems here until `#check` takes them. */
   readonly #problems: (Finding | Problem)[] = [];
   readonly #usersObjectWirings = new WeakMap<AbstractClass, Wiring>();
@@ -63,7 +56,9 @@ export class Plan {
     readonly registry: Registry,
     private readonly describer: Describer,
     private readonly options: PlanOptions,
-  ) {}
+  ) {
+    this.#overrides = new Overrides(setup.overrides, registry);
+  }
 
   get isFinal(): boolean {
     return this.#isFinal;
@@ -78,20 +73,47 @@ export class Plan {
     return this.#linker.openQueries;
   }
 
+  /** The beans that the context has, which are all of them unless the option `only` leaves some out. */
   get beans(): readonly PlannedBean[] {
-    return this.candidates.beans;
+    const { beans } = this.candidates;
+    return this.setup.only ? beans.filter(({ isExcluded }) => !isExcluded) : beans;
   }
 
-  /** Freezes the definitions, links every bean, and returns the problems of the whole graph. */
+  /** Call it after each reading. An overridden configuration must not have its real `@Bean` methods run. */
+  removeRealBeanMethods(): void {
+    if (this.setup.overrides.length > 0) this.#overrides.removeRealBeanMethods(this.beans);
+  }
+
+  /** Call it when all definitions are there, and then read the new ones. */
+  addStandIns(): void {
+    if (this.setup.overrides.length === 0) return;
+    this.#syncWithRegistry();
+    this.#overrides.addStandIns();
+  }
+
+  /** Freezes the definitions, links every bean that the context needs, and returns the problems of the whole graph. */
   *finish(): Task<Problem[]> {
     this.registry.freeze();
-    const { beans } = this;
-    for (const draft of this.#overrideProblems) this.#report(undefined, undefined, draft);
-    for (const found of checkNames(this.candidates)) this.#problems.push(found);
+    const { candidates } = this;
+    const { only } = this.setup;
+    for (const draft of this.#overrides.problems) this.#report(undefined, undefined, draft);
+    if (only) yield* this.#linkReached(this.#rootsOf(only), { throughProviders: true });
+    const beans = only ? candidates.beans.filter(({ isLinked }) => isLinked) : candidates.beans;
+    for (const found of checkNames(candidates))
+      if (!only || beans.some(({ name }) => name === found.bean)) this.#problems.push(found);
     yield* this.#linkAll(beans);
-    this.#isFinal = true;
     this.#linker.isNotingQueries = false;
+    this.#checkStandIns();
+    this.#isFinal = true;
     return this.#check(beans);
+  }
+
+  /** Takes in beans that `only` has left out, and that a bean turns out to need when it is made. */
+  include(roots: readonly PlannedBean[]): void {
+    const linked = runSync(this.#linkReached(roots, { throughProviders: true }), 'Add it to "only".');
+    const problems = this.#checkOrUnlink(linked);
+    if (problems.length > 0) throw cannotWire(labelOf(linked[0]!.entry), problems);
+    for (const bean of linked) for (const each of bean.listeners) this.options.onLateListener(bean, each);
   }
 
   /** Links and checks only what `roots` reach, since factory post-processors are built before the rest is final. */
@@ -137,6 +159,7 @@ export class Plan {
       bean.entry.completion,
     );
     const wiring = this.#wirer.extend(bean, bean.wiring, blueprint);
+    if (this.setup.only) this.#includeAllIn(wiring);
     const dependencies = wiring.dependencies.slice(bean.wiring.dependencies.length);
     const linked = runSync(this.#linkReached(dependencies), 'Declare it as a parameter instead.');
     const results = bean.resultWirings();
@@ -180,6 +203,7 @@ export class Plan {
     standIn.define(-1, type.name, { definition, shape: this.describer.shapes.of(type) });
     const blueprint = membersBlueprintOf(type, this.describer.types?.ofLateClass(type));
     const wiring = this.#wirer.extend(standIn, NO_WIRING, blueprint);
+    if (this.setup.only) this.#includeAllIn(wiring);
     const problems = this.#check(NOTHING);
     if (problems.length > 0) throw cannotWire(type.name, problems);
     if (this.#isFinal) this.#usersObjectWirings.set(type, wiring);
@@ -189,8 +213,8 @@ export class Plan {
   #syncWithRegistry(): void {
     if (this.#version === this.registry.version) return;
     this.#version = this.registry.version;
-    const { environment, builtIns, overrides } = this.setup;
-    const roles = new Map(builtIns);
+    const { environment, builtIns } = this.setup;
+    const roles = this.#overrides.builtIns(builtIns);
     this.#candidates = new Candidates(
       this,
       this.registry,
@@ -202,35 +226,57 @@ export class Plan {
     this.#wirer = new Wirer(this.#linker, this.setup, (bean, where, draft) =>
       this.#report(bean.entry, where, draft),
     );
-    this.#overrideProblems = [];
-    for (const [key, instance] of overrides) {
-      if (roles.has(roleOf(key))) roles.set(roleOf(key), instance);
-      else this.#override(key, instance);
-    }
+    this.#overrides.apply(this.#linker, builtIns);
   }
 
-  #override(key: Key, instance: unknown): void {
+  /** Besides the beans that `only` names, a context needs its post-processors and the beans that are parts of it. */
+  #rootsOf(only: readonly Injectable[]): PlannedBean[] {
     const report = (draft: ProblemDraft): void =>
-      void this.#overrideProblems.push({ ...draft, headline: `${draft.headline}, for an override` });
-    const bean = this.#linker.link(key, { report });
-    if (bean.kind !== 'bean') return;
-    if (bean.owner !== this)
-      return report(
-        draftProblem('NO_SUCH_BEAN', `only a parent context has ${describeKey(key)}`, 'Override it there.'),
-      );
-    if (instance === undefined)
-      return report(draftProblem('INVALID_VALUE', `the instance of ${describeKey(key)} is undefined`));
-    bean.replaceWith(instance);
-    bean.producedBy?.replaceWith(instance);
+      this.#report(undefined, undefined, { ...draft, headline: `${draft.headline}, for the option "only"` });
+    const named = only.map((key) => this.#linker.link(key as RawInjectable, { report }));
+    const always = this.beans.filter(
+      ({ name, shape, override }) =>
+        override ??
+        (CONTEXT_PARTS.includes(name) || [...shape.methods].some((each) => each.startsWith('postProcess'))),
+    );
+    return [...beansIn(named), ...deferredBeansIn(named), ...always];
+  }
+
+  #includeAllIn(wiring: Wiring): void {
+    const links = linksOf(wiring);
+    if (this.#isFinal && this.#problems.length === 0)
+      this.include([...beansIn(links), ...deferredBeansIn(links)]);
+  }
+
+  /** An override that matches no bean is a problem, unless an injection point asks for it. */
+  #checkStandIns(): void {
+    const { standIns } = this.#overrides;
+    if (standIns.size === 0) return;
+    // The beans that `only` leaves out may ask too. They are linked on trial, and their problems are dropped.
+    const found = this.#problems.splice(0);
+    const links = this.beans.flatMap((bean) => linksOf(bean.isLinked ? bean.wiring : this.#wirer.wire(bean)));
+    const askedFor = new Set([...beansIn(links), ...deferredBeansIn(links)].map(({ entry }) => entry));
+    this.#problems.splice(0, Infinity, ...found);
+    for (const [entry, problem] of standIns)
+      if (!askedFor.has(entry)) this.#report(undefined, undefined, problem);
   }
 
   /** Links the unlinked beans of this plan that `roots` reach, and returns them. */
-  *#linkReached(roots: readonly PlannedBean[]): Task<PlannedBean[]> {
+  *#linkReached(roots: readonly PlannedBean[], { throughProviders = false } = {}): Task<PlannedBean[]> {
     const linked: PlannedBean[] = [];
-    for (let next = roots; next.length > 0; next = next.flatMap(({ dependencies }) => dependencies)) {
-      next = [...new Set(next)].filter((bean) => bean.owner === this && !bean.isLinked);
+    const seen = new Set<PlannedBean>();
+    const isNew = (bean: PlannedBean): boolean =>
+      bean.owner === this && !seen.has(bean) && (!bean.isLinked || (throughProviders && !this.#isFinal));
+    for (let next = roots; next.length > 0;) {
+      next = [...new Set(next)].filter(isNew);
+      for (const bean of next) {
+        seen.add(bean);
+        if (!bean.isLinked) linked.push(bean);
+      }
       yield* this.#linkAll(next);
-      for (const bean of next) linked.push(bean);
+      next = next.flatMap((bean) =>
+        throughProviders ? [...bean.dependencies, ...bean.deferredDependencies] : bean.dependencies,
+      );
     }
     return linked;
   }
@@ -239,51 +285,9 @@ export class Plan {
     for (const bean of beans) {
       if (bean.isLinked) continue;
       const settings =
-        bean.definition.settings && !bean.override ? yield* this.#bindSettings(bean) : undefined;
-      bean.link(bean.override ? NO_WIRING : this.#wire(bean, settings), this.#newRequestSlot);
+        bean.definition.settings && !bean.override ? yield* this.#wirer.bindSettings(bean) : undefined;
+      bean.link(bean.override ? NO_WIRING : this.#wirer.wire(bean, settings), this.#newRequestSlot);
     }
-  }
-
-  #wire(bean: PlannedBean, settings: object | undefined): Wiring {
-    if (!BUILT_IN_SCOPES.includes(bean.scope) && !this.setup.customScopes.has(bean.scope)) {
-      const scopes = [...BUILT_IN_SCOPES, ...this.setup.customScopes.keys()];
-      const [near] = nearNames(String(bean.scope), scopes);
-      const fix = near
-        ? `Did you mean "${near}"?`
-        : `Call registerScope('${bean.scope}', …) before the refresh, or use: ${scopes.join(', ')}.`;
-      this.#report(
-        bean.entry,
-        'its scope',
-        draftProblem('INVALID_VALUE', `no scope is named "${bean.scope}"`, fix),
-      );
-      bean.dropScope();
-    }
-    // A FactoryBean is responsible for its product, so the container neither injects nor initialises that.
-    if (bean.producedBy) return this.#wirer.wire(bean, blueprintOf(bean.definition));
-    const { completion } = bean.entry;
-    const inject = completion?.argumentsOf?.(
-      beanToComplete(bean, this.#linker, (where, draft) => this.#report(bean.entry, where, draft)),
-    );
-    const blueprint = blueprintOf(
-      inject ? { ...bean.definition, inject } : bean.definition,
-      bean.shape,
-      completion,
-    );
-    return this.#wirer.wire(bean, blueprint, settings);
-  }
-
-  *#bindSettings({ definition, entry, type }: PlannedBean): Task<object> {
-    const { prefix, schema } = definition.settings!;
-    const { bindProperties } = loadBinding();
-    const { values, errors } = yield* bindProperties(
-      this.setup.environment,
-      type as Class<object>,
-      prefix,
-      schema,
-      definition.written?.data?.(),
-    );
-    for (const error of errors) this.#report(entry, `the prefix "${prefix}"`, draftOfError(error));
-    return values;
   }
 
   #checkOrUnlink(linked: readonly PlannedBean[]): Problem[] {
@@ -294,7 +298,8 @@ export class Plan {
 
   /** Returns the problems that linking has collected, and those of the part of the graph that `roots` reach. */
   #check(roots: readonly PlannedBean[]): Problem[] {
-    const found = roots.length > 0 ? checkGraph(this.beans, roots, this.setup.allowsCycles) : NOTHING;
+    const found =
+      roots.length > 0 ? checkGraph(this.candidates.beans, roots, this.setup.allowsCycles) : NOTHING;
     return problemsFrom(this.#problems.splice(0)).concat(found);
   }
 

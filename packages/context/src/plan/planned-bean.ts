@@ -38,7 +38,7 @@ export class PlannedBean {
 
   constructor(
     /** The plan that this bean belongs to. */
-    readonly owner: object,
+    readonly owner: { readonly isFinal: boolean },
     readonly entry: Entry,
     /** If this bean is the product of a FactoryBean, this is that FactoryBean. */
     readonly producedBy?: PlannedBean,
@@ -50,6 +50,11 @@ export class PlannedBean {
 
   get type(): AbstractClass | undefined {
     return this.definition.type;
+  }
+
+  /** Whether the option `only` has left it out. */
+  get isExcluded(): boolean {
+    return !this.isLinked && this.owner.isFinal;
   }
 
   get isScoped(): boolean {

@@ -1,15 +1,19 @@
+import { nearNames, type Task } from '@haricot/core-io/internal';
 import type { ValueType } from '@haricot/environment';
-import type { AbstractClass } from '@haricot/scan';
+import { loadBinding } from '@haricot/environment/internal';
+import type { AbstractClass, Class } from '@haricot/scan';
 import type { ContextSetup } from '../definitions/context-setup';
 import { labelOf, sourceOf } from '../definitions/entry';
 import type { RawInjectable } from '../definitions/injectables';
-import { parametersOf, type Blueprint } from '../reflection/blueprint';
+import { BUILT_IN_SCOPES } from '../definitions/scopes';
+import { blueprintOf, parametersOf, type Blueprint } from '../reflection/blueprint';
 import { whereOf, type InjectedMember, type InjectionPoint } from '../reflection/injection-points';
 import { DATA_TYPES, NOT_EMITTED } from '../reflection/metadata';
 import { NOTHING } from '../support/lists';
 import { callMethod, getMember, setMember, type MemberRef } from '../support/members';
+import { beanToComplete } from './completion';
 import { ITS_TYPES } from './findings';
-import { broken, UNDEFINED, type Linker } from './linker';
+import { broken, draftOfError, UNDEFINED, type Linker } from './linker';
 import type { PlannedBean } from './planned-bean';
 import { draftProblem, type ProblemDraft } from './problems';
 import { beansIn, type Injection, type Link, type Wiring } from './wiring';
@@ -28,8 +32,48 @@ export class Wirer {
     private readonly report: Report,
   ) {}
 
-  /** `settings` are the values that `@ConfigurationProperties` bound. */
-  wire(bean: PlannedBean, blueprint: Blueprint, settings?: object): Wiring {
+  /** `settings` are the values that {@link bindSettings} has given. */
+  wire(bean: PlannedBean, settings?: object): Wiring {
+    if (!BUILT_IN_SCOPES.includes(bean.scope) && !this.setup.customScopes.has(bean.scope)) {
+      const scopes = [...BUILT_IN_SCOPES, ...this.setup.customScopes.keys()];
+      const [near] = nearNames(String(bean.scope), scopes);
+      const fix = near
+        ? `Did you mean "${near}"?`
+        : `Call registerScope('${bean.scope}', …) before the refresh, or use: ${scopes.join(', ')}.`;
+      this.report(bean, 'its scope', draftProblem('INVALID_VALUE', `no scope is named "${bean.scope}"`, fix));
+      bean.dropScope();
+    }
+    // A FactoryBean is responsible for its product, so the container neither injects nor initialises that.
+    if (bean.producedBy) return this.wireBlueprint(bean, blueprintOf(bean.definition));
+    const { completion } = bean.entry;
+    const inject = completion?.argumentsOf?.(
+      beanToComplete(bean, this.linker, (where, draft) => this.report(bean, where, draft)),
+    );
+    const blueprint = blueprintOf(
+      inject ? { ...bean.definition, inject } : bean.definition,
+      bean.shape,
+      completion,
+    );
+    return this.wireBlueprint(bean, blueprint, settings);
+  }
+
+  /** Reads the values of a `@ConfigurationProperties` class. Its schema may be async. */
+  *bindSettings(bean: PlannedBean): Task<object> {
+    const { definition, type } = bean;
+    const { prefix, schema } = definition.settings!;
+    const { bindProperties } = loadBinding();
+    const { values, errors } = yield* bindProperties(
+      this.setup.environment,
+      type as Class<object>,
+      prefix,
+      schema,
+      definition.written?.data?.(),
+    );
+    for (const error of errors) this.report(bean, `the prefix "${prefix}"`, draftOfError(error));
+    return values;
+  }
+
+  private wireBlueprint(bean: PlannedBean, blueprint: Blueprint, settings?: object): Wiring {
     const { dependsOn, factoryBean, prepare } = bean.definition;
     const prerequisites =
       (dependsOn ?? factoryBean)

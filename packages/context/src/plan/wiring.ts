@@ -79,6 +79,10 @@ export function deferredBeansIn(links: readonly Link[]): PlannedBean[] {
   });
 }
 
+export function linksOf({ prerequisites, args, injections }: Wiring): Link[] {
+  return [...prerequisites, ...args, ...injections.flatMap(({ links }) => links)];
+}
+
 function isBean(link: Link): link is PlannedBean {
   return link.kind === 'bean';
 }

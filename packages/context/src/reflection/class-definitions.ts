@@ -40,6 +40,7 @@ function draftBeanMethod(owner: BeanDefinition, method: BeanMethodShape): Draft 
     factory,
     factoryBean: method.isStatic ? undefined : reference(owner),
     method,
+    declaredBy: owner,
     lazyInit: owner.lazyInit,
     initMethod: options.initMethod,
     destroyMethod: options.destroyMethod,

@@ -92,8 +92,7 @@ export class DefinitionTypes {
     return undefined;
   }
 
-  private isOwnerRefused({ factoryBean }: BeanDefinition): boolean {
-    const owner = (factoryBean as { definition?: BeanDefinition } | undefined)?.definition;
+  private isOwnerRefused({ declaredBy: owner }: BeanDefinition): boolean {
     return owner !== undefined && this.of({ definition: owner })?.refusal !== undefined;
   }
 

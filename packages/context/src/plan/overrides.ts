@@ -1,0 +1,100 @@
+import type { Key } from '@haricot/scan';
+import { isClassLike } from '@haricot/scan/internal';
+import { defaultName } from '../definitions/bean-definition';
+import { labelOf, type Entry } from '../definitions/entry';
+import { describeKey } from '../definitions/injectables';
+import type { Registry } from '../definitions/registry';
+import { holderOf } from '../reflection/metadata';
+import { callMethod, readMember } from '../support/members';
+import { roleOf } from '../support/other-copies';
+import type { Linker } from './linker';
+import type { PlannedBean } from './planned-bean';
+import { draftProblem, type ProblemDraft } from './problems';
+
+/** Puts the instances of the option `overrides` in the place of beans. */
+export class Overrides {
+  /** The overrides that cannot be applied, as of the last call of `apply`. */
+  private failed: { key: Key; instance: unknown; problem: ProblemDraft; matchesNothing: boolean }[] = [];
+  /** The entries that were added for overrides that match no bean, each with its problem if nothing asks for it. */
+  readonly standIns = new Map<Entry, ProblemDraft>();
+
+  constructor(
+    private readonly given: readonly (readonly [Key, unknown])[],
+    private readonly registry: Registry,
+  ) {}
+
+  get problems(): ProblemDraft[] {
+    return this.failed.map(({ problem }) => problem);
+  }
+
+  /** The objects that the context itself supplies, by role, with their overrides. */
+  builtIns(real: ReadonlyMap<unknown, unknown>): ReadonlyMap<unknown, unknown> {
+    const replaced = this.given.filter(([key]) => real.has(roleOf(key)));
+    return new Map([...real, ...replaced.map(([key, instance]) => [roleOf(key), instance] as const)]);
+  }
+
+  apply(linker: Linker, builtIns: ReadonlyMap<unknown, unknown>): void {
+    const { candidates } = linker;
+    this.failed = [];
+    for (const [key, instance] of this.given) {
+      if (builtIns.has(roleOf(key))) continue;
+      const fail = (draft: ProblemDraft, matchesNothing = false): void => {
+        const problem = { ...draft, headline: `${draft.headline}, for an override` };
+        this.failed.push({ key, instance, problem, matchesNothing });
+      };
+      const bean = linker.link(key, { report: (draft) => fail(draft, draft.code === 'NO_SUCH_BEAN') });
+      if (bean.kind !== 'bean') continue;
+      if (candidates.beans[bean.index] !== bean)
+        fail(
+          draftProblem('NO_SUCH_BEAN', `only a parent context has ${describeKey(key)}`, 'Override it there.'),
+        );
+      else if (instance === undefined)
+        fail(draftProblem('INVALID_VALUE', `the instance of ${describeKey(key)} is undefined`));
+      else for (const each of [bean, bean.producedBy]) each?.replaceWith(instance);
+    }
+    if (this.given.length === 0) return;
+    // The `@Bean` methods of an overridden configuration are called on the override.
+    for (const [bean, fake] of beanMethodsOfOverridden(candidates.beans)) {
+      const { name } = bean.definition.method!;
+      bean.definition.factory = (...args) => callMethod(fake, { name }, args);
+    }
+  }
+
+  /** Removes the beans whose configuration is overridden by an object that has no method of its own for them. */
+  removeRealBeanMethods(beans: readonly PlannedBean[]): void {
+    for (const [{ entry, definition }, fake] of beanMethodsOfOverridden(beans)) {
+      const { holderClass, name, isStatic } = definition.method!;
+      const own = readMember(fake, name);
+      if (typeof own === 'function' && own !== readMember(holderOf(holderClass, { isStatic }), name))
+        continue;
+      this.registry.remove(entry);
+      this.registry.noteLeftOut({
+        ...entry,
+        reason: `${holderClass.name} is overridden, and the override has no ${String(name)}() of its own`,
+        fix: `Give the override that method, or override ${labelOf(entry)} too.`,
+      });
+    }
+  }
+
+  /** Registers a bean for each override that matches none. */
+  addStandIns(): void {
+    for (const { key, instance, problem, matchesNothing } of this.failed) {
+      if (!matchesNothing || instance === undefined) continue;
+      const isName = typeof key === 'string';
+      const name = isName ? key : isClassLike(key) ? defaultName(key) : key.description;
+      const definition = { factory: () => instance, provides: isName ? [] : [key] };
+      this.standIns.set(this.registry.add({ name, definition, isExplicit: isName }), problem);
+    }
+  }
+}
+
+/** The beans of the `@Bean` methods of each overridden bean, with that override. Those overridden themselves stay. */
+function beanMethodsOfOverridden(beans: readonly PlannedBean[]): [PlannedBean, unknown][] {
+  return beans
+    .filter(({ override, shape }) => override && shape.beanMethods.length > 0)
+    .flatMap((owner) =>
+      beans
+        .filter(({ override, definition }) => !override && definition.declaredBy === owner.entry.definition)
+        .map((bean): [PlannedBean, unknown] => [bean, owner.override!.instance]),
+    );
+}
