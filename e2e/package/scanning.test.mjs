@@ -129,3 +129,21 @@ test('haricot index writes paths that an ES module can import', async () => {
   await output(app, 'index', 'config.mjs', '--out', 'modules.mjs');
   assert.equal(await app.node('main.mjs'), 'config,a\n');
 });
+
+test('a scan loads no library and no lazy chunk, and a resource pattern loads fast-glob', async () => {
+  const app = installation.app('plain', {
+    'main.js': `${REQUIRE}
+      const atFirst = new Set(Object.keys(require.cache));
+      const loadedSince = () => Object.keys(require.cache).filter((file) => !atFirst.has(file));
+      const context = new h.AnnotationContext();
+      context.scan('./beans');
+      context.refresh();
+      console.log(loadedSince().map((file) => require('node:path').basename(file)).join());
+      console.log(context.getResources('file:beans/**/*.js').length);
+      console.log(loadedSince().some((file) => file.includes('fast-glob')));`,
+    'beans/a.js': component('A'),
+    'beans/deep/b.js': component('B'),
+    'beans/plain.js': '',
+  });
+  assert.deepEqual(await linesOf(app, 'main.js'), ['a.js,b.js', '3', 'true']);
+});

@@ -38,6 +38,7 @@ export function listRoot(
   const start = fromRoot(folder);
   if (climbsOut(start)) return undefined;
   const fromStart: ListOptions = {
+    ...options,
     skipFolder: (name, path) => options.skipFolder?.(name, childPath(start, path)) ?? false,
     onMisnamed: (path, isFolder) => options.onMisnamed?.(childPath(start, path), isFolder),
   };

@@ -2,7 +2,7 @@ import { statSync, type Stats } from 'node:fs';
 import { join, sep } from 'node:path';
 import { childPath } from '../paths/clean-path';
 import { reading } from '../support/error-helpers';
-import type { FolderEntry } from './folder-entry';
+import { readEntries, type FolderEntry } from './folder-entry';
 import { checkedEntries, LOST_BYTE } from './misnamed';
 import { listings } from './process-state';
 import { realPath, statOf } from './stat';
@@ -12,10 +12,9 @@ export interface ListOptions {
   skipFolder?(name: string, relativePath: string): boolean;
   /** Told of each file, link and unskipped folder that is left out because its name is not UTF-8. */
   onMisnamed?(relativePath: string, isFolder: boolean): void;
+  /** What lists one folder, in place of `readdirSync`. */
+  readFolder?: (folder: string) => FolderEntry[];
 }
-
-/** A bare `*` misses some names, such as one that starts with a line break. */
-const ANY_NAME = '(*|)';
 
 /**
  * The files below a folder, as relative paths with `/`, sorted by UTF-16 code unit. Links are followed,
@@ -25,11 +24,10 @@ const ANY_NAME = '(*|)';
 export function listFiles(folder: string, options: ListOptions = {}): string[] {
   const links = new LinkGuard(folder);
   const files: string[] = [];
-  // A folder at a time, since fast-glob neither detects a loop of links nor prunes by a predicate.
   const parents = [''];
   for (const parent of parents) {
     const absolute = join(folder, parent);
-    for (const entry of reading(`the folder ${absolute}`, () => entriesOf(absolute))) {
+    for (const entry of reading(`the folder ${absolute}`, () => entriesOf(absolute, options))) {
       const path = childPath(parent, entry.name);
       if (entry.isMisnamed) {
         const isFolder = entry.isDirectory();
@@ -44,28 +42,15 @@ export function listFiles(folder: string, options: ListOptions = {}): string[] {
   return files.sort();
 }
 
-function entriesOf(folder: string): readonly FolderEntry[] {
+function entriesOf(folder: string, { readFolder = readEntries }: ListOptions): readonly FolderEntry[] {
+  const read = (): FolderEntry[] => {
+    const entries = readFolder(folder);
+    return entries.some(({ name }) => name.includes(LOST_BYTE)) ? checkedEntries(folder) : entries;
+  };
   // This throws for a folder that is gone, which fast-glob would take for an empty one.
   const stats = statSync(folder);
   // On Windows, some disks do not note in a folder's times that its entries have changed.
-  return sep === '/' ? listings.get(folder, stats, readEntries) : readEntries(folder);
-}
-
-function readEntries(folder: string): FolderEntry[] {
-  // fast-glob cannot reach this folder: it takes a backslash in its cwd for a separator, on any system.
-  if (sep === '/' && folder.includes('\\')) return checkedEntries(folder);
-  const glob = require('fast-glob') as typeof import('fast-glob');
-  const entries = glob
-    .sync(ANY_NAME, {
-      cwd: folder,
-      dot: true,
-      onlyFiles: false,
-      followSymbolicLinks: false,
-      objectMode: true,
-      unique: false,
-    })
-    .map(({ dirent }) => dirent);
-  return entries.some(({ name }) => name.includes(LOST_BYTE)) ? checkedEntries(folder) : entries;
+  return sep === '/' ? listings.get(folder, stats, read) : read();
 }
 
 class LinkGuard {

@@ -5,6 +5,7 @@ import { ClassPathResource } from '../classpath/class-path-resource';
 import { archiveOf, listRoot, resourceIn } from '../classpath/roots';
 import { HaricotError } from '../support/errors';
 import { requireText } from '../support/error-helpers';
+import { globEntries } from '../files/folder-entry';
 import { listFiles, type ListOptions } from '../files/list-files';
 import { warnOfMisnamed } from '../files/misnamed';
 import { realPath, statOf } from '../files/stat';
@@ -136,6 +137,7 @@ export class PathMatchingResourcePatternResolver extends ResourcePatternResolver
     const countModules = (path: string): number =>
       path.split('/').filter((name) => name === 'node_modules').length;
     return {
+      readFolder: globEntries,
       skipFolder: (name, listed) => {
         const path = listed.slice(skip);
         if (name === 'node_modules' && countModules(path) > countModules(pattern)) return true;
