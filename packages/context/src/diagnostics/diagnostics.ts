@@ -2,8 +2,10 @@
 import type { Explainer } from '../plan/explainer';
 
 export type { InspectedBean, InspectedDependency, Inspection } from './inspection';
-export { inspect } from './inspection';
 export { warnOfMistakes } from './mistakes';
+
+export const inspect: typeof import('./inspection').inspect = (...args) =>
+  (require('./inspection') as typeof import('./inspection')).inspect(...args);
 
 /** The hints are loaded only by an app that has a problem. */
 export function loadExplainer(): Explainer {

@@ -4,7 +4,7 @@ import { labelOf } from '../definitions/entry';
 import type { PlannedBean } from '../plan/planned-bean';
 import { beansIn, type Link } from '../plan/wiring';
 import { now } from '../support/process-state';
-import { compile, type Compiled } from './compile';
+import type { Compiled } from './compile';
 import type { Engine } from './engine';
 import { LookupRun } from './lookup-run';
 import { markedWork } from './marks';
@@ -116,6 +116,7 @@ export class Lookup {
 
   private countUse(): void {
     if (!this.mayCache() || this.link.scope === 'singleton' || ++this.uses !== USES_BEFORE_COMPILING) return;
+    const { compile } = require('./compile') as typeof import('./compile');
     this.compiled = compile(this.link, this.engine, (rest) => (this.handedOver = rest));
   }
 

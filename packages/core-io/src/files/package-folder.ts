@@ -1,9 +1,12 @@
 import { existsSync, readFileSync } from 'node:fs';
-import Module, { createRequire } from 'node:module';
 import { dirname, join, resolve } from 'node:path';
 import { withSlashes } from '../paths/clean-path';
 import { decodeText } from '../support/decode-text';
 import { realPath } from './stat';
+
+/** `node:module` brings Node's loader of ES modules with it, which a plain app does not need. */
+export const nodeModule = (): typeof import('node:module') =>
+  require('node:module') as typeof import('node:module');
 
 export function isPackageName(name: string): boolean {
   return /^(?:@[^/\\]+\/)?[^/\\.@][^/\\]*$/.test(name);
@@ -56,7 +59,7 @@ export function installedPath(name: string, fromFile?: string): string | undefin
     ...(main === undefined ? [] : [dirname(existsSync(main) ? realPath(main) : main)]),
   ];
   // Node's own list adds NODE_PATH and the global folders.
-  const shared = createRequire(join(process.cwd(), 'index.js')).resolve.paths?.(name) ?? [];
+  const shared = nodeModule().createRequire(join(process.cwd(), 'index.js')).resolve.paths?.(name) ?? [];
   return [
     ...starts.flatMap((start) => plugAndPlayFolder(name, start) ?? []),
     ...starts.flatMap(foldersUpFrom).map((folder) => join(folder, 'node_modules', name)),
@@ -72,7 +75,7 @@ interface PlugAndPlay {
 export function plugAndPlayFolder(name: string, folder: string): string | undefined {
   const issuer = join(folder, 'index.js');
   try {
-    const found = (Module as PlugAndPlay).findPnpApi?.(issuer)?.resolveToUnqualified(name, issuer);
+    const found = (nodeModule() as PlugAndPlay).findPnpApi?.(issuer)?.resolveToUnqualified(name, issuer);
     return found ? resolve(found) : undefined;
   } catch {
     // Yarn throws for a package that is no dependency of the issuer.

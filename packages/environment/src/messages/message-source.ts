@@ -1,6 +1,5 @@
 import { HaricotError } from '@haricot/core-io';
 import { localeOf } from './locales';
-import { formatMessage } from './message-format';
 
 /** How to look a message up. */
 export interface MessageOptions {
@@ -19,6 +18,14 @@ export abstract class MessageSource {
    */
   abstract getMessage(code: string, args?: readonly unknown[], options?: MessageOptions): string;
 }
+
+type MessageFormat = typeof import('./message-format');
+
+/** The formats are loaded only by an app that asks for a message. */
+let messageFormat: MessageFormat | undefined;
+
+export const formatMessage: MessageFormat['formatMessage'] = (...args) =>
+  (messageFormat ??= require('./message-format') as MessageFormat).formatMessage(...args);
 
 /** The answer when no source has the code. `hints` runs only on failure. */
 export function fallbackMessage(

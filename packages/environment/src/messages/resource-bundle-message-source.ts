@@ -8,13 +8,11 @@ import {
   Warnings,
   type Task,
 } from '@haricot/core-io/internal';
-import { parseProperties } from '../formats/properties';
 import type { Setting } from '../settings/setting';
 import { LayeredEnvironment } from '../sources/layered-environment';
 import { placeOf, readLines } from '../sources/property-files';
 import { bundleSuffixes, localeOf } from './locales';
-import { formatMessage } from './message-format';
-import { fallbackMessage, MessageSource, type MessageOptions } from './message-source';
+import { fallbackMessage, formatMessage, MessageSource, type MessageOptions } from './message-source';
 
 type Bundle = ReadonlyMap<string, Setting>;
 
@@ -96,6 +94,7 @@ export class ResourceBundleMessageSource extends MessageSource {
     for (const location of locations.filter((each) => !this.files.has(each))) {
       const resource = this.loader.getResource(location);
       if (!(yield* resourceExists(resource))) continue;
+      const { parseProperties } = require('../formats/properties') as typeof import('../formats/properties');
       const messages = parseProperties(yield* readLines(resource, this.warnings), placeOf(resource));
       const bundle = new Map<string, Setting>();
       for (const message of messages) bundle.set(message.key, message);

@@ -2,12 +2,8 @@ import { readdirSync } from 'node:fs';
 import { AntPathMatcher, HaricotError, type ClassPath, type Resource } from '@haricot/core-io';
 import { codeOf, listRoot, messageOf, readText, type Task, type Warnings } from '@haricot/core-io/internal';
 import { displayPath } from '@haricot/scan/internal';
-import { parseDotenv } from '../formats/dotenv';
-import { parseJson } from '../formats/json';
-import { parsePropertyDocuments } from '../formats/properties';
 import { malformed } from '../formats/tree';
-import { parseYaml } from '../formats/yaml';
-import { MAX_SIZE } from '../settings/setting';
+import { MAX_SIZE, type Setting } from '../settings/setting';
 import { TableSource, VariableSource, type Source } from './sources';
 
 /** From the strongest, among files of one name. */
@@ -40,13 +36,24 @@ export function* readPropertyFile(resource: Resource, warnings: Warnings, encodi
     throw new HaricotError('INVALID_FORMAT', message);
   }
   const text = yield* readLines(resource, warnings, encoding);
-  if (format === 'env') return [VariableSource.ofFile(file, parseDotenv(text, file, warnings))];
-  const documents = /^ya?ml$/.test(format)
-    ? parseYaml(text, file)
-    : format === 'json'
-      ? [parseJson(text, file)]
-      : parsePropertyDocuments(text, file, warnings);
-  return documents.map((settings) => new TableSource(file, settings)).reverse();
+  if (format === 'env') {
+    const { parseDotenv } = require('../formats/dotenv') as typeof import('../formats/dotenv');
+    return [VariableSource.ofFile(file, parseDotenv(text, file, warnings))];
+  }
+  return documentsIn(text, format, file, warnings)
+    .map((settings) => new TableSource(file, settings))
+    .reverse();
+}
+
+/** An app loads only the parsers of the formats that it uses. */
+function documentsIn(text: string, format: string, file: string, warnings: Warnings): Setting[][] {
+  if (format === 'json')
+    return [(require('../formats/json') as typeof import('../formats/json')).parseJson(text, file)];
+  if (/^ya?ml$/.test(format))
+    return (require('../formats/yaml') as typeof import('../formats/yaml')).parseYaml(text, file);
+  const { parsePropertyDocuments } =
+    require('../formats/properties') as typeof import('../formats/properties');
+  return parsePropertyDocuments(text, file, warnings);
 }
 
 /** The text with `\n` for every kind of line end. */

@@ -1,5 +1,4 @@
 import { realpathSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { pathToFileURL } from 'node:url';
 import { HaricotError } from '@haricot/core-io';
 import {
@@ -8,6 +7,7 @@ import {
   isInstalled,
   isPromise,
   messageOf,
+  nodeModule,
   settle,
   wait,
   type Task,
@@ -188,10 +188,12 @@ function isInJest(): boolean {
 }
 
 function entryFiles(): string[] {
-  return [require.main?.filename, process.argv[1]].flatMap((file) => {
+  const main = require.main?.filename;
+  return [main, process.argv[1]].flatMap((file) => {
+    if (!file) return [];
     try {
       // `node dist/main` and `node .` name the file as require() would.
-      return file ? identityOf(createRequire(file).resolve(file)) : [];
+      return identityOf(file === main ? file : nodeModule().createRequire(file).resolve(file));
     } catch {
       // An argument that names no file, as under `node --eval`, is no entry file.
       return [];

@@ -1,8 +1,7 @@
 // An unpacked archive lies outside the app that loads it, its "host". These links let it import the host's packages.
 import { existsSync, mkdirSync, realpathSync, symlinkSync, writeFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { dirname, join, relative, sep } from 'node:path';
-import { foldersUpFrom, isPackageName, readPackageJson } from '@haricot/core-io/internal';
+import { foldersUpFrom, isPackageName, nodeModule, readPackageJson } from '@haricot/core-io/internal';
 
 /** A link to make at `path`, below a folder that Node passes when it looks upwards for a package. */
 export interface HostLink {
@@ -44,7 +43,7 @@ export function withoutLinks(links: readonly HostLink[]): { cache: string; links
 
 /** Finds a package's entry file: the one that its `exports` name, or else its `main`. */
 function entryOf(folder: string): string | undefined {
-  const { resolve } = createRequire(join(folder, 'package.json'));
+  const { resolve } = nodeModule().createRequire(join(folder, 'package.json'));
   try {
     return resolve(readPackageJson(folder).exports ? packageName(folder)! : './');
   } catch {
