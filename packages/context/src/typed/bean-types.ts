@@ -1,15 +1,17 @@
 import { isClassLike } from '@haricot/scan/internal';
-import type { MethodFacts, Type } from '@haricot/types';
+import type { KindFacts, MethodFacts, Type } from '@haricot/types';
 import type { BeanDefinition, BeanMethod } from '../definitions/bean-definition';
 import { isTypeName } from '../definitions/of-type';
 import { shapeOf } from '../reflection/class-shape';
 import { NOTHING } from '../support/lists';
 import type { FactFinder, Inherited } from './fact-finder';
-import { argumentsOf, idOf, isHaricots, isSameId } from './type-ids';
+import { argumentsOf, formsOf, idOf, isHaricots, isSameId } from './type-ids';
 
 /** A bean type lists, in `is`, all the types that a bean can be injected as. */
 export interface BeanType {
   readonly is: readonly Type[];
+  /** The aliases that it is written as, each with what it stands for. */
+  readonly aliases: readonly Type[];
   /** The names of the bean's classes and tokens that have no type id. */
   readonly unidentified: readonly string[];
   /** This is false if no facts were read for the bean, so that only its run-time classes are known. */
@@ -28,9 +30,14 @@ export function factsOfMethod(
   return owner && { ...owner, method: owner.known.facts.methods![name as string]! };
 }
 
+export const typesIn = ({ is, named }: KindFacts): readonly Type[] => named ?? is;
+
 /** The `T` of a `FactoryBean<T>` among a bean's types. */
 export function productTypesIn(types: readonly Type[]): Type[] {
-  return types.filter((each) => isHaricots(idOf(each), 'FactoryBean')).flatMap(argumentsOf);
+  return types
+    .filter((each) => isHaricots(idOf(each), 'FactoryBean'))
+    .flatMap(argumentsOf)
+    .map((each) => formsOf(each)[0]!);
 }
 
 /** `named` gives the type for an `ofType(…)` that the bean provides. */
@@ -41,7 +48,10 @@ export function beanTypeOf(
 ): BeanType {
   const { type, method, provides = NOTHING, productOf } = definition;
   const methodFacts = method && factsOfMethod(method, finder);
-  let is: readonly Type[] = methodFacts ? methodFacts.method.returns.is.map(methodFacts.adapt) : NOTHING;
+  let is: readonly Type[] = methodFacts
+    ? typesIn(methodFacts.method.returns).map(methodFacts.adapt)
+    : NOTHING;
+  let aliases: readonly Type[] = methodFacts?.method.returns.aliases?.map(methodFacts.adapt) ?? NOTHING;
   let unidentified: readonly string[] = NOTHING;
   let doubt =
     is.length > 0 || (!type && provides.length === 0) ? methodFacts?.method.returns.doubt : undefined;
@@ -53,7 +63,8 @@ export function beanTypeOf(
       continue;
     }
     for (const { known, adapt } of finder.inherited(key)) {
-      is = merged(is, known.facts.is.map(adapt));
+      is = merged(is, typesIn(known.facts).map(adapt));
+      if (known.facts.aliases) aliases = aliases.concat(known.facts.aliases.map(adapt));
       doubt ??= known.facts.doubt;
     }
     const found = finder.find(key);
@@ -65,7 +76,7 @@ export function beanTypeOf(
       else if (key !== type || !finder.known(key)) unidentified = unidentified.concat(each.name);
     }
   }
-  return { is, unidentified, isRead: Boolean(methodFacts ?? (type && finder.known(type))), doubt };
+  return { is, aliases, unidentified, isRead: Boolean(methodFacts ?? (type && finder.known(type))), doubt };
 }
 
 /** Merges two lists of types. The better-known list comes first, so a type in both keeps its arguments from there. */

@@ -5,10 +5,10 @@ import type { Selector } from '../definitions/selector';
 import type { WrittenEvents, WrittenType, WrittenTypes } from '../definitions/written-types';
 import { shapeOf } from '../reflection/class-shape';
 import { NOTHING } from '../support/lists';
-import { productTypesIn } from './bean-types';
+import { productTypesIn, typesIn } from './bean-types';
 import { eventsOf } from './event-types';
 import type { Inherited } from './fact-finder';
-import { argumentsOf, idOf, isHaricots, nameOf, show } from './type-ids';
+import { argumentsOf, idOf, isHaricots, nameOf, show, withoutAliases } from './type-ids';
 import { valueTypeOf, type TypeKeys } from './type-keys';
 
 /** The written types of a class's constructor and members, read from its facts when they are asked for. */
@@ -54,10 +54,13 @@ export class ClassTypes implements WrittenTypes {
   eventsOf(method: PropertyKey): WrittenEvents | undefined {
     const { facts, owner } = this.nearest(({ methods }) => methods, method) ?? {};
     const event = facts?.parameters[0];
-    const own = event && eventsOf(owner!.adapt(event.type), event.text?.[0], this.keys.catalogue);
+    const own =
+      event && eventsOf(withoutAliases(owner!.adapt(event.type)), event.text?.[0], this.keys.catalogue);
     if (own || method !== 'onApplicationEvent') return own;
     const listener = this.is.find((type) => isHaricots(idOf(type), 'ApplicationListener'));
-    return listener ? eventsOf(argumentsOf(listener)[0] ?? '*', undefined, this.keys.catalogue) : undefined;
+    return listener
+      ? eventsOf(withoutAliases(argumentsOf(listener)[0] ?? '*'), undefined, this.keys.catalogue)
+      : undefined;
   }
 
   takesPrimitive(method: string): unknown {
@@ -85,19 +88,24 @@ export class ClassTypes implements WrittenTypes {
 
   names(): string[] {
     const { type, known } = this.inherited[0]!;
-    return known.facts.is.slice(type === this.type ? 1 : 0).map(show);
+    return typesIn(known.facts)
+      .slice(type === this.type ? 1 : 0)
+      .map(show);
   }
 
   ownKeys(): Key[] {
+    const { facts } = this.inherited[0]!.known;
+    const namedAs = (type: Type): Type[] =>
+      facts.named?.filter((_, index) => String(facts.is[index]) === String(type)) ?? [type];
     return this.keys.rivalKeysOf([
-      ...(this.inherited[0]!.known.facts.implements ?? NOTHING),
+      ...(facts.implements?.flatMap(namedAs) ?? NOTHING),
       ...productTypesIn(this.is),
     ]);
   }
 
   /** All the types that the bean is written to be. */
   protected get is(): readonly Type[] {
-    return this.inherited[0]?.known.facts.is ?? NOTHING;
+    return this.inherited[0] ? typesIn(this.inherited[0].known.facts) : NOTHING;
   }
 
   protected written(points: readonly PointFacts[], owner: Inherited): WrittenType[] {

@@ -7,7 +7,7 @@ import type { ContextSetup } from '../definitions/context-setup';
 import type { Entry } from '../definitions/entry';
 import type { WrittenTypes } from '../definitions/written-types';
 import { NOTHING } from '../support/lists';
-import { factsOfMethod } from './bean-types';
+import { factsOfMethod, typesIn } from './bean-types';
 import { BeanMethodTypes, ClassTypes } from './class-types';
 import { fileOf, type FactFinder, type Inherited } from './fact-finder';
 import type { MentionedClasses } from './mentioned-classes';
@@ -102,7 +102,7 @@ export class DefinitionTypes {
     const methodFacts = factsOfMethod(definition.method!, this.finder);
     if (!methodFacts) return undefined;
     this.mentioned.note(methodFacts);
-    const is = methodFacts.method.returns.is.map(methodFacts.adapt);
+    const is = typesIn(methodFacts.method.returns).map(methodFacts.adapt);
     const id = is[0] && idOf(is[0]);
     const declaration = id === undefined ? undefined : this.mentioned.declarationOf(id);
     const { type } = definition;

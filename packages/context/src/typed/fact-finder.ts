@@ -177,7 +177,7 @@ const unchanged = (type: Type): Type => type;
 function adapterFor(base: KnownFacts, subclasses: readonly Inherited[]): Inherited['adapt'] {
   if (typeof base.facts.is[0] === 'string') return unchanged;
   const extended = subclasses
-    .flatMap(({ known, adapt }) => known.facts.is.map(adapt))
+    .flatMap(({ known: { facts }, adapt }) => (facts.named ?? facts.is).map(adapt))
     .find((other) => isSameId(idOf(other), idOf(base.facts.is[0]!)) !== false);
   return extended ? (part) => substitute(part, argumentsOf(extended)) : unchanged;
 }

@@ -3,7 +3,19 @@ import type { Type } from '@haricot/types';
 import type { BeanDefinition } from '../definitions/bean-definition';
 import { hasMember } from '../reflection/instance-members';
 import { NOTHING } from '../support/lists';
-import { argumentsOf, fileIn, fits, idOf, isSameId, nameOf, show } from './type-ids';
+import {
+  argumentsOf,
+  fileIn,
+  fits,
+  formsOf,
+  hasAlias,
+  withoutAliases,
+  idOf,
+  isOpen,
+  isSameId,
+  nameOf,
+  show,
+} from './type-ids';
 import type { TypeCatalogue } from './type-index';
 
 /** Whether each type argument of `actual` is the wanted one, or is known to be a subtype of that. */
@@ -11,7 +23,7 @@ export function hasNarrowerArguments(wanted: Type, actual: Type, catalogue: Type
   const bounds = catalogue.declarationOf(idOf(wanted))?.bounds;
   return argumentsOf(wanted).every(
     (each, index) =>
-      (bounds !== undefined && String(bounds[index]) === String(each)) ||
+      (bounds !== undefined && String(bounds[index]) === String(withoutAliases(each))) ||
       isSubtype(argumentsOf(actual)[index] ?? '?', each, catalogue),
   );
 }
@@ -71,9 +83,55 @@ export function whyOverlooked(
       ];
 }
 
-function isSubtype(type: Type, supertype: Type, catalogue: TypeCatalogue): boolean {
+/** Says how a bean may match after all, since its type or the wanted one is computed behind an alias. */
+export function whyMayBeAlias(
+  written: Type,
+  definition: BeanDefinition,
+  { isInjected, isFound }: { isInjected: boolean; isFound: boolean },
+  catalogue: TypeCatalogue,
+): [how: string, fix: string] | undefined {
+  const { is, aliases } = catalogue.beanTypeOf(definition);
+  const wanted = formsOf(written)[0]!;
+  // What a package's generic alias computes, such as a row or a schema's output, is mostly data of its own.
+  const isData = (type: Type): boolean =>
+    idOf(type) === '@'
+      ? formsOf(type).some(
+          (form) =>
+            typeof form !== 'string' && idOf(form).includes('.d#') && isOpen(idOf(formsOf(type).at(-1)!)),
+        )
+      : argumentsOf(type).some(isData);
+  const byArgument = is.find(
+    (actual) =>
+      (hasAlias(actual) || hasAlias(wanted)) &&
+      fits(wanted, actual) === undefined &&
+      !(isInjected && (isData(actual) || isData(wanted))),
+  );
+  // If an alias has a known supertype, that is what it stands for.
+  const byBean =
+    is.length === 1 || !definition.method
+      ? aliases.find(
+          (alias) => !isData(alias) && isOpen(idOf(formsOf(alias).at(-1)!)) && fits(written, alias) !== false,
+        )
+      : undefined;
+  const isAskedAsAlias = !isFound && !isInjected && definition.method && !isData(written);
+  const byPoint =
+    isAskedAsAlias && written !== wanted
+      ? is.find((actual) => fits(written, actual) === undefined)
+      : undefined;
+  const actual = byArgument ?? byBean ?? byPoint;
+  return actual === undefined
+    ? undefined
+    : [
+        `is a ${show(actual)}, and an alias may make that the same type`,
+        'If it is meant, write both types the same way. If not, declare an interface in place of the computed alias.',
+      ];
+}
+
+function isSubtype(narrow: Type, wide: Type, catalogue: TypeCatalogue): boolean {
+  if (fits(wide, narrow)) return true;
+  const [type, supertype] = [withoutAliases(narrow), withoutAliases(wide)];
   const [id, superId] = [idOf(type), idOf(supertype)];
-  if (fits(supertype, type) || id === 'never' || superId === 'object') return true;
+  if (id === 'never' || superId === 'object') return true;
   if (id === '|') return argumentsOf(type).every((each) => isSubtype(each, supertype, catalogue));
   if (superId === '|') return argumentsOf(supertype).some((each) => isSubtype(type, each, catalogue));
   if (id.startsWith('=')) return superId === (id.startsWith('="') ? 'string' : 'number');

@@ -9,6 +9,8 @@ export type Match = boolean | undefined;
 const BUILD_FOLDERS = /^(?:(?:dist|lib|build|out|types|typings|esm|cjs|commonjs|src|source)\/)+/;
 const DECLARED = /^([^:#"]*):(.*)#([^#]*)$/;
 
+const UTILITY = /^global#(Partial|Required|Readonly|Pick|Omit|Record)$/;
+
 export const idOf = (type: Type): string => (typeof type === 'string' ? type : type[0]);
 
 export const argumentsOf = (type: Type): readonly Type[] =>
@@ -37,7 +39,27 @@ export function hasPart(type: Type, test: (id: string) => boolean): boolean {
 export const isUnknown = (id: string): boolean => id === '?' || id.startsWith('$');
 
 /** Tells whether a type may equal one that is spelled differently. */
-export const isOpen = (id: string): boolean => isUnknown(id) || id.startsWith('~');
+export const isOpen = (id: string): boolean => isUnknown(id) || id.startsWith('~') || id === '@';
+
+/** The spellings of an alias, from its own to what it stands for. Any other type has one. */
+export const formsOf = (type: Type): readonly Type[] => (idOf(type) === '@' ? argumentsOf(type) : [type]);
+
+/** Whether a type has an unknown part that no alias gives a name. */
+export const lacksName = (type: Type): boolean =>
+  formsOf(type).every((form) => isUnknown(idOf(form)) || argumentsOf(form).some(lacksName));
+
+/** Whether a type is an alias or a formula, or has one as an argument. */
+export const hasAlias = (type: Type): boolean =>
+  typeof type !== 'string' && (isOpen(type[0]) || argumentsOf(type).some(hasAlias));
+
+/** Replaces each alias with what it stands for, and each formula with `?`. */
+export function withoutAliases(type: Type): Type {
+  if (typeof type === 'string') return type;
+  if (idOf(type) === '@') return withoutAliases(formsOf(type).at(-1)!);
+  return isOpen(idOf(type)) || UTILITY.test(idOf(type))
+    ? '?'
+    : [idOf(type), ...argumentsOf(type).map(withoutAliases)];
+}
 
 /** Drops the file from an id, since a package's sources and its declaration files spell that part differently. */
 export function looseId(id: string): string {
@@ -65,6 +87,7 @@ export function fits(wanted: Type, actual: Type): Match {
   const wantedId = idOf(wanted);
   const actualId = idOf(actual);
   if (wantedId === '*') return true;
+  if (wantedId === '@' || actualId === '@') return someFormFits(formsOf(wanted), formsOf(actual));
   if (isUnknown(actualId) || (wantedId !== actualId && (isOpen(wantedId) || isOpen(actualId))))
     return undefined;
   if (typeof wanted === 'string' && typeof actual === 'string') return isSameId(wanted, actual);
@@ -76,7 +99,17 @@ export function fits(wanted: Type, actual: Type): Match {
     isSameId(wantedId, actualId),
     ...wantedArguments.map((each, index) => fits(each, actualArguments[index] ?? '?')),
   ];
-  return matches.includes(false) ? false : matches.includes(undefined) ? undefined : true;
+  // A utility type such as `ReturnType` may give one type for different arguments.
+  if (matches.includes(false)) return isOpen(wantedId) && wantedId !== '~typeof' ? undefined : false;
+  return matches.includes(undefined) ? undefined : true;
+}
+
+/** What one generic alias computes from different declarations, as `z.infer` does from two schemas, counts as different. */
+function someFormFits(wanted: readonly Type[], actual: readonly Type[]): Match {
+  const pairs = wanted.flatMap((a) => actual.map((b) => ({ a, b, match: fits(a, b) })));
+  if (pairs.some(({ match }) => match)) return true;
+  const differs = pairs.some(({ a, b, match }) => match === false && isSameId(idOf(a), idOf(b)));
+  return differs ? false : pairs.at(-1)!.match;
 }
 
 /** Puts a subclass's type arguments in place of its base class's parameters. */
@@ -88,10 +121,12 @@ export function substitute(type: Type, args: readonly Type[]): Type {
 /** Formats a type as it would be written in source. */
 export function show(type: Type): string {
   const id = idOf(type);
+  if (id === '@') return showArgument(argumentsOf(type)[0]!);
+  if (id === '~typeof') return `typeof ${argumentsOf(type).map(show).join('.').replaceAll('"', '')}`;
   if (isOpen(id) || id === '*') return id === '*' ? 'any' : '?';
   // Nobody writes out a default type argument that has no name, so it and the arguments after it are omitted.
   const all = argumentsOf(type);
-  const unnamed = all.findIndex((each) => idOf(each).startsWith('~'));
+  const unnamed = all.findIndex((each) => typeof each === 'string' && each.startsWith('~'));
   const args = all.slice(0, unnamed < 0 ? all.length : unnamed).map(showArgument);
   if (id === '|' || id === '&') return args.join(` ${id} `);
   if (id === 'global#Array') return `${args[0]}[]`;

@@ -15,7 +15,7 @@ import { ClassKey, implementsClass } from './class-key';
 import { DefinitionTypes } from './definition-types';
 import { FactFinder } from './fact-finder';
 import { MentionedClasses } from './mentioned-classes';
-import { argumentsOf, idOf, nameOf } from './type-ids';
+import { argumentsOf, formsOf, idOf, nameOf } from './type-ids';
 import { TypeIndex, type TypeCatalogue } from './type-index';
 import { TypeKeys } from './type-keys';
 import { TypeNames } from './type-names';
@@ -65,11 +65,12 @@ export class TypeInjection implements TypeSource, TypeCatalogue {
 
   resolve(key: Key, lists: readonly (readonly Defined[])[]): Key {
     if (isTypeName(key)) {
-      const type = this.typeNames().parse(key.description);
+      const written = this.typeNames().parse(key.description);
+      const type = formsOf(written)[0]!;
       // One more argument, which matches anything, makes the key take any arguments that the text leaves out.
       const wanted = [idOf(type), ...argumentsOf(type), '*'] as const;
       return new WrittenTypeKey(
-        wanted,
+        written === type ? wanted : written,
         key.description,
         this,
         undefined,
@@ -95,7 +96,7 @@ export class TypeInjection implements TypeSource, TypeCatalogue {
     if (!type)
       this.beanTypes.set(
         definition,
-        (type = beanTypeOf(definition, this.finder, (text) => this.typeNames().parse(text))),
+        (type = beanTypeOf(definition, this.finder, (text) => formsOf(this.typeNames().parse(text))[0]!)),
       );
     return type;
   }
@@ -137,7 +138,9 @@ export class TypeInjection implements TypeSource, TypeCatalogue {
   private typeNames(): TypeNames {
     if (this.names) return this.names;
     const beans = [...this.registry.withAncestors(), ...this.registry.leftOut];
-    const types = beans.flatMap(({ definition }) => beanTypeOf(definition, this.finder).is);
+    const types = beans
+      .map(({ definition }) => beanTypeOf(definition, this.finder))
+      .flatMap(({ is, aliases }) => [...is, ...aliases]);
     return (this.names = new TypeNames([...types, ...this.mentioned.ids]));
   }
 

@@ -8,7 +8,18 @@ import type { RawInjectable } from '../definitions/injectables';
 import type { WrittenType } from '../definitions/written-types';
 import { NOTHING } from '../support/lists';
 import type { Inherited } from './fact-finder';
-import { argumentsOf, hasPart, idOf, isDeclared, isHaricots, isUnknown, show } from './type-ids';
+import {
+  argumentsOf,
+  formsOf,
+  lacksName,
+  withoutAliases,
+  hasPart,
+  idOf,
+  isDeclared,
+  isHaricots,
+  isUnknown,
+  show,
+} from './type-ids';
 import type { TypeCatalogue } from './type-index';
 import { WrittenTypeKey } from './written-type-key';
 
@@ -49,7 +60,7 @@ export class TypeKeys {
   plainKeyOf(point: PointFacts): WrittenTypeKey | undefined {
     if (point.isOptional ?? point.hasDefault ?? point.isRest ?? point.primitive ?? point.problem)
       return undefined;
-    const key = this.injectableFor(point.type, point.text ?? NOTHING, undefined);
+    const key = this.injectableFor(point.named ?? point.type, point.text ?? NOTHING, undefined);
     return key instanceof WrittenTypeKey ? key : undefined;
   }
 
@@ -60,16 +71,21 @@ export class TypeKeys {
   }
 
   writtenTypeOf(point: PointFacts, { known, adapt }: Inherited): WrittenType {
-    const type = adapt(point.type);
+    const type = withoutAliases(adapt(point.type));
+    // A list of primitives that can do without beans, such as `ports: Port[] = [80]`, is data.
+    const isData = (point.isOptional ?? point.hasDefault) && Array.isArray(valueTypeOf(type));
+    const named = isData ? type : adapt(point.named ?? point.type);
     const texts =
       hasPart(point.type, (id) => id.startsWith('$')) && !hasPart(type, isUnknown) ? undefined : point.text;
     const text = texts?.[0] ?? show(type);
-    const key = point.problem || point.isRest ? undefined : this.injectableFor(type, texts ?? [], undefined);
+    const key = point.problem || point.isRest ? undefined : this.injectableFor(named, texts ?? [], undefined);
     const isCollection = typeof key === 'object' && (key.kind === 'all' || key.kind === 'mapOf');
     const isUnion = idOf(type) === '|' && argumentsOf(type).some((member) => isDeclared(idOf(member)));
     const [line, column, file = known.file.source] = point.at;
+    // An optional list of aliased data, such as `rows?: Row[]`, stays undefined unless there are such beans.
+    const keepsOwn = point.hasDefault ?? (point.isOptional && !isDeclared(idOf(memberOf(type))));
     return {
-      key: isCollection && point.hasDefault ? { ...key, hasDefault: true } : key,
+      key: isCollection && keepsOwn ? { ...key, hasDefault: true } : key,
       text,
       valueType: valueTypeOf(point.primitive ?? type) ?? (point.text ? Object : undefined),
       isOptional: point.isOptional === true,
@@ -82,11 +98,16 @@ export class TypeKeys {
     };
   }
 
-  private injectableFor(type: Type, texts: readonly string[], whole: Type | undefined): RawInjectable {
+  private injectableFor(written: Type, texts: readonly string[], whole: Type | undefined): RawInjectable {
+    const type = formsOf(written)[0]!;
     const id = idOf(type);
     const args = argumentsOf(type);
-    if (isHaricots(id, 'Provider'))
-      return whole ? undefined : wrap('provider', this.injectableFor(args[0]!, texts.slice(1), undefined));
+    if (isHaricots(id, 'Provider')) {
+      // An alias of `T | undefined` makes the provider optional.
+      const of = (each: Type): RawInjectable => this.injectableFor(each, texts.slice(1), undefined);
+      const meaning = formsOf(args[0]!).at(-1)!;
+      return whole ? undefined : wrap('provider', (idOf(meaning) === '|' && of(meaning)) || of(args[0]!));
+    }
     if (!whole && id === '|' && args.length === 2 && args.includes('undefined'))
       return wrap(
         'optional',
@@ -97,9 +118,10 @@ export class TypeKeys {
         ),
       );
     if (!whole && LISTS.includes(id)) return this.collectionOf('all', type, texts);
-    if (!whole && MAPS.includes(id) && args[0] === 'string') return this.collectionOf('mapOf', type, texts);
+    if (!whole && MAPS.includes(id) && withoutAliases(args[0] ?? '?') === 'string')
+      return this.collectionOf('mapOf', type, texts);
     const isNamed = isDeclared(id) && !/^global#(Object|Function|Promise)$/.test(id);
-    return isNamed && !hasPart(type, isUnknown) ? this.keyFor(type, texts[0], whole) : undefined;
+    return isNamed && !lacksName(written) ? this.keyFor(written, texts[0], whole) : undefined;
   }
 
   private collectionOf(kind: 'all' | 'mapOf', whole: Type, texts: readonly string[]): RawInjectable {

@@ -2,7 +2,7 @@ import { HaricotError } from '@haricot/core-io';
 import { nearNames } from '@haricot/core-io/internal';
 import type { Type } from '@haricot/types';
 import { addTo } from '../support/lists';
-import { argumentsOf, fileIn, idOf, isDeclared, isSameId, nameOf } from './type-ids';
+import { argumentsOf, fileIn, formsOf, idOf, isDeclared, isSameId, nameOf } from './type-ids';
 
 const KEYWORD = /^(string|number|boolean|bigint|symbol|object|void|undefined|null|never)$/;
 const WORD = /'[^']*'|"[^"]*"|[\p{ID_Continue}$.-]+|\[\]|\S/gu;
@@ -10,6 +10,7 @@ const WORD = /'[^']*'|"[^"]*"|[\p{ID_Continue}$.-]+|\[\]|\S/gu;
 /** Reads the text of `ofType('Store<User>')`, by the names of the types that a context knows. */
 export class TypeNames {
   private readonly idsByName = new Map<string, string[]>();
+  private readonly aliases = new Map<Type, Type>();
 
   constructor(known: Iterable<Type>) {
     const add = (type: Type): void => {
@@ -17,7 +18,10 @@ export class TypeNames {
       const others = this.idsByName.get(nameOf(id)) ?? [];
       if (isDeclared(id) && others.every((other) => isSameId(id, other) === false))
         addTo(this.idsByName, nameOf(id), id);
-      argumentsOf(type).forEach(add);
+      // An alias with no type parameters has one meaning, so its name can stand for that.
+      for (const name of id === '@' ? argumentsOf(type).slice(0, -1) : []) this.aliases.set(name, type);
+      // The name of a value is no name of a type.
+      if (id !== '~typeof') argumentsOf(type).forEach(add);
     };
     for (const type of known) add(type);
   }
@@ -53,11 +57,12 @@ export class TypeNames {
         if (!skip('>')) throw malformed();
         type = [type, ...args];
       }
+      type = this.aliases.get(type) ?? type;
       while (skip('[]')) type = ['global#Array', type];
       return type;
     };
     const type = single();
-    if (words.length > 0 || !isDeclared(idOf(type))) throw malformed();
+    if (words.length > 0 || !isDeclared(idOf(formsOf(type)[0]!))) throw malformed();
     return type;
   }
 

@@ -4,12 +4,26 @@ import type { BeanDefinition } from '../definitions/bean-definition';
 import type { Defined, Selector } from '../definitions/selector';
 import { hasMember } from '../reflection/instance-members';
 import { NOTHING } from '../support/lists';
-import { hasNarrowerArguments, whyOverlooked } from './near-misses';
-import { argumentsOf, fileIn, fits, idOf, isSameId, nameOf, show, type Match } from './type-ids';
+import { hasNarrowerArguments, whyMayBeAlias, whyOverlooked } from './near-misses';
+import {
+  argumentsOf,
+  fileIn,
+  fits,
+  formsOf,
+  hasAlias,
+  lacksName,
+  idOf,
+  isSameId,
+  nameOf,
+  show,
+  withoutAliases,
+  type Match,
+} from './type-ids';
 import type { TypeCatalogue } from './type-index';
 
 /** This key selects the beans that match a type written in the source. */
 export class WrittenTypeKey extends InjectionToken implements Selector {
+  private readonly wanted: Type;
   private readonly id: string;
   /** Whether the type is written as a bare name, and takes its arguments from their defaults. */
   private readonly omitsArguments: boolean;
@@ -17,7 +31,8 @@ export class WrittenTypeKey extends InjectionToken implements Selector {
   private doubtFreeIndex: symbol | undefined = undefined;
 
   constructor(
-    private readonly wanted: Type,
+    /** The wanted type, with its aliases if it is written as one. */
+    private readonly written: Type,
     text: string,
     private readonly catalogue: TypeCatalogue,
     /** If the key is for an element type, this is the whole list or map, which may be a bean too. */
@@ -26,6 +41,7 @@ export class WrittenTypeKey extends InjectionToken implements Selector {
     readonly nearNames?: readonly string[],
   ) {
     super(text);
+    const wanted = (this.wanted = formsOf(written)[0]!);
     this.id = idOf(wanted);
     this.omitsArguments = argumentsOf(wanted).length > 0 && text.split('.').at(-1) === nameOf(this.id);
   }
@@ -39,7 +55,13 @@ export class WrittenTypeKey extends InjectionToken implements Selector {
   }
 
   matches(definition: BeanDefinition): boolean {
-    return this.catalogue.beanTypeOf(definition).is.some((actual) => this.accepts(actual));
+    const { is, aliases } = this.catalogue.beanTypeOf(definition);
+    // One alias on both sides settles type arguments that have no name.
+    return is.some(
+      (actual) =>
+        this.accepts(actual) ??
+        aliases.some((alias) => this.written !== this.wanted && fits(this.written, alias)),
+    );
   }
 
   select<T extends Defined>(beans: readonly T[]): T[] {
@@ -60,11 +82,15 @@ export class WrittenTypeKey extends InjectionToken implements Selector {
       ...(this.whole ? index.near(this.whole) : NOTHING),
       ...(missWouldBeSilent ? index.doubtful : index.doubtfulPrimaries),
     ]);
+    const isFound = [...suspects].some(({ definition }) => this.matches(definition));
     const doubts = [...suspects].flatMap((bean): [T, string][] => {
-      const doubt = this.doubtAbout(bean.definition, missWouldBeSilent || bean.definition.primary === true);
+      const isPrimary = bean.definition.primary === true;
+      // A list or an optional point gets a warning for an alias instead.
+      const aliasMatters = !missWouldBeSilent && (isPrimary || !isFound);
+      const doubt = this.doubtAbout(bean.definition, missWouldBeSilent || isPrimary, aliasMatters);
       return doubt ? [[bean, doubt]] : [];
     });
-    if (doubts.length === 0) this.doubtFreeIndex = index.id;
+    if (doubts.length === 0 && !missWouldBeSilent) this.doubtFreeIndex = index.id;
     return doubts;
   }
 
@@ -91,12 +117,25 @@ export class WrittenTypeKey extends InjectionToken implements Selector {
     const others = beans.filter(
       (bean) => !injected.has(bean) || !this.catalogue.beanTypeOf(bean.definition).isRead,
     );
-    return [...new Set([...sameDeclaration, ...others])].flatMap((bean): [T, string, string][] => {
-      const why =
-        !this.matches(bean.definition) &&
-        whyOverlooked(asked, bean.definition, injected.has(bean), this.catalogue);
-      return why ? [[bean, ...why]] : [];
-    });
+    const isFound = sameDeclaration.some(({ definition }) => this.matches(definition));
+    const aliased = isFound
+      ? NOTHING
+      : beans.filter(({ definition }) => this.catalogue.beanTypeOf(definition).aliases.length > 0);
+    return [...new Set([...sameDeclaration, ...others, ...aliased])].flatMap(
+      (bean): [T, string, string][] => {
+        const why =
+          !this.matches(bean.definition) &&
+          (whyOverlooked(asked, bean.definition, injected.has(bean), this.catalogue) ??
+            (this.hasMethodsOf(bean.definition) &&
+              whyMayBeAlias(
+                this.written,
+                bean.definition,
+                { isInjected: injected.has(bean), isFound },
+                this.catalogue,
+              )));
+        return why ? [[bean, ...why]] : [];
+      },
+    );
   }
 
   /**
@@ -106,11 +145,16 @@ export class WrittenTypeKey extends InjectionToken implements Selector {
   private accepts(actual: Type): Match {
     const match = fits(this.wanted, actual);
     if (match || !this.omitsArguments || !isSameId(this.id, idOf(actual))) return match;
-    if (match === undefined && this.catalogue.declarationOf(this.id)?.isClass) return true;
+    const isUnknown = fits(withoutAliases(this.wanted), withoutAliases(actual)) === undefined;
+    if (isUnknown && this.catalogue.declarationOf(this.id)?.isClass) return true;
     return (this.whole && hasNarrowerArguments(this.wanted, actual, this.catalogue)) || match;
   }
 
-  private doubtAbout(definition: BeanDefinition, missWouldBeSilent: boolean): string | undefined {
+  private doubtAbout(
+    definition: BeanDefinition,
+    missWouldBeSilent: boolean,
+    aliasMatters: boolean,
+  ): string | undefined {
     const { is, unidentified, doubt } = this.catalogue.beanTypeOf(definition);
     if (this.whole && is.some((actual) => fits(this.whole!, actual)))
       return `it is itself a ${show(this.whole)}. Write @Autowired('its name') for that bean, or give it autowireCandidate: false to get the members`;
@@ -118,6 +162,10 @@ export class WrittenTypeKey extends InjectionToken implements Selector {
     const open = is.find((actual) => fits(this.wanted, actual) === undefined);
     if (open && isSameId(this.id, idOf(open)) === undefined)
       return `it is the ${this.plainName} of ${fileIn(idOf(open))}, which may or may not be that of ${fileIn(this.id)}. That package's declaration files must mirror its sources`;
+    if (open && !lacksName(open) && (hasAlias(open) || hasAlias(this.written)))
+      return aliasMatters
+        ? `it is a ${show(open)}, and an alias in one of the two may or may not stand for the other's type argument. Write both the same way`
+        : undefined;
     const isGenericComponent = !definition.factory && definition.type;
     if (open)
       return `it is a ${show(open)} with type arguments that are not known. Write them out as declared types, in a subclass or as the return type of a @Bean method${isGenericComponent ? `, and take @Component off ${definition.type!.name}` : ''}`;

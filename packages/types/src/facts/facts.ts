@@ -19,6 +19,16 @@
  */
 export type Type = string | readonly [string, ...Type[]];
 
+/**
+ * A {@link Type} that keeps the names of aliases and the formulas of computed types. It has these ids too:
+ *
+ * - `@` for an alias. Its arguments are spellings of one type: first what it is outside of type arguments, then further
+ *   aliases, and last what it stands for.
+ * - `~typeof`, with the id of a value, or of a module as `shop:src/schema#*`, and then the names of members as literals.
+ * - `~ReturnType` and the like for a utility type that may give any type, and `~|` for a union that cannot be reduced.
+ */
+export type NamedType = Type;
+
 /** A line and a column, counted from 1. A file other than the facts' own `source` is named from its package's root. */
 export type SourceLocation = readonly [line: number, column: number, file?: string];
 
@@ -26,6 +36,8 @@ export type SourceLocation = readonly [line: number, column: number, file?: stri
 export interface PointFacts {
   /** The type without `| undefined`. It is `?` if no type is written. */
   readonly type: Type;
+  /** The same type, if it has more to tell in this form. */
+  readonly named?: NamedType;
   /**
    * The type as it is written, without `| undefined`, and then each last type argument or element type in turn:
    * `['Provider<Rule[]>', 'Rule[]', 'Rule']`. It ends where an alias or a type parameter hides the rest, and is
@@ -51,6 +63,10 @@ export interface PointFacts {
 export interface KindFacts {
   /** The type itself, and then all that it extends or implements, through any depth. Empty if it has no name. */
   readonly is: readonly Type[];
+  /** The same list, if its type arguments have more to tell in this form. */
+  readonly named?: readonly NamedType[];
+  /** The `@` of each type in the list that is written as an alias, unless that is known to be a mere shape. */
+  readonly aliases?: readonly NamedType[];
   /** Why `is` may be incomplete, such as a mixin that could not be read. It completes "It cannot be told, since …". */
   readonly doubt?: string;
 }

@@ -10,6 +10,12 @@ export interface ResolvedType {
   readonly symbol?: ResolvedSymbol;
   /** The alias that the type was written as. Outside of type arguments, the alias counts as a type of its own. */
   readonly alias?: ResolvedType;
+  /** All the aliases that led to the type, from the written one on. */
+  readonly aliases?: readonly ResolvedType[];
+  /** For the id `?`, this gives the operator that computes the type, with its operands. */
+  readonly formula?: () => ResolvedType | undefined;
+  /** For the id `?`, this gives the type of the value that it describes, if the syntax shows that. */
+  readonly outcome?: () => ResolvedType | undefined;
   /** For an alias, this is the type on its right side. */
   readonly body?: ResolvedType;
   /** For a union or an intersection, these are its members as they are written. */
@@ -48,6 +54,32 @@ export const keyOf = (resolved: ResolvedType): string =>
 /** Gives the type as it counts outside of type arguments, where an alias is a type of its own. */
 export const asTopLevel = (resolved: ResolvedType): ResolvedType => resolved.alias ?? resolved;
 
+/** Formulas may be recursive, so only this many levels of them and of aliases are written out. */
+const MOST_LEVELS = 5;
+
+/** Gives the type with the aliases and formulas that {@link typeOf} drops. */
+export function namedTypeOf(resolved: ResolvedType, level = 0): Type {
+  const { alias, aliases, formula } = resolved;
+  if (level > MOST_LEVELS) return typeOf(resolved);
+  if (!aliases || (!alias && isExact(resolved))) {
+    const computed = formula?.();
+    // A utility type such as `Partial<User>` needs an alias around it.
+    const isShown = computed && (level > 0 || !isNamed(computed));
+    return isShown ? withNamedArguments(computed, level + 1) : withNamedArguments(resolved, level);
+  }
+  const top = asTopLevel(resolved);
+  const others = aliases.filter(({ id }) => id !== top.id).map((each) => withNamedArguments(each, level + 1));
+  return [
+    '@',
+    withNamedArguments(top, level),
+    ...others,
+    namedTypeOf({ ...resolved, aliases: undefined }, level + 1),
+  ];
+}
+
+export const withNamedArguments = ({ id, args }: ResolvedType, level = 0): Type =>
+  args.length === 0 ? id : [id, ...args.map((each) => namedTypeOf(each, level))];
+
 export const isNamed = ({ id }: ResolvedType): boolean => /^[^=~].*#|^:/.test(id);
 export const isExact = ({ id, args }: ResolvedType): boolean => id !== '?' && args.every(isExact);
 export const isList = ({ id }: ResolvedType): boolean =>
@@ -73,7 +105,12 @@ export function unionOf(union: readonly ResolvedType[]): ResolvedType {
   const isAbsorbed = ({ id }: ResolvedType): boolean =>
     id === 'never' || (id.startsWith('=') && flat.some((each) => each.id === primitiveOfLiteral(id)));
   const members = flat.filter((each) => !isAbsorbed(each));
-  return { ...(ids.has('*') ? simple('*') : combined('|', members)), union };
+  const whole = ids.has('*') ? simple('*') : combined('|', members);
+  return {
+    ...whole,
+    union,
+    formula: whole.id === '?' && !members.every(isExact) ? () => simple('~|', members) : whole.formula,
+  };
 }
 
 /**

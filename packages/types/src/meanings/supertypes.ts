@@ -1,12 +1,14 @@
 import { declarationsOf, plainName, type ScopedDeclaration } from '../names/scope';
 import type { ClassDeclaration } from '../outlines/outline';
-import { asTopLevel, isNamed, keyOf, type ResolvedType } from './resolved-type';
+import { asTopLevel, isNamed, withNamedArguments, without, type ResolvedType } from './resolved-type';
 import { siteOf, type TypeSite } from './site';
-import type { TypeResolver } from './types';
+import { unwrapPromise, type TypeResolver } from './types';
 
 /** A type with all of its supertypes. `doubt` says why the list may be incomplete. */
 export interface Supertypes {
   readonly is: readonly ResolvedType[];
+  /** Those of them that were written as an alias. */
+  readonly aliased: readonly ResolvedType[];
   readonly doubt?: string;
 }
 
@@ -20,11 +22,15 @@ const MOST_SUPERTYPES = 1000;
 /** The type itself, and all that it extends or implements. */
 export function supertypesOf(type: ResolvedType, types: TypeResolver): Supertypes {
   const found = new Map<string, ResolvedType>();
+  const aliased: ResolvedType[] = [];
   let doubt: string | undefined;
   const queue = [{ resolved: type, subtypes: [] as string[] }];
   for (const { resolved: written, subtypes } of queue) {
     const resolved = asTopLevel(written);
-    const key = keyOf(resolved);
+    const key = JSON.stringify(withNamedArguments(resolved));
+    // A tuple, a mapped type or a literal's type is never a declared type.
+    const isShape = written.how === 'shape' ? !written.formula : written.outcome?.()?.how === 'fresh';
+    if (written.aliases && !isShape) aliased.push(written);
     // An id may recur without a cycle: one mixin gives many classes, and an alias may be applied to itself.
     const mayRecur = types.values.isMixedIn(resolved) || resolved.body !== undefined;
     if (!mayRecur && isNamed(resolved) && subtypes.includes(resolved.id))
@@ -37,7 +43,7 @@ export function supertypesOf(type: ResolvedType, types: TypeResolver): Supertype
       for (const parent of parentsOf(resolved, types)) queue.push({ resolved: parent, subtypes: line });
     }
   }
-  return { is: [...found.values()], doubt };
+  return { is: [...found.values()], aliased, doubt };
 }
 
 function doubtAbout(
@@ -53,16 +59,21 @@ function doubtAbout(
 export function parentsOf(resolved: ResolvedType, types: TypeResolver): readonly ResolvedType[] {
   if (resolved.intersection) return resolved.intersection;
   const { body } = resolved;
-  if (body) return body.intersection ?? (isNamed(asTopLevel(body)) ? [body] : []);
+  if (body) {
+    const outcome = isNamed(asTopLevel(body)) ? undefined : body.outcome?.();
+    const parent = outcome ? without(unwrapPromise(outcome), 'undefined', 'null') : body;
+    return body.intersection ?? (isNamed(asTopLevel(parent)) ? [parent] : []);
+  }
   return declarationsOf(resolved.symbol, 'class', 'interface').flatMap((scoped) => {
     const { declaration } = scoped;
     const site = siteOf(scoped, resolved);
     const isClass = declaration.kind === 'class';
     return [
       ...(isClass && declaration.base ? types.values.instancesOf(declaration.base, site) : []),
-      ...(isClass ? declaration.implements : declaration.extends).map((each) =>
-        types.resolveType(each, site),
-      ),
+      ...(isClass ? declaration.implements : declaration.extends)
+        .map((each) => types.resolveType(each, site))
+        // A class may implement the interface that it merges with, which adds nothing.
+        .filter(({ id }) => !isClass || id !== resolved.id),
     ];
   });
 }

@@ -54,6 +54,8 @@ export class TypeResolver {
         return {
           ...nameless('computed'),
           instances: () => this.values.instancesOf(syntax.value, site, true),
+          formula: () => this.values.queryOf(syntax.value, site),
+          outcome: () => this.values.outcomeOf(syntax.value, site),
         };
       case 'nameless': {
         const { how, constructs, body } = syntax;
@@ -129,12 +131,25 @@ export class TypeResolver {
         const [first, second] = this.argumentsOf(args, site);
         return symbol.id === `${GLOBAL}Record` ? { fields: [], rest: second } : { bases: first && [first] };
       };
-      return { ...nameless('shape'), members };
+      return {
+        ...nameless('shape'),
+        members,
+        formula: () => simple(symbol.id, this.argumentsOf(args, site)),
+      };
     }
     const written = this.argumentsOf(args, site);
-    return COMPUTED.test(symbol.id)
-      ? this.computed(symbol.id, written[0])
-      : this.instantiate(symbol, written);
+    if (!COMPUTED.test(symbol.id)) return this.instantiate(symbol, written);
+    const computed = this.computed(symbol.id, written[0]);
+    if (computed.id !== '?') return computed;
+    const name = plainName(symbol.id);
+    const [query] = args;
+    const outcome =
+      name === 'ReturnType' && query?.kind === 'typeof'
+        ? () => this.values.outcomeOf({ kind: 'call', callee: query.value, typeArgs: [], args: [] }, site)
+        : /^(Awaited|NonNullable)$/.test(name)
+          ? written[0]?.outcome
+          : undefined;
+    return { ...computed, outcome, formula: () => simple(`~${name}`, written) };
   }
 
   private computed(id: string, argument: ResolvedType | undefined): ResolvedType {
@@ -199,11 +214,10 @@ function throughAlias(self: ResolvedType, body: ResolvedType): ResolvedType {
   if (body.failure) return body;
   const target = body.alias ?? body;
   const isAlias = declarationsOf(target.symbol, 'alias').length > 0;
-  if (isNamed(target) && (!isAlias || isExact(target))) return { ...body, showsLastArgument: false };
+  const same = { ...body, aliases: [self, ...(body.aliases ?? [])], showsLastArgument: false };
+  if (isNamed(target) && (!isAlias || isExact(target))) return same;
   const alias = { ...self, body };
-  return body.how === 'fresh' || body.id === '&' || isNamed(body)
-    ? alias
-    : { ...body, alias, showsLastArgument: false };
+  return body.how === 'fresh' || body.id === '&' || isNamed(body) ? alias : { ...same, alias };
 }
 
 export function unwrapPromise(resolved: ResolvedType): ResolvedType {

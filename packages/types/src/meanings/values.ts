@@ -8,7 +8,7 @@ import {
   type Scope,
 } from '../names/scope';
 import type { FunctionSignature, TypeSyntax, ValueSyntax } from '../outlines/outline';
-import { failed, intersectionOf, nameless, type ResolvedType } from './resolved-type';
+import { failed, intersectionOf, isNamed, nameless, simple, type ResolvedType } from './resolved-type';
 import { siteOf, typeParametersOf, type TypeSite } from './site';
 
 /** What {@link ValueResolver} needs of the type resolver, which in turn needs it for `typeof`. */
@@ -35,6 +35,15 @@ type ResolvedValue =
 const MOST_STEPS = 100;
 const FIX = 'Give the mixin a return type, or extend a class by its name.';
 
+function attempt<T>(action: () => T): T | Unresolved {
+  try {
+    return action();
+  } catch (error) {
+    if (error instanceof Unresolved) return error;
+    throw error;
+  }
+}
+
 /** Resolves expressions to classes. It follows constants, and simulates the calls of mixins. */
 export class ValueResolver {
   private readonly calls = new WeakMap<Scope, MixinCall>();
@@ -50,12 +59,60 @@ export class ValueResolver {
    * defaults.
    */
   instancesOf(syntax: ValueSyntax, site: TypeSite, isInferred = false): ResolvedType[] {
-    try {
-      return this.step(() => this.instancesOfValue(this.valueOf(syntax, site), isInferred));
-    } catch (error) {
-      if (error instanceof Unresolved) return [failed(error)];
-      throw error;
+    const read = attempt(() =>
+      this.step(() => this.instancesOfValue(this.valueOf(syntax, site), isInferred)),
+    );
+    const instances = read instanceof Unresolved ? [failed(read)] : read;
+    if (syntax.kind !== 'name' || instances.some((each) => isNamed(each) || each.intersection))
+      return instances;
+    // A constant and a type of one name stand for a class, as a generated client does.
+    const type = attempt(() => {
+      const symbol = this.names.resolve(site.scope, syntax.link, 'value');
+      const isType = declarationsOf(symbol, 'alias', 'interface').length > 0;
+      return isType && this.types.instantiate(symbol, this.types.argumentsOf(syntax.typeArgs, site));
+    });
+    return type && !(type instanceof Unresolved) && !type.failure ? [type] : instances;
+  }
+
+  /** Names `typeof a.b` by the value or the module that `a` is, and by the members that follow. */
+  queryOf(syntax: ValueSyntax, { scope }: TypeSite): ResolvedType | undefined {
+    if (syntax.kind !== 'name' || syntax.typeArgs.length > 0) return undefined;
+    const { from, names } = syntax.link;
+    const { followedImports } = this.names.trace;
+    for (let length = Math.min(1, names.length); length <= names.length; length++) {
+      const before = followedImports.length;
+      const symbol = attempt(() =>
+        this.names.resolve(scope, { from, names: names.slice(0, length) }, 'value'),
+      );
+      const members = names.slice(length).map((name) => simple(`="${name}"`));
+      if (!(symbol instanceof Unresolved)) return simple('~typeof', [simple(symbol.id), ...members]);
+      const whole = followedImports.slice(before).find((each) => each.names.length === 0)?.module[0];
+      if (whole && members.length === 0) return simple('~typeof', [simple(`${whole.prefix}*`)]);
     }
+    return undefined;
+  }
+
+  /** Gives the type of a constant or of a call, if it is written or is plainly that of a `new` instance. */
+  outcomeOf(syntax: ValueSyntax, site: TypeSite): ResolvedType | undefined {
+    const outcome = attempt(() =>
+      this.step(() => {
+        if (syntax.kind === 'other' && syntax.isLiteral) return nameless('fresh');
+        if (syntax.kind === 'other')
+          return syntax.constructs && this.instancesOf(syntax.constructs, site, true)[0];
+        const name = syntax.kind === 'call' ? syntax.callee : syntax;
+        if (name.kind !== 'name') return undefined;
+        const symbol = this.names.resolve(site.scope, name.link, 'value');
+        const [only, overload] = declarationsOf(symbol, 'value');
+        if (!only || overload) return undefined;
+        const callee = syntax.kind === 'call' ? this.valueOfSymbol(symbol) : undefined;
+        if (callee && callee.kind !== 'function') return undefined;
+        const { scope } = callee ?? only;
+        const { returns, result } = scope.block.signature ?? {};
+        const { type, value } = callee ? { type: returns, value: result } : only.declaration;
+        return type ? this.types.resolveType(type, { scope }) : value && this.outcomeOf(value, { scope });
+      }),
+    );
+    return outcome instanceof Unresolved ? undefined : outcome;
   }
 
   /** Whether a mixin made the class, so that its id is that of other classes too. */

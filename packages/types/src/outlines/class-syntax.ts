@@ -1,5 +1,5 @@
 import type * as t from '@babel/types';
-import { keyOf, namesBoundBy, namesOf, nodesIn, positionOf, type Maybe } from './nodes';
+import { isArgument, keyOf, namesBoundBy, namesOf, nodesIn, positionOf, type Maybe } from './nodes';
 import { LISTENER_METHOD, type ClassDeclaration, type MemberSyntax, type PointSyntax } from './outline';
 import {
   initialType,
@@ -100,7 +100,7 @@ function memberSyntax(
   if (node.kind === 'get' || node.kind === 'constructor') return undefined;
   if (!member.isDecorated && !mayOverride && !name.startsWith('set') && name !== LISTENER_METHOD)
     return undefined;
-  const points = node.params.map((each) => parameterSyntax(each, source));
+  const points = node.params.filter(isArgument).map((each) => parameterSyntax(each, source));
   if (node.kind === 'set') return { ...member, kind: 'setter', points };
   return {
     ...member,
@@ -119,7 +119,9 @@ function parameterSyntax(node: t.Node, source: string): PointSyntax {
   return {
     ...pointSyntax(target.type === 'RestElement' ? target.argument : target, typeAnnotation, initial, source),
     isOptional: optional || undefined,
-    isRest: target.type === 'RestElement' || undefined,
+    // The parser is not shown the dots of a decorated rest parameter.
+    isRest:
+      target.type === 'RestElement' || source.slice(0, target.start!).trimEnd().endsWith('...') || undefined,
   };
 }
 

@@ -79,3 +79,6 @@ export function onlyResultOf(body: t.BlockStatement): Maybe<t.Node> {
   const [only, second] = nodesIn(body).filter((node) => node.type === 'ReturnStatement');
   return only && !second && body.body.includes(only) ? only.argument : undefined;
 }
+
+/** A `this` parameter takes no argument. */
+export const isArgument = (node: t.Node): boolean => node.type !== 'Identifier' || node.name !== 'this';

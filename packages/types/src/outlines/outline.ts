@@ -2,7 +2,7 @@
 // text alone, so a cache by content is never stale.
 
 /** The version is part of the cache's key. Raise it with any change to what an outline holds. */
-export const OUTLINE_VERSION = 5;
+export const OUTLINE_VERSION = 6;
 
 /** This method makes a class a listener with no decorator, so its parameter's type is always kept. */
 export const LISTENER_METHOD = 'onApplicationEvent';
@@ -43,7 +43,8 @@ export type ValueSyntax =
   | { kind: 'call'; callee: ValueSyntax; typeArgs: TypeSyntax[]; args: ValueSyntax[] }
   /** A function or a class expression, which is a block of the scope where it is written. */
   | { kind: 'block'; label: string }
-  | { kind: 'other' };
+  /** For `new X()`, `constructs` is the `X`. */
+  | { kind: 'other'; constructs?: ValueSyntax; isLiteral?: boolean };
 
 export interface PointSyntax {
   at: LineAndColumn;

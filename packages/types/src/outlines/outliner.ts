@@ -3,6 +3,7 @@ import { classSyntax } from './class-syntax';
 import { enumDeclaration } from './enum-syntax';
 import {
   childrenOf,
+  isArgument,
   isFunction,
   keyOf,
   labelOf,
@@ -185,6 +186,13 @@ class Outliner {
   }
 
   private variable(name: string, init: Maybe<t.Node>, type?: Maybe<t.Node>): void {
+    const signature = type?.type === 'TSTypeAnnotation' ? type.typeAnnotation : undefined;
+    // This is how tsc declares an arrow function, which may be a mixin.
+    if (!init && signature?.type === 'TSFunctionType') {
+      const { parameters: params, typeAnnotation: returnType } = signature;
+      this.function({ ...signature, type: 'TSDeclareFunction', params, returnType }, true);
+      return this.declare({ kind: 'value', name, value: { kind: 'block', label: labelOf(signature) } });
+    }
     this.declare({
       kind: 'value',
       name,
@@ -225,9 +233,11 @@ class Outliner {
     const result = body?.type === 'BlockStatement' ? onlyResultOf(body) : body;
     block.signature = {
       typeParameters: typeParameters(node.typeParameters).map(({ name }) => name),
-      parameters: node.params.map((each) =>
-        each.type === 'Identifier' ? { name: each.name, type: writtenType(each.typeAnnotation) } : {},
-      ),
+      parameters: node.params
+        .filter(isArgument)
+        .map((each) =>
+          each.type === 'Identifier' ? { name: each.name, type: writtenType(each.typeAnnotation) } : {},
+        ),
       returns: writtenType(
         node.returnType ?? (result?.type === 'TSAsExpression' ? result.typeAnnotation : null),
       ),

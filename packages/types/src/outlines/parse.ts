@@ -19,14 +19,24 @@ export interface SyntaxFault {
  */
 const BROKEN_SYNTAX = /^(MissingSemicolon|UnexpectedToken|Unterminated)/;
 
-export function parse(text: string, dialect: Dialect): FileOutline | SyntaxFault {
+const ENDS_IN_DECORATOR = /@[\w$.]+(\([^]*\))?\s*$/;
+
+/** `shown` is the text as the parser gets it, with every position kept. */
+export function parse(text: string, dialect: Dialect, shown = text): FileOutline | SyntaxFault {
   const faults: SyntaxFault[] = [];
   // Each grammar of decorators has forms that the other refuses.
   for (const decorators of ['decorators', 'decorators-legacy'] as const) {
     try {
-      return outlineOf(programOf(text, dialect, decorators), text, dialect.isDeclaration);
+      return outlineOf(programOf(shown, dialect, decorators), text, dialect.isDeclaration);
     } catch (error) {
-      const { message, loc } = error as { message: string; loc?: { line: number; column: number } };
+      const { message, loc } = error as {
+        message: string;
+        loc?: { line: number; column: number; index: number };
+      };
+      // Babel refuses a decorator on a rest parameter, which tsc accepts.
+      const before = shown.slice(0, loc?.index);
+      if (shown.startsWith('...', before.length) && ENDS_IN_DECORATOR.test(before))
+        return parse(text, dialect, `${before}   ${shown.slice(before.length + 3)}`);
       const fault = message.replace(/\.? \(\d+:\d+\)$/, '');
       faults.push({ fault, line: loc?.line ?? 1, column: (loc?.column ?? 0) + 1 });
     }

@@ -133,6 +133,10 @@ export function valueSyntax(node: t.Node, typeArgs?: Maybe<t.Node>): ValueSyntax
     case 'FunctionExpression':
     case 'ArrowFunctionExpression':
       return { kind: 'block', label: labelOf(node) };
+    case 'ObjectExpression':
+      return { kind: 'other', isLiteral: true };
+    case 'NewExpression':
+      return { kind: 'other', constructs: valueSyntax(node.callee, node.typeParameters as Maybe<t.Node>) };
     case 'CallExpression':
       return {
         kind: 'call',

@@ -6,6 +6,7 @@ import type {
   SourceLocation,
   PointFacts,
   SettingFacts,
+  Type,
 } from '../facts/facts';
 import {
   asTopLevel,
@@ -13,7 +14,9 @@ import {
   isList,
   isNamed,
   keyOf,
+  namedTypeOf,
   nameless,
+  withNamedArguments,
   primitiveOf,
   typeOf,
   without,
@@ -159,6 +162,7 @@ export class FileReader {
     this.mentions.add(resolved, listing);
     return {
       type: typeOf(resolved),
+      named: point.type && ifDifferent(namedTypeOf(present), typeOf(resolved)),
       text: point.text?.slice(0, shownDepth(resolved)).map((text) => withArguments(text, site)),
       at: this.place(point.at, site),
       isOptional: point.isOptional || present !== written || undefined,
@@ -193,7 +197,11 @@ export class FileReader {
     });
     const is = kinds.flatMap((kind) => kind.is);
     this.mentions.addSupertypes(is);
-    return kindFacts({ is, doubt: kinds.find(({ doubt }) => doubt)?.doubt });
+    return kindFacts({
+      is,
+      aliased: kinds.flatMap((kind) => kind.aliased),
+      doubt: kinds.find(({ doubt }) => doubt)?.doubt,
+    });
   }
 
   /** Writes out the type of each field. A decorated one may well be a bean, so it is not followed. */
@@ -225,7 +233,15 @@ export class FileReader {
 
 const capitalized = (word: string): string => word[0]!.toUpperCase() + word.slice(1);
 
-const kindFacts = ({ is, doubt }: Supertypes): KindFacts => ({ is: is.map(typeOf), doubt });
+const ifDifferent = <T>(value: T, usual: T): T | undefined =>
+  JSON.stringify(value) === JSON.stringify(usual) ? undefined : value;
+
+function kindFacts({ is, aliased, doubt }: Supertypes): KindFacts {
+  const types = is.map(typeOf);
+  const aliases = aliased.map((each) => namedTypeOf(each)).filter((each) => each[0] === '@');
+  const named = is.map((each) => withNamedArguments(each));
+  return { is: types, named: ifDifferent(named, types), aliases: ifDifferent<Type[]>(aliases, []), doubt };
+}
 
 /** Any decorator may stand for `@ConfigurationProperties`, except Haricot's other ones. */
 function mayBindSettings({ declaration, scope }: Ancestor): boolean {
