@@ -31,7 +31,7 @@ function foldersOf(name, order) {
 }
 
 export default defineConfig(
-  { ignores: ['**/dist'] },
+  { ignores: ['**/dist', '**/released-stamps/lib'] },
   js.configs.recommended,
   tseslint.configs.recommended,
   {

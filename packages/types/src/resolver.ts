@@ -1,16 +1,17 @@
 import { resolve } from 'node:path';
-import type { FileFacts } from './facts/facts';
+import type { FileFacts, Identities } from './facts/facts';
 import { TypeResolver } from './meanings/types';
 import { Disk } from './modules/disk';
 import { memo } from './modules/memo';
 import { ModuleFinder } from './modules/module-finder';
 import { PackageFinder } from './modules/packages';
 import { Projects, type Project } from './modules/project';
-import { Sources } from './modules/sources';
+import { Sources, type SourceFile } from './modules/sources';
 import { BrokenFile } from './modules/unresolved';
 import { NameResolver, ResolutionTrace } from './names/names';
 import { Program } from './names/program';
 import { FileReader } from './reading/file-reader';
+import { IdentityReader } from './reading/identities';
 
 export interface ResolverOptions {
   /** The tsconfig.json to use for every file. By default, each file uses the nearest one. */
@@ -21,6 +22,7 @@ export interface ResolverOptions {
 
 export interface FileReading {
   facts: FileFacts;
+  identities?: Identities;
   /** The root folder of the file's package. */
   root: string;
   /** The file's top-level classes, decorated or not. A `declare class` is left out. */
@@ -65,16 +67,16 @@ export class Resolver {
 
   private readonly readOnce = memo((path: string): FileReading => {
     const project = this.tsconfig ? this.projects.at(this.tsconfig) : this.projects.of(path);
-    const { program, names, types } = this.viewOf(project);
+    const { program, names, types, identities } = this.viewOf(project);
     const top = program.scopeOf(path);
     const trace = (names.trace = new ResolutionTrace());
     const facts = new FileReader(top, names, types).facts();
+    const topLevelClasses = top.block.declarations
+      .filter((each) => each.kind === 'class' && !each.isAmbient)
+      .map(({ name }) => ({ name, id: top.prefix + name }));
     return {
-      facts,
+      ...identities.identify({ facts, topLevelClasses }, [top.file, ...trace.files]),
       root: top.file.package.root,
-      topLevelClasses: top.block.declarations
-        .filter((each) => each.kind === 'class' && !each.isAmbient)
-        .map(({ name }) => ({ name, id: top.prefix + name })),
       reads: [...trace.files]
         .map((each) => each.path)
         .filter((each) => each !== path)
@@ -87,6 +89,11 @@ export class Resolver {
     const finder = new ModuleFinder(this.disk, this.packages, this.projects, project);
     const program = new Program(this.disk, this.sources, finder, project);
     const names = new NameResolver(program);
-    return { program, names, types: new TypeResolver(names) };
+    const projectOf = ({ path, package: { root } }: SourceFile): Project | undefined =>
+      project && this.packages.around(project.folder).root === root
+        ? project
+        : names.tryUntraced(() => this.projects.of(path));
+    const identities = new IdentityReader(this.disk, this.packages, projectOf, program, names);
+    return { program, names, identities, types: new TypeResolver(names) };
   });
 }

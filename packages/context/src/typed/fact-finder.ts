@@ -12,6 +12,7 @@ import {
 import type { ClassFacts, FileFacts, Resolver, StampData, Type } from '@haricot/types';
 import { shapeOf } from '../reflection/class-shape';
 import { NOTHING } from '../support/lists';
+import { withIdentities } from './identities';
 import { Staleness } from './staleness';
 import { baseOf, stampedClasses, stampOfFile, type ReadStamp } from './stamps';
 import { argumentsOf, idOf, isSameId, substitute } from './type-ids';
@@ -153,7 +154,8 @@ export class FactFinder {
   private fromSource(type: AbstractClass, home: string): KnownFacts | MissingFacts {
     try {
       this.resolver ??= new (loadResolver().Resolver)({ cacheFolder: () => typesCacheFolder(home) });
-      const { facts: file, root } = this.resolver.read(home);
+      const { facts: read, identities, root } = this.resolver.read(home);
+      const file = withIdentities(read, identities);
       const facts = byName(type, file) ?? UNSEEN;
       return 'why' in facts ? facts : { facts, file, home, root, base: root };
     } catch (error) {

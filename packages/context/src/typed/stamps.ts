@@ -5,6 +5,7 @@ import type { StampData, StampPart } from '@haricot/types';
 import { NOTHING } from '../support/lists';
 import { readMember } from '../support/members';
 import { loadedStamps } from '../support/process-state';
+import { withIdentities } from './identities';
 
 const VERSION = 1;
 
@@ -102,10 +103,11 @@ function parse(version: unknown, json: string): ReadStamp {
     };
   try {
     const data = JSON.parse(json) as StampData;
-    const { bound, facts, reads = NOTHING } = data;
+    const { bound, facts, identities, reads = NOTHING } = data;
     const hasSoundFacts =
       !facts || (Array.isArray(facts.declarations) && facts.classes.every(({ is }) => Array.isArray(is)));
-    if (Array.isArray(bound) && Array.isArray(reads) && hasSoundFacts) return data;
+    if (Array.isArray(bound) && Array.isArray(reads) && hasSoundFacts)
+      return identities ? withIdentities({ ...data, identities: undefined }, identities) : data;
   } catch {
     // A stamp that cannot be parsed is reported as damaged below, like one of the wrong shape.
   }

@@ -1,12 +1,11 @@
 // This file compares the types that facts mention. `Type` in packages/types describes their ids.
 import type { Type } from '@haricot/types';
 import { NOTHING } from '../support/lists';
+import { isSameDeclaration, partsOf } from './identities';
 
 /** The result of comparing two types. `undefined` means that the facts do not decide it. */
 export type Match = boolean | undefined;
 
-/** Matches the folders that a build puts before a file's path. A declaration file's id already omits them. */
-const BUILD_FOLDERS = /^(?:(?:dist|lib|build|out|types|typings|esm|cjs|commonjs|src|source)\/)+/;
 const DECLARED = /^([^:#"]*):(.*)#([^#]*)$/;
 
 const UTILITY = /^global#(Partial|Required|Readonly|Pick|Omit|Record)$/;
@@ -61,26 +60,27 @@ export function withoutAliases(type: Type): Type {
     : [idOf(type), ...argumentsOf(type).map(withoutAliases)];
 }
 
-/** Drops the file from an id, since a package's sources and its declaration files spell that part differently. */
+/** Drops what builds of one package spell differently: the file, and a bundler's suffix as in `Rule$1`. */
 export function looseId(id: string): string {
-  return id.replace(DECLARED, '$1#$3');
+  return id.replace(DECLARED, '$1#$3').replace(/(?<=#[\w$]+)\$\d+$/, '');
 }
 
 export function looseText(type: Type): string {
   return typeof type === 'string'
     ? looseId(type)
-    : `${looseId(type[0])}<${argumentsOf(type).map(looseText).join()}>`;
+    : `${looseId(type[0])}<${comparedArguments(type).map(looseText).join()}>`;
+}
+
+/** Facts sort the members of a union by their files, which another build may name differently. */
+function comparedArguments(type: Type): readonly Type[] {
+  if (idOf(type) !== '|' && idOf(type) !== '&') return argumentsOf(type);
+  return argumentsOf(type).toSorted((a, b) => looseText(a).localeCompare(looseText(b)));
 }
 
 export function isSameId(a: string, b: string): Match {
   if (a === b) return true;
   if (looseId(a) !== looseId(b)) return false;
-  const [source, declaration] = [a, b]
-    .map((id) => DECLARED.exec(id)![2]!)
-    .sort((x, y) => Number(x.endsWith('.d')) - Number(y.endsWith('.d')));
-  if (source!.endsWith('.d') || !declaration!.endsWith('.d')) return false;
-  // Declarations that are rolled up into one file no longer say where they came from.
-  return `${source!.replace(BUILD_FOLDERS, '')}.d` === declaration || undefined;
+  return isSameDeclaration(partsOf(a), partsOf(b));
 }
 
 export function fits(wanted: Type, actual: Type): Match {
@@ -91,7 +91,7 @@ export function fits(wanted: Type, actual: Type): Match {
   if (isUnknown(actualId) || (wantedId !== actualId && (isOpen(wantedId) || isOpen(actualId))))
     return undefined;
   if (typeof wanted === 'string' && typeof actual === 'string') return isSameId(wanted, actual);
-  const [wantedArguments, actualArguments] = [argumentsOf(wanted), argumentsOf(actual)];
+  const [wantedArguments, actualArguments] = [comparedArguments(wanted), comparedArguments(actual)];
   if (!isDeclared(wantedId) && wantedArguments.length !== actualArguments.length)
     return hasPart(actual, isOpen) && undefined;
   // A class that is only known at run time has no arguments to show.
@@ -141,5 +141,5 @@ function showArgument(type: Type): string {
 
 /** The package and the file that declare a type. */
 export function fileIn(id: string): string {
-  return id.slice(0, id.lastIndexOf('#')).replace(/^:/, '');
+  return partsOf(id).module.replace(/^:/, '');
 }

@@ -161,7 +161,7 @@ export class WrittenTypeKey extends InjectionToken implements Selector {
     if (this.matches(definition)) return undefined;
     const open = is.find((actual) => fits(this.wanted, actual) === undefined);
     if (open && isSameId(this.id, idOf(open)) === undefined)
-      return `it is the ${this.plainName} of ${fileIn(idOf(open))}, which may or may not be that of ${fileIn(this.id)}. That package's declaration files must mirror its sources`;
+      return `it is the ${this.plainName} of ${fileIn(idOf(open))}, which may or may not be that of ${fileIn(this.id)}. That package must export it from an entry point, and its declaration files must mirror its sources. If it does, stamp both sides again`;
     if (open && !lacksName(open) && (hasAlias(open) || hasAlias(this.written)))
       return aliasMatters
         ? `it is a ${show(open)}, and an alias in one of the two may or may not stand for the other's type argument. Write both the same way`

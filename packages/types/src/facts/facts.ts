@@ -7,8 +7,8 @@
  *
  * - `shop:src/pay/gateway#Gateway`: a package, a file in it without its extension, and a declaration in that.
  *   A member of a namespace or an enum follows that after a dot.
- *   A declaration file's path ends in `.d`, and lacks the leading folders that only a build gives it, so that
- *   `dist/esm/pay/gateway.d.ts` is `shop:pay/gateway.d#Gateway`. Node's modules are in the package `node`.
+ *   A declaration file's path ends in `.d`, and is shortened, so that `dist/esm/pay/gateway.d.ts` is spelled
+ *   `shop:pay/gateway.d#Gateway`. Its {@link Identity} says what is meant. Node's modules are in the package `node`.
  * - `global#Date`, `global#Array` (also for `T[]`), `global#ReadonlyArray`, `global#Map`, `global#Promise`.
  * - A keyword such as `string`, `undefined` or `void`, or a literal in quotes after `=`, such as `="dev"` or `=1`.
  * - `|` for a union and `&` for an intersection, whose members are its arguments, sorted.
@@ -28,6 +28,22 @@ export type Type = string | readonly [string, ...Type[]];
  * - `~ReturnType` and the like for a utility type that may give any type, and `~|` for a union that cannot be reduced.
  */
 export type NamedType = Type;
+
+/** What a package says of one of its declarations, by which another build or version of it recognises that. */
+export interface Identity {
+  readonly version?: string;
+  /** The file of the main entry point, in the declaration's own format, from the package's root. */
+  readonly entry?: string;
+  /** The declaration's file without its extension, from the folder of `entry`, which no `outDir` changes. */
+  readonly place: string;
+  /** The subpaths and names under which entry points export it, such as `./rules#Rule`. */
+  readonly names: readonly string[];
+  /** The package's other declaration files that declare its name, spelled as in ids. It is absent if not known. */
+  readonly namesakes?: readonly string[];
+}
+
+/** The identities behind the ids of one file. */
+export type Identities = Readonly<Record<string, Identity>>;
 
 /** A line and a column, counted from 1. A file other than the facts' own `source` is named from its package's root. */
 export type SourceLocation = readonly [line: number, column: number, file?: string];

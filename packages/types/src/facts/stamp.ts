@@ -1,4 +1,4 @@
-import type { FileFacts } from './facts';
+import type { FileFacts, Identities } from './facts';
 
 /**
  * Before its own code runs, a stamped file pushes onto `globalThis[Symbol.for('haricot.types')]` its stamp's version,
@@ -18,6 +18,8 @@ export interface StampData {
   readonly bound: readonly (readonly [id: string, ...names: string[]])[];
   /** The facts are absent if the file has no decorator. */
   readonly facts?: FileFacts;
+  /** The identities of the ids in `bound` and `facts` that two packages may share. */
+  readonly identities?: Identities;
   /**
    * The files behind the facts, except those in `node_modules`. An output comes with the hash in its mark, which is
    * a comment in its first 400 bytes: `haricot:`, the version, `:` and that hash. A declaration file of another

@@ -17,6 +17,13 @@ export function isInside(folder: string, path: string): boolean {
   return !/^\.\.($|\/)/.test(way) && !isAbsolute(way);
 }
 
+export function commonFolder(files: readonly string[]): string {
+  let folder = dirname(files[0]!);
+  for (const file of files)
+    while (!isInside(folder, file) && folder !== dirname(folder)) folder = dirname(folder);
+  return folder;
+}
+
 /** A cached view of the disk. Each question is asked only once, so the answers stay consistent. */
 export class Disk {
   /** The files that have been read or looked for. */

@@ -1,5 +1,5 @@
 import { basename, dirname, join } from 'node:path';
-import { isDeclarationFile, isInside, pathFrom, type Disk } from './disk';
+import { isInside, pathFrom, type Disk } from './disk';
 import { memo } from './memo';
 import { BrokenFile } from './unresolved';
 
@@ -12,7 +12,7 @@ export interface Package {
   readonly name: string;
 }
 
-const BUILD_FOLDERS = /^((dist|lib|build|out|types|typings|esm|cjs|commonjs|src|source)\/)+/;
+const OMITTED_FOLDERS = /:((dist|lib|build|out|types|typings|esm|cjs|commonjs|src|source)\/)+/;
 
 /** Finds the package that a file belongs to. The ids of its declarations begin with the name of that package. */
 export class PackageFinder {
@@ -64,5 +64,10 @@ export class PackageFinder {
 /** Gives the part before `#` in the ids of a file's declarations. */
 export function moduleId({ root, name }: Package, file: string): string {
   const path = pathFrom(root, file).replace(/\.[cm]?[jt]sx?$/, '');
-  return `${name}:${isDeclarationFile(file) ? path.replace(BUILD_FOLDERS, '') : path}`;
+  return `${name}:${path}`;
+}
+
+/** Spells a module's id as version 1 of the stamps does. Two files may be spelled alike, so this is no identity. */
+export function storedId(module: string): string {
+  return /\.d(\.[^./]+)?$/.test(module) ? module.replace(OMITTED_FOLDERS, ':') : module;
 }

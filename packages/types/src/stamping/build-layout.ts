@@ -1,9 +1,9 @@
 // Works out which output file tsc writes for each source file.
 import { existsSync, statSync } from 'node:fs';
-import { dirname, join, relative, resolve } from 'node:path';
+import { join, relative, resolve } from 'node:path';
 import type FastGlob from 'fast-glob';
 import { foldersUpFrom } from '@haricot/core-io/internal';
-import { isDeclarationFile, isInside } from '../modules/disk';
+import { commonFolder, isDeclarationFile } from '../modules/disk';
 import type { Project } from '../modules/project';
 
 export interface BuildLayout {
@@ -78,13 +78,6 @@ function likeliestRoot(common: string, outputsUnder: (root: string) => string[])
     return { root, count: outputs.length, time: outputs[0] ? statSync(outputs[0]).mtimeMs : 0 };
   });
   return candidates.sort((a, b) => b.count - a.count || b.time - a.time)[0]!.root;
-}
-
-function commonFolder(files: readonly string[]): string {
-  let folder = dirname(files[0]!);
-  for (const file of files)
-    while (!isInside(folder, file) && folder !== dirname(folder)) folder = dirname(folder);
-  return folder;
 }
 
 function scriptsIn(folder: string): string[] {

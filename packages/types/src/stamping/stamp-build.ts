@@ -140,7 +140,7 @@ class Build {
 }
 
 function stamp(code: string, { output, reading }: StampJob, build: Build): string {
-  const { facts, root, topLevelClasses, reads, hash } = reading;
+  const { facts, root, topLevelClasses, identities, reads, hash } = reading;
   if (!needsStamp({ facts, topLevelClasses })) return withMark(code, hash);
 
   const fromRoot = (file: string): string => pathFrom(root, file);
@@ -158,6 +158,7 @@ function stamp(code: string, { output, reading }: StampJob, build: Build): strin
     output: fromRoot(output),
     facts: withOutputPaths(facts, outputOf),
     topLevelClasses,
+    identities,
     reads: fingerprints.length > 0 ? fingerprints : undefined,
   };
   const loaded = foreignClasses(facts).length > 0 ? loadedModules(code) : undefined;

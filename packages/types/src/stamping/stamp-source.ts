@@ -13,8 +13,8 @@ export async function stampSource(
   resolver: Resolver,
   compile: (source: string) => Promise<string>,
 ): Promise<string | undefined> {
-  const { facts, topLevelClasses } = resolver.read(file);
-  const content = { facts, topLevelClasses };
+  const { facts, topLevelClasses, identities } = resolver.read(file);
+  const content = { facts, topLevelClasses, identities };
   if (!needsStamp(content)) return undefined;
   // The added newline keeps an appended import out of a comment on the last line.
   const source = `${readFileSync(file, 'utf8')}\n`;
