@@ -106,7 +106,10 @@ function parse(version: unknown, json: string): ReadStamp {
     const { bound, facts, identities, reads = NOTHING } = data;
     const hasSoundFacts =
       !facts || (Array.isArray(facts.declarations) && facts.classes.every(({ is }) => Array.isArray(is)));
-    if (Array.isArray(bound) && Array.isArray(reads) && hasSoundFacts)
+    const hasSoundIdentities = Object.values(identities ?? {}).every(
+      ({ names, place }) => Array.isArray(names) && typeof place === 'string',
+    );
+    if (Array.isArray(bound) && Array.isArray(reads) && hasSoundFacts && hasSoundIdentities)
       return identities ? withIdentities({ ...data, identities: undefined }, identities) : data;
   } catch {
     // A stamp that cannot be parsed is reported as damaged below, like one of the wrong shape.
