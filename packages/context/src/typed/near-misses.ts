@@ -97,7 +97,9 @@ export function whyMayBeAlias(
     idOf(type) === '@'
       ? formsOf(type).some(
           (form) =>
-            typeof form !== 'string' && idOf(form).includes('.d#') && isOpen(idOf(formsOf(type).at(-1)!)),
+            typeof form !== 'string' &&
+            fileIn(idOf(form)).endsWith('.d') &&
+            isOpen(idOf(formsOf(type).at(-1)!)),
         )
       : argumentsOf(type).some(isData);
   const byArgument = is.find(

@@ -107,8 +107,11 @@ export class IdentityReader {
       const scope = this.names.tryUntraced(() => this.program.scopeOf(entry));
       if (!scope) return [];
       const leadsThere = (names: string[]): boolean =>
-        this.names.tryUntraced(() => this.names.exported([scope], names, 'type'))?.id ===
-        `${file.moduleId}#${name}`;
+        (['type', 'value'] as const).some(
+          (use) =>
+            this.names.tryUntraced(() => this.names.exported([scope], names, use))?.id ===
+            `${file.moduleId}#${name}`,
+        );
       const renamed = [...scope.exports, ...scope.imports].filter(([as, link]) => as !== link.names.at(-1));
       const found =
         path.map((_, start) => path.slice(start)).find(leadsThere) ??
