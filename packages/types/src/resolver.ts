@@ -16,6 +16,8 @@ import { IdentityReader } from './reading/identities';
 export interface ResolverOptions {
   /** The tsconfig.json to use for every file. By default, each file uses the nearest one. */
   tsconfig?: string;
+  /** The tsconfig.json that the runner was given. It is used for the files that tsc would read with it. */
+  runnerTsconfig?: string;
   /** Gives the folder where parsed files are kept between runs. It is called once, on first need. */
   cacheFolder?: () => string | undefined;
 }
@@ -38,12 +40,14 @@ export class Resolver {
   private readonly disk = new Disk();
   private readonly projects = new Projects(this.disk);
   private readonly tsconfig?: string;
+  private readonly runnerTsconfig?: string;
   private readonly packages: PackageFinder;
   private readonly sources: Sources;
 
-  constructor({ tsconfig, cacheFolder }: ResolverOptions = {}) {
+  constructor({ tsconfig, runnerTsconfig, cacheFolder }: ResolverOptions = {}) {
     const folder = memo<void, string | undefined>(() => cacheFolder?.());
     this.tsconfig = tsconfig && this.disk.realPath(resolve(tsconfig));
+    this.runnerTsconfig = runnerTsconfig && this.disk.realPath(resolve(runnerTsconfig));
     this.packages = new PackageFinder(this.disk, this.tsconfig);
     this.sources = new Sources(this.disk, this.packages, folder);
   }
@@ -66,8 +70,8 @@ export class Resolver {
   }
 
   private readonly readOnce = memo((path: string): FileReading => {
-    const project = this.tsconfig ? this.projects.at(this.tsconfig) : this.projects.of(path);
-    const { program, names, types, identities } = this.viewOf(project);
+    const { program, names, types, identities } = this.viewOf(this.projectOf(path));
+    program.files.add([path]);
     const top = program.scopeOf(path);
     const trace = (names.trace = new ResolutionTrace());
     const facts = new FileReader(top, names, types).facts();
@@ -84,6 +88,15 @@ export class Resolver {
       hash: top.file.hash,
     };
   });
+
+  private projectOf(path: string): Project | undefined {
+    const { tsconfig, runnerTsconfig, projects } = this;
+    if (tsconfig) return projects.at(tsconfig);
+    // A child process inherits the runner's setting, and may run in a folder where it names no file.
+    const given =
+      runnerTsconfig && this.disk.isFile(runnerTsconfig) ? projects.at(runnerTsconfig) : undefined;
+    return given && this.viewOf(given).program.files.own.has(path) ? given : (projects.of(path) ?? given);
+  }
 
   private readonly viewOf = memo((project: Project | undefined) => {
     const finder = new ModuleFinder(this.disk, this.packages, this.projects, project);

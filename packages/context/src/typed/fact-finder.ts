@@ -153,7 +153,10 @@ export class FactFinder {
 
   private fromSource(type: AbstractClass, home: string): KnownFacts | MissingFacts {
     try {
-      this.resolver ??= new (loadResolver().Resolver)({ cacheFolder: () => typesCacheFolder(home) });
+      this.resolver ??= new (loadResolver().Resolver)({
+        runnerTsconfig: process.env.TSX_TSCONFIG_PATH ?? process.env.TS_NODE_PROJECT,
+        cacheFolder: () => typesCacheFolder(home),
+      });
       const { facts: read, identities, root } = this.resolver.read(home);
       const file = withIdentities(read, identities);
       const facts = byName(type, file) ?? UNSEEN;

@@ -1,17 +1,23 @@
 import { isBuiltin } from 'node:module';
-import { dirname, isAbsolute, join, resolve } from 'node:path';
+import { basename, dirname, isAbsolute, join, resolve } from 'node:path';
 import { foldersUpFrom, isInstalled, plugAndPlayFolder } from '@haricot/core-io/internal';
 import type * as ResolveExports from 'resolve.exports';
-import type { Disk } from './disk';
+import { isInside, pathFrom, type Disk } from './disk';
 import { firstOf, memo } from './memo';
 import type { Manifest, PackageFinder } from './packages';
 import type { Project, Projects } from './project';
+import { Unresolved } from './unresolved';
+
+/** The newest TypeScript is assumed. It is in each range of the first form, and in none of the second. */
+const NEW_VERSIONS = /^(\*|>[^<]*)$/;
+const OLD_VERSIONS = /^[^|]*<=?\s*[0-5]\b[^|]*$/;
 
 export const isRelative = (specifier: string): boolean =>
   /^\.\.?($|\/)/.test(specifier) || isAbsolute(specifier);
 
 /**
- * Does module resolution: it finds the file with a specifier's types, accepting what any of TypeScript's modes would.
+ * Does module resolution: it finds the file with a specifier's types as the project's mode does or, failing that, as
+ * another of TypeScript's modes would. It refuses where an option that it lacks would lead to another file.
  */
 export class ModuleFinder {
   constructor(
@@ -25,13 +31,29 @@ export class ModuleFinder {
     const folder = dirname(importer);
     if (isRelative(specifier)) {
       const path = resolve(folder, specifier);
-      return /(^|\/)\.{0,2}$/.test(specifier) ? this.inFolder(path) : this.at(path);
+      const found = /(^|\/)\.{0,2}$/.test(specifier) ? this.inFolder(path) : this.at(path);
+      return found ?? unlessChanged(undefined, this.inRootDirs(path), '"rootDirs" in tsconfig.json');
     }
     return (
       firstOf(this.projectsOf(folder), (project) => firstOf(project.aliasesOf(specifier), this.at)) ??
       this.inOwnPackage(specifier, importer) ??
       this.installed(specifier, importer)
     );
+  }
+
+  /** Whether a specifier may lead to a file of the project, and not to a package. */
+  mayBeOwn(specifier: string): boolean {
+    return (
+      isRelative(specifier) || specifier.startsWith('#') || Boolean(this.project?.aliasesOf(specifier).length)
+    );
+  }
+
+  /** Resolves a name in `types` or `/// <reference types>`. Node's types are left out, since they are read by module. */
+  findTypes(name: string, importer: string): string | undefined {
+    if (name === 'node') return undefined;
+    if (isRelative(name)) return this.find(name, importer);
+    const inRoots = firstOf(this.project?.typeRoots ?? [], (root) => this.at(join(root, name)));
+    return inRoots ?? this.installed(name, importer);
   }
 
   /** The file of @types/node for one of Node's modules. */
@@ -65,10 +87,23 @@ export class ModuleFinder {
     const [, stem, format] = /^(.*?)(?:\.d)?\.([cm]?)[jt]sx?$/.exec(path) ?? [];
     const typedFiles = stem ? [`${stem}.${format}ts`, `${stem}.${format}tsx`, `${stem}.d.${format}ts`] : [];
     const itself = /\.[cm]?tsx?$/.test(path) ? [path] : [];
-    const found = [...itself, ...typedFiles, `${path}.ts`, `${path}.tsx`, `${path}.d.ts`].find(
-      this.disk.isFile,
+    const candidates = [...itself, ...typedFiles, `${path}.ts`, `${path}.tsx`, `${path}.d.ts`];
+    const suffixed = candidates.flatMap((file) =>
+      (this.options.moduleSuffixes ?? []).map((suffix) => file.replace(/(\.d)?\.\w+$/, `${suffix}$&`)),
     );
+    const [plain, other] = [candidates, suffixed].map((files) => files.find(this.disk.isFile));
+    const found = unlessChanged(plain, other, '"moduleSuffixes" in tsconfig.json');
     return found && this.disk.realPath(found);
+  }
+
+  private get options(): Project['options'] {
+    return this.project?.options ?? {};
+  }
+
+  private inRootDirs(path: string): string | undefined {
+    const roots = (this.options.rootDirs ?? []).map((root) => resolve(this.project!.folder, root));
+    const ways = roots.filter((root) => isInside(root, path)).map((root) => pathFrom(root, path));
+    return firstOf(ways, (way) => firstOf(roots, (root) => this.at(join(root, way))));
   }
 
   private inFolder(folder: string): string | undefined {
@@ -76,9 +111,12 @@ export class ModuleFinder {
     const entries = [manifest.types, manifest.typings, manifest.main, 'index'].filter(
       (each) => typeof each === 'string',
     );
-    return firstOf(
-      entries.flatMap((entry) => versionsOf(manifest, entry)),
-      (entry) => this.asFile(join(folder, entry)) ?? this.asFile(join(folder, entry, 'index')),
+    return firstOf(entries, (entry) =>
+      inVersions(
+        manifest,
+        entry,
+        (path) => this.asFile(join(folder, path)) ?? this.asFile(join(folder, path, 'index')),
+      ),
     );
   }
 
@@ -89,7 +127,8 @@ export class ModuleFinder {
       const manifest = this.packages.manifestIn(root)!;
       const [name, subpath] = split(specifier);
       const entry = specifier.startsWith('#') ? specifier : name === manifest.name && `.${subpath}`;
-      return firstOf(entry ? this.mapped(manifest, entry, importer) : [], (target) => {
+      if (!entry) return undefined;
+      return this.mapped(manifest, entry, importer, (target) => {
         if (!isRelative(target)) return this.installed(target, importer);
         const path = join(root, target);
         return firstOf(
@@ -105,11 +144,13 @@ export class ModuleFinder {
     const places = this.placesOf([name, `@types/${name.replace(/^@(.*)\//, '$1__')}`], dirname(importer));
     return firstOf(places, (root) => {
       const manifest = this.packages.manifestIn(root) ?? {};
-      const targets = this.mapped(manifest, `.${subpath}`, importer);
-      return (
-        firstOf(targets, (target) => this.asFile(join(root, target))) ??
-        firstOf(subpath ? versionsOf(manifest, subpath.slice(1)) : [''], (path) => this.at(join(root, path)))
-      );
+      const exported = (): string | undefined =>
+        this.mapped(manifest, `.${subpath}`, importer, (target) => this.asFile(join(root, target)));
+      const plain = (): string | undefined =>
+        subpath ? inVersions(manifest, subpath.slice(1), (path) => this.at(join(root, path))) : this.at(root);
+      const { moduleResolution = '', resolvePackageJsonExports } = this.options;
+      const ignoresExports = /^node(10)?$/i.test(moduleResolution) || resolvePackageJsonExports === false;
+      return ignoresExports ? (plain() ?? exported()) : (exported() ?? plain());
     });
   }
 
@@ -121,21 +162,78 @@ export class ModuleFinder {
   }
 
   /** Maps an entry through `exports` or `imports`, first for the importer's module format and then for the other. */
-  private mapped(manifest: Manifest, entry: string, importer: string): string[] {
-    if (!manifest.exports && !manifest.imports) return [];
-    const library = require('resolve.exports') as typeof ResolveExports;
-    const [nearest] = this.packages.above(dirname(importer));
-    const isInModule = nearest !== undefined && this.packages.manifestIn(nearest)!.type === 'module';
-    const isCommonJs = importer.endsWith('.cts') || !(importer.endsWith('.mts') || isInModule);
-    const conditions = ['types', ...(this.project?.conditions ?? [])];
-    return [isCommonJs, !isCommonJs].flatMap((isRequired) => {
-      try {
-        return library.resolve(manifest, entry, { conditions, require: isRequired }) ?? [];
-      } catch {
-        // The library throws for an entry that the map lacks.
-        return [];
-      }
+  private mapped(manifest: Manifest, entry: string, importer: string, open: Open): string | undefined {
+    if (!manifest.exports && !manifest.imports) return undefined;
+    const always = ['types', 'default', ...(this.options.customConditions ?? [])];
+    return firstOf([this.conditionsOf(importer), ['node', 'require'], ['node', 'import']], (conditions) => {
+      const versioned = new Set<string>();
+      const search = (takesVersioned: boolean): string | undefined => {
+        const holds = (condition: string): boolean => {
+          if (!condition.startsWith('types@'))
+            return always.includes(condition) || conditions.includes(condition);
+          if (OLD_VERSIONS.test(condition)) return false;
+          versioned.add(`"${condition}"`);
+          return takesVersioned;
+        };
+        return firstOf(targetsOf(manifest, entry, holds), open);
+      };
+      const found = search(false);
+      if (versioned.size === 0) return found;
+      return unlessChanged(
+        found,
+        search(true),
+        `the condition ${[...versioned].join(' or ')} of ${String(manifest.name)}`,
+      );
     });
+  }
+
+  private conditionsOf(importer: string): string[] {
+    const { module = '', moduleResolution = '' } = this.options;
+    const [nearest] = this.packages.above(dirname(importer));
+    const type = nearest && this.packages.manifestIn(nearest)!.type;
+    const extension = /\.([cm])ts$/.exec(importer)?.[1];
+    // get-tsconfig fills in `classic` where TypeScript 6 has `bundler` as its default.
+    if (!/^(bundler|classic)$/i.test(moduleResolution))
+      return ['node', (extension ? extension === 'm' : type === 'module') ? 'import' : 'require'];
+    const format = (isInstalled(importer) && type) || module.toLowerCase();
+    return [(extension ? extension === 'c' : format === 'commonjs') ? 'require' : 'import'];
+  }
+}
+
+/** Gives the file of types at a path from a package's root. */
+type Open = (path: string) => string | undefined;
+
+/** Gives the file that was found, unless an option that is not implemented leads to another. */
+function unlessChanged(
+  found: string | undefined,
+  other: string | undefined,
+  option: string,
+): string | undefined {
+  if (other === undefined || other === found) return found;
+  throw new Unresolved(
+    `the import may lead to ${basename(other)} through ${option}, which Haricot does not follow`,
+    'Import that file by its own path, or write out the key with @Autowired.',
+  );
+}
+
+/** Lists an entry's targets under all conditions that hold. Node stops at the first, but tsc goes on until one has types. */
+function targetsOf(manifest: Manifest, entry: string, holds: (condition: string) => boolean): string[] {
+  const flat = (value: unknown): string[] =>
+    typeof value === 'string'
+      ? [value]
+      : Object.entries(value ?? {}).flatMap(([key, inner]) =>
+          Array.isArray(value) || holds(key) ? flat(inner) : [],
+        );
+  const field = entry.startsWith('#') ? 'imports' : 'exports';
+  const entries = Object.entries(manifest[field] ?? {}).filter(([key]) => /^[.#]/.test(key));
+  const map =
+    entries.length > 0 ? entries.map(([key, value]) => [key, flat(value)]) : [['.', flat(manifest[field])]];
+  try {
+    const library = require('resolve.exports') as typeof ResolveExports;
+    return library.resolve({ name: manifest.name, [field]: Object.fromEntries(map) as object }, entry) ?? [];
+  } catch {
+    // The library throws for an entry that the map lacks.
+    return [];
   }
 }
 
@@ -144,10 +242,21 @@ function split(specifier: string): [name: string, subpath: string] {
   return [name, subpath];
 }
 
-/** Where `typesVersions` sends a path for the newest TypeScript, and then the path itself. */
-function versionsOf({ typesVersions }: Manifest, path: string): string[] {
-  const [, patterns] =
-    Object.entries(typesVersions ?? {}).find(([range]) => /^(\*|>[^<]*)$/.test(range)) ?? [];
+/** Opens a path where `typesVersions` sends it. */
+function inVersions({ name, typesVersions }: Manifest, path: string, open: Open): string | undefined {
+  const ranges = Object.entries(typesVersions ?? {}).filter(([range]) => !OLD_VERSIONS.test(range));
+  const newest = ranges.find(([range]) => NEW_VERSIONS.test(range));
+  const found = firstOf(redirectsOf(newest?.[1], path), open);
+  if (ranges[0] === newest) return found;
+  return unlessChanged(
+    found,
+    firstOf(redirectsOf(ranges[0]![1], path), open),
+    `"typesVersions" of ${String(name)}`,
+  );
+}
+
+/** Where the patterns of one range of versions send a path, and then the path itself. */
+function redirectsOf(patterns: unknown, path: string): string[] {
   const clean = path.replace(/^\.\//, '');
   const specificity = (pattern: string): number =>
     pattern.includes('*') ? pattern.indexOf('*') : clean.length + 1;

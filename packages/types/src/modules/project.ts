@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import { messageOf } from '@haricot/core-io/internal';
+import { foldersUpFrom, messageOf } from '@haricot/core-io/internal';
 import type * as GetTsconfig from 'get-tsconfig';
 import { isInside, pathFrom, type Disk } from './disk';
 import { checkJsonc } from './jsonc';
@@ -25,7 +25,7 @@ export class Project {
     try {
       // The library reports no syntax errors, but its cache tells which files `extends` led to.
       const seen = new DecodedFiles(disk);
-      this.config = library.parseTsconfig(path, seen);
+      this.config = withoutNulls(library.parseTsconfig(path, seen));
       for (const key of seen.keys()) {
         const base = fileOf(key);
         if (base) checkJsonc(resolve(base), disk.text(resolve(base)));
@@ -41,8 +41,19 @@ export class Project {
     }
   }
 
-  get conditions(): string[] {
-    return this.config.compilerOptions?.customConditions ?? [];
+  get options(): GetTsconfig.TsConfigJson.CompilerOptions {
+    return this.config.compilerOptions ?? {};
+  }
+
+  get typeRoots(): string[] {
+    const usual = (): string[] => foldersUpFrom(this.folder).map((each) => join(each, 'node_modules/@types'));
+    return this.options.typeRoots?.map((root) => resolve(this.folder, root)) ?? usual();
+  }
+
+  /** The packages of types that tsc reads with no import. Before TypeScript 6, that is all of them by default. */
+  types(): string[] {
+    const all = (): string[] => this.typeRoots.flatMap(this.disk.entries).map(({ name }) => name);
+    return (this.options.types ?? ['*']).flatMap((name) => (name === '*' ? all() : name));
   }
 
   get references(): string[] {
@@ -99,6 +110,11 @@ export class Projects {
     const referred = references.filter(this.disk.isFile).map(this.at);
     return referred.find((project) => project.includes(file)) ?? nearest;
   }
+}
+
+/** In tsconfig.json, `null` unsets an option that is inherited. */
+function withoutNulls<T>(config: T): T {
+  return JSON.parse(JSON.stringify(config), (_, value: unknown) => value ?? undefined) as T;
 }
 
 /** The file whose text get-tsconfig keeps under this key of its cache. */

@@ -31,3 +31,12 @@ export class BrokenFile extends Unresolved {
     return new HaricotError(this.code, `${this.path}${this.position} ${this.fault}.`);
   }
 }
+
+export function unlessUnresolved<T>(search: () => T): T | undefined {
+  try {
+    return search();
+  } catch (error) {
+    if (error instanceof Unresolved) return undefined;
+    throw error;
+  }
+}

@@ -1,6 +1,6 @@
 import { firstOf, memo } from '../modules/memo';
 import type { SourceFile } from '../modules/sources';
-import { Unresolved } from '../modules/unresolved';
+import { Unresolved, unlessUnresolved } from '../modules/unresolved';
 import type { Declaration, NameReference } from '../outlines/outline';
 import { Barrel, type ExportStar } from './barrel';
 import type { Module, Program } from './program';
@@ -35,7 +35,8 @@ const MOST_LINKS = 200;
 export class NameResolver {
   trace = new ResolutionTrace();
   private links = 0;
-  private additions?: Map<string, ScopedDeclaration[]>;
+  private readonly additions = new Map<string, ScopedDeclaration[]>();
+  private readonly applied = new Set<Scope>();
   private readonly barrelOf = memo((scope: Scope) => new Barrel(scope, this.program));
 
   constructor(private readonly program: Program) {}
@@ -63,11 +64,7 @@ export class NameResolver {
   /** Resolves a dotted name among a module's exports, including those that augmentations add. */
   exported(module: Module, names: readonly string[], use: NameUsage): ResolvedSymbol | undefined {
     const found = module.flatMap((scope) => this.exportedBy(scope, names, use) ?? []);
-    if (found.length > 0) return merged(found);
-    const added = this.program.augmentations.filter(
-      (scope) => scope.exports.has(names[0]!) && this.targetOf(scope)?.[0] === module[0],
-    );
-    return merged(added.flatMap((scope) => this.declaredIn(scope, names, use) ?? []));
+    return merged(found) ?? this.addedTo(module, names, use);
   }
 
   /** Runs a search without adding to the trace. A name that cannot be resolved gives `undefined`. */
@@ -75,10 +72,7 @@ export class NameResolver {
     const { trace } = this;
     this.trace = new ResolutionTrace();
     try {
-      return search();
-    } catch (error) {
-      if (error instanceof Unresolved) return undefined;
-      throw error;
+      return unlessUnresolved(search);
     } finally {
       this.trace = trace;
     }
@@ -124,17 +118,30 @@ export class NameResolver {
     }
     const global = this.global(names, start.file, use);
     if (global || isDeclared) return global;
-    const broken = this.program.broken.find(({ text }) => declares(text, first));
-    if (broken) throw broken.why;
+    const module = this.program.globalModule(first);
+    if (module) return this.exported([module], rest, use);
+    const fault = this.program.faultBehind(first);
+    if (fault) throw fault;
     // TypeScript's own libraries are not read.
     return { id: GLOBAL + names.join('.'), declarations: [] };
   }
 
-  /** An augmentation sees the exports of its module, and a global namespace those of its other declarations. */
+  private addedTo(module: Module, names: readonly string[], use: NameUsage): ResolvedSymbol | undefined {
+    const added = this.program.augmentations.filter(
+      (scope) => scope.exports.has(names[0]!) && this.targetOf(scope)?.[0] === module[0],
+    );
+    return merged(added.flatMap((scope) => this.declaredIn(scope, names, use) ?? []));
+  }
+
+  /** A `declare module` sees the exports of its module, and a global namespace those of its other declarations. */
   private mergedInto(scope: Scope, names: readonly string[], use: NameUsage): ResolvedSymbol | undefined {
-    if (scope.block.module !== undefined && scope.file.isModule && !scope.imports.has(names[0]!)) {
+    if (scope.block.module !== undefined && !scope.imports.has(names[0]!)) {
       const target = this.targetOf(scope);
-      return target && this.exported(target, names, use);
+      if (scope.file.isModule) return target && this.exported(target, names, use);
+      if (!target?.includes(scope)) return undefined;
+      const parts = target.filter((part) => part === scope || part.exports.has(names[0]!));
+      const found = parts.flatMap((part) => this.declaredIn(part, names, use) ?? []);
+      return merged(found) ?? this.addedTo(target, names, use);
     }
     if (!scope.prefix.startsWith(GLOBAL) || scope.prefix === GLOBAL || scope.symbols.has(names[0]!))
       return undefined;
@@ -197,19 +204,19 @@ export class NameResolver {
 
   /** Finds the interfaces in module augmentations that give a symbol more supertypes. */
   private additionsTo(id: string): ScopedDeclaration[] {
-    if (!this.additions) {
-      const additions = (this.additions = new Map<string, ScopedDeclaration[]>());
-      for (const augmentation of this.program.augmentations) {
-        const symbols = augmentation.descendants().flatMap((scope) => [...scope.symbols.values()]);
-        for (const symbol of symbols.filter((each) => each.id.startsWith(augmentation.prefix))) {
-          const declarations = declarationsOf(symbol, 'interface').filter(
-            ({ declaration }) => declaration.extends.length > 0,
-          );
-          const names = symbol.id.slice(augmentation.prefix.length).split('.');
-          const module = declarations.length > 0 && this.targetOf(augmentation);
-          const target = module && this.tryUntraced(() => this.exported(module, names, 'type'));
-          if (target) additions.set(target.id, [...(additions.get(target.id) ?? []), ...declarations]);
-        }
+    for (const augmentation of this.program.augmentations) {
+      if (this.applied.has(augmentation)) continue;
+      this.applied.add(augmentation);
+      const symbols = augmentation.descendants().flatMap((scope) => [...scope.symbols.values()]);
+      for (const symbol of symbols.filter((each) => each.id.startsWith(augmentation.prefix))) {
+        const declarations = declarationsOf(symbol, 'interface').filter(
+          ({ declaration }) => declaration.extends.length > 0,
+        );
+        const names = symbol.id.slice(augmentation.prefix.length).split('.');
+        const module = declarations.length > 0 && this.targetOf(augmentation);
+        const target = module && this.tryUntraced(() => this.exported(module, names, 'type'));
+        if (target)
+          this.additions.set(target.id, [...(this.additions.get(target.id) ?? []), ...declarations]);
       }
     }
     return this.additions.get(id) ?? [];
@@ -222,10 +229,4 @@ function merged(symbols: ResolvedSymbol[]): ResolvedSymbol | undefined {
     id: symbols[0]!.id,
     declarations: [...new Set(symbols.flatMap(({ declarations }) => declarations))],
   };
-}
-
-function declares(text: string, name: string): boolean {
-  return [...text.matchAll(/\b(?:interface|class|type|enum|namespace)\s+([\w$]+)/g)].some(
-    (match) => match[1] === name,
-  );
 }

@@ -4,23 +4,22 @@ import { memo } from '../modules/memo';
 import { isRelative, type ModuleFinder } from '../modules/module-finder';
 import type { Project } from '../modules/project';
 import type { SourceFile, Sources } from '../modules/sources';
-import { Unresolved } from '../modules/unresolved';
+import { Unresolved, unlessUnresolved } from '../modules/unresolved';
+import { isStandalone } from './library';
+import { isHaricot, ProgramFiles, type AmbientFile } from './program-files';
 import { GLOBAL, Scope } from './scope';
 
 /** The scopes whose exports make a module: one file, or each `declare module` of a name. */
 export type Module = readonly Scope[];
 
-const DECLARES_ELSEWHERE = /\bdeclare\s+(global\s*\{|module\s*['"])/;
-const SURELY_A_MODULE = /^(import\s[^=\n]*['"{]|export\s)/m;
+const DECLARES_MODULE = /\bdeclare\s+module\s*['"]/;
 
 /** The modules and the global declarations that the files of one tsconfig.json see. */
 export class Program {
-  /** The `declare module` blocks inside modules. Each adds declarations to another module. */
-  readonly augmentations: Scope[] = [];
-  /** Files that may declare globals or modules, but cannot be parsed. */
-  readonly broken: { readonly text: string; readonly why: Unresolved }[] = [];
-  private readonly globals: Scope[] = [];
-  private readonly ambientModules: Scope[] = [];
+  readonly files: ProgramFiles;
+  private readonly moduleBlocks: Scope[] = [];
+  /** How many of the ambient files have been searched for those blocks. */
+  private searched = 0;
 
   constructor(
     private readonly disk: Disk,
@@ -28,7 +27,12 @@ export class Program {
     private readonly finder: ModuleFinder,
     project: Project | undefined,
   ) {
-    for (const path of project?.files() ?? []) this.noteAmbient(path);
+    this.files = new ProgramFiles(disk, finder, project);
+  }
+
+  /** The `declare module` blocks inside modules. Each adds declarations to another module. */
+  get augmentations(): Scope[] {
+    return this.declaredModules().filter(({ file }) => file.isModule);
   }
 
   readonly scopeOf = memo((path: string): Scope => {
@@ -43,7 +47,7 @@ export class Program {
       ? 'Correct the path, or give that file a declaration file.'
       : 'Install the package or its @types package, or correct "paths" in tsconfig.json.';
     throw (
-      this.broken.find(({ text }) => text.includes(specifier))?.why ??
+      this.faultIn(this.files.ambient.filter(({ text }) => text.includes(specifier))) ??
       new Unresolved(`no types are found for "${specifier}", which ${importer.name} imports`, fix)
     );
   }
@@ -51,7 +55,53 @@ export class Program {
   /** The scopes that may declare a global, as a file sees them. */
   globalScopes([first, second]: readonly string[], file: SourceFile): Scope[] {
     const node = first === 'NodeJS' && second ? this.nodeFilesWith(dirname(file.path))(second) : [];
-    return [...new Set([...this.globals, ...[file.path, ...node].flatMap(this.globalsIn)])];
+    const declaring = this.parsed(this.filesDeclaring(first!)).map((top) => top.file.path);
+    return [...new Set([...declaring, file.path, ...node].flatMap(this.globalsIn))];
+  }
+
+  /** The module that makes itself a global with `export as namespace`. */
+  globalModule(name: string): Scope | undefined {
+    return this.parsed(this.filesDeclaring(name)).find(({ block }) => block.globalName === name);
+  }
+
+  /** Why a file that seems to declare a global cannot be parsed. */
+  faultBehind(name: string): Unresolved | undefined {
+    return this.faultIn(this.filesDeclaring(name));
+  }
+
+  private filesDeclaring(name: string): AmbientFile[] {
+    const ownOnly = isStandalone(name);
+    if (!ownOnly) this.files.enterPackages();
+    return this.files.ambient.filter((file) => (file.isOwn || !ownOnly) && this.namesIn(file).has(name));
+  }
+
+  /** The words of a file that may be declared names. A file is parsed only when one of them is looked up. */
+  private readonly namesIn = memo(({ text }: AmbientFile) => {
+    const declaration =
+      /\b(?:interface|class|type|enum|namespace|module|function|const|let|var)\s+(?=([\p{ID_Continue}$]+))/gu;
+    return new Set(Array.from(text.matchAll(declaration), (match) => match[1]));
+  });
+
+  private parsed(files: readonly AmbientFile[]): Scope[] {
+    return files.flatMap(({ path }) => unlessUnresolved(() => this.scopeOf(path)) ?? []);
+  }
+
+  private faultIn(files: readonly AmbientFile[]): Unresolved | undefined {
+    try {
+      for (const { path } of files) this.scopeOf(path);
+      return undefined;
+    } catch (error) {
+      if (error instanceof Unresolved) return error;
+      throw error;
+    }
+  }
+
+  private declaredModules(): Scope[] {
+    const added = this.files.ambient.slice(this.searched).filter(({ text }) => DECLARES_MODULE.test(text));
+    this.searched = this.files.ambient.length;
+    for (const top of this.parsed(added))
+      this.moduleBlocks.push(...top.blocks.filter(({ block }) => block.module !== undefined));
+    return this.moduleBlocks;
   }
 
   private readonly globalsIn = memo((path: string): Scope[] => {
@@ -78,37 +128,29 @@ export class Program {
     memo((specifier: string): Module => {
       const named = (scopes: Scope[], name = specifier): Scope[] =>
         scopes.filter(({ block }) => block.module === name);
+      // Any package may declare another, or add to it.
+      if (!isHaricot(specifier) && !this.isOwn(specifier, importer)) this.files.enterPackages();
+      const ambientModules = this.declaredModules().filter(({ file }) => !file.isModule);
       const builtin = this.finder.findBuiltin(specifier, importer.path);
       if (builtin) return named(this.scopeOf(builtin).blocks);
       const declared = named([
-        ...this.ambientModules,
+        ...ambientModules,
         ...(importer.isModule ? [] : this.scopeOf(importer.path).blocks),
       ]);
       if (declared.length > 0) return [...new Set(declared)];
       const path = this.finder.find(specifier, importer.path);
-      if (!path) return this.ambientModules.filter(({ block }) => matchesWildcard(block.module!, specifier));
+      if (!path) return ambientModules.filter(({ block }) => matchesWildcard(block.module!, specifier));
       const top = this.scopeOf(path);
       return top.file.isModule ? [top] : named(top.blocks);
     }),
   );
 
-  /**
-   * Collects a file's globals and `declare module` blocks. The file is parsed only if its text suggests that it has
-   * any.
-   */
-  private noteAmbient(path: string): void {
-    let text = '';
-    try {
-      text = this.disk.text(path);
-      if (!DECLARES_ELSEWHERE.test(text) && SURELY_A_MODULE.test(text)) return;
-      const top = this.scopeOf(this.disk.realPath(path));
-      const modules = top.blocks.filter(({ block }) => block.module !== undefined);
-      this.globals.push(...this.globalsIn(top.file.path));
-      (top.file.isModule ? this.augmentations : this.ambientModules).push(...modules);
-    } catch (why) {
-      if (!(why instanceof Unresolved)) throw why;
-      this.broken.push({ text, why });
-    }
+  private isOwn(specifier: string, { path }: SourceFile): boolean {
+    if (!this.finder.mayBeOwn(specifier)) return false;
+    return (
+      isRelative(specifier) ||
+      this.files.own.has(unlessUnresolved(() => this.finder.find(specifier, path)) ?? '')
+    );
   }
 }
 

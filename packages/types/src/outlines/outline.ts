@@ -139,6 +139,8 @@ export interface Block {
   stars?: (NameReference & { from: string })[];
   /** What `export =` names. */
   assigned?: string[];
+  /** The name in `export as namespace`. */
+  globalName?: string;
 }
 
 export interface FileOutline {

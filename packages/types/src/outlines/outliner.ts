@@ -108,6 +108,8 @@ class Outliner {
       this.export('default', { names: this.declareDefault(node.declaration) });
     } else if (node.type === 'TSExportAssignment') {
       this.block.assigned = this.declareDefault(node.expression);
+    } else if (node.type === 'TSNamespaceExportDeclaration') {
+      this.block.globalName = node.id.name;
     } else return false;
     return true;
   }
