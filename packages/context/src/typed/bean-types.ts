@@ -18,6 +18,8 @@ export interface BeanType {
   readonly isRead: boolean;
   /** The reason why the bean may have more types than `is` lists. It completes "It cannot be told, since …". */
   readonly doubt: string | undefined;
+  /** The globals in `is` whose supertypes were not read. */
+  readonly unread: readonly string[];
 }
 
 export function factsOfMethod(
@@ -53,6 +55,7 @@ export function beanTypeOf(
     : NOTHING;
   let aliases: readonly Type[] = methodFacts?.method.returns.aliases?.map(methodFacts.adapt) ?? NOTHING;
   let unidentified: readonly string[] = NOTHING;
+  let unread = methodFacts?.method.returns.unread ?? NOTHING;
   let doubt =
     is.length > 0 || (!type && provides.length === 0) ? methodFacts?.method.returns.doubt : undefined;
   if (productOf) is = merged(is, productTypesIn(beanTypeOf(productOf, finder).is));
@@ -66,6 +69,7 @@ export function beanTypeOf(
       is = merged(is, typesIn(known.facts).map(adapt));
       if (known.facts.aliases) aliases = aliases.concat(known.facts.aliases.map(adapt));
       doubt ??= known.facts.doubt;
+      if (known.facts.unread) unread = unread.concat(known.facts.unread);
     }
     const found = finder.find(key);
     if (found && 'kind' in found && found.kind === 'unseen') doubt ??= found.why;
@@ -76,7 +80,14 @@ export function beanTypeOf(
       else if (key !== type || !finder.known(key)) unidentified = unidentified.concat(each.name);
     }
   }
-  return { is, aliases, unidentified, isRead: Boolean(methodFacts ?? (type && finder.known(type))), doubt };
+  return {
+    is,
+    aliases,
+    unidentified,
+    unread,
+    isRead: Boolean(methodFacts ?? (type && finder.known(type))),
+    doubt,
+  };
 }
 
 /** Merges two lists of types. The better-known list comes first, so a type in both keeps its arguments from there. */

@@ -39,11 +39,12 @@ export class TypeIndex<T extends Defined> {
     private readonly catalogue: TypeCatalogue,
   ) {
     beans.forEach((bean) => {
-      const { is, unidentified, doubt } = catalogue.beanTypeOf(bean.definition);
+      const { is, unidentified, doubt, unread } = catalogue.beanTypeOf(bean.definition);
       is.forEach((type) => addTo(this.byDeclaration, looseId(idOf(type)), bean));
       unidentified.forEach((name) => addTo(this.byUnidentified, name, bean));
-      if (doubt) this.doubtful.push(bean);
-      if (doubt && bean.definition.primary) this.doubtfulPrimaries.push(bean);
+      const isDoubtful = doubt !== undefined || unread.length > 0;
+      if (isDoubtful) this.doubtful.push(bean);
+      if (isDoubtful && bean.definition.primary) this.doubtfulPrimaries.push(bean);
     });
   }
 

@@ -20,6 +20,7 @@ import {
   type Match,
 } from './type-ids';
 import type { TypeCatalogue } from './type-index';
+import { doubtAboutGlobals } from './unread-globals';
 
 /** This key selects the beans that match a type written in the source. */
 export class WrittenTypeKey extends InjectionToken implements Selector {
@@ -155,7 +156,7 @@ export class WrittenTypeKey extends InjectionToken implements Selector {
     missWouldBeSilent: boolean,
     aliasMatters: boolean,
   ): string | undefined {
-    const { is, unidentified, doubt } = this.catalogue.beanTypeOf(definition);
+    const { is, unidentified, doubt, unread } = this.catalogue.beanTypeOf(definition);
     if (this.whole && is.some((actual) => fits(this.whole!, actual)))
       return `it is itself a ${show(this.whole)}. Write @Autowired('its name') for that bean, or give it autowireCandidate: false to get the members`;
     if (this.matches(definition)) return undefined;
@@ -175,9 +176,10 @@ export class WrittenTypeKey extends InjectionToken implements Selector {
       !is.some((each) => nameOf(idOf(each)) === this.plainName)
     )
       return `it goes by a class or a token named ${this.plainName}, which cannot be tied to that type. Export the class from a file that does not start the context, or let the bean declare the type`;
-    return missWouldBeSilent && doubt && this.hasMethodsOf(definition)
+    if (!missWouldBeSilent) return undefined;
+    return doubt && this.hasMethodsOf(definition)
       ? `${doubt}. Write out what it implements or returns`
-      : undefined;
+      : doubtAboutGlobals(unread, this.id, this.catalogue.declarationOf(this.id));
   }
 
   /** Tells whether a bean has the wanted type's methods. A bean of unknown class may have them, so it passes. */

@@ -85,6 +85,8 @@ export interface KindFacts {
   readonly aliases?: readonly NamedType[];
   /** Why `is` may be incomplete, such as a mixin that could not be read. It completes "It cannot be told, since …". */
   readonly doubt?: string;
+  /** The globals in `is` whose supertypes, which can only be other globals, were not read. */
+  readonly unread?: readonly string[];
 }
 
 export interface MethodFacts {

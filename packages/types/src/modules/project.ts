@@ -25,7 +25,8 @@ export class Project {
     try {
       // The library reports no syntax errors, but its cache tells which files `extends` led to.
       const seen = new DecodedFiles(disk);
-      this.config = withoutNulls(library.parseTsconfig(path, seen));
+      this.config = library.parseTsconfig(path, seen);
+      for (const options of [this.config, this.options]) dropNulls(options);
       for (const key of seen.keys()) {
         const base = fileOf(key);
         if (base) checkJsonc(resolve(base), disk.text(resolve(base)));
@@ -113,8 +114,9 @@ export class Projects {
 }
 
 /** In tsconfig.json, `null` unsets an option that is inherited. */
-function withoutNulls<T>(config: T): T {
-  return JSON.parse(JSON.stringify(config), (_, value: unknown) => value ?? undefined) as T;
+function dropNulls(options: object): void {
+  for (const [name, value] of Object.entries(options))
+    if (value === null) Reflect.deleteProperty(options, name);
 }
 
 /** The file whose text get-tsconfig keeps under this key of its cache. */

@@ -25,6 +25,7 @@ import {
 import { openTypeOf, type TypeSite } from '../meanings/site';
 import { ancestryOf, supertypesOf, type Ancestor, type Supertypes } from '../meanings/supertypes';
 import { unwrapPromise, type TypeResolver } from '../meanings/types';
+import { hasUnreadSupertypes } from '../names/library';
 import type { NameResolver } from '../names/names';
 import { declarationsOf, plainName, type ResolvedSymbol, type Scope } from '../names/scope';
 import {
@@ -240,7 +241,14 @@ function kindFacts({ is, aliased, doubt }: Supertypes): KindFacts {
   const types = is.map(typeOf);
   const aliases = aliased.map((each) => namedTypeOf(each)).filter((each) => each[0] === '@');
   const named = is.map((each) => withNamedArguments(each));
-  return { is: types, named: ifDifferent(named, types), aliases: ifDifferent<Type[]>(aliases, []), doubt };
+  const unread = is.filter(({ symbol }) => symbol && hasUnreadSupertypes(symbol)).map(({ id }) => id);
+  return {
+    is: types,
+    named: ifDifferent(named, types),
+    aliases: ifDifferent<Type[]>(aliases, []),
+    doubt,
+    unread: ifDifferent(unread, []),
+  };
 }
 
 /** Any decorator may stand for `@ConfigurationProperties`, except Haricot's other ones. */
