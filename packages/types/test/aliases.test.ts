@@ -70,3 +70,12 @@ test('a this parameter is left out, and a decorated rest parameter is read', () 
     { type: ['global#Array', id('Pool')], isRest: true },
   ]);
 });
+
+test.each([
+  ['{}', false],
+  ['{} as const', false],
+  ['{} as Rule', true],
+])('whether an alias of the type of `%s` may be a declared type: %s', (value, mayBe) => {
+  const { last } = read(`${TYPES} const v = ${value}; type X = typeof v; class K { @Bean m(): X {} }`);
+  expect(last.methods!.m!.returns.aliases !== undefined).toBe(mayBe);
+});

@@ -92,16 +92,6 @@ export function whyMayBeAlias(
 ): [how: string, fix: string] | undefined {
   const { is, aliases } = catalogue.beanTypeOf(definition);
   const wanted = formsOf(written)[0]!;
-  // What a package's generic alias computes, such as a row or a schema's output, is mostly data of its own.
-  const isData = (type: Type): boolean =>
-    idOf(type) === '@'
-      ? formsOf(type).some(
-          (form) =>
-            typeof form !== 'string' &&
-            fileIn(idOf(form)).endsWith('.d') &&
-            isOpen(idOf(formsOf(type).at(-1)!)),
-        )
-      : argumentsOf(type).some(isData);
   const byArgument = is.find(
     (actual) =>
       (hasAlias(actual) || hasAlias(wanted)) &&
@@ -127,6 +117,14 @@ export function whyMayBeAlias(
         `is a ${show(actual)}, and an alias may make that the same type`,
         'If it is meant, write both types the same way. If not, declare an interface in place of the computed alias.',
       ];
+}
+
+/** What a package's generic alias computes, or a member such as Drizzle's `$inferSelect` has, is mostly data of its own. */
+function isData(type: Type): boolean {
+  if (idOf(type) === '~typeof') return idOf(argumentsOf(type).at(-1)!).startsWith('="$');
+  const isComputed = idOf(type) === '@' && isOpen(idOf(formsOf(type).at(-1)!));
+  const isPackages = (form: Type): boolean => typeof form !== 'string' && fileIn(idOf(form)).endsWith('.d');
+  return (isComputed && formsOf(type).some(isPackages)) || argumentsOf(type).some(isData);
 }
 
 function isSubtype(narrow: Type, wide: Type, catalogue: TypeCatalogue): boolean {

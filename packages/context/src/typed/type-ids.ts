@@ -122,7 +122,8 @@ export function substitute(type: Type, args: readonly Type[]): Type {
 export function show(type: Type): string {
   const id = idOf(type);
   if (id === '@') return showArgument(argumentsOf(type)[0]!);
-  if (id === '~typeof') return `typeof ${argumentsOf(type).map(show).join('.').replaceAll('"', '')}`;
+  if (id === '~typeof')
+    return `typeof ${argumentsOf(type).map(show).join('.').replaceAll('"', '').replace('*', 'import(…)')}`;
   if (isOpen(id) || id === '*') return id === '*' ? 'any' : '?';
   // Nobody writes out a default type argument that has no name, so it and the arguments after it are omitted.
   const all = argumentsOf(type);

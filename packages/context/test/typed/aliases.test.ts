@@ -195,11 +195,16 @@ describe('an alias that could turn out to be the wanted type', () => {
     );
   });
 
-  test('is no warning if it stands for a literal, a mapped type or the output of a schema', () => {
+  test('is no warning if it stands for a literal, a mapped type, a row or the output of a schema', () => {
     const load = () => ({ port: 80 });
+    const table = { $inferSelect: { id: 1 } };
     type Loaded = ReturnType<typeof load>;
     type Flags = { [Name in 'a']: boolean };
+    type Row = typeof table.$inferSelect;
     class Data {
+      @Bean row(): Row {
+        return table.$inferSelect;
+      }
       @Bean loaded(): Loaded {
         return load();
       }

@@ -1,5 +1,14 @@
 import type * as t from '@babel/types';
-import { isArgument, keyOf, namesBoundBy, namesOf, nodesIn, positionOf, type Maybe } from './nodes';
+import {
+  isArgument,
+  isConstAssertion,
+  keyOf,
+  namesBoundBy,
+  namesOf,
+  nodesIn,
+  positionOf,
+  type Maybe,
+} from './nodes';
 import { LISTENER_METHOD, type ClassDeclaration, type MemberSyntax, type PointSyntax } from './outline';
 import {
   initialType,
@@ -170,8 +179,4 @@ function resultOf(method: t.ClassMethod): Pick<MemberSyntax, 'gives' | 'returns'
   const isOneClass = new Set(values.map((each) => JSON.stringify(each))).size === 1;
   if (!isOneClass || value?.kind !== 'name' || locals.includes(value.link.names[0]!)) return {};
   return { gives: { value, hasArguments: created.some((node) => node.arguments.length > 0) } };
-}
-
-function isConstAssertion({ typeAnnotation: type }: t.TSAsExpression): boolean {
-  return type.type === 'TSTypeReference' && namesOf(type.typeName)?.[0] === 'const';
 }

@@ -82,3 +82,7 @@ export function onlyResultOf(body: t.BlockStatement): Maybe<t.Node> {
 
 /** A `this` parameter takes no argument. */
 export const isArgument = (node: t.Node): boolean => node.type !== 'Identifier' || node.name !== 'this';
+
+export function isConstAssertion({ typeAnnotation: type }: t.TSAsExpression): boolean {
+  return type.type === 'TSTypeReference' && namesOf(type.typeName)?.[0] === 'const';
+}

@@ -2,7 +2,7 @@
 // text alone, so a cache by content is never stale.
 
 /** The version is part of the cache's key. Raise it with any change to what an outline holds. */
-export const OUTLINE_VERSION = 7;
+export const OUTLINE_VERSION = 8;
 
 /** This method makes a class a listener with no decorator, so its parameter's type is always kept. */
 export const LISTENER_METHOD = 'onApplicationEvent';

@@ -1,5 +1,5 @@
 import type * as t from '@babel/types';
-import { keyOf, labelOf, namesOf, type Maybe } from './nodes';
+import { isConstAssertion, keyOf, labelOf, namesOf, type Maybe } from './nodes';
 import type { NameReference, ObjectSyntax, TypeDeclaration, TypeSyntax, ValueSyntax } from './outline';
 
 const COMPUTED: TypeSyntax = { kind: 'nameless', how: 'computed' };
@@ -125,8 +125,12 @@ export function valueSyntax(node: t.Node, typeArgs?: Maybe<t.Node>): ValueSyntax
     case 'TSAsExpression':
     case 'TSSatisfiesExpression':
     case 'TSTypeAssertion':
-    case 'TSNonNullExpression':
-      return valueSyntax(node.expression, typeArgs);
+    case 'TSNonNullExpression': {
+      const value = valueSyntax(node.expression, typeArgs);
+      // An object literal that is cast may be of any type.
+      const isCast = node.type === 'TSAsExpression' && !isConstAssertion(node);
+      return isCast && 'isLiteral' in value ? { kind: 'other' } : value;
+    }
     case 'TSInstantiationExpression':
       return valueSyntax(node.expression, node.typeParameters);
     case 'ClassExpression':
