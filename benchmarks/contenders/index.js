@@ -2,6 +2,7 @@
  * A contender says how its users write a class, and how they start a container.
  *
  * - `label`, `usage`: for the report. `cannot` gives the reason for each scenario that it sits out.
+ * - `scenarios`: the only ones that it enters, if it is not built for all.
  * - `limits`: error texts that mean a graph is too deep for it, each with the words for the report.
  * - `packages`: what an application imports. Decorators come from the last.
  * - `decorators(bean)`, `hooks`, `statics(bean)`: what goes on a class, on a hook method, and inside a class.
@@ -20,4 +21,5 @@ module.exports = {
   awilix: require('./awilix'),
   'typed-inject': require('./typed-inject'),
   nest: require('./nest'),
+  loopback: require('./loopback'),
 };

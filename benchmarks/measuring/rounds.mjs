@@ -7,6 +7,8 @@ const WORKER = fileURLToPath(new URL('../worker.js', import.meta.url));
 
 export const isPeer = (contenderId) => contenderId !== 'haricot' && contenderId !== 'hand';
 
+const enters = ({ cannot, scenarios }, name) => !cannot?.[name] && (scenarios?.includes(name) ?? true);
+
 /** Adds a sample to the row, or says why there is none. A peer may meet a limit; all else is a fault. */
 function sample(row, timeout) {
   const { caseId, contenderId } = row;
@@ -34,7 +36,7 @@ export function runRounds(
 ) {
   const rows = [];
   for (const { id: caseId, app, only: entrants = only } of scenario.cases) {
-    for (const contenderId of only.filter((id) => entrants.includes(id) && !contenders[id].cannot?.[name])) {
+    for (const contenderId of only.filter((id) => entrants.includes(id) && enters(contenders[id], name))) {
       generate(app, contenderId);
       rows.push({ caseId, contenderId, samples: [] });
     }

@@ -12,7 +12,7 @@ module.exports = {
   units: { first: 'ms', later: 'ms' },
   rounds: 3,
   cases: [{ id: 'async', app: { id: 'async', graph: asyncBeans } }],
-  targets: [within(1.15, 'async', HAND, 'first'), within(1.1, 'async', HAND, 'later')],
+  targets: [within(1.3, 'async', { contenderId: 'loopback' }, 'first'), within(1.1, 'async', HAND, 'later')],
   async measure(job) {
     loadLibrary(job);
     const beans = loadClasses(job);

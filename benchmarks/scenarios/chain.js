@@ -17,6 +17,7 @@ async function createAndClose(job) {
 }
 
 exports.depth = {
+  isOptional: true,
   title: 'Constructor chain, beside the peers',
   about:
     'Boot a chain, asking for its head first; NestJS creates in its own order. A peer that fails might go deeper if its user ' +

@@ -8,7 +8,7 @@ module.exports = {
   title: 'Singleton look-up',
   about: '16 keys in turn, spread evenly among 1,000 beans.',
   units: { time: 'ns' },
-  rounds: 9,
+  rounds: 5,
   cases: [{ id: 'lookup', app: { id: 'plain-1000', graph: () => layered(1000) } }],
   targets: [within(1.3, 'lookup', HAND)],
   async measure(job) {

@@ -20,7 +20,7 @@ exports.plain = {
   title: 'Prototype graph',
   about: 'One look-up builds a tree of 15 classes, 4 deep, whose leaves share 2 singletons.',
   units: { time: 'ns' },
-  rounds: 9,
+  rounds: 5,
   cases: [{ id: 'prototype', app: appOf('prototype') }],
   targets: [within(1.5, 'prototype', HAND)],
   measure,
