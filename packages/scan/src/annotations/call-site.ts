@@ -24,6 +24,7 @@ export class CallSite {
   declare private stack: unknown;
   declare private text: string | undefined;
   declare private declaring: StackFrame[] | undefined;
+  declare private script: string | undefined;
   declare private hasHelper: boolean | undefined;
   private frames: StackFrame[] | undefined = undefined;
 
@@ -45,23 +46,23 @@ export class CallSite {
   }
 
   get files(): string[] {
-    return this.allFrames.flatMap((frame) => fileOf(frame) ?? []);
+    return this.allFrames.flatMap((frame) => fileAt(scriptOf(frame)) ?? []);
   }
 
   /** The file that holds the decorated declaration. */
   get file(): string | undefined {
-    return fileOf(this.declaringFrames()[0]);
+    return fileAt(this.declaringScript());
   }
 
   /** The URL that the declaring file was imported by, with its query. */
   get url(): string | undefined {
-    const script = scriptOf(this.declaringFrames()[0]);
+    const script = this.declaringScript();
     return script.startsWith('file:') ? script : undefined;
   }
 
   /** The module whose code led to the declaration. It differs from `file` when `file` holds a class factory. */
   get runningFile(): string | undefined {
-    return fileOf(this.declaringFrames().at(-1));
+    return fileAt(scriptOf(this.declaringFrames().at(-1)));
   }
 
   /** The hash of the running file, which changes when the file is edited and loaded again. Only V8 gives one. */
@@ -71,9 +72,8 @@ export class CallSite {
 
   /** Whether the caller runs as an ES module. Jest names ES modules by path, so there a missing `this` shows them. */
   get isModule(): boolean {
-    const frames = this.declaringFrames();
-    if (scriptOf(frames[0]).startsWith('file:')) return true;
-    return 'JEST_WORKER_ID' in process.env && frames.at(-1)?.getTypeName() === null;
+    if (this.url !== undefined) return true;
+    return 'JEST_WORKER_ID' in process.env && this.declaringFrames().at(-1)?.getTypeName() === null;
   }
 
   /** A text that is equal for two evaluations of one declaration, and differs for two calls of a class factory. */
@@ -118,6 +118,10 @@ export class CallSite {
     return `${displayPath(file)}:${line}`;
   }
 
+  private declaringScript(): string {
+    return (this.script ??= scriptOf(this.declaringFrames()[0]));
+  }
+
   /**
    * A decorator is called by the compiler's helper, perhaps through wrappers that the user wrote, and
    * the declaration is what called the helper. With no helper, it is the outermost frame of the module.
@@ -130,11 +134,11 @@ export class CallSite {
     const frames: StackFrame[] = [];
     let afterHelper = -1;
     for (const frame of this.allFrames) {
-      const file = scriptOf(frame);
-      if (HELPER_FILE.test(file) || HELPER_NAME.test(frame.getFunctionName() ?? '')) {
+      const script = scriptOf(frame);
+      if (HELPER_FILE.test(script) || HELPER_NAME.test(frame.getFunctionName() ?? '')) {
         if (afterHelper < 0 || afterHelper === frames.length) afterHelper = frames.length;
-      } else if (isLoader(frame) || evaluates(frame, frames.at(-1))) break;
-      else if (fileOf(frame)) frames.push(frame);
+      } else if (isLoader(frame, script) || evaluates(frame, frames.at(-1))) break;
+      else if (fileAt(script)) frames.push(frame);
     }
     this.hasHelper = afterHelper >= 0 && afterHelper < frames.length;
     return this.hasHelper ? frames.slice(afterHelper) : frames.slice(-1);
@@ -180,8 +184,7 @@ function format(frame: StackFrame): string {
 }
 
 /** Whether a frame is a module loader's. Bun's `require` is native code with no name, unlike `forEach`. */
-function isLoader(frame: StackFrame): boolean {
-  const script = scriptOf(frame);
+function isLoader(frame: StackFrame, script: string): boolean {
   if (script !== '[native code]') return LOADER_FILE.test(script);
   return /^(anonymous|require)?$/.test(frame.getFunctionName() ?? '');
 }
@@ -208,8 +211,8 @@ function unescaped(name: string): string {
   );
 }
 
-function fileOf(frame: StackFrame | undefined): string | undefined {
-  const path = toPath(scriptOf(frame));
+function fileAt(script: string): string | undefined {
+  const path = toPath(script);
   return isAbsolute(path) ? path : undefined;
 }
 

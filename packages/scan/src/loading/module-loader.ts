@@ -78,22 +78,23 @@ export class ModuleLoader {
   /** Gives the file's exports, or `undefined` if it was loaded before and cannot be asked again. */
   *load(file: string, identity?: string): Task<unknown> {
     const strategy = this.strategyFor(file);
-    const mayWait = yield* canWait();
     // This call also files the classes that were declared earlier, so that they are not credited to this load.
     const [known] = declaredIn(file);
     const url = known && siteOf(known)?.url;
     const isKnownModule = known && (url !== undefined || strategy === 'either');
     // A query makes a module of its own, which require() cannot name.
     const canRequire = !this.importer && !url?.includes('?');
-    const isSync = canRequire && (strategy === 'require' || (strategy === 'either' && !mayWait));
+    const isSync = canRequire && (strategy === 'require' || (strategy === 'either' && !(yield* canWait())));
     const loading: { file: string; isSync: boolean; misuse?: Error } = { file, isSync };
     records.loading.add(loading);
     try {
-      if (known && !isSync && !mayWait && (strategy !== 'require' || url)) return loadedBefore(known);
+      if (known && !isSync && !(yield* canWait()) && (strategy !== 'require' || url))
+        return loadedBefore(known);
       let exports: unknown;
       try {
         exports = isSync ? require(file) : yield* this.import(file, strategy, url);
       } catch (error) {
+        const mayWait = yield* canWait();
         if (isSync && isKnownModule && !mayWait && cannotBeRequired(error)) return loadedBefore(known);
         // In a package with no "type", this error is the only sign that a file must be imported.
         if (!isSync || !mayWait || !needsImport(error)) throw error;
