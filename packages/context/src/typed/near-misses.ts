@@ -99,8 +99,9 @@ export function whyMayBeAlias(
       !(isInjected && (isData(actual) || isData(wanted))),
   );
   // If an alias has a known supertype, that is what it stands for.
+  const isAlias = (type: Type): boolean => aliases.some((alias) => idOf(formsOf(alias)[0]!) === idOf(type));
   const byBean =
-    is.length === 1 || !definition.method
+    is.slice(1).every(isAlias) || !definition.method
       ? aliases.find(
           (alias) => !isData(alias) && isOpen(idOf(formsOf(alias).at(-1)!)) && fits(written, alias) !== false,
         )
