@@ -2,27 +2,8 @@ import { join, relative } from 'node:path';
 import ts from 'typescript';
 import { tempFolder } from '../../../../test-support/files';
 import { Resolver, type Type } from '../../src';
+import { compile } from './compile';
 import { generateProgram } from './programs';
-
-const libraries = new Map<string, ts.SourceFile | undefined>();
-
-function compile(folder: string, files: string[]) {
-  const options = {
-    strict: true,
-    module: ts.ModuleKind.Preserve,
-    lib: ['lib.es5.d.ts'],
-    types: [],
-    paths: { '@app/*': [join(folder, 'src/*')] },
-  };
-  const host = ts.createCompilerHost(options, true);
-  const { getSourceFile } = host;
-  host.getSourceFile = (name, version) => {
-    if (!name.endsWith('.d.ts')) return getSourceFile(name, version);
-    if (!libraries.has(name)) libraries.set(name, getSourceFile(name, version));
-    return libraries.get(name);
-  };
-  return ts.createProgram(files, options, host);
-}
 
 const isRefused = (type: Type) => /"[?~]/.test(JSON.stringify(type));
 
@@ -39,7 +20,13 @@ export function compareWithChecker(seed: number, isExotic: boolean) {
   const sources = generateProgram(seed, isExotic);
   const folder = tempFolder(sources);
   const files = Object.keys(sources).flatMap((name) => (name.endsWith('.ts') ? [join(folder, name)] : []));
-  const program = compile(folder, files);
+  const program = compile(files, {
+    strict: true,
+    module: ts.ModuleKind.Preserve,
+    lib: ['lib.es5.d.ts'],
+    types: [],
+    paths: { '@app/*': [join(folder, 'src/*')] },
+  });
   const checker = program.getTypeChecker();
   const result = { differences: [] as unknown[], compared: 0, refused: 0 };
 

@@ -1,3 +1,5 @@
+import { randomOf } from './random';
+
 /** A declaration that later files may name. */
 interface Declared {
   file: number;
@@ -30,9 +32,7 @@ const PLAIN = [
 
 /** A valid program, the same for each seed. Only with `isExotic` has it types that a resolver may refuse. */
 export function generateProgram(seed: number, isExotic: boolean): Record<string, string> {
-  let state = seed * 7919 + 1;
-  const below = (limit: number) => (state = (state * 48271) % 2147483647) % limit;
-  const pick = <T>(items: T[]) => items[below(items.length)]!;
+  const { below, pick } = randomOf(seed);
   const declared: Declared[] = [];
   const files: Record<string, string> = {};
   const renames: string[] = [];
