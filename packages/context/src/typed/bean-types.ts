@@ -74,7 +74,7 @@ export function beanTypeOf(
     const found = finder.find(key);
     if (found && 'kind' in found && found.kind === 'unseen') doubt ??= found.why;
     for (const each of shapeOf(key).lineage) {
-      const ids = finder.idsOf(each);
+      const ids = finder.classIds.idsOf(each);
       if (ids.length > 0) is = merged(is, ids);
       // A subclass's facts already list its base classes, so those do not count as unidentified.
       else if (key !== type || !finder.known(key)) unidentified = unidentified.concat(each.name);

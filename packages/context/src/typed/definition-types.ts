@@ -61,7 +61,7 @@ export class DefinitionTypes {
     this.mentioned.note(methodFacts);
     const id = idOf(methodFacts.adapt(returned));
     if (!this.mentioned.declarationOf(id)?.isClass) return;
-    if (definition.type?.name === nameOf(id)) this.finder.associate(id, definition.type);
+    if (definition.type?.name === nameOf(id)) this.finder.classIds.associate(id, definition.type);
     definition.type ??= yield* this.mentioned.load(id);
   }
 

@@ -1,20 +1,14 @@
 import { createRequire } from 'node:module';
 import { HaricotError } from '@haricot/core-io';
 import type { AbstractClass } from '@haricot/scan';
-import {
-  isTypeScript,
-  originalsOf,
-  prototypeOf,
-  siteOf,
-  typesCacheFolder,
-  usesOn,
-} from '@haricot/scan/internal';
+import { isTypeScript, originalsOf, siteOf, typesCacheFolder, usesOn } from '@haricot/scan/internal';
 import type { ClassFacts, FileFacts, Resolver, StampData, Type } from '@haricot/types';
 import { shapeOf } from '../reflection/class-shape';
 import { NOTHING } from '../support/lists';
 import { withIdentities } from './identities';
+import { ClassIds } from './class-ids';
 import { Staleness } from './staleness';
-import { baseOf, stampedClasses, stampOfFile, type ReadStamp } from './stamps';
+import { baseOf, stampedClassOf, stampedIds, stampOfFile } from './stamps';
 import { argumentsOf, idOf, isSameId, substitute } from './type-ids';
 
 /** A class's facts, which are the types written in its source, and where they were found. */
@@ -50,28 +44,28 @@ const RUN_IT =
   'Run "haricot types" after tsc. A bundle is made from that output, or with the plugin in haricot/esbuild,\n' +
   'and each of its components needs a name, at the top level of its file.';
 
+/** The written types of a loaded class cannot change, so all contexts share the facts that one of them has found. */
+const knownFacts = new WeakMap<AbstractClass, KnownFacts>();
+
 /**
- * Finds a class's facts, in a stamp or in the TypeScript file that runs, and associates classes with type ids. It
- * keeps no class alive, since a factory may make a new one for each result.
+ * Finds a class's facts, in a stamp or in the TypeScript file that runs, and associates classes with type ids. Each
+ * context has its own associations, since two apps in one process may use the same id for different classes.
  */
 export class FactFinder {
   private readonly found = new WeakMap<AbstractClass, KnownFacts | MissingFacts | undefined>();
   private readonly lineages = new WeakMap<AbstractClass, readonly Inherited[]>();
-  /** The key is the prototype, which a class shares with a Proxy or a function that wraps it. */
-  private readonly stamped = new WeakMap<object, { stamp: ReadStamp; id: string | undefined }>();
-  private readonly ids = new WeakMap<object, string[]>();
-  private readonly classes = new Map<string, WeakRef<AbstractClass>>();
+  readonly classIds = new ClassIds(stampedIds);
   private readonly staleness = new Staleness();
-  /** How many ids have been associated with classes. What was derived before it last changed may be incomplete. */
-  associationCount = 0;
-  private stampsSeen = 0;
   private resolver: Resolver | undefined;
 
   /** Returns a class's facts or the reason why they are missing, or `undefined` if it has no decorator. */
   find(type: AbstractClass): KnownFacts | MissingFacts | undefined {
     if (!this.found.has(type)) {
-      const found = usesOn(type).length > 0 ? this.readFacts(type) : undefined;
-      if (found && 'facts' in found) this.associate(idOf(found.facts.is[0]!), type);
+      const found = knownFacts.get(type) ?? (usesOn(type).length > 0 ? this.readFacts(type) : undefined);
+      if (found && 'facts' in found) {
+        knownFacts.set(type, found);
+        this.classIds.associate(idOf(found.facts.is[0]!), type);
+      }
       this.found.set(type, found);
     }
     return this.found.get(type);
@@ -102,37 +96,9 @@ export class FactFinder {
     return stamp && base && this.staleness.changedBehind(stamp, base);
   }
 
-  associate(id: string, type: AbstractClass): void {
-    const ids = this.idsOf(type);
-    if (!ids.includes(id)) {
-      this.ids.set(sharedKeyOf(type), ids.concat(id));
-      this.associationCount++;
-    }
-    if (this.classOf(id) !== type) this.classes.set(id, new WeakRef(type));
-  }
-
-  idsOf(type: AbstractClass): readonly string[] {
-    return this.ids.get(sharedKeyOf(type)) ?? NOTHING;
-  }
-
-  classOf(id: string): AbstractClass | undefined {
-    return this.classes.get(id)?.deref();
-  }
-
-  /** Takes in the stamps of the files that have run since the last call. */
-  followStamps(): void {
-    const all = stampedClasses();
-    for (const { type, stamp, id, isDeclaredThere } of all.slice(this.stampsSeen)) {
-      if (isDeclaredThere) this.stamped.set(sharedKeyOf(type), { stamp, id });
-      if (id !== undefined) this.associate(id, type);
-    }
-    this.stampsSeen = all.length;
-  }
-
   private readFacts(type: AbstractClass): KnownFacts | MissingFacts {
-    if (!this.stamped.has(sharedKeyOf(type))) this.followStamps();
     const home = fileOf(type);
-    const bound = this.stamped.get(sharedKeyOf(type));
+    const bound = stampedClassOf(type);
     if (!bound && home && isTypeScript(home)) return this.fromSource(type, home);
     const stamp = bound?.stamp ?? (home === undefined ? undefined : stampOfFile(home));
     if (!stamp) return { kind: 'unstamped', why: 'its compiled file has no stamp', fix: RUN_IT };
@@ -173,8 +139,6 @@ const UNSEEN: MissingFacts = {
   why: 'no decorated declaration of it is found in its file',
   fix: '',
 };
-
-const sharedKeyOf = (type: AbstractClass): object => prototypeOf(type) ?? type;
 
 const unchanged = (type: Type): Type => type;
 

@@ -47,13 +47,13 @@ export class MentionedClasses {
 
   /** Haricot's and the language's classes are at hand, and need no loading. */
   classOf(id: string): AbstractClass | undefined {
-    const known = this.finder.classOf(id);
+    const known = this.finder.classIds.classOf(id);
     if (known) return known;
     const name = nameOf(id);
     const own = isHaricots(id)
       ? this.setup.haricotClasses[name]
       : id === `global#${name}` && readMember(globalThis, name);
-    if (isClassLike(own)) this.finder.associate(id, own);
+    if (isClassLike(own)) this.finder.classIds.associate(id, own);
     return isClassLike(own) ? own : undefined;
   }
 
@@ -71,8 +71,8 @@ export class MentionedClasses {
     const unloadable = ids.filter(
       (id) => !this.withoutWaiting(this.load(id)) && this.declarationOf(id)?.isClass,
     );
-    if (unloadable.length === 1 && this.finder.idsOf(type).length === 0)
-      this.finder.associate(unloadable[0]!, type);
+    if (unloadable.length === 1 && this.finder.classIds.idsOf(type).length === 0)
+      this.finder.classIds.associate(unloadable[0]!, type);
   }
 
   /** A look-up cannot wait for a module, and goes on without it. */
@@ -112,7 +112,7 @@ export class MentionedClasses {
     if (!this.tried.has(id) && declaration?.from && !this.classOf(id)) {
       this.tried.add(id);
       const type = yield* this.loader.load(declaration.from, known!);
-      if (type) this.finder.associate(id, type);
+      if (type) this.finder.classIds.associate(id, type);
     }
     return this.classOf(id);
   }
@@ -145,8 +145,13 @@ export class MentionedClasses {
       if (!Array.isArray(emitted)) return;
       points?.forEach(({ type: written }, index) => {
         const [id, each] = [idOf(written), emitted[index] as unknown];
-        if (isClassLike(each) && !this.finder.classOf(id) && each.name === nameOf(id) && each !== Object)
-          this.finder.associate(id, each);
+        if (
+          isClassLike(each) &&
+          !this.finder.classIds.classOf(id) &&
+          each.name === nameOf(id) &&
+          each !== Object
+        )
+          this.finder.classIds.associate(id, each);
       });
     };
     associate(facts.parameters, emittedOn('paramtypes', type));

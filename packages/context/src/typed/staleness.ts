@@ -6,15 +6,24 @@ import { NOTHING } from '../support/lists';
 
 const MARK_BYTES = 400;
 
+/** A file that has run stays as it was in this process, so its stamp is checked once. */
+const freshStamps = new WeakSet<StampData>();
+
 /** Detects stale stamps. A build may rewrite one file or package and leave the stamps that were made from it. */
 export class Staleness {
   /** Caches the text that contains each file's hash, by base folder and then by relative path. */
   private readonly hashTexts = new Map<string, Map<string, string | undefined>>();
 
   /** Returns the first file that a stamp was made from and that has been compiled again since. */
-  changedBehind({ reads = NOTHING }: StampData, base: string): string | undefined {
+  changedBehind(stamp: StampData, base: string): string | undefined {
+    if (freshStamps.has(stamp)) return undefined;
     // Nobody compiles an installed package, and its neighbours there may be of other versions.
-    if (isInstalled(base)) return undefined;
+    const changed = isInstalled(base) ? undefined : this.firstChanged(stamp, base);
+    if (!changed) freshStamps.add(stamp);
+    return changed;
+  }
+
+  private firstChanged({ reads = NOTHING }: StampData, base: string): string | undefined {
     if (!this.hashTexts.has(base)) this.hashTexts.set(base, new Map());
     const hashTexts = this.hashTexts.get(base)!;
     return reads.find(({ 0: file, 1: hash }) => {

@@ -6,18 +6,17 @@ import { NOTHING } from '../support/lists';
 import { readMember } from '../support/members';
 import { loadedStamps } from '../support/process-state';
 import { withIdentities } from './identities';
+import { ClassIds, sharedKeyOf } from './class-ids';
 
 const VERSION = 1;
 
 /** A stamp as it was read, or the reason why it cannot be. */
 export type ReadStamp = StampData | { readonly unreadable: string };
 
+/** The stamp that binds a class in the file that declares it, and the class's type id there. */
 export interface StampedClass {
-  readonly type: AbstractClass;
   readonly stamp: ReadStamp;
   readonly id: string | undefined;
-  /** This is false for a class of another package that the stamped file only imports. */
-  readonly isDeclaredThere: boolean;
 }
 
 interface Binding {
@@ -32,23 +31,33 @@ const parts = ((globalThis as Record<symbol, StampPart[] | undefined>)[Symbol.fo
 class StampIndex {
   partsRead = 0;
   readonly stamps: ReadStamp[] = [];
-  readonly classes: StampedClass[] = [];
+  readonly classes = new WeakMap<object, StampedClass>();
+  readonly ids = new ClassIds();
   /** These bindings have no class yet, because their files have begun to run but have not defined it. */
   unready: Binding[] = [];
 }
 
 const index = (loadedStamps.index ??= new StampIndex()) as StampIndex;
 
-/** Returns every class that a stamp associates with an id, in the order they were found. The list only grows. */
-export function stampedClasses(): readonly StampedClass[] {
+/** The type ids that stamps give to classes. */
+export const stampedIds = index.ids;
+
+/** Takes in the stamps of the files that have run since the last call. */
+export function followStamps(): void {
   while (index.partsRead < parts.length) readNextStamp();
-  index.unready = index.unready.filter(({ stamp, get, bound }) => {
-    const isDeclaredThere = bound.length < 2;
-    const type = classAt(get, isDeclaredThere ? NOTHING : bound.slice(1));
-    if (type) index.classes.push({ type, stamp, id: bound[0], isDeclaredThere });
-    return !type;
+  index.unready = index.unready.filter(({ stamp, get, bound: [id, ...names] }) => {
+    const type = classAt(get, names);
+    if (!type) return true;
+    // Names lead to a class of another package, which the stamped file only imports.
+    if (names.length === 0) index.classes.set(sharedKeyOf(type), { stamp, id });
+    if (id !== undefined) index.ids.associate(id, type);
+    return false;
   });
-  return index.classes;
+}
+
+export function stampedClassOf(type: AbstractClass): StampedClass | undefined {
+  if (!index.classes.has(sharedKeyOf(type))) followStamps();
+  return index.classes.get(sharedKeyOf(type));
 }
 
 function readNextStamp(): void {

@@ -16,6 +16,7 @@ import { DefinitionTypes } from './definition-types';
 import { FactFinder } from './fact-finder';
 import { MentionedClasses } from './mentioned-classes';
 import { argumentsOf, formsOf, idOf, nameOf } from './type-ids';
+import { followStamps } from './stamps';
 import { TypeIndex, type TypeCatalogue } from './type-index';
 import { TypeKeys } from './type-keys';
 import { TypeNames } from './type-names';
@@ -41,7 +42,7 @@ export class TypeInjection implements TypeSource, TypeCatalogue {
 
   /** Loads the classes that the definitions' types name, as far as they matter. Nothing else here may have to wait. */
   *loadClasses(): Task<void> {
-    this.finder.followStamps();
+    followStamps();
     for (const entry of this.registry.entries.values()) {
       if (entry.definition.method) yield* this.definitions.loadReturnedClass(entry.definition);
       this.definitions.of(entry);
@@ -115,7 +116,7 @@ export class TypeInjection implements TypeSource, TypeCatalogue {
   }
 
   idsOf(type: AbstractClass): readonly string[] {
-    return this.finder.idsOf(type);
+    return this.finder.classIds.idsOf(type);
   }
 
   implementsAny(type: AbstractClass): boolean {
@@ -146,9 +147,9 @@ export class TypeInjection implements TypeSource, TypeCatalogue {
 
   /** A class that gets its id late may change what some beans are. */
   private associating(action: () => unknown): void {
-    const before = this.finder.associationCount;
+    const before = this.finder.classIds.count;
     action();
-    if (this.finder.associationCount !== before) this.forgetBeanTypes();
+    if (this.finder.classIds.count !== before) this.forgetBeanTypes();
   }
 
   private forgetBeanTypes(): void {
