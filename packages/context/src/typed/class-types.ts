@@ -44,10 +44,7 @@ export class ClassTypes implements WrittenTypes {
   }
 
   get roles(): readonly string[] {
-    return this.is
-      .map(idOf)
-      .filter((id) => isHaricots(id))
-      .map(nameOf);
+    return this.is.filter((type) => isHaricots(idOf(type))).map((type) => nameOf(idOf(type)));
   }
 
   /** The parameter's own type counts first, and then the argument of `implements ApplicationListener<…>`. */

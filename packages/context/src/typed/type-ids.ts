@@ -15,24 +15,43 @@ export const idOf = (type: Type): string => (typeof type === 'string' ? type : t
 export const argumentsOf = (type: Type): readonly Type[] =>
   typeof type === 'string' ? NOTHING : type.slice(1);
 
-export function isDeclared(id: string): boolean {
-  return id.startsWith('global#') || DECLARED.test(id);
+interface ParsedId {
+  readonly isDeclared: boolean;
+  readonly isHaricots: boolean;
+  readonly name: string;
+  readonly loose: string;
 }
 
-export function nameOf(id: string): string {
-  return isDeclared(id)
-    ? id.slice(Math.max(id.lastIndexOf('#'), id.lastIndexOf('.')) + 1)
-    : id.replace(/^=/, '');
+/** Every context asks the same of the same ids, and a program has only so many. */
+const parsedIds = new Map<string, ParsedId>();
+
+function parse(id: string): ParsedId {
+  const known = parsedIds.get(id);
+  if (known) return known;
+  const isDeclared = id.startsWith('global#') || DECLARED.test(id);
+  const parsed = {
+    isDeclared,
+    // In Haricot's own repository, its declarations lie in the workspaces' sources.
+    isHaricots: /^(haricot:|@haricot\/[\w-]+:src\/)/.test(id),
+    name: isDeclared
+      ? id.slice(Math.max(id.lastIndexOf('#'), id.lastIndexOf('.')) + 1)
+      : id.replace(/^=/, ''),
+    loose: id.replace(DECLARED, '$1#$3').replace(/(?<=#[\w$]+)\$\d+$/, ''),
+  };
+  parsedIds.set(id, parsed);
+  return parsed;
 }
 
-/** In Haricot's own repository, its declarations lie in the workspaces' sources. */
+export const isDeclared = (id: string): boolean => parse(id).isDeclared;
+
+export const nameOf = (id: string): string => parse(id).name;
+
 export function isHaricots(id: string, name?: string): boolean {
-  return /^(haricot:|@haricot\/[\w-]+:src\/)/.test(id) && (name === undefined || nameOf(id) === name);
+  return parse(id).isHaricots && (name === undefined || nameOf(id) === name);
 }
 
 export function hasPart(type: Type, test: (id: string) => boolean): boolean {
-  if (typeof type === 'string') return test(type);
-  return test(type[0]) || argumentsOf(type).some((each) => hasPart(each, test));
+  return typeof type === 'string' ? test(type) : type.some((part) => hasPart(part, test));
 }
 
 export const isUnknown = (id: string): boolean => id === '?' || id.startsWith('$');
@@ -62,7 +81,7 @@ export function withoutAliases(type: Type): Type {
 
 /** Drops what builds of one package spell differently: the file, and a bundler's suffix as in `Rule$1`. */
 export function looseId(id: string): string {
-  return id.replace(DECLARED, '$1#$3').replace(/(?<=#[\w$]+)\$\d+$/, '');
+  return parse(id).loose;
 }
 
 export function looseText(type: Type): string {

@@ -54,7 +54,9 @@ export class TypeIndex<T extends Defined> {
     const isExact = typeof type !== 'string' && !hasPart(type, (part) => part === '*' || isOpen(part));
     if (!isExact) return this.byDeclaration.get(id) ?? NOTHING;
     if (!this.sorted.has(id)) this.sortByArguments(id);
-    return [...new Set([looseText(type), `${id}?`].flatMap((key) => this.byArguments.get(key) ?? []))];
+    const exact = this.byArguments.get(looseText(type)) ?? NOTHING;
+    const open = this.byArguments.get(`${id}?`);
+    return open || exact.length > 1 ? [...new Set([...exact, ...(open ?? NOTHING)])] : exact;
   }
 
   /** The ids of the beans' types that have this name. */
