@@ -1,11 +1,11 @@
 import { isClassLike } from '@haricot/scan/internal';
-import type { KindFacts, MethodFacts, Type } from '@haricot/types';
+import type { MethodFacts, Type } from '@haricot/types';
 import type { BeanDefinition, BeanMethod } from '../definitions/bean-definition';
 import { isTypeName } from '../definitions/of-type';
 import { shapeOf } from '../reflection/class-shape';
 import { NOTHING } from '../support/lists';
 import type { FactFinder, Inherited } from './fact-finder';
-import { argumentsOf, formsOf, idOf, isHaricots, isSameId } from './type-ids';
+import { argumentsOf, formsOf, idOf, isHaricots, isSameId, typesIn } from './type-ids';
 
 /** A bean type lists, in `is`, all the types that a bean can be injected as. */
 export interface BeanType {
@@ -31,8 +31,6 @@ export function factsOfMethod(
     .find(({ known }) => Object.hasOwn(known.facts.methods ?? {}, name));
   return owner && { ...owner, method: owner.known.facts.methods![name as string]! };
 }
-
-export const typesIn = ({ is, named }: KindFacts): readonly Type[] => named ?? is;
 
 /** The `T` of a `FactoryBean<T>` among a bean's types. */
 export function productTypesIn(types: readonly Type[]): Type[] {
@@ -65,8 +63,8 @@ export function beanTypeOf(
       else if (named) is = merged(is, [named(key.description)]);
       continue;
     }
-    for (const { known, adapt } of finder.inherited(key)) {
-      is = merged(is, typesIn(known.facts).map(adapt));
+    for (const { known, adapt, is: written } of finder.inherited(key)) {
+      is = merged(is, written);
       if (known.facts.aliases) aliases = aliases.concat(known.facts.aliases.map(adapt));
       doubt ??= known.facts.doubt;
       if (known.facts.unread) unread = unread.concat(known.facts.unread);

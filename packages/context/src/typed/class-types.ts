@@ -5,10 +5,10 @@ import type { Selector } from '../definitions/selector';
 import type { WrittenEvents, WrittenType, WrittenTypes } from '../definitions/written-types';
 import { shapeOf } from '../reflection/class-shape';
 import { NOTHING } from '../support/lists';
-import { productTypesIn, typesIn } from './bean-types';
+import { productTypesIn } from './bean-types';
 import { eventsOf } from './event-types';
 import type { Inherited } from './fact-finder';
-import { argumentsOf, idOf, isHaricots, nameOf, show, withoutAliases } from './type-ids';
+import { argumentsOf, idOf, isHaricots, rolesIn, show, typesIn, withoutAliases } from './type-ids';
 import { valueTypeOf, type TypeKeys } from './type-keys';
 
 /** The written types of a class's constructor and members, read from its facts when they are asked for. */
@@ -44,7 +44,7 @@ export class ClassTypes implements WrittenTypes {
   }
 
   get roles(): readonly string[] {
-    return this.is.filter((type) => isHaricots(idOf(type))).map((type) => nameOf(idOf(type)));
+    return this.inherited[0]?.roles ?? NOTHING;
   }
 
   /** The parameter's own type counts first, and then the argument of `implements ApplicationListener<…>`. */
@@ -102,7 +102,7 @@ export class ClassTypes implements WrittenTypes {
 
   /** All the types that the bean is written to be. */
   protected get is(): readonly Type[] {
-    return this.inherited[0] ? typesIn(this.inherited[0].known.facts) : NOTHING;
+    return this.inherited[0]?.is ?? NOTHING;
   }
 
   protected written(points: readonly PointFacts[], owner: Inherited): WrittenType[] {
@@ -144,6 +144,10 @@ export class BeanMethodTypes extends ClassTypes {
 
   protected override get is(): readonly Type[] {
     return [...this.signature.is, ...super.is];
+  }
+
+  override get roles(): readonly string[] {
+    return rolesIn(this.is);
   }
 
   override names(): string[] {

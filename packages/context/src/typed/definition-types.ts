@@ -7,11 +7,11 @@ import type { ContextSetup } from '../definitions/context-setup';
 import type { Entry } from '../definitions/entry';
 import type { WrittenTypes } from '../definitions/written-types';
 import { NOTHING } from '../support/lists';
-import { factsOfMethod, typesIn } from './bean-types';
+import { factsOfMethod } from './bean-types';
 import { BeanMethodTypes, ClassTypes } from './class-types';
 import { fileOf, type FactFinder, type Inherited } from './fact-finder';
 import type { MentionedClasses } from './mentioned-classes';
-import { idOf, nameOf } from './type-ids';
+import { idOf, nameOf, typesIn } from './type-ids';
 import type { TypeKeys } from './type-keys';
 
 /** The container must know a bean's class before it creates the bean if the class has one of these methods. */

@@ -4,12 +4,11 @@ import type { AbstractClass } from '@haricot/scan';
 import { isTypeScript, originalsOf, siteOf, typesCacheFolder, usesOn } from '@haricot/scan/internal';
 import type { ClassFacts, FileFacts, Resolver, StampData, Type } from '@haricot/types';
 import { shapeOf } from '../reflection/class-shape';
-import { NOTHING } from '../support/lists';
-import { withIdentities } from './identities';
 import { ClassIds } from './class-ids';
+import { withIdentities } from './identities';
 import { Staleness } from './staleness';
 import { baseOf, stampedClassOf, stampedIds, stampOfFile } from './stamps';
-import { argumentsOf, idOf, isSameId, substitute } from './type-ids';
+import { argumentsOf, idOf, isSameId, rolesIn, substitute, typesIn } from './type-ids';
 
 /** A class's facts, which are the types written in its source, and where they were found. */
 export interface KnownFacts {
@@ -30,6 +29,10 @@ export interface Inherited {
   readonly type: AbstractClass;
   readonly known: KnownFacts;
   readonly adapt: (type: Type) => Type;
+  /** All the types that the class is written to be, with those arguments filled in. */
+  readonly is: readonly Type[];
+  /** The names of Haricot's own types among them. */
+  readonly roles: readonly string[];
 }
 
 export interface MissingFacts {
@@ -46,6 +49,7 @@ const RUN_IT =
 
 /** The written types of a loaded class cannot change, so all contexts share the facts that one of them has found. */
 const knownFacts = new WeakMap<AbstractClass, KnownFacts>();
+const knownLineages = new WeakMap<AbstractClass, readonly Inherited[]>();
 
 /**
  * Finds a class's facts, in a stamp or in the TypeScript file that runs, and associates classes with type ids. Each
@@ -53,7 +57,6 @@ const knownFacts = new WeakMap<AbstractClass, KnownFacts>();
  */
 export class FactFinder {
   private readonly found = new WeakMap<AbstractClass, KnownFacts | MissingFacts | undefined>();
-  private readonly lineages = new WeakMap<AbstractClass, readonly Inherited[]>();
   readonly classIds = new ClassIds(stampedIds);
   private readonly staleness = new Staleness();
   private resolver: Resolver | undefined;
@@ -78,17 +81,10 @@ export class FactFinder {
 
   /** Returns the facts of a class and of its base classes, nearest first. Classes without facts are skipped. */
   inherited(type: AbstractClass): readonly Inherited[] {
-    if (!this.lineages.has(type))
-      this.lineages.set(
-        type,
-        shapeOf(type).lineage.reduce((subclasses: readonly Inherited[], each) => {
-          const known = this.known(each);
-          return known
-            ? subclasses.concat({ type: each, known, adapt: adapterFor(known, subclasses) })
-            : subclasses;
-        }, NOTHING),
-      );
-    return this.lineages.get(type)!;
+    const lineage = shapeOf(type).lineage.filter((each) => this.known(each));
+    // Facts that were missing in an earlier context may be there now.
+    if (knownLineages.get(type)?.length !== lineage.length) knownLineages.set(type, inheritedFrom(lineage));
+    return knownLineages.get(type)!;
   }
 
   /** Returns a file that the class's stamp depends on and that was compiled again after it, if there is one. */
@@ -142,11 +138,22 @@ const UNSEEN: MissingFacts = {
 
 const unchanged = (type: Type): Type => type;
 
+function inheritedFrom(lineage: readonly AbstractClass[]): Inherited[] {
+  const inherited: Inherited[] = [];
+  for (const type of lineage) {
+    const known = knownFacts.get(type)!;
+    const adapt = adapterFor(known, inherited);
+    const is = typesIn(known.facts).map(adapt);
+    inherited.push({ type, known, adapt, is, roles: rolesIn(is) });
+  }
+  return inherited;
+}
+
 /** Returns a function that replaces a base class's type parameters with the arguments that its subclasses give. */
 function adapterFor(base: KnownFacts, subclasses: readonly Inherited[]): Inherited['adapt'] {
   if (typeof base.facts.is[0] === 'string') return unchanged;
   const extended = subclasses
-    .flatMap(({ known: { facts }, adapt }) => (facts.named ?? facts.is).map(adapt))
+    .flatMap(({ is }) => is)
     .find((other) => isSameId(idOf(other), idOf(base.facts.is[0]!)) !== false);
   return extended ? (part) => substitute(part, argumentsOf(extended)) : unchanged;
 }

@@ -1,5 +1,5 @@
 // This file compares the types that facts mention. `Type` in packages/types describes their ids.
-import type { Type } from '@haricot/types';
+import type { KindFacts, Type } from '@haricot/types';
 import { NOTHING } from '../support/lists';
 import { isSameDeclaration, partsOf } from './identities';
 
@@ -50,6 +50,15 @@ export function isHaricots(id: string, name?: string): boolean {
   return parse(id).isHaricots && (name === undefined || nameOf(id) === name);
 }
 
+/** Returns the names of Haricot's own types among a bean's types. */
+export const rolesIn = (types: readonly Type[]): string[] =>
+  types
+    .map(idOf)
+    .filter((id) => isHaricots(id))
+    .map(nameOf);
+
+export const typesIn = ({ is, named }: KindFacts): readonly Type[] => named ?? is;
+
 export function hasPart(type: Type, test: (id: string) => boolean): boolean {
   return typeof type === 'string' ? test(type) : type.some((part) => hasPart(part, test));
 }
@@ -84,11 +93,25 @@ export function looseId(id: string): string {
   return parse(id).loose;
 }
 
-export function looseText(type: Type): string {
-  return typeof type === 'string'
-    ? looseId(type)
-    : `${looseId(type[0])}<${comparedArguments(type).map(looseText).join()}>`;
+/** Returns a function that works out the text of each generic type once. */
+function textByType(textOf: (type: Type) => string): (type: Type) => string {
+  const texts = new WeakMap<object, string>();
+  return (type) => {
+    if (typeof type === 'string') return textOf(type);
+    if (!texts.has(type)) texts.set(type, textOf(type));
+    return texts.get(type)!;
+  };
 }
+
+/** A text that only equal types share. */
+export const exactText = textByType(String);
+
+/** A text that a type shares with all types that may be the same. */
+export const looseText: (type: Type) => string = textByType((type) =>
+  typeof type === 'string'
+    ? looseId(type)
+    : `${looseId(type[0])}<${comparedArguments(type).map(looseText).join()}>`,
+);
 
 /** Facts sort the members of a union by their files, which another build may name differently. */
 function comparedArguments(type: Type): readonly Type[] {

@@ -6,19 +6,20 @@ import { displayPath } from '@haricot/scan/internal';
 import type { PointFacts, Type } from '@haricot/types';
 import type { RawInjectable } from '../definitions/injectables';
 import type { WrittenType } from '../definitions/written-types';
-import { NOTHING } from '../support/lists';
+import { addTo, NOTHING } from '../support/lists';
 import type { Inherited } from './fact-finder';
 import {
   argumentsOf,
+  exactText,
   formsOf,
-  lacksName,
-  withoutAliases,
   hasPart,
   idOf,
   isDeclared,
   isHaricots,
   isUnknown,
+  lacksName,
   show,
+  withoutAliases,
 } from './type-ids';
 import type { TypeCatalogue } from './type-index';
 import { WrittenTypeKey } from './written-type-key';
@@ -46,7 +47,8 @@ export function valueTypeOf(type: Type): unknown {
 
 /** Keeps one key for each type, so that its beans are found once however many injection points ask. */
 export class TypeKeys {
-  private readonly known = new Map<string, WrittenTypeKey>();
+  /** A type has a key for each way in which it is written, since messages quote that. */
+  private readonly known = new Map<string, WrittenTypeKey[]>();
 
   constructor(readonly catalogue: TypeCatalogue) {}
 
@@ -65,9 +67,12 @@ export class TypeKeys {
   }
 
   private keyFor(type: Type, text = show(type), whole?: Type): WrittenTypeKey {
-    const name = `${text} ${String(whole ?? type)}`;
-    if (!this.known.has(name)) this.known.set(name, new WrittenTypeKey(type, text, this.catalogue, whole));
-    return this.known.get(name)!;
+    const exact = exactText(whole ?? type);
+    const known = this.known.get(exact)?.find(({ description }) => description === text);
+    if (known) return known;
+    const key = new WrittenTypeKey(type, text, this.catalogue, whole);
+    addTo(this.known, exact, key);
+    return key;
   }
 
   writtenTypeOf(point: PointFacts, { known, adapt }: Inherited): WrittenType {
