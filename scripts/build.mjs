@@ -89,7 +89,8 @@ try {
   chmodSync(join(root, 'dist', 'cli.js'), 0o755);
   await bundle(entries, '.d.ts', [dts({ respectExternal: true })], {
     banner: '/// <reference types="node" />',
-    manualChunks: packageOf,
+    // The types of warnings and loggers are declared in core-io, but `haricot/context` is the entry that publishes them.
+    manualChunks: (id) => (/core-io.*(warnings|logger)\.d\.ts$/.test(id) ? 'context' : packageOf(id)),
   });
 } finally {
   rmSync(compiled, { recursive: true, force: true });

@@ -40,6 +40,14 @@ export function productTypesIn(types: readonly Type[]): Type[] {
     .map((each) => formsOf(each)[0]!);
 }
 
+function productSupertypesOf({ type, method }: BeanDefinition, finder: FactFinder): readonly Type[] {
+  const methodFacts = method && factsOfMethod(method, finder);
+  const returned = methodFacts?.method.returns.product;
+  if (returned) return typesIn(returned).map(methodFacts.adapt);
+  const product = type && finder.known(type)?.facts.product;
+  return product ? typesIn(product) : NOTHING;
+}
+
 /** `named` gives the type for an `ofType(…)` that the bean provides. */
 export function beanTypeOf(
   definition: BeanDefinition,
@@ -56,7 +64,10 @@ export function beanTypeOf(
   let unread = methodFacts?.method.returns.unread ?? NOTHING;
   let doubt =
     is.length > 0 || (!type && provides.length === 0) ? methodFacts?.method.returns.doubt : undefined;
-  if (productOf) is = merged(is, productTypesIn(beanTypeOf(productOf, finder).is));
+  if (productOf) {
+    is = merged(is, productSupertypesOf(productOf, finder));
+    is = merged(is, productTypesIn(beanTypeOf(productOf, finder).is));
+  }
   for (const key of type ? [type, ...provides] : provides) {
     if (!isClassLike(key)) {
       if (!isTypeName(key)) unidentified = unidentified.concat(key.description);

@@ -11,9 +11,10 @@ import {
   fits,
   formsOf,
   hasAlias,
-  lacksName,
   idOf,
+  isOpen,
   isSameId,
+  lacksName,
   nameOf,
   show,
   withoutAliases,
@@ -77,11 +78,13 @@ export class WrittenTypeKey extends InjectionToken implements Selector {
   doubts<T extends Defined>(beans: readonly T[], missWouldBeSilent: boolean): readonly [T, string][] {
     const index = this.catalogue.indexOf(beans);
     if (this.doubtFreeIndex === index.id && !missWouldBeSilent) return NOTHING;
+    // Only a bean that is written as such an alias can be one, so a bean of unknown type raises no doubt.
+    const isOnlyAName = this.whole && isOpen(idOf(formsOf(this.written).at(-1)!));
     const suspects = new Set([
       ...index.near(this.wanted),
       ...index.unidentifiedAs(this.plainName),
       ...(this.whole ? index.near(this.whole) : NOTHING),
-      ...(missWouldBeSilent ? index.doubtful : index.doubtfulPrimaries),
+      ...(missWouldBeSilent && !isOnlyAName ? index.doubtful : index.doubtfulPrimaries),
     ]);
     const isFound = [...suspects].some(({ definition }) => this.matches(definition));
     const doubts = [...suspects].flatMap((bean): [T, string][] => {

@@ -230,3 +230,44 @@ describe('an alias that could turn out to be the wanted type', () => {
     expect([context.getBean(Needy).store.constructor, warnings]).toEqual([Pools, []]);
   });
 });
+
+test('a bean with no written type does not stop a list of aliased data', () => {
+  const parse = (text: string): any => JSON.parse(text);
+  class Untyped {
+    @Bean settings() {
+      return parse('{}');
+    }
+  }
+  @Component
+  class Mailing {
+    constructor(
+      readonly users: User[] = [{ email: 'a' }],
+      readonly orders?: Order[],
+    ) {}
+  }
+  const { users, orders } = start(Untyped, Mailing).context.getBean(Mailing);
+  expect(users).toEqual([{ email: 'a' }]);
+  expect(orders).toBeUndefined();
+});
+
+test("a FactoryBean's product is injected as each of its supertypes", () => {
+  interface UserStore extends Store<User> {
+    count?(): number;
+  }
+  @Component
+  class Maker extends FactoryBean<UserStore> {
+    getObject = () => ({ count: () => 1 });
+  }
+  class Makers {
+    @Bean second(): FactoryBean<UserStore> {
+      return new Maker();
+    }
+  }
+  @Component
+  class StoreAsker {
+    constructor(readonly stores: Store<User>[]) {}
+  }
+  const { context } = start(Maker, Makers, StoreAsker);
+  expect(context.getBean(StoreAsker).stores).toEqual([context.getBean('maker'), context.getBean('second')]);
+  expect(context.getBean(StoreAsker).stores).toHaveLength(2);
+});

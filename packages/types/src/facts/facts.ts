@@ -87,6 +87,8 @@ export interface KindFacts {
   readonly doubt?: string;
   /** The globals in `is` whose supertypes, which can only be other globals, were not read. */
   readonly unread?: readonly string[];
+  /** For a `FactoryBean<T>`, the types of its product, if there is more to them than `T`. */
+  readonly product?: KindFacts;
 }
 
 export interface MethodFacts {

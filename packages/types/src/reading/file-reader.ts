@@ -3,9 +3,9 @@ import type {
   FileFacts,
   KindFacts,
   MethodFacts,
-  SourceLocation,
   PointFacts,
   SettingFacts,
+  SourceLocation,
   Type,
 } from '../facts/facts';
 import {
@@ -16,9 +16,9 @@ import {
   keyOf,
   namedTypeOf,
   nameless,
-  withNamedArguments,
   primitiveOf,
   typeOf,
+  withNamedArguments,
   without,
   type ResolvedType,
 } from '../meanings/resolved-type';
@@ -31,9 +31,9 @@ import { declarationsOf, plainName, type ResolvedSymbol, type Scope } from '../n
 import {
   LISTENER_METHOD,
   type ClassDeclaration,
+  type LineAndColumn,
   type MemberSyntax,
   type PointSyntax,
-  type LineAndColumn,
 } from '../outlines/outline';
 import { Mentions, type Listing } from './mentions';
 import { SettingReader, UNKNOWN, valueIn } from './setting-reader';
@@ -99,6 +99,7 @@ export class FileReader {
       name,
       at,
       ...kindFacts(supertypes),
+      product: this.productFacts(supertypes.is),
       implements:
         implemented.length > 0
           ? [...new Map(implemented.map((each) => [keyOf(each), typeOf(each)])).values()]
@@ -198,11 +199,17 @@ export class FileReader {
     });
     const is = kinds.flatMap((kind) => kind.is);
     this.mentions.addSupertypes(is);
-    return kindFacts({
-      is,
-      aliased: kinds.flatMap((kind) => kind.aliased),
-      doubt: kinds.find(({ doubt }) => doubt)?.doubt,
-    });
+    const aliased = kinds.flatMap((kind) => kind.aliased);
+    const doubt = kinds.find((kind) => kind.doubt)?.doubt;
+    return { ...kindFacts({ is, aliased, doubt }), product: this.productFacts(is) };
+  }
+
+  private productFacts(is: readonly ResolvedType[]): KindFacts | undefined {
+    const [product] = is.find(({ id }) => FACTORY_BEAN.test(id))?.args ?? [];
+    const supertypes = product && supertypesOf(product, this.types);
+    if (!supertypes || supertypes.is.length < 2) return undefined;
+    this.mentions.addSupertypes(supertypes.is);
+    return kindFacts(supertypes);
   }
 
   /** Writes out the type of each field. A decorated one may well be a bean, so it is not followed. */
@@ -231,6 +238,8 @@ export class FileReader {
     return [line, column, isOwn ? file.name : `node_modules/${file.package.name}/${file.name}`];
   }
 }
+
+const FACTORY_BEAN = /^(haricot:|@haricot\/context:).*#FactoryBean$/;
 
 const capitalized = (word: string): string => word[0]!.toUpperCase() + word.slice(1);
 

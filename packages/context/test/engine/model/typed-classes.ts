@@ -126,8 +126,7 @@ function parametersOf(app: App, needs: Need[], turn: number): string[] {
 /** Points take turns among the ways to write a type that only their target has. */
 function typeOf(app: App, { target, by }: Need, turn: number): string {
   const spec = app.beans[target]!;
-  // A product is known only as the very type that its FactoryBean names.
-  const isGeneric = turn % 2 === 1 && spec.madeBy !== 'factoryBean';
+  const isGeneric = turn % 2 === 1;
   const service = isGeneric ? `Source<Item${target}>` : `Service${target}`;
   const type = isPlain(spec) ? `Bean${target}` : service;
   const member = by === 'provider' ? `h.Provider<${type}>` : type;
