@@ -30,13 +30,22 @@ const findsResolver = {
   renderChunk: (code) => code.replace("('@haricot/types')", "('../types.js')"),
 };
 
-/** V8 reads a script faster with no comments, and with one byte to a character. */
+/** A comment before a call's first argument that tells bundlers how to treat the call. */
+const BUNDLER_HINT = /\/\* (webpackIgnore: true|turbopackOptional: true|@vite-ignore) \*\//g;
+
+/**
+ * V8 reads a script faster with no comments, and with one byte to a character. The hints for bundlers must stay, so
+ * they pass through the printer as arguments.
+ */
 const quickToLoad = {
   name: 'quick-to-load',
   renderChunk: (code, { fileName }) =>
     ts
       .createPrinter({ removeComments: true })
-      .printFile(ts.createSourceFile(fileName, code, ts.ScriptTarget.Latest))
+      .printFile(
+        ts.createSourceFile(fileName, code.replace(BUNDLER_HINT, '"hint:$1",'), ts.ScriptTarget.Latest),
+      )
+      .replace(/"hint:([^"]+)",/g, '/* $1 */')
       .replace(/^( {4})+/gm, (indent) => '\t'.repeat(indent.length / 4))
       .replace(/[\u0080-\uffff]/g, (letter) => `\\u${letter.charCodeAt(0).toString(16).padStart(4, '0')}`),
 };

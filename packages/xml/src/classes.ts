@@ -3,7 +3,14 @@ import { createRequire, isBuiltin } from 'node:module';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
 import type { ContextSetup } from '@haricot/context/internal';
 import { ArchiveResource, type ClassPathRoot } from '@haricot/core-io';
-import { codeOf, listRoot, messageOf, nearNames, type Task } from '@haricot/core-io/internal';
+import {
+  codeOf,
+  listRoot,
+  messageOf,
+  nearNames,
+  requireAtRunTime,
+  type Task,
+} from '@haricot/core-io/internal';
 import { ResourceBundleMessageSource } from '@haricot/environment';
 import type { AbstractClass } from '@haricot/scan';
 import {
@@ -68,7 +75,7 @@ export class XmlClasses {
 
     let exports: Record<string, unknown> | undefined;
     try {
-      if (isBuiltin(file)) exports = require(file) as typeof exports;
+      if (isBuiltin(file)) exports = requireAtRunTime(file) as typeof exports;
       else if (!this.loader.reasonAgainst(identityOf(file)))
         exports = (yield* this.loader.load(file)) as typeof exports;
     } catch (cause) {

@@ -1,6 +1,12 @@
 import { createRequire, isBuiltin } from 'node:module';
 import { join } from 'node:path';
-import { codeOf, packageFolder, readPackageJson, type Task } from '@haricot/core-io/internal';
+import {
+  codeOf,
+  packageFolder,
+  readPackageJson,
+  requireAtRunTime,
+  type Task,
+} from '@haricot/core-io/internal';
 import type { AbstractClass } from '@haricot/scan';
 import { identityOf, ModuleLoader, originOf, Packages } from '@haricot/scan/internal';
 import type { DeclarationFacts } from '@haricot/types';
@@ -24,7 +30,7 @@ export class ClassLoader {
     const files =
       'file' in from ? (base ? [join(base, from.file)] : []) : this.filesOf(from.specifier, importer);
     for (const file of files) {
-      const exports = isBuiltin(file) ? (require(file) as unknown) : yield* this.exportsOf(file);
+      const exports = isBuiltin(file) ? requireAtRunTime(file) : yield* this.exportsOf(file);
       const type = classAt(() => exports, from.names);
       if (type) return type;
     }

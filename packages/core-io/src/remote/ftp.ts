@@ -37,10 +37,17 @@ export const ftp: Protocol = {
   },
 };
 
+declare const __webpack_require__: unknown, __non_webpack_require__: NodeJS.Require;
+
 async function connect(url: URL, timeout: number): Promise<Client> {
   let library;
   try {
-    library = require('basic-ftp') as typeof import('basic-ftp');
+    // Other bundlers take the package if it is installed, but webpack would warn every app that has no use for it.
+    library = (
+      typeof __webpack_require__ === 'function'
+        ? __non_webpack_require__('basic-ftp')
+        : require(/* turbopackOptional: true */ 'basic-ftp')
+    ) as typeof import('basic-ftp');
   } catch (cause) {
     throw new Error('ftp: URLs need the package basic-ftp. Run "npm install basic-ftp".', { cause });
   }

@@ -4,10 +4,12 @@ import { HaricotError } from '@haricot/core-io';
 import {
   canWait,
   codeOf,
+  importAtRunTime,
   isInstalled,
   isPromise,
   messageOf,
   nodeModule,
+  requireAtRunTime,
   settle,
   wait,
   type Task,
@@ -92,7 +94,7 @@ export class ModuleLoader {
         return loadedBefore(known);
       let exports: unknown;
       try {
-        exports = isSync ? require(file) : yield* this.import(file, strategy, url);
+        exports = isSync ? requireAtRunTime(file) : yield* this.import(file, strategy, url);
       } catch (error) {
         const mayWait = yield* canWait();
         if (isSync && isKnownModule && !mayWait && cannotBeRequired(error)) return loadedBefore(known);
@@ -141,7 +143,7 @@ export class ModuleLoader {
       return yield* settle(reason, isAwaited ? unlessDeadlocked(loaded) : loaded);
     }
     return yield* wait(reason, () =>
-      unlessDeadlocked(strategy === 'vitest' ? importInVitest(file) : import(knownUrl ?? url)),
+      unlessDeadlocked(strategy === 'vitest' ? importInVitest(file) : importAtRunTime(knownUrl ?? url)),
     );
   }
 }
@@ -185,7 +187,10 @@ export function assertNotScanned(): void {
 
 /** The environment variable alone is not enough, because a process that a test starts inherits it. */
 function isInJest(): boolean {
-  return 'JEST_WORKER_ID' in process.env && Object.keys(require.extensions ?? {}).length === 0;
+  return (
+    'JEST_WORKER_ID' in process.env &&
+    Object.keys(nodeModule().createRequire(process.execPath).extensions ?? {}).length === 0
+  );
 }
 
 function entryFiles(): string[] {
@@ -204,9 +209,9 @@ function entryFiles(): string[] {
 
 /** Imports through Vitest, because an installed library's own `import()` bypasses Vitest's transform. */
 async function importInVitest(file: string): Promise<unknown> {
-  // The name is in a variable so that bundlers do not try to resolve it.
-  const vitest = 'vitest';
-  const { vi } = (await import(vitest)) as { vi: { importActual(file: string): Promise<unknown> } };
+  const { vi } = (await importAtRunTime('vitest')) as {
+    vi: { importActual(file: string): Promise<unknown> };
+  };
   return vi.importActual(file);
 }
 
