@@ -1,12 +1,10 @@
 import type {
   ClassFacts,
   FileFacts,
-  KindFacts,
   MethodFacts,
   PointFacts,
   SettingFacts,
   SourceLocation,
-  Type,
 } from '../facts/facts';
 import {
   asTopLevel,
@@ -18,14 +16,12 @@ import {
   nameless,
   primitiveOf,
   typeOf,
-  withNamedArguments,
   without,
   type ResolvedType,
 } from '../meanings/resolved-type';
 import { openTypeOf, type TypeSite } from '../meanings/site';
-import { ancestryOf, supertypesOf, type Ancestor, type Supertypes } from '../meanings/supertypes';
-import { unwrapPromise, type TypeResolver } from '../meanings/types';
-import { hasUnreadSupertypes } from '../names/library';
+import { ancestryOf, supertypesOf, type Ancestor } from '../meanings/supertypes';
+import type { TypeResolver } from '../meanings/types';
 import type { NameResolver } from '../names/names';
 import { declarationsOf, plainName, type ResolvedSymbol, type Scope } from '../names/scope';
 import {
@@ -35,6 +31,7 @@ import {
   type MemberSyntax,
   type PointSyntax,
 } from '../outlines/outline';
+import { ifDifferent, KindReader } from './kind-reader';
 import { Mentions, type Listing } from './mentions';
 import { SettingReader, UNKNOWN, valueIn } from './setting-reader';
 
@@ -47,6 +44,7 @@ interface ClassMember {
 /** Gathers the facts of one file. */
 export class FileReader {
   private readonly mentions: Mentions;
+  private readonly kinds: KindReader;
 
   constructor(
     private readonly top: Scope,
@@ -54,6 +52,7 @@ export class FileReader {
     private readonly types: TypeResolver,
   ) {
     this.mentions = new Mentions(top.file, names, types);
+    this.kinds = new KindReader(types, this.mentions);
   }
 
   facts(): FileFacts {
@@ -98,8 +97,7 @@ export class FileReader {
     return {
       name,
       at,
-      ...kindFacts(supertypes),
-      product: this.productFacts(supertypes.is),
+      ...this.kinds.withProduct(supertypes),
       implements:
         implemented.length > 0
           ? [...new Map(implemented.map((each) => [keyOf(each), typeOf(each)])).values()]
@@ -181,35 +179,8 @@ export class FileReader {
     return {
       at: this.place(method.at, site),
       parameters: method.points.map((point) => this.pointFacts(point, site, listing)),
-      returns: this.resultFacts(method, site, listing),
+      returns: this.kinds.ofResult(method, site, listing),
     };
-  }
-
-  private resultFacts({ returns, gives }: MemberSyntax, site: TypeSite, listing: Listing): KindFacts {
-    if (gives === 'literals') return { is: [] };
-    const results = returns
-      ? [this.types.resolveType(returns, site)]
-      : gives && this.types.values.instancesOf(gives.value, site, gives.hasArguments);
-    if (!results) return { is: [], doubt: 'it has no written return type' };
-    const kinds = results.map(beanIn).map((result) => {
-      for (const each of asTopLevel(result).intersection ?? [result])
-        this.mentions.add(asTopLevel(each), listing);
-      // What `new Promise` gives is not known without its type argument.
-      return supertypesOf(result.id === 'global#Promise' ? nameless('computed') : result, this.types);
-    });
-    const is = kinds.flatMap((kind) => kind.is);
-    this.mentions.addSupertypes(is);
-    const aliased = kinds.flatMap((kind) => kind.aliased);
-    const doubt = kinds.find((kind) => kind.doubt)?.doubt;
-    return { ...kindFacts({ is, aliased, doubt }), product: this.productFacts(is) };
-  }
-
-  private productFacts(is: readonly ResolvedType[]): KindFacts | undefined {
-    const [product] = is.find(({ id }) => FACTORY_BEAN.test(id))?.args ?? [];
-    const supertypes = product && supertypesOf(product, this.types);
-    if (!supertypes || supertypes.is.length < 2) return undefined;
-    this.mentions.addSupertypes(supertypes.is);
-    return kindFacts(supertypes);
   }
 
   /** Writes out the type of each field. A decorated one may well be a bean, so it is not followed. */
@@ -239,26 +210,7 @@ export class FileReader {
   }
 }
 
-const FACTORY_BEAN = /^(haricot:|@haricot\/context:).*#FactoryBean$/;
-
 const capitalized = (word: string): string => word[0]!.toUpperCase() + word.slice(1);
-
-const ifDifferent = <T>(value: T, usual: T): T | undefined =>
-  JSON.stringify(value) === JSON.stringify(usual) ? undefined : value;
-
-function kindFacts({ is, aliased, doubt }: Supertypes): KindFacts {
-  const types = is.map(typeOf);
-  const aliases = aliased.map((each) => namedTypeOf(each)).filter((each) => each[0] === '@');
-  const named = is.map((each) => withNamedArguments(each));
-  const unread = is.filter(({ symbol }) => symbol && hasUnreadSupertypes(symbol)).map(({ id }) => id);
-  return {
-    is: types,
-    named: ifDifferent(named, types),
-    aliases: ifDifferent<Type[]>(aliases, []),
-    doubt,
-    unread: ifDifferent(unread, []),
-  };
-}
 
 /** Any decorator may stand for `@ConfigurationProperties`, except Haricot's other ones. */
 function mayBindSettings({ declaration, scope }: Ancestor): boolean {
@@ -285,17 +237,6 @@ function membersOf(ancestors: readonly Ancestor[]): ClassMember[] {
     }
   }
   return [...members.values()];
-}
-
-/** Strips `Promise`, `Awaited`, `null` and `undefined` from a return type, which leaves the type of the bean. */
-function beanIn(result: ResolvedType): ResolvedType {
-  const awaited = result.id === '?' && !result.alias && result.body ? result.body : unwrapPromise(result);
-  const present = without(awaited, 'undefined', 'null', 'void');
-  if (present !== result) return beanIn(present);
-  // A union such as `Pool | Promise<Pool>` gives the same bean either way.
-  const members = result.alias ? [] : (result.union ?? []).map(beanIn);
-  const keys = new Set(members.map((each) => keyOf(asTopLevel(each))));
-  return keys.size === 1 && !keys.has('?') ? members[0]! : result;
 }
 
 /**
