@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { rmSync } from 'node:fs';
 import { describe, test } from 'node:test';
 import { tsconfig } from '../support/tsconfig.mjs';
-import { compiled, haricot, installation, output, shop } from './cli-support.mjs';
+import { assertFails, compiled, haricot, installation, output, shop } from './cli-support.mjs';
 
 const DEV = ['dist/config.js', '--profile', 'dev'];
 const reportOf = async (app, ...args) => JSON.parse(await output(app, 'check', ...args, '--json'));
@@ -22,6 +22,12 @@ test('check prints warnings and passes, and fails on them with --strict', async 
   assert.deepEqual([ok, Object.keys(warnings[0])], [true, ['code', 'message', 'source']]);
   const strict = await haricot(app, 'check', ...DEV, '--strict', '--json');
   assert.deepEqual([strict.code, JSON.parse(strict.stdout)], [1, { ok: false, problems: [], warnings }]);
+  assert.match(lax.stdout, /pass --ignore-warnings FILE_OFF_CLASSPATH /);
+  const ignoring = (codes) => haricot(app, 'check', ...DEV, '--strict', '--ignore-warnings', codes);
+  assert.equal((await ignoring('SOURCE_GONE')).code, 1);
+  const { code, stdout } = await ignoring('SOURCE_GONE,FILE_OFF_CLASSPATH');
+  assert.deepEqual([code, stdout], [0, 'No problems in 5 beans.\n']);
+  assertFails(await ignoring('GONE'), 2, /^There is no warning "GONE". The codes are: .*SOURCE_GONE/);
   const broken = await haricot(app, 'check', 'dist/config.js', '--profile', 'prdo');
   assert.match(broken.stdout, /NO_SUCH_BEAN[^]*MISSPELLED_PROFILE/);
 });

@@ -18,12 +18,15 @@ interface Command {
 }
 
 const COMMANDS = new Map<string, Command>([
-  ['check', { operands: ['<file>'], flags: ['json', 'strict', 'format', 'watch'], run: check }],
+  [
+    'check',
+    { operands: ['<file>'], flags: ['json', 'strict', 'ignore-warnings', 'format', 'watch'], run: check },
+  ],
   ['graph', { operands: ['<file>'], flags: ['format', 'focus'], run: graph }],
   ['why', { operands: ['<file>', '<bean or file>'], flags: [], run: why }],
   ['resources', { operands: ['[file]', '<pattern>'], flags: [], run: resources }],
   ['index', { operands: ['<file>'], flags: ['out', 'check'], run: writeIndex }],
-  ['types', { operands: [], flags: ['project'], run: types }],
+  ['types', { operands: [], flags: ['project', 'watch'], run: types }],
 ]);
 
 async function main(args: string[]): Promise<CommandOutput> {

@@ -7,6 +7,7 @@ const FLAGS = {
   export: { type: 'string' },
   json: { type: 'boolean' },
   strict: { type: 'boolean' },
+  'ignore-warnings': { type: 'string', multiple: true },
   watch: { type: 'boolean' },
   format: { type: 'string' },
   focus: { type: 'string' },
@@ -32,6 +33,7 @@ Commands
     --format tsc                 as tsc prints errors, for an editor
     --watch                      again whenever a file changes
     --strict                     fail on warnings too
+    --ignore-warnings <codes>    as the context's option ignoreWarnings; may repeat
   graph <file>                 Draw the beans and what they need
     --format <format>            tree (default), mermaid, dot, json or svg
     --focus <bean>               only that bean, what it needs, and who needs it
@@ -41,6 +43,7 @@ Commands
     --check                      write nothing, and fail if it is stale
   types                        Stamp tsc's output, for injection by type
     -p, --project <path>         the tsconfig.json of the build, or its folder
+    --watch                      again whenever tsc writes
 
 Options
   --profile <name>             Activate a profile; may repeat

@@ -1,4 +1,5 @@
 import { realpathSync } from 'node:fs';
+import { WARNING_CODES } from '@haricot/core-io/internal';
 import type { Problem, Warning } from 'haricot';
 import { Failure, wrongUsage } from '../support/failure';
 import { count, paint, toJson, type CommandOutput } from '../support/output';
@@ -13,6 +14,9 @@ export async function check(flags: Flags, file: string): Promise<CommandOutput> 
     throw wrongUsage(`There is no format "${flags.format}". haricot check has --format tsc, and --json.`);
   if (flags.json && (flags.format || flags.watch))
     throw wrongUsage(`--json does not go with ${flags.watch ? '--watch' : '--format'}.`);
+  const unknown = ignoredCodes(flags).find((code) => !WARNING_CODES.some((known) => known === code));
+  if (unknown !== undefined)
+    throw wrongUsage(`There is no warning "${unknown}". The codes are: ${WARNING_CODES.join(', ')}.`);
   // A wrong name ends even a watch, though the file may be gone for a while later on.
   locate(file);
   return flags.watch
@@ -35,7 +39,10 @@ async function checkOnce(flags: Flags, file: string, signal?: AbortSignal): Prom
     };
   }
   const { beans, problems } = answer.inspection;
-  const warnings = [...answer.inspection.warnings, ...staleFiles(answer.inspection, realpathSync(file))];
+  const warnings = [
+    ...answer.inspection.warnings,
+    ...staleFiles(answer.inspection, realpathSync(file)),
+  ].filter(({ code }) => !ignoredCodes(flags).includes(code));
   const hasWarnings = warnings.length > 0;
   const ok = problems.length === 0 && !(flags.strict && hasWarnings);
   const exitCode = ok ? 0 : 1;
@@ -48,7 +55,11 @@ async function checkOnce(flags: Flags, file: string, signal?: AbortSignal): Prom
     return { output: lines.join('\n') || `No problems in ${count(beans.length, 'bean')}.`, exitCode };
   }
   const warned = hasWarnings
-    ? [paint('bold', `${count(warnings.length, 'warning')}:`), ...warnings.map(describeWarning)]
+    ? [
+        paint('bold', `${count(warnings.length, 'warning')}:`),
+        ...warnings.map(describeWarning),
+        howToIgnore(warnings),
+      ]
     : [];
   if (problems.length === 0) {
     const verdict = `${paint('green', 'No problems')} in ${count(beans.length, 'bean')}.`;
@@ -65,6 +76,15 @@ async function checkOnce(flags: Flags, file: string, signal?: AbortSignal): Prom
     output: [headline, ...problems.map(describeProblem), ...advice, ...warned].join('\n\n'),
     exitCode,
   };
+}
+
+function ignoredCodes(flags: Flags): string[] {
+  return flags['ignore-warnings']?.flatMap((list) => list.split(',')) ?? [];
+}
+
+function howToIgnore(warnings: readonly Warning[]): string {
+  const codes = [...new Set(warnings.map(({ code }) => code))].join();
+  return `To accept a warning, pass --ignore-warnings ${codes} here, and the option ignoreWarnings to the context.`;
 }
 
 function describeWarning({ code, message, source }: Warning): string {

@@ -7,12 +7,34 @@ import { Failure, wrongUsage } from '../support/failure';
 import { count, type CommandOutput } from '../support/output';
 import { displayPath, findAbove } from '../support/paths';
 import type { Flags } from './arguments';
+import { watchTypes } from './watch-types';
 
 const MOST_LISTED = 20;
 
-export function types({ project }: Flags): CommandOutput {
-  const { stamped, missing, outdated, orphans, errors } = stamp(locateProject(project));
-  const problems = [
+export function types({ project, watch }: Flags): CommandOutput | Promise<never> {
+  const tsconfig = locateProject(project);
+  if (watch) return watchTypes(tsconfig, () => stamp(tsconfig), describeProgress);
+  const report = stamp(tsconfig);
+  const problems = problemsIn(report);
+  const summary = `Stamped ${count(report.stamped.length, 'file')}`;
+  if (problems.length === 0) return { output: `${summary}.` };
+  throw new Failure([...problems, `${summary}, but the build is not sound.`].join('\n'));
+}
+
+/** In a watch, an output that is missing or old is no mistake: tsc is about to write it. */
+function describeProgress(report: StampReport): string {
+  const [first, ...others] = [...report.outdated, ...report.missing];
+  const more = others.length > 0 ? ` and ${others.length} more` : '';
+  return [
+    ...problemsIn({ ...report, missing: [], outdated: [] }),
+    first
+      ? `Waiting for tsc to write ${displayPath(first)}${more}.`
+      : `Stamped ${count(report.stamped.length, 'file')}.`,
+  ].join('\n');
+}
+
+function problemsIn({ missing, outdated, orphans, errors }: StampReport): string[] {
+  return [
     ...errors.map(withShortPaths),
     ...listed(
       missing.slice(0, MOST_LISTED),
@@ -22,9 +44,6 @@ export function types({ project }: Flags): CommandOutput {
     ...listed(outdated, 'is older than its source. Run tsc first, or delete it if tsc no longer writes it.'),
     ...listed(orphans, 'has lost its source. Delete it, or empty the output folder before each build.'),
   ];
-  const summary = `Stamped ${count(stamped, 'file')}`;
-  if (problems.length === 0) return { output: `${summary}.` };
-  throw new Failure([...problems, `${summary}, but the build is not sound.`].join('\n'));
 }
 
 /** As tsc finds it. */

@@ -6,7 +6,7 @@ import { stateOfFiles } from './watched-files';
 
 // An editor's task waits for these two lines, so they are a promise.
 const BEGIN = 'Checking the wiring...';
-const END = 'Watching for changes.';
+export const END = 'Watching for changes.';
 
 const SHORTEST_PAUSE_MS = 200;
 
@@ -38,12 +38,16 @@ export async function watch(
  * Waits until the files differ and have come to rest. It polls, which works alike on every system and on mounted
  * folders, and spends a tenth of the time on that at most.
  */
-async function nextState(look: () => string, known: string): Promise<string> {
-  for (let last = known, pause = SHORTEST_PAUSE_MS; ;) {
+export async function nextState(
+  look: () => string,
+  known: string,
+  shortestPause = SHORTEST_PAUSE_MS,
+): Promise<string> {
+  for (let last = known, pause = shortestPause; ;) {
     await sleep(pause);
     const start = performance.now();
     const state = look();
-    pause = Math.max(SHORTEST_PAUSE_MS, 10 * (performance.now() - start));
+    pause = Math.max(shortestPause, 10 * (performance.now() - start));
     if (state !== known && state === last) return state;
     last = state;
   }

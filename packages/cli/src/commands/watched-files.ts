@@ -9,14 +9,14 @@ import { findAbove } from '../support/paths';
 const MATTERS = /\.([cm]?[jt]sx?|json|ya?ml|properties|xml|zip|jar|env)$|^\.env\./;
 
 /** A text that changes when a file that may bear on the app's wiring is changed, added or deleted. */
-export function stateOfFiles(configFile: string, classpath: readonly string[]): string {
+export function stateOfFiles(configFile: string, otherPaths: readonly string[]): string {
   const file = resolve(configFile);
   const root = projectRootsOf(dirname(file)).at(-1) ?? dirname(file);
   const tsconfig = orNothing(() => readTsconfig(file));
   const lines = [JSON.stringify(tsconfig?.config)];
   const paths = new Set([
     root,
-    ...classpath,
+    ...otherPaths,
     ...linkedPackages(root),
     ...(tsconfig ? foldersOf(tsconfig) : []),
   ]);

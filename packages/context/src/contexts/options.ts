@@ -1,9 +1,15 @@
 import { existsSync } from 'node:fs';
-import { delimiter, dirname, join } from 'node:path';
+import { basename, delimiter, dirname, join } from 'node:path';
 import { ClassPath, HaricotError } from '@haricot/core-io';
-import { nearNames, WARNING_CODES, type Logger, type WarningCode } from '@haricot/core-io/internal';
+import {
+  foldersUpFrom,
+  nearNames,
+  WARNING_CODES,
+  type Logger,
+  type WarningCode,
+} from '@haricot/core-io/internal';
 import type { Injectable, Key, ScanOptions } from '@haricot/scan';
-import { projectRootsOf } from '@haricot/scan/internal';
+import { packageRootOf, projectRootsOf } from '@haricot/scan/internal';
 import { CONTAINER } from '../container/bean-queries';
 import type { ApplicationContext } from './application-context';
 
@@ -88,10 +94,27 @@ export function classPathOf({ classpath }: ContextOptions, homeFile: () => strin
     return new ClassPath([classpath].flat() as string[]);
   if (classpath) return classpath as ClassPath;
   const folder = dirname(homeFile());
-  const resources = projectRootsOf(folder).map((root) => join(root, 'resources'));
+  const resources = appRootsOf(folder).map((root) => join(root, 'resources'));
   // A file may be in no folder on disk, as in a single executable.
   const implied = [folder, ...resources].filter((path) => existsSync(path));
   return new ClassPath([...implied, ...splitEntries(process.env.HARICOT_CLASSPATH ?? '')]);
+}
+
+const isBuildFolder = (folder: string): boolean => /^(dist|build|out|lib)$/.test(basename(folder));
+
+/** An image may have no package.json, or only one inside its build. Other signs then show where the app begins. */
+function appRootsOf(folder: string): string[] {
+  const roots = projectRootsOf(folder);
+  const outermost = roots.at(-1);
+  if (outermost !== undefined) {
+    const isBuild = isBuildFolder(outermost) && !packageRootOf(dirname(outermost));
+    return isBuild ? [...roots, dirname(outermost)] : roots;
+  }
+  const folders = foldersUpFrom(folder);
+  const aboveBuilds = folders.filter(isBuildFolder).map((each) => dirname(each));
+  const isRoot = (each: string): boolean =>
+    aboveBuilds.includes(each) || each === process.cwd() || existsSync(join(each, 'node_modules'));
+  return folders.filter((each) => existsSync(join(each, 'resources')) && isRoot(each)).slice(0, 1);
 }
 
 /** On POSIX the path delimiter is a colon, which must not split an `npm:name` entry. */

@@ -28,15 +28,19 @@ export class Staleness {
     const hashTexts = this.hashTexts.get(base)!;
     return reads.find(({ 0: file, 1: hash }) => {
       if (!hashTexts.has(file)) hashTexts.set(file, hashTextOf(join(base, file)));
+      if (hashTexts.get(file)?.includes(hash) !== false) return false;
+      // A banner moves the mark down, and a minifier leaves only the hash in the stamp.
+      hashTexts.set(file, hashTextOf(join(base, file), true));
       return hashTexts.get(file)?.includes(hash) === false;
     })?.[0];
   }
 }
 
-/** Returns a text that contains a file's hash: the mark at its start, or for a declaration file a fresh hash. */
-function hashTextOf(file: string): string | undefined {
+/** Returns a text that contains a file's hash: its start or the whole of it, or for a declaration file a fresh hash. */
+function hashTextOf(file: string, isWhole = false): string | undefined {
   try {
-    return /\.[cm]?ts$/.test(file) ? hashOf(readFileSync(file)) : startOf(file);
+    if (/\.[cm]?ts$/.test(file)) return hashOf(readFileSync(file));
+    return isWhole ? readFileSync(file, 'latin1') : startOf(file);
   } catch {
     // A deployment may leave out the files that hold only types.
     return undefined;

@@ -10,6 +10,8 @@ export type StampPart = number | string | (() => unknown);
 export interface StampData {
   /** The stamped file, from its package's root, with `/`. A bundler's plugin leaves it out. */
   readonly output?: string;
+  /** The hash in the file's mark, if another stamp has the file in `reads`. A minifier drops the mark and keeps this. */
+  readonly hash?: string;
   /**
    * The id of the class that each binding gives. There is a binding for every top-level class of the file, and for each
    * class of another package in `facts.declarations` whose module the file loads anyway. A binding of the second kind

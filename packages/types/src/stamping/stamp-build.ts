@@ -1,35 +1,31 @@
 // Implements `haricot types`, which writes the facts of each source file into the JavaScript that tsc made of it.
-import {
-  chmodSync,
-  existsSync,
-  readFileSync,
-  realpathSync,
-  renameSync,
-  rmSync,
-  statSync,
-  writeFileSync,
-} from 'node:fs';
+import { readFileSync, realpathSync } from 'node:fs';
 import { join } from 'node:path';
 import { HaricotError } from '@haricot/core-io';
-import { codeOf, hashOf, isInstalled, messageOf } from '@haricot/core-io/internal';
+import { hashOf, isInstalled, messageOf } from '@haricot/core-io/internal';
 import type { DeclarationFacts, FileFacts, ModuleRef } from '../facts/facts';
 import { isDeclarationFile, pathFrom } from '../modules/disk';
 import { memo } from '../modules/memo';
 import type { Project } from '../modules/project';
 import { Resolver, type FileReading } from '../resolver';
 import { layoutOf } from './build-layout';
+import { isCompiledFrom } from './compiled-from';
 import { loadedModules } from './loaded-modules';
 import { orphansOf } from './orphans';
 import { projectsFrom } from './projects';
+import { replaceFile } from './replace-file';
 import { foreignClasses, markedHash, needsStamp, unstamped, withMark, withStamp } from './stamp-text';
 
 /** What stamping a build did. All paths are absolute. */
 export interface StampReport {
-  /** How many outputs now have a mark. */
-  readonly stamped: number;
+  /** The outputs whose marks and stamps are now up to date. */
+  readonly stamped: readonly string[];
+  readonly hasWritten: boolean;
+  /** The folders of the projects and of their outputs. */
+  readonly folders: readonly string[];
   /** The outputs that tsc has not written. */
   readonly missing: readonly string[];
-  /** The outputs that were stamped from an earlier text of their source, and not compiled since. */
+  /** The outputs that were compiled from an earlier text of their source. */
   readonly outdated: readonly string[];
   /** The outputs whose source is gone. */
   readonly orphans: readonly string[];
@@ -41,6 +37,8 @@ export interface StampReport {
 interface StampJob {
   readonly output: string;
   readonly reading: FileReading;
+  /** The output's text before the stamping. */
+  readonly old: string;
 }
 
 /** Stamps the outputs of a project and of those that it references. It throws if no project has anything to stamp. */
@@ -63,44 +61,69 @@ export function stampBuild(tsconfig: string, cacheFolder: () => string | undefin
     }
   }
 
+  const outdated: string[] = [];
+  /** The sources whose present text may not be what was compiled. */
+  const unsound = new Set<string>();
   const jobsByProject = layouts.map(({ project, outputs }) => {
     const resolver = new Resolver({ tsconfig: project.path, cacheFolder });
     const jobs = new Map<string, StampJob>();
     for (const [path, output] of outputs) {
       const source = realpathSync.native(path);
-      attempt(output, () => jobs.set(source, { output, reading: resolver.read(source) }));
+      attempt(output, () => {
+        const job = { output, reading: resolver.read(source), old: readFileSync(output, 'utf8') };
+        if (isCurrent(source, job)) jobs.set(source, job);
+        else outdated.push(output);
+      });
+      if (!jobs.has(source)) unsound.add(source);
     }
     return { project, jobs };
   });
   const bySource = new Map(jobsByProject.flatMap(({ jobs }) => [...jobs]));
   const byOutput = new Map([...bySource.values()].map((job) => [job.output, job]));
-  const changes = new Map<string, string>();
-  const outdated: string[] = [];
-  let stamped = 0;
+  // A declaration file stands for the output beside it, which must wait with its source.
+  const waiting = new Set(outdated);
+  const isUnsound = (file: string): boolean => unsound.has(file) || waiting.has(outputBeside(file));
+  const changes = new Map<StampJob, string>();
+  const stamped: string[] = [];
+  const read = new Set([...bySource.values()].flatMap(({ reading }) => readsOf(reading)));
   for (const { project, jobs } of jobsByProject) {
     const build = new Build(project, jobs, bySource, byOutput);
-    for (const job of jobs.values()) {
+    for (const [source, job] of jobs) {
+      if (readsOf(job.reading).some(isUnsound)) continue;
       attempt(job.output, () => {
-        const old = readFileSync(job.output, 'utf8');
-        // The source has changed since this output was compiled, so its facts would not fit the output's classes.
-        if ((markedHash(old) ?? job.reading.hash) !== job.reading.hash) return outdated.push(job.output);
-        const code = stamp(unstamped(old), job, build);
-        if (code !== old) changes.set(job.output, code);
-        return stamped++;
+        const isRead = read.has(source) || read.has(job.output.replace(/\.([cm]?)js$/, '.d.$1ts'));
+        const code = stamp(unstamped(job.old), job, build, isRead);
+        if (code !== job.old) changes.set(job, code);
+        stamped.push(job.output);
       });
     }
   }
-  for (const [output, code] of changes) replaceFile(output, code);
+  for (const [{ output, old }, code] of changes) replaceFile(output, old, code);
 
   const claimed = new Set(layouts.flatMap(({ outputs }) => [...outputs.values()]));
   return {
     stamped,
+    hasWritten: changes.size > 0,
+    folders: [...projects.map(({ folder }) => folder), ...layouts.flatMap(({ outDir }) => outDir ?? [])],
     missing: layouts.flatMap(({ missing }) => missing),
     outdated,
     orphans: [...new Set(layouts.flatMap(orphansOf))].filter((file) => !claimed.has(file)),
     errors: [...errors],
   };
 }
+
+function isCurrent(source: string, { output, reading, old }: StampJob): boolean {
+  const marked = markedHash(old);
+  const { facts, topLevelClasses, hash } = reading;
+  return marked
+    ? marked === hash
+    : isCompiledFrom(source, output, old, needsStamp({ facts, topLevelClasses }));
+}
+
+/** Only the stamp of a decorated class holds facts from other files. */
+const readsOf = ({ facts, reads }: FileReading): string[] => (facts.classes.length > 0 ? reads : []);
+
+const outputBeside = (declarationFile: string): string => declarationFile.replace(/\.d\.([cm]?)ts$/, '.$1js');
 
 function obstacleIn({ config }: Project): string | undefined {
   const options = config.compilerOptions ?? {};
@@ -132,16 +155,16 @@ class Build {
    * mark. A declaration file of another build is hashed by its bytes, since that build may have no marks.
    */
   readonly fingerprintOf = memo((file: string): [file: string, hash: string] | undefined => {
-    const job = this.jobOf(file) ?? this.byOutput.get(file.replace(/\.d\.([cm]?)ts$/, '.$1js'));
+    const job = this.jobOf(file) ?? this.byOutput.get(outputBeside(file));
     if (job) return [job.output, job.reading.hash];
     const isOfOtherBuild = isDeclarationFile(file) && !isInstalled(file) && !this.project.includes(file);
     return isOfOtherBuild ? [file, hashOf(readFileSync(file))] : undefined;
   });
 }
 
-function stamp(code: string, { output, reading }: StampJob, build: Build): string {
+function stamp(code: string, { output, reading }: StampJob, build: Build, isRead: boolean): string {
   const { facts, root, topLevelClasses, identities, reads, hash } = reading;
-  if (!needsStamp({ facts, topLevelClasses })) return withMark(code, hash);
+  if (!isRead && !needsStamp({ facts, topLevelClasses })) return withMark(code, hash);
 
   const fromRoot = (file: string): string => pathFrom(root, file);
   const outputOf = (path: string): string => {
@@ -156,6 +179,7 @@ function stamp(code: string, { output, reading }: StampJob, build: Build): strin
   });
   const content = {
     output: fromRoot(output),
+    hash: isRead ? hash : undefined,
     facts: withOutputPaths(facts, outputOf),
     topLevelClasses,
     identities,
@@ -171,22 +195,4 @@ function withOutputPaths(facts: FileFacts, outputOf: (source: string) => string)
   const inOutput = (each: DeclarationFacts): DeclarationFacts =>
     each.from ? { ...each, from: { ...each.from, ...moved(each.from) } } : each;
   return { ...facts, declarations: facts.declarations.map(inOutput), related: facts.related?.map(inOutput) };
-}
-
-/** A rename is atomic, so a full disk or a kill leaves the old file whole. */
-function replaceFile(path: string, text: string): void {
-  const file = realpathSync(path);
-  const draft = `${file}.${process.pid}.tmp`;
-  try {
-    writeFileSync(draft, text);
-    chmodSync(draft, statSync(file).mode);
-    renameSync(draft, file);
-  } catch (error) {
-    if (existsSync(draft)) rmSync(draft);
-    const isReadOnly = ['EACCES', 'EPERM', 'EROFS'].includes(String(codeOf(error)));
-    const reason = isReadOnly ? 'its folder is read-only' : messageOf(error);
-    throw new HaricotError('ILLEGAL_STATE', `Cannot write ${path}: ${reason}. The file is as it was.`, {
-      cause: error,
-    });
-  }
 }

@@ -38,7 +38,7 @@ export function needsStamp({ facts, topLevelClasses }: StampContent): boolean {
 /** Adds a stamp without moving any line. The stamp refers only to modules in `loaded`, so it loads nothing new. */
 export function withStamp(
   code: string,
-  { facts, topLevelClasses, identities, output, reads }: StampContent,
+  { facts, topLevelClasses, identities, output, hash, reads }: StampContent,
   loaded?: ReadonlyMap<string, LoadedModule>,
 ): string {
   const named = topLevelClasses.filter(({ name }) => name !== 'default');
@@ -57,7 +57,7 @@ export function withStamp(
     bound.push([id, ...names]);
   }
   const hasFacts = facts.classes.length > 0;
-  const data: StampData = { output, bound, identities, ...(hasFacts && { facts, reads }) };
+  const data: StampData = { output, hash, bound, identities, ...(hasFacts && { facts, reads }) };
   const parts = [VERSION, quote(JSON.stringify(data)), ...bindings];
   insertions.push([endOfDirectives(code), `;${STAMPS}.push(${parts.join()});`]);
   // Text is inserted from the end backwards, so that the remaining offsets stay valid.
