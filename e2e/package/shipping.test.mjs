@@ -80,11 +80,13 @@ namespace Units { export const gram = 'g'; }
 declare const ambient: string;
 export function pick(this: void, key: string): string;
 export function pick(this: void, key: unknown) { return joined(path.sep, os.EOL, <string>key); }
+export const KEY = 'level';
 @Component export default abstract class Odd<T> {
   static self = Odd;
   #secret = Size.Small;
   unset?: T;
   accessor level = -1;
+  nest(name: string) { @Component({ name }) class Inner { get() { return this.own; } own = name; } return [Inner, this[KEY]]; }
   abstract later(value: T): void;
   async load(first = 1, { id, ...rest }: { id?: T } = {}) { this.unset ??= id; return [first, rest, await import('./base.js')]; }
   constructor(private readonly name?: string, ...others: T[]) { this.#secret += others?.length ?? \`\${name}\`.length; }

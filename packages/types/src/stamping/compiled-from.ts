@@ -100,9 +100,14 @@ function methodsIn(statements: Node[]): Method[] {
       .map((each) => (each.type === 'AssignmentPattern' ? each.left : each))
       .map((each) => (each.type === 'Identifier' ? each.name : ''))
       .filter((name) => name !== 'this');
-    const uses = nodesIn(node.body).flatMap((each) => {
+    const body = nodesIn(node.body);
+    // A compiler reorders the decorators and fields of a class inside the method.
+    const nested = new Set(nodesIn(body.filter(({ type }) => /^Class(Declaration|Expression)/.test(type))));
+    const uses = body.flatMap((each) => {
+      if (nested.has(each)) return [];
       if (each.type === 'Identifier') return parameters.includes(each.name) ? each.name : [];
-      const isOwn = each.type === 'MemberExpression' && each.object.type === 'ThisExpression';
+      const isOwn =
+        each.type === 'MemberExpression' && !each.computed && each.object.type === 'ThisExpression';
       return (isOwn && wordOf(each.property as Node)) || [];
     });
     return { name: wordOf(node.key), parameters, uses };
