@@ -21,6 +21,8 @@ run('attw', tarball);
 // The other entries are parts of the main one.
 checkApi('index', 'haricot');
 checkApi('esbuild', 'haricot-esbuild');
+checkApi('vite', 'haricot-vite');
+checkApi('loader', 'haricot-loader');
 
 function checkApi(entry, reportName) {
   const config = ExtractorConfig.prepare({

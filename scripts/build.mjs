@@ -18,6 +18,8 @@ const entries = {
   scan: 'packages/scan/src/index',
   context: 'packages/context/src/index',
   esbuild: 'packages/cli/src/esbuild',
+  vite: 'packages/cli/src/vite',
+  loader: 'packages/cli/src/loader',
 };
 // The command, and the process in which it loads the app. They require `haricot` by name, as the app does,
 // and reach what is not published through the chunks of that same copy.

@@ -1,10 +1,9 @@
 // The entry `haricot/esbuild`. It declares the little that it uses of esbuild, so that it needs no copy of it.
-import { resolve } from 'node:path';
+import { basename, resolve } from 'node:path';
 import type * as Tsconfig from 'get-tsconfig';
-import { typesCacheFolder } from '@haricot/scan/internal';
-import { Resolver } from '@haricot/types';
-import { stampSource } from '@haricot/types/stamping/stamp-source';
+import { Transformer, TYPESCRIPT, type Transformed } from './plugin/transformer';
 import { messageOf } from './support/failure';
+import { relativePath } from './support/paths';
 
 /** What {@link haricotTypes} gives. It fits esbuild's `Plugin`. */
 export interface HaricotTypesPlugin {
@@ -14,7 +13,13 @@ export interface HaricotTypesPlugin {
 
 /** The part of esbuild's `PluginBuild` that the plugin uses. */
 interface EsbuildBuild {
-  readonly initialOptions: { absWorkingDir?: string; tsconfig?: string; tsconfigRaw?: string | object };
+  readonly initialOptions: {
+    absWorkingDir?: string;
+    tsconfig?: string;
+    tsconfigRaw?: string | object;
+    packages?: string;
+    external?: string[];
+  };
   readonly esbuild: {
     transform(
       source: string,
@@ -22,6 +27,7 @@ interface EsbuildBuild {
     ): Promise<{ code: string }>;
   };
   onStart(callback: () => void): void;
+  onEnd(callback: () => { warnings: { text: string }[] }): void;
   onLoad(
     options: { filter: RegExp; namespace: string },
     callback: (args: { path: string }) => Promise<Loaded>,
@@ -33,17 +39,19 @@ interface Loaded {
   loader?: 'default';
   errors?: { text: string }[];
   watchFiles?: string[];
+  watchDirs?: string[];
 }
 
-/** An esbuild plugin that stamps TypeScript sources as they are bundled, as `haricot types` stamps tsc's output. */
+/** A plugin for esbuild and tsup. It stamps TypeScript, and gives scans their files. */
 export function haricotTypes(): HaricotTypesPlugin {
   return { name: 'haricot-types', setup };
 }
 
 function setup(build: EsbuildBuild): void {
-  const { absWorkingDir = '.', tsconfig: named, tsconfigRaw } = build.initialOptions;
+  const { absWorkingDir = '.', tsconfig: named, tsconfigRaw, packages, external = [] } = build.initialOptions;
   const tsconfig = named && resolve(absWorkingDir, named);
-  let resolver: Resolver;
+  let transformer: Transformer;
+  let results: Transformed[];
 
   async function compile(file: string, source: string): Promise<string> {
     const { getTsconfig, parseTsconfig } = require('get-tsconfig') as typeof Tsconfig;
@@ -56,23 +64,42 @@ function setup(build: EsbuildBuild): void {
     return code;
   }
 
-  // A resolver remembers what it has read, which a rebuild must not.
+  const isExternal = (name: string): boolean =>
+    packages === 'external' ||
+    external.some((each) => each === name || (each.endsWith('*') && name.startsWith(each.slice(0, -1))));
+
   build.onStart(() => {
-    resolver = new Resolver({
+    transformer = new Transformer({
+      root: resolve(absWorkingDir),
       tsconfig,
-      cacheFolder: () => typesCacheFolder(resolve(absWorkingDir, 'package.json')),
+      kind: 'bundler',
+      isExternal,
+      compile,
     });
+    results = [];
   });
-  build.onLoad({ filter: /\.([cm]?ts|tsx)$/, namespace: 'file' }, async ({ path }) => {
-    let loaded: Loaded;
+  build.onLoad({ filter: TYPESCRIPT, namespace: 'file' }, async ({ path }) => {
     try {
-      const contents = await stampSource(path, resolver, (source) => compile(path, source));
-      loaded = contents === undefined ? {} : { contents, loader: 'default' };
+      const result = await transformer.transform(path);
+      results.push({ ...result, output: undefined });
+      const { output, watchFiles, watchFolders: watchDirs } = result;
+      if (!output) return { watchFiles, watchDirs };
+      const map = Buffer.from(
+        JSON.stringify({ ...output.map, sources: [encodeURIComponent(basename(path))] }),
+      );
+      const contents = `${output.code}\n//# sourceMappingURL=data:application/json;base64,${map.toString('base64')}`;
+      return { contents, loader: 'default', watchFiles, watchDirs };
     } catch (error) {
-      loaded = { errors: [{ text: messageOf(error) }] };
+      return { errors: [{ text: messageOf(error) }], watchFiles: transformer.takeConsulted() };
     }
-    // esbuild never opens a file that only gives types. One that is broken or missing counts too.
-    const watchFiles = resolver.takeConsulted().filter((file) => !file.includes('node_modules'));
-    return { ...loaded, watchFiles };
   });
+  // Only the whole build shows whether the app gives `modules`, which leave nothing to warn of.
+  build.onEnd(() => ({
+    warnings: (results.some(({ givesModules }) => givesModules) ? [] : results)
+      .flatMap(({ warnings }) => warnings)
+      .map(({ text, file, ...place }) => ({
+        text,
+        location: { file: relativePath(absWorkingDir, file), ...place },
+      })),
+  }));
 }

@@ -20,12 +20,14 @@ export {
   type Member,
   type Use,
 } from './annotations/records';
-export { NO_DECORATORS } from './finding/file-rules';
+export { NO_DECORATORS, type ChosenFile } from './finding/file-rules';
+export { splitPackages } from './finding/package-lists';
 export { readSource } from './finding/source-files';
 export { isUnpacked, unpackArchive } from './unpacking/unpack-archive';
 export { isTypeScript, packageRootOf, Packages, projectRootsOf } from './finding/package-info';
 export { assertNotScanned, ModuleLoader, type Origin } from './loading/module-loader';
 export { captureCaller, originOf } from './loading/scan-origin';
-export { scan, type LoadingOptions, type ScanReport } from './scan';
+export { isBundle, NEEDS_PLUGIN, type PluginScan } from './loading/plugin-scans';
+export { filesOfScan, scan, type LoadingOptions, type ScanReport } from './scan';
 export { hintOnRawDecorators } from './loading/raw-decorators';
 export { typesCacheFolder } from './unpacking/cache-folder';

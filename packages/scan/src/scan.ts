@@ -4,13 +4,14 @@ import type { Task } from '@haricot/core-io/internal';
 import { declaredIn, spellingThatRan } from './annotations/declarations';
 import { isOnMember, usesOn, siteOf, type AbstractClass, type Class } from './annotations/records';
 import { listBasePackages, type FoundFile } from './finding/base-packages';
-import { chooseFiles, reasonByPath, type SkippedFile } from './finding/file-rules';
+import { chooseFiles, reasonByPath, type ChosenFile, type SkippedFile } from './finding/file-rules';
 import { Filters, type FilterOptions } from './finding/filters';
 import { asImported, isMixin } from './finding/replaced-classes';
 import { readSource } from './finding/source-files';
-import { Packages } from './finding/package-info';
+import { isTypeScript, Packages } from './finding/package-info';
 import { exportedClasses, listGivenModules, type Modules } from './loading/given-modules';
 import { ModuleLoader, type Origin } from './loading/module-loader';
+import { importerOf, loadBundled, type PluginScan } from './loading/plugin-scans';
 
 /** Where a scan gets its modules, if not by loading files itself. */
 export interface LoadingOptions {
@@ -34,6 +35,7 @@ export interface ScanRequest {
   readonly origin: Origin;
   readonly declaringClass?: AbstractClass;
   readonly options: ScanOptions;
+  readonly plugin?: PluginScan;
 }
 
 export interface ScanReport {
@@ -49,7 +51,7 @@ export interface ScanReport {
 /** Lists the files in the base packages, loads those that may hold components, and filters their classes. */
 export function* scan(request: ScanRequest): Task<ScanReport> {
   const { classPath, origin, options } = request;
-  const { baseClasses = [] } = request;
+  const { baseClasses = [], plugin = {} } = request;
   const given = request.basePackages.length + baseClasses.length > 0 ? request.basePackages : ['.'];
   const folders = baseClasses.map(folderOf);
   const filters = new Filters(options);
@@ -67,12 +69,14 @@ export function* scan(request: ScanRequest): Task<ScanReport> {
     }
   };
 
-  if (options.modules) {
+  if (options.modules || plugin.bundled) {
     const scopes = [
       { basePackages: given, file: origin.file, type: request.declaringClass },
       ...baseClasses.map((type) => ({ basePackages: ['.'], file: siteOf(type)!.file!, type })),
     ];
-    const modules = listGivenModules(options.modules, scopes);
+    const modules = options.modules
+      ? listGivenModules(options.modules, scopes)
+      : yield* loadBundled(plugin.bundled!);
     const present = new Set(modules.flatMap(({ classes }) => classes));
     for (const module of modules) {
       const reason = reasonByPath(module.path);
@@ -83,12 +87,15 @@ export function* scan(request: ScanRequest): Task<ScanReport> {
           module,
         );
     }
-    return report;
+    if (options.modules || !plugin.external?.length) return report;
   }
 
   const packages = new Packages();
   const loader = new ModuleLoader(origin, packages, options.importer);
-  const listed = listBasePackages([...given, ...folders], classPath, origin.file);
+  // A runner's `import` is for sources. It would take an installed CommonJS file for an ES module.
+  const lent =
+    !options.importer && plugin.importer ? new ModuleLoader(origin, packages, importerOf(plugin)) : loader;
+  const listed = listBasePackages(plugin.external ?? [...given, ...folders], classPath, origin.file);
   const [chosen, skipped] = chooseFiles(listed, {
     filters,
     packages,
@@ -101,7 +108,11 @@ export function* scan(request: ScanRequest): Task<ScanReport> {
     const reason = loader.reasonAgainst(each.real);
     if (reason) skipped.push({ file: each.file, reason });
     const path = loader.spellingOf(each.real, each.imported ?? each.file);
-    loaded.push({ each, path, exports: reason ? undefined : yield* loader.load(path, each.real) });
+    loaded.push({
+      each,
+      path,
+      exports: reason ? undefined : yield* (isTypeScript(path) ? lent : loader).load(path, each.real),
+    });
   }
   // Only now, since a later file may have called a class factory in an earlier one.
   for (const { each, path, exports } of loaded) {
@@ -111,6 +122,25 @@ export function* scan(request: ScanRequest): Task<ScanReport> {
     if (filters.mayTakePlainClasses) take(plainClasses(exports, each.real), each);
   }
   return { ...report, skipped };
+}
+
+/** Chooses the files that a scan in `file` would run, and runs none. The bundlers' plugin imports them. */
+export function filesOfScan(
+  basePackages: readonly string[],
+  classPath: ClassPath,
+  file: string,
+  options: ScanOptions,
+): { listed: FoundFile[]; chosen: ChosenFile[]; skipped: SkippedFile[] } {
+  const packages = new Packages();
+  const listed = listBasePackages(basePackages, classPath, file);
+  const [chosen, skipped] = chooseFiles(listed, {
+    filters: new Filters(options),
+    packages,
+    prefilter: options.prefilter ?? true,
+    declaringFile: file,
+    declaredInModule: packages.isModule(file),
+  });
+  return { listed, chosen, skipped };
 }
 
 /** The exported classes that this file declares with annotations on members alone. */

@@ -64,6 +64,16 @@ export class Resolver {
     }
   }
 
+  /** Gives the file with the types of an imported module, if it can be found. */
+  findModule(specifier: string, importer: string): string | undefined {
+    try {
+      return this.viewOf(this.projectOf(importer)).finder.find(specifier, importer);
+    } catch {
+      // Reading the importer reports what is wrong, if it matters to a type.
+      return undefined;
+    }
+  }
+
   /** Gives the files that were read or looked for since the last call. A change in one may change any reading. */
   takeConsulted(): string[] {
     return this.disk.consulted.splice(0);
@@ -107,6 +117,6 @@ export class Resolver {
         ? project
         : names.tryUntraced(() => this.projects.of(path));
     const identities = new IdentityReader(this.disk, this.packages, projectOf, program, names);
-    return { program, names, identities, types: new TypeResolver(names) };
+    return { finder, program, names, identities, types: new TypeResolver(names) };
   });
 }

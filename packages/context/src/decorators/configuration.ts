@@ -80,9 +80,16 @@ export const ComponentScan: Decorator &
   > = defineAnnotation({
   name: 'ComponentScan',
   places: ['class'],
-  parse: (...args: (string | ComponentScanOptions)[]) =>
-    typeof args[0] === 'object' && !Array.isArray(args[0]) ? args[0] : { basePackages: args.flat() },
+  parse: scanOptionsOf,
 });
+
+/** The bundlers' plugin adds a last argument, which joins the options. */
+function scanOptionsOf(...args: (string | ComponentScanOptions)[]): object {
+  const last = args.at(-1);
+  if (typeof last === 'object' && last && 'haricotPlugin' in last)
+    return { ...scanOptionsOf(...args.slice(0, -1)), ...last };
+  return typeof args[0] === 'object' && !Array.isArray(args[0]) ? args[0] : { basePackages: args.flat() };
+}
 
 /**
  * On a class that is given to a context, makes that context inject by TypeScript type: interfaces, lists and

@@ -1,6 +1,16 @@
+import { HaricotError } from '@haricot/core-io';
 import type { Task } from '@haricot/core-io/internal';
 import type { AbstractClass } from '@haricot/scan';
-import { originOf, scan, siteOf, type ScanReport } from '@haricot/scan/internal';
+import {
+  identityOf,
+  isBundle,
+  NEEDS_PLUGIN,
+  originOf,
+  scan,
+  siteOf,
+  type PluginScan,
+  type ScanReport,
+} from '@haricot/scan/internal';
 import type { ComponentScanOptions } from '../decorators/configuration';
 import type { ContextSetup } from '../definitions/context-setup';
 import { resolveBasePackages } from './base-packages';
@@ -33,14 +43,41 @@ export class Scans {
         String(each.basePackages) === String(basePackages),
     );
     if (earlier) return earlier.report;
-    const report = yield* scan({
+    const { haricotPlugin: plugin } = options as { haricotPlugin?: PluginScan };
+    const lacksModules = (): boolean =>
+      !this.setup.loading.modules && !plugin?.bundled && (Boolean(plugin?.unknown) || isBundle(origin.file));
+    const advice = [
+      ...(plugin?.unknown ? [`The plugin could not tell its files: ${plugin.unknown}.`] : []),
+      NEEDS_PLUGIN,
+    ];
+    const scanning = scan({
       basePackages,
       baseClasses: options.basePackageClasses,
       classPath: this.setup.context.getClassPath(),
       origin,
       declaringClass,
       options: { ...options, ...this.setup.loading },
+      plugin,
     });
+    let report: ScanReport;
+    try {
+      report = yield* scanning;
+    } catch (error) {
+      if (!(error instanceof HaricotError && error.message.startsWith('The base package') && lacksModules()))
+        throw error;
+      throw new HaricotError(error.code, [error.message, ...advice].join('\n'), { cause: error });
+    }
+    // A bundle may well scan real files, such as plugins beside it.
+    const isOwn = (file: string): boolean => identityOf(file) === identityOf(origin.file);
+    if ([...report.components.values()].every(isOwn) && lacksModules()) {
+      const place = declaringClass && String(siteOf(declaringClass));
+      this.setup.warnings.add(
+        'SCAN_IN_BUNDLE',
+        place,
+        'This scan has no modules, so it finds only the components that something imports',
+        ...advice,
+      );
+    }
     this.done.push({ options, basePackages, declaringClass, report });
     return report;
   }

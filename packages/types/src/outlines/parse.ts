@@ -44,7 +44,7 @@ export function parse(text: string, dialect: Dialect, shown = text): FileOutline
   return faults.sort((a, b) => b.line - a.line || b.column - a.column)[0]!;
 }
 
-function programOf(
+export function programOf(
   text: string,
   dialect: Dialect,
   decorators: Babel.ParserPlugin,

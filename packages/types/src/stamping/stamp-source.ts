@@ -1,26 +1,28 @@
 // Stamps TypeScript on its way into a bundler.
-import { readFileSync } from 'node:fs';
 import type { Resolver } from '../resolver';
 import { loadedModules } from './loaded-modules';
-import { foreignClasses, needsStamp, withStamp } from './stamp-text';
+import { foreignClasses, insertionsOf, needsStamp } from './stamp-text';
 
 /**
- * Gives the stamped source, or `undefined` if the file has no class. `compile` must drop the imports that the bundler
+ * Gives the texts to add, which are none if the file has no class. `compile` must drop the imports that the bundler
  * will drop, since only the compiler's options say which of them load a module.
  */
-export async function stampSource(
+export async function stampInsertions(
   file: string,
+  source: string,
   resolver: Resolver,
-  compile: (source: string) => Promise<string>,
-): Promise<string | undefined> {
+  compile: () => Promise<string>,
+): Promise<[offset: number, text: string][]> {
   const { facts, topLevelClasses, identities } = resolver.read(file);
   const content = { facts, topLevelClasses, identities };
-  if (!needsStamp(content)) return undefined;
-  // The added newline keeps an appended import out of a comment on the last line.
-  const source = `${readFileSync(file, 'utf8')}\n`;
-  const loaded = foreignClasses(facts).length > 0 ? loadedModules(await compile(source)) : undefined;
+  if (!needsStamp(content)) return [];
+  const loaded = foreignClasses(facts).length > 0 ? loadedModules(await compile()) : undefined;
   for (const [specifier, module] of loaded ?? []) {
     if (module.by === 'import') loaded!.set(specifier, { by: 'import', offset: source.length });
   }
-  return withStamp(source, content, loaded);
+  // A newline keeps an appended import out of a last comment. The cast is for a loader that checks types afterwards.
+  return insertionsOf(source, content, loaded).map(([offset, text]) => [
+    offset,
+    text.startsWith('import') ? `\n${text}` : text.replace('(globalThis[', '((globalThis as any)['),
+  ]);
 }

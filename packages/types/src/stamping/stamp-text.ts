@@ -38,9 +38,23 @@ export function needsStamp({ facts, topLevelClasses }: StampContent): boolean {
 /** Adds a stamp without moving any line. The stamp refers only to modules in `loaded`, so it loads nothing new. */
 export function withStamp(
   code: string,
-  { facts, topLevelClasses, identities, output, hash, reads }: StampContent,
+  content: StampContent,
   loaded?: ReadonlyMap<string, LoadedModule>,
 ): string {
+  // Text is inserted from the end backwards, so that the remaining offsets stay valid.
+  return insertionsOf(code, content, loaded)
+    .sort(([a], [b]) => b - a)
+    .reduce(
+      (text, [at, added]) => `${text.slice(0, at)}/*haricot<*/${added}/*>haricot*/${text.slice(at)}`,
+      code,
+    );
+}
+
+export function insertionsOf(
+  code: string,
+  { facts, topLevelClasses, identities, output, hash, reads }: StampContent,
+  loaded?: ReadonlyMap<string, LoadedModule>,
+): [offset: number, text: string][] {
   const named = topLevelClasses.filter(({ name }) => name !== 'default');
   const bindings = named.map(({ name }) => `()=>${name}`);
   const bound: StampData['bound'][number][] = named.map(({ id }) => [id]);
@@ -60,13 +74,7 @@ export function withStamp(
   const data: StampData = { output, hash, bound, identities, ...(hasFacts && { facts, reads }) };
   const parts = [VERSION, quote(JSON.stringify(data)), ...bindings];
   insertions.push([endOfDirectives(code), `;${STAMPS}.push(${parts.join()});`]);
-  // Text is inserted from the end backwards, so that the remaining offsets stay valid.
-  return insertions
-    .sort(([a], [b]) => b - a)
-    .reduce(
-      (text, [at, added]) => `${text.slice(0, at)}/*haricot<*/${added}/*>haricot*/${text.slice(at)}`,
-      code,
-    );
+  return insertions;
 }
 
 export function withMark(code: string, hash: string): string {

@@ -1,0 +1,197 @@
+// The one transform behind every adapter. It stamps a TypeScript file, and gives its scans their modules.
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import type * as Tsconfig from 'get-tsconfig';
+import { isInstalled } from '@haricot/core-io/internal';
+import { identityOf, isTypeScript, readSource, typesCacheFolder } from '@haricot/scan/internal';
+import { Resolver } from '@haricot/types';
+import { memo } from '@haricot/types/modules/memo';
+import { stampInsertions } from '@haricot/types/stamping/stamp-source';
+import { insert, type Insertion, type SourceMap } from './insertions';
+import { AWAIT_PENDING, scanCode, type Loading } from './scan-code';
+import { calleeOf, decoratorsOf, readScans, type DeclaredScan } from './scan-reader';
+import { child, Syntax, type Node } from './syntax';
+
+/** What the transform must know of the tool. */
+export interface Tool {
+  readonly root: string;
+  /** By default, each file uses the nearest tsconfig.json. */
+  readonly tsconfig?: string;
+  /** A runner, such as Vitest, leaves the files on disk. Of the bundlers, only Rollup does not follow `require`. */
+  readonly kind: 'bundler' | 'rollup' | 'runner';
+  /** Whether an installed package stays outside the bundle. */
+  readonly isExternal?: (packageName: string) => boolean;
+  /** The tool's compiler, which knows best which imports it drops. */
+  readonly compile?: (file: string, source: string) => Promise<string>;
+}
+
+export interface BuildWarning {
+  readonly text: string;
+  readonly file: string;
+  /** Lines count from 1, and columns from 0. */
+  readonly line: number;
+  readonly column: number;
+}
+
+export interface Transformed {
+  /** It is missing if the file needs no change. */
+  readonly output: { code: string; map: SourceMap } | undefined;
+  readonly warnings: BuildWarning[];
+  /** These may include files that were looked for and not found. */
+  readonly watchFiles: string[];
+  /** Each folder is listed, so a tool need not look into their subfolders. */
+  readonly watchFolders: string[];
+  /** Whether the file seems to give a context the option `modules`. */
+  readonly givesModules: boolean;
+}
+
+export const TYPESCRIPT = /\.([cm]?ts|tsx)$/;
+const STEREOTYPE = /^(Component|Service|Repository|Controller|Configuration)$/;
+
+/** One instance is one view of the disk, so a rebuild needs a new one. */
+export class Transformer {
+  private readonly resolver: Resolver;
+
+  constructor(private readonly tool: Tool) {
+    const cacheFolder = (): string | undefined => typesCacheFolder(join(tool.root, 'package.json'));
+    this.resolver = new Resolver({ tsconfig: tool.tsconfig, cacheFolder });
+  }
+
+  /** `source` is the text that the tool has, if an earlier plugin may have changed it. */
+  async transform(path: string, source?: string): Promise<Transformed> {
+    const file = identityOf(path);
+    const { reads } = this.resolver.read(file);
+    const onDisk = this.syntaxOf(file);
+    const syntax = source === undefined || source === onDisk.text ? onDisk : new Syntax(file, source);
+    const isRunner = this.tool.kind === 'runner';
+    const compile = async (): Promise<string> =>
+      this.tool.compile?.(file, syntax.text) ?? syntax.keptImports(this.keepsImports(file));
+    const insertions: Insertion[] = await stampInsertions(file, syntax.text, this.resolver, compile);
+    const watched = [...reads];
+    const scans = this.scansOf(syntax);
+
+    for (const scan of scans) {
+      const modules = scan.files.map((each) => {
+        const scanned = isTypeScript(each.real) ? this.syntaxOf(each.real) : undefined;
+        const reached = scanned ? this.reachedFrom(scanned) : [];
+        watched.push(each.real, ...reached.map((other) => other.file));
+        return { ...each, syntax: scanned, loading: this.loadingOf(reached, syntax) };
+      });
+      watched.push(...scan.undecorated);
+      if (syntax.classes.some((type) => decoratorsOf(type).includes(scan.node)))
+        insertions.push(...scanCode(syntax, scan, modules, isRunner));
+    }
+    if (isRunner && syntax.startsContext) insertions.push([syntax.endOfImports, AWAIT_PENDING]);
+    return {
+      output: insertions.length > 0 ? insert(path, syntax.text, insertions) : undefined,
+      warnings: isRunner ? [] : this.warningsOf(syntax, scans),
+      watchFiles: [...new Set([...watched, ...this.takeConsulted()])].filter(
+        (each) => each !== file && !isInstalled(each),
+      ),
+      watchFolders: [...new Set(scans.flatMap(({ folders }) => folders))].filter(
+        (each) => !isInstalled(each),
+      ),
+      givesModules: syntax.namesModules && syntax.specifiers.some((each) => /^haricot($|\/)/.test(each)),
+    };
+  }
+
+  /** The files that were consulted since the last transform. After one that threw, a change in them may mend it. */
+  takeConsulted(): string[] {
+    return this.resolver.takeConsulted().filter((file) => !isInstalled(file));
+  }
+
+  /**
+   * A static import runs before the file that has it. So a file that leads back to the scanning one is loaded only
+   * when the scan runs, as it is from source.
+   */
+  private loadingOf(reached: readonly Syntax[], scanning: Syntax): Loading {
+    const leadsBack = reached.some(({ file }) => file === scanning.file);
+    const canRequire = this.tool.kind === 'bundler' && !reached.some((each) => each.awaitsAtTopLevel);
+    // An entry file is running already. If it awaits the context, waiting for it would never end.
+    if (reached[0]?.file === scanning.file || (reached[0]?.startsContext && reached[0].awaitsAtTopLevel))
+      return 'static';
+    // Compiled to CommonJS, an import at the end would come too late for a file that starts the context itself.
+    if (canRequire && (leadsBack || scanning.startsContext)) return 'require';
+    return leadsBack ? 'import' : 'static';
+  }
+
+  /** A file, and then the sources that it loads through imports and scans. */
+  private reachedFrom(start: Syntax): Syntax[] {
+    const reached = new Set([start]);
+    for (const each of reached) for (const next of this.loadedBy(each)) reached.add(next);
+    return [...reached];
+  }
+
+  private readonly loadedBy = memo((syntax: Syntax): Syntax[] => [
+    ...syntax.specifiers.flatMap((specifier) => this.importedFile(specifier, syntax.file) ?? []),
+    ...this.scansOf(syntax)
+      .flatMap(({ files }) => files)
+      .flatMap(({ real }) => (isTypeScript(real) ? this.syntaxOf(real) : [])),
+  ]);
+
+  private readonly syntaxOf = memo((file: string) => new Syntax(file, readSource(file)));
+
+  private readonly scansOf = memo((syntax: Syntax): DeclaredScan[] =>
+    readScans(syntax, {
+      importedFile: this.importedFile,
+      isExternal: (name) => this.tool.kind === 'runner' || Boolean(this.tool.isExternal?.(name)),
+    }),
+  );
+
+  private readonly importedFile = (specifier: string, importer: string): Syntax | undefined => {
+    const file = this.resolver.findModule(specifier, importer);
+    const isSource = file && isTypeScript(file) && !/\.d\.\w+$/.test(file) && existsSync(file);
+    return isSource ? this.syntaxOf(identityOf(file)) : undefined;
+  };
+
+  private keepsImports(file: string): boolean {
+    const { getTsconfig, parseTsconfig } = require('get-tsconfig') as typeof Tsconfig;
+    const config = this.tool.tsconfig ? parseTsconfig(this.tool.tsconfig) : getTsconfig(file)?.config;
+    return config?.compilerOptions?.verbatimModuleSyntax === true;
+  }
+
+  private warningsOf(syntax: Syntax, scans: readonly DeclaredScan[]): BuildWarning[] {
+    const at = ({ file }: Syntax, { loc }: Node, text: string): BuildWarning => {
+      return { text, file, line: loc.start.line, column: loc.start.column };
+    };
+    const unknown = scans.flatMap(({ node, unknown: reason }) => {
+      const fix =
+        'Write @ComponentScan("./folder"), or give the context the "modules" that "haricot index" writes.';
+      return reason
+        ? at(syntax, node, `The bundle lacks the files of this @ComponentScan: ${reason}. ${fix}`)
+        : [];
+    });
+    const scanned = new Set(scans.flatMap(({ files }) => files.map(({ real }) => real)).filter(isTypeScript));
+    const hidden = [...scanned].map(this.syntaxOf).flatMap((home) =>
+      home.classes.flatMap((type) => {
+        const name = child(type, 'id')?.name ?? 'default';
+        const isReached =
+          home.declared.get(name) === type && (home.file === syntax.file || home.exported.has(name));
+        if (isReached || !decoratorsOf(type).some((each) => this.mayMarkComponent(home, calleeOf(each))))
+          return [];
+        const text = `A scan in the bundle cannot find ${name}, because it is not exported. Export it at the top level of its file.`;
+        return at(home, type, text);
+      }),
+    );
+    const direct = syntax.references.filter((each) => syntax.haricotName(each) === 'ComponentScanner');
+    const calls = [...direct, ...syntax.directScans].map((node) =>
+      at(
+        syntax,
+        node,
+        'The bundle lacks the files of this scan, since only @ComponentScan is followed. Put that on a class, or give the "modules" that "haricot index" writes.',
+      ),
+    );
+    return [...unknown, ...hidden, ...calls];
+  }
+
+  /** A decorator of the app's own may be a stereotype, and one of another library is none. */
+  private mayMarkComponent(home: Syntax, decorator: Node): boolean {
+    const name = home.haricotName(decorator);
+    if (name) return STEREOTYPE.test(name);
+    const from = home.imported.get(decorator.name ?? '');
+    const source = from ? this.importedFile(from.specifier, home.file) : home;
+    const isStereotypeMaker = (each: Syntax): boolean =>
+      each.references.some((node) => each.haricotName(node) === 'createAnnotation');
+    return source !== undefined && this.reachedFrom(source).some(isStereotypeMaker);
+  }
+}
