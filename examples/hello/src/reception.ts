@@ -1,14 +1,14 @@
-import { all, Autowired, PostConstruct, PreDestroy, Service } from 'haricot';
+import { PostConstruct, PreDestroy, Service } from 'haricot';
 import { Audience } from './audience/audience';
-import { Greeter } from './greeting/greeter';
-import { CLOCK, type Clock } from './time/clock';
+import type { Greeter } from './greeting/greeter';
+import type { Clock } from './time/clock';
 
 @Service
 export class Reception {
   constructor(
     private readonly audience: Audience,
-    @Autowired(all(Greeter)) private readonly greeters: Greeter[],
-    @Autowired(CLOCK) private readonly clock: Clock,
+    private readonly greeters: Greeter[],
+    private readonly clock: Clock,
   ) {}
 
   @PostConstruct

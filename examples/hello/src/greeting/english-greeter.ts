@@ -1,9 +1,9 @@
 import { Component, Order } from 'haricot';
-import { Greeter } from './greeter';
+import type { Greeter } from './greeter';
 
 @Component
 @Order(1)
-export class EnglishGreeter extends Greeter {
+export class EnglishGreeter implements Greeter {
   greet(name: string): string {
     return `Hello, ${name}!`;
   }

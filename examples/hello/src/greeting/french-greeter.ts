@@ -1,9 +1,9 @@
 import { Component, Order } from 'haricot';
-import { Greeter } from './greeter';
+import type { Greeter } from './greeter';
 
 @Component
 @Order(2)
-export class FrenchGreeter extends Greeter {
+export class FrenchGreeter implements Greeter {
   greet(name: string): string {
     return `Bonjour, ${name}!`;
   }

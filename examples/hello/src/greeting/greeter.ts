@@ -1,3 +1,3 @@
-export abstract class Greeter {
-  abstract greet(name: string): string;
+export interface Greeter {
+  greet(name: string): string;
 }

@@ -1,7 +1,7 @@
 import { Component } from 'haricot';
-import { CLOCK, type Clock } from './clock';
+import type { Clock } from './clock';
 
-@Component({ provides: [CLOCK] })
+@Component
 export class SystemClock implements Clock {
   now(): Date {
     return new Date();
