@@ -67,6 +67,77 @@ describe("the README's first steps", { concurrency: true }, () => {
   });
 });
 
+describe("the README's first test", { concurrency: true }, () => {
+  const [, testConfig] = Array.from(readme.matchAll(/^```json\n([^]*?)^```/gm), ([, text]) => text);
+  const testWith = (runner) => `import { expect, test } from '${runner}';
+    import { AnnotationContext, Component, EnableTypeInjection } from 'haricot';
+    import type { Port } from '../src/port';
+    @Component class FakePort implements Port { number = 7; }
+    @Component @EnableTypeInjection class Ship { constructor(readonly port: Port) {} }
+    test('injects the fake', async () => {
+      const context = await AnnotationContext.create([Ship, FakePort]);
+      expect(context.getBean(Ship).port.number).toBe(7);
+    });`;
+
+  for (const [name, runner] of Object.entries({ Vitest: 'vitest', Jest: '@jest/globals' })) {
+    test(`passes with ${name}, and leaves the build working`, async () => {
+      const row = new RegExp(`^\\| ${name} +\\| \`npm (.*?)\` +\\| \`npx (.*?)\``, 'm');
+      const [install, command] = row
+        .exec(readme)
+        .slice(1)
+        .map((words) => words.split(' '));
+      const project = newProject().write({
+        'src/port.ts': 'export interface Port { number: number }',
+        'test/tsconfig.json': testConfig,
+        'test/ship.test.ts': testWith(runner),
+      });
+      await npm(project, 'install', await tarball());
+      await npm(project, 'install', '-D', ...tools);
+      await npm(project, ...install);
+      const { code, output } = await project.run('npx', ['--no', '--', ...command], { NO_COLOR: '1' });
+      assert.equal(code, 0, output);
+      assert.match(output, /Tests:? +1 passed/);
+      assert.doesNotMatch(output, /warn/i);
+      await assertGreets(project);
+    });
+  }
+});
+
+test("the README's example compiles with the lowest TypeScript that it names", async () => {
+  const [, version] = /TypeScript (\d+\.\d+), or later/.exec(readme);
+  await assertGreets(newProject(await Project.installed({ alongside: ['tsx', `typescript@${version}`] })));
+});
+
+test("the README's report is what a broken app prints", async () => {
+  const component = (imports, declaration) =>
+    `import { Component, Profile } from 'haricot';\n${imports}\n\n${declaration}`;
+  const project = (await Project.installed()).link('tsx').write({
+    'tsconfig.json': block('json'),
+    'src/main.ts': `import { AnnotationContext, ComponentScan, Configuration, EnableTypeInjection } from 'haricot';
+      @Configuration @ComponentScan @EnableTypeInjection class Config {}
+      new AnnotationContext(Config, { profiles: ['dev'] });`,
+    'src/pay/gateway.ts': 'export interface PaymentGateway {}',
+    'src/pay/stripe.ts': component(
+      "import type { PaymentGateway } from './gateway';",
+      "@Component @Profile('prod') export class StripeGateway implements PaymentGateway {}",
+    ),
+    'src/shop/checkout.ts': component(
+      "import type { PaymentGateway } from '../pay/gateway'; import type { Orders } from './orders';",
+      '@Component export class Checkout { constructor(orders: Orders, gateway: PaymentGateway) {} }',
+    ),
+    'src/shop/orders.ts': component(
+      "import type { Stock } from './stock';",
+      '@Component export class Orders { constructor(stock: Stock) {} }',
+    ),
+    'src/shop/stock.ts': component(
+      "import type { Orders } from './orders';",
+      '@Component export class Stock { constructor(orders: Orders) {} }',
+    ),
+  });
+  const { stderr } = await project.run(process.execPath, ['--import', 'tsx', 'src/main.ts']);
+  assert.ok(stderr.includes(block('text')), stderr);
+});
+
 describe('a file that tsc compiled for the target esnext', async () => {
   const installation = await Project.installed();
   const ADVICE = /Invalid or unexpected token\n[^]*still holds decorators.*"target": "es2022"/;
