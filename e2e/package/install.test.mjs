@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { readdirSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { describe, test } from 'node:test';
 import { pathToFileURL } from 'node:url';
 import { checkout, Project, tarball } from '../support/project.mjs';
@@ -7,6 +7,8 @@ import { tsconfig } from '../support/tsconfig.mjs';
 
 // A git install takes the last commit, and builds it.
 const SOURCES = { 'the tarball': await tarball(), 'a git URL': `git+${pathToFileURL(checkout).href}` };
+
+const LINK = /\]\((?!https?:)([^)#]+)[^)]*\)/g;
 
 const ONE_COPY = `
   import assert from 'node:assert/strict';
@@ -30,11 +32,24 @@ describe('an installation', { concurrency: true }, () => {
     test(`from ${name}`, { concurrency: 1 }, async (t) => {
       const project = await Project.installed({ from });
 
-      await t.test('holds the build and no sources', () => {
+      await t.test('holds the build and the manual, and no sources', () => {
         const folders = readdirSync(project.path('node_modules/haricot'), { withFileTypes: true });
         assert.deepEqual(
           folders.filter((each) => each.isDirectory()).map((each) => each.name),
-          ['dist'],
+          ['dist', 'docs'],
+        );
+      });
+
+      await t.test('holds every file that the README and the manual link to', () => {
+        const installed = (...path) => project.path('node_modules/haricot', ...path);
+        const pages = ['README.md', ...readdirSync(installed('docs')).map((name) => `docs/${name}`)];
+        const targets = pages.flatMap((page) =>
+          Array.from(readFileSync(installed(page), 'utf8').matchAll(LINK), ([, path]) => ({ page, path })),
+        );
+        assert.ok(targets.some(({ path }) => path === 'docs/tutorial.md'));
+        assert.deepEqual(
+          targets.filter(({ page, path }) => !existsSync(installed(page, '..', path))),
+          [],
         );
       });
 
