@@ -1,5 +1,5 @@
 // The entry `haricot/loader`. It declares the little that it uses of webpack, so that it needs no copy of it.
-import { existsSync } from 'node:fs';
+import { statSync } from 'node:fs';
 import { Transformer } from './plugin/transformer';
 import { displayPath } from './support/paths';
 
@@ -14,6 +14,9 @@ interface LoaderContext {
   emitWarning(warning: Error): void;
 }
 
+/** The transform also consults folders, and Turbopack fails on a dependency that it cannot read as a file. */
+const isFile = (path: string): boolean => statSync(path, { throwIfNoEntry: false })?.isFile() === true;
+
 const transformers = new WeakMap<object, Transformer>();
 
 /** A loader for webpack, Rspack and Next.js. It stamps TypeScript, and gives scans their files. It gives TypeScript. */
@@ -26,14 +29,14 @@ export default function haricotLoader(this: LoaderContext, source: string): void
   transformers.set(build, transformer);
   transformer.transform(this.resourcePath, source).then(
     ({ output, warnings, watchFiles, watchFolders }) => {
-      for (const file of watchFiles.filter(existsSync)) this.addDependency(file);
+      for (const file of watchFiles.filter(isFile)) this.addDependency(file);
       for (const folder of watchFolders) this.addContextDependency(folder);
       for (const { file, line, text } of warnings)
         this.emitWarning(new Error(`${displayPath(file)}:${line}: ${text}`));
       done(null, output?.code ?? source, output?.map);
     },
     (error: Error) => {
-      for (const file of transformer.takeConsulted().filter(existsSync)) this.addDependency(file);
+      for (const file of transformer.takeConsulted().filter(isFile)) this.addDependency(file);
       done(error);
     },
   );
