@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { isAbsolute, relative, sep } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import { nodeModule } from '@haricot/core-io/internal';
 import { declarationLine, type DeclarationName } from './declaration-line';
 
 type StackFrame = NodeJS.CallSite;
@@ -176,11 +177,27 @@ function format(frame: StackFrame): string {
     const { runInThisContext } = require('node:vm') as typeof import('node:vm');
     const realm =
       typeof Error.prepareStackTrace === 'function' ? Error : (runInThisContext('Error') as ErrorConstructor);
-    return String(realm.prepareStackTrace?.(new Error(), [frame]));
+    const text = String(realm.prepareStackTrace?.(new Error(), [frame]));
+    return process.sourceMapsEnabled && text.includes(positionOf(frame))
+      ? (mappedByNode(frame) ?? text)
+      : text;
   } catch {
     // A hook that cannot format a borrowed frame costs only the mapping of the line.
     return '';
   }
+}
+
+const positionOf = (frame: StackFrame): string =>
+  `${scriptOf(frame)}:${frame.getLineNumber()}:${frame.getColumnNumber()}`;
+
+/** Next.js replaces Node's hook with one that applies no source maps, though Node still holds them. */
+function mappedByNode(frame: StackFrame): string | undefined {
+  const map = nodeModule().findSourceMap(scriptOf(frame));
+  const origin = map?.findOrigin(frame.getLineNumber()!, frame.getColumnNumber()!);
+  if (!origin || !('fileName' in origin)) return undefined;
+  // In a map that has sections, Node leaves the sources relative.
+  const { protocol, href } = new URL(origin.fileName, pathToFileURL(toPath(scriptOf(frame))));
+  return protocol === 'file:' ? `at ${href}:${origin.lineNumber}:${origin.columnNumber}` : undefined;
 }
 
 /** Whether a frame is a module loader's. Bun's `require` is native code with no name, unlike `forEach`. */
