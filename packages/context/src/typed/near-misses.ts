@@ -75,6 +75,8 @@ export function whyOverlooked(
   if (!type || members.length === 0 || (isRead && (definition.method || catalogue.implementsAny(type))))
     return undefined;
   if (!members.every((name) => hasMember(type, name))) return undefined;
+  // Of a component whose declaration is known, a field that only shares a method's name is too little evidence.
+  if (isRead && methods?.some((name) => !(name in type.prototype))) return undefined;
   return isRead
     ? [`has its members, but does not say "implements ${text}"`, `If it is meant, add "implements ${text}".`]
     : [
