@@ -2,6 +2,7 @@
 import { basename, resolve } from 'node:path';
 import type * as Tsconfig from 'get-tsconfig';
 import { Transformer, TYPESCRIPT, type Transformed } from './plugin/transformer';
+import { loadBeforeTsupSwc } from './plugin/tsup-swc';
 import { messageOf } from './support/failure';
 import { relativePath } from './support/paths';
 
@@ -78,7 +79,7 @@ function setup(build: EsbuildBuild): void {
     });
     results = [];
   });
-  build.onLoad({ filter: TYPESCRIPT, namespace: 'file' }, async ({ path }) => {
+  async function load(path: string): Promise<Loaded> {
     try {
       const result = await transformer.transform(path);
       results.push({ ...result, output: undefined });
@@ -92,7 +93,9 @@ function setup(build: EsbuildBuild): void {
     } catch (error) {
       return { errors: [{ text: messageOf(error) }], watchFiles: transformer.takeConsulted() };
     }
-  });
+  }
+  build.onLoad({ filter: TYPESCRIPT, namespace: 'file' }, ({ path }) => load(path));
+  loadBeforeTsupSwc(build, resolve(absWorkingDir), load);
   // Only the whole build shows whether the app gives `modules`, which leave nothing to warn of.
   build.onEnd(() => ({
     warnings: (results.some(({ givesModules }) => givesModules) ? [] : results)

@@ -1,0 +1,90 @@
+// With `emitDecoratorMetadata`, tsup has swc compile each source straight from the disk, before any other plugin is
+// asked. So a file that the transform changes gets a path that tsup does not take, and goes through swc here.
+import { createRequire } from 'node:module';
+import { dirname, join } from 'node:path';
+import { TYPESCRIPT } from './transformer';
+
+const SUFFIX = '.haricot';
+
+interface Loaded {
+  contents?: string;
+  errors?: object[];
+}
+
+interface Request {
+  importer: string;
+  resolveDir: string;
+  kind: string;
+  pluginData?: unknown;
+}
+
+/** The part of esbuild's `PluginBuild` that is used here. */
+interface Build {
+  readonly initialOptions: { plugins?: { name: string }[] };
+  resolve(path: string, request: Request): Promise<{ path: string; external: boolean }>;
+  onStart(callback: () => void): void;
+  onResolve(options: { filter: RegExp }, callback: (args: Request & { path: string }) => unknown): void;
+  onLoad(
+    options: { filter: RegExp },
+    callback: (args: { path: string; pluginData: Loaded }) => unknown,
+  ): void;
+}
+
+interface Swc {
+  transform(source: string, options: object): Promise<{ code: string }>;
+}
+
+export function loadBeforeTsupSwc(
+  given: object,
+  root: string,
+  load: (file: string) => Promise<Loaded>,
+): void {
+  const build = given as Build;
+  const names = build.initialOptions.plugins?.map(({ name }) => name) ?? [];
+  const swc = names.includes('modify-options') && names.includes('swc') ? swcOf(root) : undefined;
+  if (!swc) return;
+  // A file is resolved once for each import of it, and must warn only once.
+  const loading = new Map<string, Promise<Loaded>>();
+  build.onStart(() => loading.clear());
+
+  build.onResolve({ filter: /./ }, async ({ path: specifier, importer, resolveDir, kind, pluginData }) => {
+    if (pluginData === SUFFIX) return undefined;
+    const { path, external } = await build.resolve(specifier, {
+      importer,
+      resolveDir,
+      kind,
+      pluginData: SUFFIX,
+    });
+    if (external || !TYPESCRIPT.test(path)) return undefined;
+    if (!loading.has(path)) loading.set(path, load(path));
+    const loaded = await loading.get(path)!;
+    return loaded.contents || loaded.errors ? { path: path + SUFFIX, pluginData: loaded } : undefined;
+  });
+
+  build.onLoad({ filter: /\.haricot$/ }, async ({ path, pluginData: loaded }) => {
+    if (!loaded.contents) return loaded;
+    const filename = path.slice(0, -SUFFIX.length);
+    const { code } = await swc.transform(loaded.contents, {
+      filename,
+      swcrc: false,
+      inputSourceMap: true,
+      sourceMaps: 'inline',
+      jsc: {
+        target: 'es2022',
+        keepClassNames: true,
+        parser: { syntax: 'typescript', tsx: filename.endsWith('x'), decorators: true },
+        transform: { legacyDecorator: true, decoratorMetadata: true },
+      },
+    });
+    return { ...loaded, contents: code, loader: 'js', resolveDir: dirname(path) };
+  });
+}
+
+function swcOf(root: string): Swc | undefined {
+  try {
+    return createRequire(join(root, 'package.json'))('@swc/core') as Swc;
+  } catch {
+    // Without swc, tsup says so and leaves the files to esbuild.
+    return undefined;
+  }
+}
