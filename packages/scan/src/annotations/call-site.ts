@@ -10,8 +10,8 @@ type Callable = (...args: never[]) => unknown;
 /** Helpers and loaders are known by their packages, since a file of the user's may have any name. */
 const HELPER_FILE =
   /[\\/](reflect-metadata|tslib)([@\\/]\d[^\\/]*)?[\\/](Reflect\w*|tslib(\.\w+)?)\.m?js$|@(swc[\\/]helpers|babel[\\/]runtime(-corejs\d)?|oxc-project[\\/+_]runtime)[@\\/]|^bun:/;
-/** The helpers of swc and Babel apply a class's standard decorators in a getter named `c`. */
-const HELPER_NAME = /^_+\w*decorate\w*$|^_*apply_?(class|member)?decs?(OfKind|_?\d\w*)?$|^get c$/i;
+/** The helpers of swc and Babel apply a class's standard decorators in a getter named `c`. Rollup adds `$1` to a copy. */
+const HELPER_NAME = /^(_+\w*decorate\w*|_*apply_?(class|member)?decs?(OfKind|_?\d\w*)?)(\$\w+)?$|^get c$/i;
 const LOADER_FILE =
   /^(node|ext|internal):|[\\/]node_modules[\\/](jest-(runtime|runner|circus|jasmine2|each|mock)|@vitest|vitest|vite|vite-node)[\\/]/;
 
