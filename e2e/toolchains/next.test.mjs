@@ -41,8 +41,14 @@ function nextApp(name, serverExternalPackages) {
       root: parse(project.folder).root,
     },
     agentRules: false,
-    // With agentUpgrade, Next.js would ask the registry for security advisories.
-    experimental: { agentUpgrade: false, serverMinification: false, serverSourceMaps: true },
+    experimental: {
+      // With this, Next.js would ask the registry for security advisories.
+      agentUpgrade: false,
+      // A plan holds the names of classes, and their sources.
+      serverMinification: false,
+      turbopackScopeHoisting: false,
+      serverSourceMaps: true,
+    },
   };
   return project.app(name, {
     ...appOf(CELL, {
