@@ -12,6 +12,6 @@ export { readText, resourceExists } from './resources/resource';
 export { decodeText } from './support/decode-text';
 export { DiskMemory } from './files/disk-memory';
 export { type Logger } from './support/logger';
-export { importAtRunTime, requireAtRunTime } from './support/run-time-modules';
+export { importAtRunTime, requireAtRunTime } from './files/run-time-modules';
 export { isSlip, nearNames } from './support/near-names';
 export { WARNING_CODES, Warnings, type Warning, type WarningCode } from './support/warnings';

@@ -1,6 +1,6 @@
 // Loads modules whose names are known only at run time. A bundler that saw `require(file)` or `import(url)` would warn
 // of it or fail on it, and would put its own loader there, which knows no file outside the bundle.
-import { nodeModule } from '../files/package-folder';
+import { nodeModule } from './package-folder';
 
 /** Loads a built-in module, or a file by its absolute path. Under Jest it uses Jest's `require`. */
 export function requireAtRunTime(file: string): unknown {
