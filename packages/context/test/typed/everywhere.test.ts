@@ -412,9 +412,14 @@ describe('a list never loses a member in silence', () => {
     }
     @Component
     class Forgetful {
+      charge() {}
+    }
+    // A field of the same name is no sign that the interface was meant.
+    @Component
+    class Battery {
       charge = () => {};
     }
-    start([Card, Cheque, Forgetful, Gateways]);
+    start([Card, Cheque, Forgetful, Battery, Gateways]);
     expect(warnings).toEqual([
       expect.stringMatching(/Cheque[^]*add @Component/),
       expect.stringMatching(/Forgetful[^]*add "implements Gateway"/),
