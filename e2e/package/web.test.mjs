@@ -5,11 +5,11 @@ import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { Agent, request } from 'node:http';
 import { connect, createServer } from 'node:net';
-import { join } from 'node:path';
+import { join, parse } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { before, test } from 'node:test';
 import { setTimeout } from 'node:timers/promises';
-import { checkout, Project } from '../support/project.mjs';
+import { checkout, Project, tool } from '../support/project.mjs';
 import { tsconfig } from '../support/tsconfig.mjs';
 
 const HOST = '127.0.0.1';
@@ -20,6 +20,8 @@ const samples = new Map(
   Array.from(page.matchAll(/^```ts file=(\S+)\n([^]*?)^```/gm), ([, path, code]) => [path, code]),
 );
 const samplesAt = (...paths) => Object.fromEntries(paths.map((path) => [path, samples.get(path)]));
+
+const probe = readFileSync(new URL('fixtures/web/probe.ts', import.meta.url), 'utf8');
 
 const SERVERS = {
   express: ['src/listener.ts', 'src/express.ts'],
@@ -32,16 +34,16 @@ let project;
 before(async () => {
   project = await Project.installed();
   project.link('express', '@types/express', 'hono', '@hono/node-server', 'fastify');
+  project.link('next', 'react', 'react-dom', '@types/react', 'typescript');
 });
 
 for (const [framework, paths] of Object.entries(SERVERS)) {
   test(`${framework}: each request has its own bean, and a stop answers those in flight`, async (t) => {
-    const app = project
-      .app(framework, {
-        'tsconfig.json': tsconfig(),
-        ...samplesAt('src/greeter.ts', 'src/main.ts', ...paths),
-      })
-      .copy(new URL('fixtures/web', import.meta.url), 'src');
+    const app = project.app(framework, {
+      'tsconfig.json': tsconfig(),
+      'src/probe.ts': probe,
+      ...samplesAt('src/greeter.ts', 'src/main.ts', ...paths),
+    });
     await app.tsc();
     await app.succeed(project.path('node_modules/.bin/haricot'), ['types']);
     const port = await freePort();
@@ -53,6 +55,40 @@ for (const [framework, paths] of Object.entries(SERVERS)) {
     assert.deepEqual(server.lines().slice(-2), ['destroyed Edsger', 'destroyed the database']);
   });
 }
+
+test('next: each request has its own bean, and a stop answers those in flight but leaves the singletons', async (t) => {
+  const next = tool('next', 'dist/bin/next');
+  const offline = { NEXT_TELEMETRY_DISABLED: '1', NEXT_IGNORE_INCORRECT_LOCKFILE: '1' };
+  const config = {
+    turbopack: {
+      rules: { '*.{ts,tsx}': { condition: { not: 'foreign' }, loaders: ['haricot/loader'] } },
+      // Next.js is linked here, and Turbopack follows no link out of its root.
+      root: parse(project.folder).root,
+    },
+    // With agentUpgrade, Next.js would ask the registry for security advisories.
+    experimental: { agentUpgrade: false, serverMinification: false, turbopackScopeHoisting: false },
+  };
+  const options = { module: 'esnext', moduleResolution: 'bundler', lib: ['esnext', 'dom'], rootDir: '.' };
+  const app = project.app('next', {
+    'next.config.mjs': `export default ${JSON.stringify(config)};`,
+    'tsconfig.json': {
+      ...tsconfig('legacy', { ...options, emitDecoratorMetadata: false }),
+      include: ['src', 'next-env.d.ts'],
+    },
+    'src/beans/greeter.ts': samples.get('src/greeter.ts'),
+    'src/beans/probe.ts': probe.replace('./greeter.js', './greeter'),
+    ...samplesAt('src/beans/config.ts', 'src/context.ts', 'src/app/greet/route.ts'),
+  });
+  await app.succeed(process.execPath, [next, 'build'], offline);
+  const port = await freePort();
+  const server = start(t, app, [next, 'start', '--hostname', HOST, '--port', port], port, offline);
+  await server.until(() => server.lines().some((line) => line.includes('Ready in')));
+
+  await checkConcurrentRequests(server);
+  await checkStopDuringRequest(server);
+  assert.equal(server.lines().at(-1), 'destroyed Edsger');
+  assert.equal(server.lines().filter((line) => line === 'started').length, 1);
+});
 
 async function checkConcurrentRequests(server) {
   const answers = Promise.all([server.greet('Ada'), server.greet('Grace')]);
