@@ -98,5 +98,5 @@ export default defineConfig(
     '.',
   ]),
   foldersOf('types', ['facts', 'outlines', 'modules', 'names', 'meanings', 'reading', '.', 'stamping']),
-  foldersOf('cli', ['support', 'app', 'graph', 'commands', '.']),
+  foldersOf('cli', ['support', 'app', 'graph', 'commands', 'plugin', '.']),
 );

@@ -94,6 +94,8 @@ try {
     format: 'cjs',
     generatedCode: 'es2015',
     esModule: true,
+    // The loader's default export stays `exports.default`, as its types say.
+    exports: 'named',
     banner: ({ facadeModuleId }) =>
       facadeModuleId === join(compiled, `${commands.cli}.js`) ? '#!/usr/bin/env node' : '',
   });

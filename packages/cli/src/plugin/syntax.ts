@@ -1,5 +1,5 @@
 // Reads what the plugin needs from the text of a TypeScript file.
-import { programOf } from '@haricot/types/outlines/parse';
+import { programOf } from '@haricot/types';
 
 /** A node of Babel's tree, with the members that are read here. */
 export interface Node {
