@@ -232,7 +232,7 @@ describe('an alias that could turn out to be the wanted type', () => {
 });
 
 test('a bean with no written type does not stop a list of aliased data', () => {
-  const parse = (text: string): any => JSON.parse(text);
+  const parse = (text: string): unknown => JSON.parse(text);
   class Untyped {
     @Bean settings() {
       return parse('{}');
