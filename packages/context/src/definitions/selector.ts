@@ -23,6 +23,8 @@ export interface Selector extends InjectionToken {
   doubts<T extends Defined>(beans: readonly T[], missWouldBeSilent: boolean): readonly [T, string][];
   /** Describes how a bean that does not match comes close, for use in a hint. */
   nearMiss(definition: BeanDefinition): string | undefined;
+  /** Whether a bean's class has the type's methods, and would match if it said `implements`. */
+  onlyLacksImplements?(definition: BeanDefinition): boolean;
   /** Returns the beans that do not match and may have been meant to, each with how it comes close and the fix. */
   overlooked?<T extends Defined>(
     beans: readonly T[],

@@ -1,15 +1,6 @@
 import { nearNames } from '@haricot/core-io/internal';
 import type { AbstractClass, Key } from '@haricot/scan';
-import {
-  componentOptionsOf,
-  displayPath,
-  isClassLike,
-  isTypeScript,
-  NO_DECORATORS,
-  originalsOf,
-  readSource,
-  siteOf,
-} from '@haricot/scan/internal';
+import { componentOptionsOf, isClassLike, originalsOf, siteOf } from '@haricot/scan/internal';
 import { answersTo, cite, labelOf, type LeftOut } from '../definitions/entry';
 import { describeKey } from '../definitions/injectables';
 import { isSelector } from '../definitions/selector';
@@ -17,6 +8,7 @@ import { isOfType, type Candidates, type Query } from '../plan/candidates';
 import type { PlannedBean } from '../plan/planned-bean';
 import type { ProblemDraft } from '../plan/problems';
 import { hintIndexOf } from './hint-index';
+import { undecoratedClasses } from './undecorated-classes';
 
 export { undefinedKey, unknownType, withoutTypeInjection } from './unknown-types';
 
@@ -34,10 +26,11 @@ export function missing(query: Query, candidates: Candidates): ProblemDraft {
     const found = (finders: Finder[]): Hint[] =>
       finders.map((find) => find(query, candidates)).filter(([lines]) => lines.length > 0);
     const causes = found(CAUSES);
-    const hints = causes.length > 0 ? causes : found(GUESSES);
-    if (hints.length === 0) return [defaultFix(key, isTyped)];
     // Any one of the guesses may be the right one, so each comes with its fix.
-    return causes.length > 0 ? [...causes.flatMap(([lines]) => lines), causes[0]![1]] : hints.flat(2);
+    const guesses = found(causes.length > 0 ? [forgottenSibling] : GUESSES).flat(2);
+    if (causes.length === 0) return guesses.length > 0 ? guesses : [defaultFix(key, isTyped)];
+    const fixes = [causes[0]![1], ...implementsFixes(query, candidates)];
+    return [...causes.flatMap(([lines]) => lines), ...fixes, ...guesses];
   };
   const headline =
     typeof key === 'string' ? `no bean is named "${key}"` : `nothing provides ${describeKey(key)}`;
@@ -108,6 +101,30 @@ function list(lines: string[]): string[] {
 
 function whereIs(type: AbstractClass): string {
   return siteOf(type) ? `      ${String(siteOf(type))}` : '';
+}
+
+function implementsFixes({ key, requester }: Query, { registry }: Candidates): string[] {
+  if (!isSelector(key)) return [];
+  const names = registry
+    .withAncestors()
+    .filter((entry) => entry !== requester?.entry && key.onlyLacksImplements?.(entry.definition))
+    .map(({ definition }) => definition.type!.name)
+    .slice(0, MOST_LISTED);
+  return names.length > 0
+    ? [`Add "implements ${key.description}" to ${names.join(' or ')}, if it is meant.`]
+    : [];
+}
+
+/** Components may be left out on purpose, while the class that should take their place lacks `@Component`. */
+function forgottenSibling({ key }: Query, { registry }: Candidates): Hint {
+  const leftOut = registry.leftOut.filter((bean) => answersTo(bean, key));
+  // A class that a @Bean method or XML makes is right to have no decorator.
+  const areComponents = leftOut.every(
+    ({ definition: { type, method } }) => !method && type && componentOptionsOf(type),
+  );
+  if (leftOut.length === 0 || !areComponents) return [[], ''];
+  const [lines, fix] = undecoratedClasses(key, registry.skipped, { subtypesOnly: true });
+  return [list(lines), fix];
 }
 
 const CAUSES: Finder[] = [
@@ -231,44 +248,14 @@ const GUESSES: Finder[] = [
     return [
       lines,
       isSelector(key)
-        ? `If it makes one, write ${key.description} as its return type.`
+        ? `If it makes one, write ${key.description} as its return type. For an async method, write Promise<${key.description}>.`
         : `If it makes one, say so: @Bean({ type: ${describeKey(key)} }). An async method always needs that.`,
     ];
   },
 
   function undecorated({ key }, { registry }): Hint {
-    const name = isSelector(key)
-      ? key.plainName
-      : isClassLike(key) && !componentOptionsOf(key)
-        ? key.name
-        : '';
-    if (!/^\w+$/.test(name)) return [[], ''];
-    const declaration = new RegExp(
-      `(?<!abstract )\\bclass\\s+(?:(${name})\\b|(\\w+)\\s+(?:extends${isSelector(key) ? '|(?:extends [\\w.]+ )?implements' : ''})\\s+[\\w.]*\\b${name}\\b)`,
-      'g',
-    );
-    const found = registry.skipped.flatMap(({ file, reason }) => {
-      if (reason !== NO_DECORATORS) return [];
-      const text = readSource(file);
-      return Array.from(text.matchAll(declaration), ({ 1: itself, 2: subtype, index }) => {
-        const line = text.slice(0, index).split('\n').length;
-        return {
-          file,
-          itself,
-          text: `${itself ?? subtype} has no @Component      ${displayPath(file)}:${line}`,
-        };
-      });
-    });
-    // Compiled code has lost the word `abstract`, so a class that has a subclass is taken to be abstract there.
-    const hasSubtype = found.some(({ itself }) => !itself);
-    const concrete = found.filter(({ file, itself }) => isTypeScript(file) || !itself || !hasSubtype);
-    const it = concrete.every(({ file }) => isTypeScript(file))
-      ? 'it'
-      : 'a subclass if it is abstract, and otherwise to it';
-    return [
-      list(concrete.map(({ text }) => text)),
-      `Add @Component to ${it}, unless a @Bean method is meant to make it.`,
-    ];
+    const [lines, fix] = undecoratedClasses(key, registry.skipped);
+    return [list(lines), fix];
   },
 
   function nearName({ key, qualifier }, { registry }): Hint {

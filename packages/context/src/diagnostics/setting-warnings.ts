@@ -33,7 +33,7 @@ export function checkProfiles({ plan, environment, warnings, caller }: CheckedCo
     .split(/[\s,()&|!]+/);
   const used = [...environment.usage.profileNames(), ...ofLeftOut];
   for (const profile of own.filter((name) => !used.includes(name))) {
-    const meant = used.find((name) => isSlip(profile, name) && !active.includes(name));
+    const meant = used.find((name) => isNear(profile, name) && !active.includes(name));
     if (meant === undefined) continue;
     warnings.add(
       'MISSPELLED_PROFILE',
@@ -42,6 +42,14 @@ export function checkProfiles({ plan, environment, warnings, caller }: CheckedCo
       `Did you mean ${quoteKey(meant)}?`,
     );
   }
+}
+
+/** A word and its short form are near, as `production` and `prod` are. `prod-eu` and `prod2` are profiles of their own. */
+function isNear(profile: string, other: string): boolean {
+  const [short, long] = profile.length < other.length ? [profile, other] : [other, profile];
+  const isShortForm =
+    short.length >= 3 && long.startsWith(short) && /^[a-z]+$/.test(long.slice(short.length));
+  return isShortForm || isSlip(profile, other);
 }
 
 export function checkApplicationFiles({ plan, environment, warnings, home }: CheckedContext): void {

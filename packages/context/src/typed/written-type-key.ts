@@ -111,8 +111,16 @@ export class WrittenTypeKey extends InjectionToken implements Selector {
       this.hasMethodsOf(definition);
     if (!hasShape) return undefined;
     return isRead
-      ? `has its methods, but does not say "implements ${this.description}"`
+      ? this.lacksImplements()
       : 'has its methods, but what it implements is not read, since it has no decorator or no stamp';
+  }
+
+  onlyLacksImplements(definition: BeanDefinition): boolean {
+    return this.nearMiss(definition) === this.lacksImplements();
+  }
+
+  private lacksImplements(): string {
+    return `has its methods, but does not say "implements ${this.description}"`;
   }
 
   overlooked<T extends Defined>(beans: readonly T[], injected: ReadonlySet<T>): [T, string, string][] {

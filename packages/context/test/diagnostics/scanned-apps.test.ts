@@ -149,6 +149,17 @@ describe('MISSPELLED_PROFILE', () => {
     expect(warningsOf({ ...PROD, ...files }, { profiles: 'prods' })).toEqual([]);
   });
 
+  test('takes a word for its short form, and the reverse', () => {
+    expect(warningsOf(PROD, { profiles: 'production' })).toEqual(
+      one(/"production".*\n +Did you mean "prod"/),
+    );
+    expect(warningsOf(xml('development'), { profiles: 'dev' })).toEqual(one(/Did you mean "development"/));
+  });
+
+  test.each(['prod-eu', 'prod2', 'prodEu', 'user', 'production,prod'])('is quiet on %s', (profiles) => {
+    expect(warningsOf(PROD, { profiles: profiles.split(',') })).toEqual([]);
+  });
+
   test('is quiet on siblings and on other words', () => {
     expect(warningsOf(PROD, { profiles: ['eu2', 'uk', 'local'] })).toEqual([]);
   });

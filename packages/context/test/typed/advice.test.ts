@@ -217,6 +217,42 @@ test("an override under a type's name is told of the bean that has the type", ()
   );
 });
 
+describe('beside a bean whose profile is not active', () => {
+  const SMTP = mailer('Smtp', "@h.Profile('prod')");
+  const PLAIN = { 'plain.ts': 'export class Plain implements Mailer { send() {} }' };
+  const messageOf = (beans: string, files = {}) => {
+    const app = tempApp({ 'app.ts': `${PRELUDE}@h.ComponentScan ${SIGNUP}${beans}`, ...files });
+    return problemsOf(Object.values<Class>(app.load('app.ts')))[0]!.message;
+  };
+
+  test('a class without @Component is named, with its fix', () => {
+    expect(messageOf(SMTP, PLAIN)).toMatch(
+      /Activate that profile.*\nPlain has no @Component .*plain\.ts:1\nAdd @Component to it/,
+    );
+  });
+
+  test('a class that the inactive @Bean method may make is not named', () => {
+    const beans = `@h.Configuration export class Beans { @h.Bean @h.Profile('prod') plain(): Mailer { return null!; } }`;
+    expect(messageOf(beans, PLAIN)).toMatch(/Activate that profile.*$/);
+  });
+
+  test('a class without "implements" gets its own fix', () => {
+    expect(messageOf(`${SMTP}@h.Component export class Plain { send() {} }`)).toMatch(
+      /Activate that profile.*\nAdd "implements Mailer" to Plain/,
+    );
+  });
+});
+
+test('an async @Bean method is told to return a promise', () => {
+  const app = `${PRELUDE}export class Database {}
+    @h.Component export class Guestbook { constructor(readonly database: Database) {} }
+    @h.Configuration export class Beans { @h.Bean async database() { return Promise.resolve(new Database()); } }`;
+  const { Config, Guestbook, Beans } = tempApp({ 'app.ts': app }).load('app.ts');
+  expect(problemsOf([Config, Guestbook, Beans])[0]!.message).toContain(
+    'For an async method, write Promise<Database>.',
+  );
+});
+
 test('in compiled code, a base class is not told to become a component', () => {
   const app = tempApp({
     'clock.js': 'class Clock {}\nclass Quartz extends Clock {}\nexports.Clock = Clock;',
