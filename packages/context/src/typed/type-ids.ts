@@ -42,6 +42,17 @@ function parse(id: string): ParsedId {
   return parsed;
 }
 
+/** Makes a function remember its answer for each generic type. A type from facts is one object for all contexts. */
+function oncePerType<T extends string | boolean>(answerFor: (type: Type) => T): (type: Type) => T {
+  const answers = new WeakMap<object, T>();
+  return (type) => {
+    if (typeof type === 'string') return answerFor(type);
+    let answer = answers.get(type);
+    if (answer === undefined) answers.set(type, (answer = answerFor(type)));
+    return answer;
+  };
+}
+
 export const isDeclared = (id: string): boolean => parse(id).isDeclared;
 
 export const nameOf = (id: string): string => parse(id).name;
@@ -72,8 +83,12 @@ export const isOpen = (id: string): boolean => isUnknown(id) || id.startsWith('~
 export const formsOf = (type: Type): readonly Type[] => (idOf(type) === '@' ? argumentsOf(type) : [type]);
 
 /** Whether a type has an unknown part that no alias gives a name. */
-export const lacksName = (type: Type): boolean =>
-  formsOf(type).every((form) => isUnknown(idOf(form)) || argumentsOf(form).some(lacksName));
+export const lacksName: (type: Type) => boolean = oncePerType((type) =>
+  formsOf(type).every((form) => isUnknown(idOf(form)) || argumentsOf(form).some(lacksName)),
+);
+
+/** Whether a type says exactly what each of its parts is. */
+export const isExact = oncePerType((type) => !hasPart(type, (id) => id === '*' || isOpen(id)));
 
 /** Whether a type is an alias or a formula, or has one as an argument. */
 export const hasAlias = (type: Type): boolean =>
@@ -93,21 +108,11 @@ export function looseId(id: string): string {
   return parse(id).loose;
 }
 
-/** Returns a function that works out the text of each generic type once. */
-function textByType(textOf: (type: Type) => string): (type: Type) => string {
-  const texts = new WeakMap<object, string>();
-  return (type) => {
-    if (typeof type === 'string') return textOf(type);
-    if (!texts.has(type)) texts.set(type, textOf(type));
-    return texts.get(type)!;
-  };
-}
-
 /** A text that only equal types share. */
-export const exactText = textByType(String);
+export const exactText = oncePerType((type) => (typeof type === 'string' ? type : JSON.stringify(type)));
 
 /** A text that a type shares with all types that may be the same. */
-export const looseText: (type: Type) => string = textByType((type) =>
+export const looseText: (type: Type) => string = oncePerType((type) =>
   typeof type === 'string'
     ? looseId(type)
     : `${looseId(type[0])}<${comparedArguments(type).map(looseText).join()}>`,
@@ -126,6 +131,7 @@ export function isSameId(a: string, b: string): Match {
 }
 
 export function fits(wanted: Type, actual: Type): Match {
+  if (exactText(wanted) === exactText(actual) && isExact(wanted)) return true;
   const wantedId = idOf(wanted);
   const actualId = idOf(actual);
   if (wantedId === '*') return true;

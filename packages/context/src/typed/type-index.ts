@@ -4,7 +4,7 @@ import type { BeanDefinition } from '../definitions/bean-definition';
 import type { Defined } from '../definitions/selector';
 import { addTo, NOTHING } from '../support/lists';
 import type { BeanType } from './bean-types';
-import { hasPart, idOf, isOpen, looseId, looseText, nameOf } from './type-ids';
+import { hasPart, idOf, isExact, isOpen, looseId, looseText, nameOf } from './type-ids';
 
 /** A key uses the catalogue to learn about the types and beans of its context. */
 export interface TypeCatalogue {
@@ -51,8 +51,7 @@ export class TypeIndex<T extends Defined> {
   /** Returns the beans that may be of a type, judging by its declaration and type arguments. */
   near(type: Type): readonly T[] {
     const id = looseId(idOf(type));
-    const isExact = typeof type !== 'string' && !hasPart(type, (part) => part === '*' || isOpen(part));
-    if (!isExact) return this.byDeclaration.get(id) ?? NOTHING;
+    if (typeof type === 'string' || !isExact(type)) return this.byDeclaration.get(id) ?? NOTHING;
     if (!this.sorted.has(id)) this.sortByArguments(id);
     const exact = this.byArguments.get(looseText(type)) ?? NOTHING;
     const open = this.byArguments.get(`${id}?`);

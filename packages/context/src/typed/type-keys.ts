@@ -34,6 +34,7 @@ const VALUE_TYPES = new Map<string, unknown>([
   ['global#URL', URL],
 ]);
 const LISTS = ['global#Array', 'global#ReadonlyArray'];
+const TOO_GENERAL = new Set(['global#Object', 'global#Function', 'global#Promise']);
 const MAPS = ['global#Map', 'global#ReadonlyMap'];
 
 /** Returns what a setting converts to for a type, or `undefined` if settings cannot have that type. */
@@ -125,7 +126,7 @@ export class TypeKeys {
     if (!whole && LISTS.includes(id)) return this.collectionOf('all', type, texts);
     if (!whole && MAPS.includes(id) && withoutAliases(args[0] ?? '?') === 'string')
       return this.collectionOf('mapOf', type, texts);
-    const isNamed = isDeclared(id) && !/^global#(Object|Function|Promise)$/.test(id);
+    const isNamed = isDeclared(id) && !TOO_GENERAL.has(id);
     return isNamed && !lacksName(written) ? this.keyFor(written, texts[0], whole) : undefined;
   }
 
