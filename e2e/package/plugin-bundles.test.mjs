@@ -84,6 +84,20 @@ test('the option modules wins, and leaves nothing to warn of', async () => {
   assert.equal(await outputOf(app, 'app.cjs'), 'app\n');
 });
 
+test('a file that the option modules leaves out does not run', async () => {
+  const files = { 'src/shop/seed.ts': component('Seed', '{}', `console.log('seeding');`) };
+  const app = smallApp('bundle-left-out', `@ComponentScan('./shop')`, {
+    ...files,
+    'src/main.ts': `import { AnnotationContext } from 'haricot';
+import { App } from './app';
+console.log(new AnnotationContext(App, { modules: [] }).getBeanDefinitionNames().join());`,
+    'src/app.ts': `import { ComponentScan, Configuration } from 'haricot';
+@Configuration('app') @ComponentScan('./shop') export class App {}`,
+  });
+  await esbuild.build(optionsFor(app));
+  assert.equal(await outputOf(app, 'app.cjs'), 'app\n');
+});
+
 test('a bundle that was made without the plugin names it', async () => {
   for (const [scan, said, others] of [
     ['@ComponentScan', /SCAN_IN_BUNDLE[^]*haricot\/esbuild/, { minify: true }],

@@ -16,6 +16,7 @@ export interface HaricotTypesPlugin {
 interface EsbuildBuild {
   readonly initialOptions: {
     absWorkingDir?: string;
+    entryPoints?: readonly (string | { in: string })[] | Record<string, string>;
     tsconfig?: string;
     tsconfigRaw?: string | object;
     packages?: string;
@@ -73,6 +74,9 @@ function setup(build: EsbuildBuild): void {
     transformer = new Transformer({
       root: resolve(absWorkingDir),
       tsconfig,
+      entries: Object.values<string | { in: string }>(build.initialOptions.entryPoints ?? {}).map((entry) =>
+        resolve(absWorkingDir, typeof entry === 'string' ? entry : entry.in),
+      ),
       kind: 'bundler',
       isExternal,
       compile,

@@ -18,6 +18,8 @@ export interface Tool {
   readonly tsconfig?: string;
   /** A runner, such as Vitest, leaves the files on disk. Of the bundlers, only Rollup does not follow `require`. */
   readonly kind: 'bundler' | 'rollup' | 'runner';
+  /** The files that the build starts from, if the tool names them. */
+  readonly entries?: readonly string[];
   /** Whether an installed package stays outside the bundle. */
   readonly isExternal?: (packageName: string) => boolean;
   /** The tool's compiler, which knows best which imports it drops. */
@@ -47,9 +49,13 @@ export interface Transformed {
 export const TYPESCRIPT = /\.([cm]?ts|tsx)$/;
 const STEREOTYPE = /^(Component|Service|Repository|Controller|Configuration)$/;
 
+const givesModules = ({ namesModules, specifiers }: Syntax): boolean =>
+  namesModules && specifiers.some((each) => /^haricot($|\/)/.test(each));
+
 /** One instance is one view of the disk, so a rebuild needs a new one. */
 export class Transformer {
   private readonly resolver: Resolver;
+  private hasModules: boolean | undefined;
 
   constructor(private readonly tool: Tool) {
     const cacheFolder = (): string | undefined => typesCacheFolder(join(tool.root, 'package.json'));
@@ -90,7 +96,7 @@ export class Transformer {
       watchFolders: [...new Set(scans.flatMap(({ folders }) => folders))].filter(
         (each) => !isInstalled(each),
       ),
-      givesModules: syntax.namesModules && syntax.specifiers.some((each) => /^haricot($|\/)/.test(each)),
+      givesModules: givesModules(syntax),
     };
   }
 
@@ -111,7 +117,16 @@ export class Transformer {
       return 'static';
     // Compiled to CommonJS, an import at the end would come too late for a file that starts the context itself.
     if (canRequire && (leadsBack || scanning.startsContext)) return 'require';
+    // The app's own `modules` win, and a file that they leave out must not run.
+    if (canRequire && this.isGivenModules) return 'require';
     return leadsBack ? 'import' : 'static';
+  }
+
+  private get isGivenModules(): boolean {
+    const entries = this.tool.entries?.filter((file) => isTypeScript(file) && existsSync(file)) ?? [];
+    return (this.hasModules ??= entries.some((file) =>
+      this.reachedFrom(this.syntaxOf(identityOf(file))).some(givesModules),
+    ));
   }
 
   /** A file, and then the sources that it loads through imports and scans. */
