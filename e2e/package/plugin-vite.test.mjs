@@ -3,6 +3,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { rmSync } from 'node:fs';
 import { test } from 'node:test';
+import { stripVTControlCharacters as withoutColours } from 'node:util';
 import { tool } from '../support/project.mjs';
 import { BEANS, component, scannedApp } from './plugin-support.mjs';
 
@@ -40,7 +41,7 @@ test('vitest related finds a test by a component that only a scan reaches', asyn
     '--run',
     'extra/mail/inner/outbox.ts',
   );
-  assert.ok(output.includes(BEANS.replace('main,', '').trim()), output);
+  assert.ok(withoutColours(output).includes(BEANS.replace('main,', '').trim()), output);
 });
 
 test(
@@ -58,7 +59,7 @@ test(
     async function expectAfter(action, expected) {
       output = '';
       action();
-      while (!new RegExp(`${expected}\n[^]*for file changes`).test(output))
+      while (!new RegExp(`${expected}\n[^]*for file changes`).test(withoutColours(output)))
         await once(child.stdout, 'data', { signal: t.signal });
     }
     await expectAfter(() => {}, 'till,mail,invoices,outbox 2');
