@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { rmSync } from 'node:fs';
+import { mkdirSync, rmSync } from 'node:fs';
 import { parse } from 'node:path';
 import { test } from 'node:test';
 import { setTimeout } from 'node:timers/promises';
@@ -142,6 +142,8 @@ for (const external of [[], ['haricot']]) {
 
   test(`next build, with Haricot ${kind}, runs without its sources`, async (t) => {
     const app = nextApp(`build-${kind}`, external);
+    // Where CI is set, Next.js warns of a build that has no cache folder.
+    mkdirSync(app.path('.next/cache'), { recursive: true });
     const { code, output } = await app.run(process.execPath, [NEXT, 'build'], OFFLINE);
     assert.equal(code, 0, output);
     await t.test('the build warns of nothing', () => assert.doesNotMatch(output, COMPLAINT));
