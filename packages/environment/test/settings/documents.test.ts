@@ -1,16 +1,8 @@
 import { AnnotationContext, Component, PropertySource, Value, type ContextOptions } from 'haricot';
-import { tempFolder } from '../../../../test-support/files';
 import { collectWarnings, thrownBy } from '../../../context/test/support/helpers';
+import { hideMachineVariables, start } from '../support/settings';
 
-function start(files: Record<string, string>, options: ContextOptions = {}, classes = []) {
-  const { logger, warnings } = collectWarnings();
-  const context = new AnnotationContext(classes, { classpath: [tempFolder(files)], logger, ...options });
-  return { context, environment: context.getEnvironment(), warnings };
-}
-
-const machineVariables = process.env;
-beforeEach(() => void (process.env = {}));
-afterEach(() => void (process.env = machineVariables));
+hideMachineVariables();
 
 describe("a document's condition", () => {
   const yaml = (condition: string) => ({ 'application.yaml': `db: local\n---\n${condition}\ndb: live` });

@@ -6,18 +6,10 @@ import {
   Value,
   type ContextOptions,
 } from 'haricot';
-import { tempFolder } from '../../../../test-support/files';
-import { collectWarnings, thrownBy } from '../../../context/test/support/helpers';
+import { thrownBy } from '../../../context/test/support/helpers';
+import { hideMachineVariables, start } from '../support/settings';
 
-function start(files: Record<string, string>, options: ContextOptions = {}, classes = []) {
-  const { logger, warnings } = collectWarnings();
-  const context = new AnnotationContext(classes, { classpath: [tempFolder(files)], logger, ...options });
-  return { context, environment: context.getEnvironment(), warnings };
-}
-
-const machineVariables = process.env;
-beforeEach(() => void (process.env = {}));
-afterEach(() => void (process.env = machineVariables));
+hideMachineVariables();
 
 const SPELLINGS = ['my-db.pool-size', 'myDb.poolSize', 'my_db.pool_size', 'mydb.poolsize', 'MyDb.PoolSize'];
 
