@@ -63,12 +63,12 @@ function fail(error: unknown): void {
   const isOurs = error instanceof HaricotError;
   const lead = isOurs ? '' : `Cannot load ${displayPath(question.file ?? '.')}: `;
   const place = userLineOf(isOurs ? error.cause : error);
-  const advice = question.file && hintOnRawDecorators(question.file, error);
+  const hint = question.file && hintOnRawDecorators(question.file, error);
   const message =
     lead +
     messageOf(error).replace(/\nRequire stack:\n- (.*)[^]*/, '\nrequired by $1') +
     (place ? `\nthrown at ${place}` : '') +
-    (advice ? `\n${advice}` : '');
+    (hint ? `\n${hint}` : '');
   reply({ message, exitCode: 1, code: isOurs ? error.code : 'SCAN_FAILED' });
 }
 

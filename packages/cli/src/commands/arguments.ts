@@ -55,7 +55,7 @@ Options
 Exit code: 0 on success, 1 on problems, 2 on wrong usage.`;
 
 export function parseArguments(args: string[]): { values: Flags; positionals: string[] } {
-  // The strict parser's own advice for an unknown option is about positionals.
+  // The strict parser's own hint for an unknown option is about positionals.
   for (const token of parseArgs({ args, options: FLAGS, strict: false, tokens: true }).tokens) {
     if (token.kind !== 'option') continue;
     if (!Object.hasOwn(FLAGS, token.name)) {

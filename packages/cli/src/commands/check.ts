@@ -67,13 +67,13 @@ async function checkOnce(flags: Flags, file: string, signal?: AbortSignal): Prom
   }
   const headline = paint('bold', `The context cannot start: ${count(problems.length, 'problem')}.`);
   const lacksMetadata = answer.loader === 'tsx' && problems.some(({ code }) => code === 'UNKNOWN_TYPE');
-  const advice = lacksMetadata
+  const hints = lacksMetadata
     ? [
         'If you build with tsc, check the compiled file: tsx, which may have loaded this one, emits no metadata.',
       ]
     : [];
   return {
-    output: [headline, ...problems.map(describeProblem), ...advice, ...warned].join('\n\n'),
+    output: [headline, ...problems.map(describeProblem), ...hints, ...warned].join('\n\n'),
     exitCode,
   };
 }

@@ -8,6 +8,7 @@ import { isOfType, type Candidates, type Query } from '../plan/candidates';
 import type { PlannedBean } from '../plan/planned-bean';
 import type { ProblemDraft } from '../plan/problems';
 import { hintIndexOf } from './hint-index';
+import { narrowCondition } from './overlooked-warnings';
 import { undecoratedClasses } from './undecorated-classes';
 
 export { undefinedKey, unknownType, withoutTypeInjection } from './unknown-types';
@@ -88,9 +89,7 @@ function defaultFix(key: Key, isTyped = false): string {
 /** A fallback that gave way for another of its types is still needed for this one, unless its own class was asked for. */
 function fixFor({ fix, gaveWayFor, definition }: LeftOut, key: Key): string {
   if (!gaveWayFor || !isSelector(key) || key.plainName === definition.type?.name) return fix;
-  return describeKey(gaveWayFor) === key.description
-    ? fix
-    : `Narrow its condition: @ConditionalOnMissingBean({ type: ofType('${key.description}') }).`;
+  return describeKey(gaveWayFor) === key.description ? fix : narrowCondition(key);
 }
 
 function list(lines: string[]): string[] {

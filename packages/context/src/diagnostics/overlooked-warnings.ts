@@ -46,8 +46,12 @@ export function checkOverlookedBeans({ plan, warnings }: CheckedContext): void {
     for (const bean of plan.registry.leftOut) {
       const { gaveWayFor, definition } = bean;
       if (!gaveWayFor || !key.matches(definition) || plan.candidates.chooseAll({ key }).length > 0) continue;
-      const fix = `Narrow its condition: @ConditionalOnMissingBean({ type: ofType('${key.description}') }).`;
-      warn(key, queries[0]!, bean, `gave way to another ${describeKey(gaveWayFor)}`, fix);
+      warn(key, queries[0]!, bean, `gave way to another ${describeKey(gaveWayFor)}`, narrowCondition(key));
     }
   }
+}
+
+/** The fix for a fallback that gave way for one of its types, and is still needed for `key`. */
+export function narrowCondition(key: Selector): string {
+  return `Narrow its condition: @ConditionalOnMissingBean({ type: ofType('${key.description}') }).`;
 }

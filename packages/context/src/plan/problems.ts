@@ -20,7 +20,7 @@ export interface ProblemDraft {
   readonly headline: string;
   /**
    * The details are computed only when they are reported, since hints cost time. `isTyped` says that the point
-   * is injected by its written type, so that the advice must not need a key.
+   * is injected by its written type, so that the hint must not need a key.
    */
   readonly details: (isTyped?: boolean) => string[];
   /** The written type for which no bean could be chosen. It is absent if a key asked. */

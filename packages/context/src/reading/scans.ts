@@ -46,7 +46,7 @@ export class Scans {
     const { haricotPlugin: plugin } = options as { haricotPlugin?: PluginScan };
     const lacksModules = (): boolean =>
       !this.setup.loading.modules && !plugin?.bundled && (Boolean(plugin?.unknown) || isBundle(origin.file));
-    const advice = [
+    const hints = [
       ...(plugin?.unknown ? [`The plugin could not tell its files: ${plugin.unknown}.`] : []),
       NEEDS_PLUGIN,
     ];
@@ -65,7 +65,7 @@ export class Scans {
     } catch (error) {
       if (!(error instanceof HaricotError && error.message.startsWith('The base package') && lacksModules()))
         throw error;
-      throw new HaricotError(error.code, [error.message, ...advice].join('\n'), { cause: error });
+      throw new HaricotError(error.code, [error.message, ...hints].join('\n'), { cause: error });
     }
     // A bundle may well scan real files, such as plugins beside it.
     const isOwn = (file: string): boolean => identityOf(file) === identityOf(origin.file);
@@ -75,7 +75,7 @@ export class Scans {
         'SCAN_IN_BUNDLE',
         place,
         'This scan has no modules, so it finds only the components that something imports',
-        ...advice,
+        ...hints,
       );
     }
     this.done.push({ options, basePackages, declaringClass, report });
