@@ -96,10 +96,11 @@ export class AnnotationContext extends AbstractApplicationContext {
     const { name: given, ...options } = (typeof second === 'object' ? second : third) ?? {};
     const [name, ...aliases] = [given ?? []].flat();
     const draft = draftOf(type, factory);
-    const definition: BeanDefinition = { ...draft.definition, ...options, isFromRegisterBean: true };
+    const { provides = [] } = draft.definition;
+    const definition: BeanDefinition = Object.assign(draft.definition, options, { isFromRegisterBean: true });
     if (factory) Object.assign(definition, { factory, isSupplied: true, inject: options.inject });
     if (name) definition.aliases = [...aliases, ...(options.aliases ?? [])];
-    definition.provides = [...(draft.definition.provides ?? []), ...(options.provides ?? [])];
+    definition.provides = [...provides, ...(options.provides ?? [])];
     definition.source =
       options.source ??
       (factory ? undefined : definition.source) ??

@@ -44,10 +44,12 @@ export class Describer {
   constructor(private readonly parent: () => Describer | undefined) {}
 
   describe(entry: Omit<Entry, 'id'>): Description {
-    const shape = this.shapeOf(entry);
-    const definition = { ...entry.definition, written: this.types?.writtenTypesOf(entry) };
+    const written = this.types?.writtenTypesOf(entry);
+    const shape = this.shapeOf(entry, written);
+    // With a spread and one more member, V8 gives each copy a hidden class of its own, which slows every later read.
+    const definition = Object.assign({}, entry.definition, { written });
     if (shape.factory) definition.factory ??= shape.factory;
-    const roles = definition.written?.roles;
+    const roles = written?.roles;
     const tokens = roles?.length ? ROLE_TOKENS.filter(({ description }) => roles.includes(description)) : [];
     if (tokens.length > 0) definition.provides = [...(definition.provides ?? []), ...tokens];
     if (!shape.isFactoryBean) return { definition, shape };
@@ -55,9 +57,9 @@ export class Describer {
     return { definition, shape, product: { definition: product, shape: this.shapes.of(product.type) } };
   }
 
-  shapeOf(entry: Omit<Entry, 'id'>): BeanShape {
+  shapeOf(entry: Omit<Entry, 'id'>, written = this.types?.writtenTypesOf(entry)): BeanShape {
     const shape = this.shapes.of(entry.definition.type);
-    const roles = this.types?.writtenTypesOf(entry)?.roles;
+    const roles = written?.roles;
     if (!roles?.length) return shape;
     const methods = new Set([...shape.methods, ...roles.flatMap((role) => ROLE_METHODS[role] ?? [])]);
     return {
