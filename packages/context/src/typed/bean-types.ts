@@ -1,5 +1,6 @@
+import type { AbstractClass } from '@haricot/scan';
 import { isClassLike } from '@haricot/scan/internal';
-import type { MethodFacts, Type } from '@haricot/types';
+import type { KindFacts, MethodFacts, Type } from '@haricot/types';
 import type { BeanDefinition, BeanMethod } from '../definitions/bean-definition';
 import { isTypeName } from '../definitions/of-type';
 import { shapeOf } from '../reflection/class-shape';
@@ -40,13 +41,17 @@ export function productTypesIn(types: readonly Type[]): Type[] {
     .map((each) => formsOf(each)[0]!);
 }
 
-function productSupertypesOf({ type, method }: BeanDefinition, finder: FactFinder): readonly Type[] {
-  const methodFacts = method && factsOfMethod(method, finder);
-  const returned = methodFacts?.method.returns.product;
-  if (returned) return typesIn(returned).map(methodFacts.adapt);
-  const product = type && finder.known(type)?.facts.product;
-  return product ? typesIn(product) : NOTHING;
-}
+const UNKNOWN: BeanType = {
+  is: NOTHING,
+  aliases: NOTHING,
+  unidentified: NOTHING,
+  isRead: false,
+  doubt: undefined,
+  unread: NOTHING,
+};
+
+/** What the facts of a class and its base classes say is the same in every context. */
+const lineageTypes = new WeakMap<readonly Inherited[], BeanType>();
 
 /** `named` gives the type for an `ofType(…)` that the bean provides. */
 export function beanTypeOf(
@@ -54,54 +59,94 @@ export function beanTypeOf(
   finder: FactFinder,
   named?: (text: string) => Type,
 ): BeanType {
-  const { type, method, provides = NOTHING, productOf } = definition;
+  const { type, method, provides, productOf } = definition;
+  let beanType = method ? returnedTypeOf(definition, finder) : UNKNOWN;
+  if (productOf) beanType = extended(beanType, { is: productTypesOf(productOf, finder) });
+  if (type) beanType = combined(beanType, classTypeOf(type, finder, type));
+  provides?.forEach((key) => {
+    if (isClassLike(key)) beanType = extended(beanType, { ...classTypeOf(key, finder, type), isRead: false });
+    else if (!isTypeName(key)) beanType = extended(beanType, { unidentified: [key.description] });
+    else if (named) beanType = extended(beanType, { is: [named(key.description)] });
+  });
+  return beanType;
+}
+
+function returnedTypeOf({ type, method, provides }: BeanDefinition, finder: FactFinder): BeanType {
+  const methodFacts = factsOfMethod(method!, finder);
+  if (!methodFacts) return UNKNOWN;
+  const written = writtenTypeOf(methodFacts.method.returns, methodFacts);
+  // Where no return type is written, a class or a token that the bean was given leaves no doubt.
+  const isGiven = written.is.length === 0 && (type ?? provides?.[0]);
+  return isGiven ? { ...written, doubt: undefined } : written;
+}
+
+function productTypesOf(factory: BeanDefinition, finder: FactFinder): readonly Type[] {
+  const { type, method } = factory;
   const methodFacts = method && factsOfMethod(method, finder);
-  let is: readonly Type[] = methodFacts
-    ? typesIn(methodFacts.method.returns).map(methodFacts.adapt)
-    : NOTHING;
-  let aliases: readonly Type[] = methodFacts?.method.returns.aliases?.map(methodFacts.adapt) ?? NOTHING;
-  let unidentified: readonly string[] = NOTHING;
-  let unread = methodFacts?.method.returns.unread ?? NOTHING;
-  let doubt =
-    is.length > 0 || (!type && provides.length === 0) ? methodFacts?.method.returns.doubt : undefined;
-  if (productOf) {
-    is = merged(is, productSupertypesOf(productOf, finder));
-    is = merged(is, productTypesIn(beanTypeOf(productOf, finder).is));
+  const returned = methodFacts?.method.returns.product;
+  const product = type && finder.known(type)?.facts.product;
+  const supertypes = returned ? typesIn(returned).map(methodFacts.adapt) : product && typesIn(product);
+  return merged(supertypes ?? NOTHING, productTypesIn(beanTypeOf(factory, finder).is));
+}
+
+/** Returns the types that a bean has through a class, which is `ownClass` or one that the bean provides. */
+function classTypeOf(type: AbstractClass, finder: FactFinder, ownClass: AbstractClass | undefined): BeanType {
+  let beanType = lineageTypeOf(finder.inherited(type));
+  const found = finder.find(type);
+  const isRead = found !== undefined && 'facts' in found;
+  if (!isRead) beanType = { ...beanType, isRead };
+  if (found && !isRead && found.kind === 'unseen') beanType = extended(beanType, { doubt: found.why });
+  shapeOf(type).lineage.forEach((each) => {
+    const ids = finder.classIds.idsOf(each);
+    if (ids.some((id) => !hasId(beanType.is, id))) beanType = extended(beanType, { is: ids });
+    // A subclass's facts already list its base classes, so those do not count as unidentified.
+    if (ids.length === 0 && !(isRead && type === ownClass))
+      beanType = extended(beanType, { unidentified: [each.name] });
+  });
+  return beanType;
+}
+
+function lineageTypeOf(lineage: readonly Inherited[]): BeanType {
+  let beanType = lineageTypes.get(lineage);
+  if (!beanType) {
+    beanType = lineage.map((each) => writtenTypeOf(each.known.facts, each)).reduce(combined, UNKNOWN);
+    lineageTypes.set(lineage, beanType);
   }
-  for (const key of type ? [type, ...provides] : provides) {
-    if (!isClassLike(key)) {
-      if (!isTypeName(key)) unidentified = unidentified.concat(key.description);
-      else if (named) is = merged(is, [named(key.description)]);
-      continue;
-    }
-    for (const { known, adapt, is: written } of finder.inherited(key)) {
-      is = merged(is, written);
-      if (known.facts.aliases) aliases = aliases.concat(known.facts.aliases.map(adapt));
-      doubt ??= known.facts.doubt;
-      if (known.facts.unread) unread = unread.concat(known.facts.unread);
-    }
-    const found = finder.find(key);
-    if (found && 'kind' in found && found.kind === 'unseen') doubt ??= found.why;
-    for (const each of shapeOf(key).lineage) {
-      const ids = finder.classIds.idsOf(each);
-      if (ids.length > 0) is = merged(is, ids);
-      // A subclass's facts already list its base classes, so those do not count as unidentified.
-      else if (key !== type || !finder.known(key)) unidentified = unidentified.concat(each.name);
-    }
-  }
+  return beanType;
+}
+
+function writtenTypeOf(facts: KindFacts, { adapt }: Inherited): BeanType {
   return {
-    is,
-    aliases,
-    unidentified,
-    unread,
-    isRead: Boolean(methodFacts ?? (type && finder.known(type))),
-    doubt,
+    is: typesIn(facts).map(adapt),
+    aliases: facts.aliases?.map(adapt) ?? NOTHING,
+    unidentified: NOTHING,
+    isRead: true,
+    doubt: facts.doubt,
+    unread: facts.unread ?? NOTHING,
+  };
+}
+
+function extended(beanType: BeanType, more: Partial<BeanType>): BeanType {
+  return combined(beanType, { ...UNKNOWN, ...more });
+}
+
+function combined(first: BeanType, second: BeanType): BeanType {
+  if (first === UNKNOWN) return second;
+  return {
+    is: merged(first.is, second.is),
+    aliases: first.aliases.concat(second.aliases),
+    unidentified: first.unidentified.concat(second.unidentified),
+    isRead: first.isRead || second.isRead,
+    doubt: first.doubt ?? second.doubt,
+    unread: first.unread.concat(second.unread),
   };
 }
 
 /** Merges two lists of types. The better-known list comes first, so a type in both keeps its arguments from there. */
 function merged(known: readonly Type[], more: readonly Type[]): readonly Type[] {
-  if (known.length === 0) return more;
-  const added = more.filter((each) => !known.some((other) => isSameId(idOf(other), idOf(each))));
-  return added.length > 0 ? [...known, ...added] : known;
+  return known.concat(more.filter((each) => !hasId(known, idOf(each))));
+}
+
+function hasId(types: readonly Type[], id: string): boolean {
+  return types.some((type) => isSameId(idOf(type), id));
 }

@@ -1,7 +1,7 @@
-import { createRequire, isBuiltin } from 'node:module';
 import { join } from 'node:path';
 import {
   codeOf,
+  nodeModule,
   packageFolder,
   readPackageJson,
   requireAtRunTime,
@@ -30,7 +30,7 @@ export class ClassLoader {
     const files =
       'file' in from ? (base ? [join(base, from.file)] : []) : this.filesOf(from.specifier, importer);
     for (const file of files) {
-      const exports = isBuiltin(file) ? requireAtRunTime(file) : yield* this.exportsOf(file);
+      const exports = nodeModule().isBuiltin(file) ? requireAtRunTime(file) : yield* this.exportsOf(file);
       const type = classAt(() => exports, from.names);
       if (type) return type;
     }
@@ -39,11 +39,11 @@ export class ClassLoader {
 
   /** A package may have one build for `import` and another for `require`, each with classes of its own. */
   private filesOf(specifier: string, importer: string | undefined): string[] {
-    if (isBuiltin(specifier)) return [specifier];
+    if (nodeModule().isBuiltin(specifier)) return [specifier];
     if (importer === undefined) return [];
     const imported = this.packages.isModule(importer) ? resolveImport(specifier, importer) : undefined;
     try {
-      return [imported ?? createRequire(importer).resolve(specifier)];
+      return [imported ?? nodeModule().createRequire(importer).resolve(specifier)];
     } catch {
       return [];
     }

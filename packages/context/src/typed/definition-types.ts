@@ -67,29 +67,26 @@ export class DefinitionTypes {
 
   /** Only a component must have facts. Any other bean's class is wired by its metadata where it has none. */
   private ofDefinition(definition: BeanDefinition): WrittenTypes | undefined {
-    const { type, source, isFromRegisterBean } = definition;
-    const found = this.finder.find(type!);
-    const isComponent = !isFromRegisterBean && source === siteOf(type!);
-    if (found && 'facts' in found) return this.refusalIfStale(type!) ?? this.ofClass(type!);
-    if (!found || !isComponent) return this.ofClass(type!);
-    if (found.kind === 'unreadable' || (found.kind === 'unstamped' && this.isOwn(type!)))
-      return refusalOf(type!, found.why, found.fix);
-    if (found.kind === 'unstamped') this.warnOfPackage(type!, definition);
-    return this.ofClass(type!);
+    const type = definition.type!;
+    const found = this.finder.find(type);
+    if (found && 'facts' in found) return this.refusalIfStale(type) ?? this.ofClass(type);
+    const isComponent = !definition.isFromRegisterBean && definition.source === siteOf(type);
+    if (!found || !isComponent) return this.ofClass(type);
+    if (found.kind === 'unreadable' || (found.kind === 'unstamped' && this.isOwn(type)))
+      return refusalOf(type, found.why, found.fix);
+    if (found.kind === 'unstamped') this.warnOfPackage(type, definition);
+    return this.ofClass(type);
   }
 
   private refusalIfStale(type: AbstractClass): WrittenTypes | undefined {
-    for (const { type: owner, known } of this.finder.inherited(type)) {
-      const changed = this.finder.changedBehind(known);
-      if (!changed) continue;
-      const stamp = owner === type ? 'its stamp' : `the stamp of its base class ${owner.name}`;
-      return refusalOf(
-        type,
-        `${stamp} may be stale, since ${changed} was compiled after it was written`,
-        'After each tsc, run "haricot types" in that package and in all that depend on it.',
-      );
-    }
-    return undefined;
+    const stale = this.finder.inherited(type).find(({ known }) => this.finder.changedBehind(known));
+    if (!stale) return undefined;
+    const stamp = stale.type === type ? 'its stamp' : `the stamp of its base class ${stale.type.name}`;
+    return refusalOf(
+      type,
+      `${stamp} may be stale, since ${this.finder.changedBehind(stale.known)} was compiled after it was written`,
+      'After each tsc, run "haricot types" in that package and in all that depend on it.',
+    );
   }
 
   private isOwnerRefused({ declaredBy: owner }: BeanDefinition): boolean {

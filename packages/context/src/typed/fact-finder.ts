@@ -1,5 +1,5 @@
-import { createRequire } from 'node:module';
 import { HaricotError } from '@haricot/core-io';
+import { nodeModule } from '@haricot/core-io/internal';
 import type { AbstractClass } from '@haricot/scan';
 import { isTypeScript, originalsOf, siteOf, typesCacheFolder, usesOn } from '@haricot/scan/internal';
 import type { ClassFacts, FileFacts, Resolver, StampData, Type } from '@haricot/types';
@@ -187,5 +187,5 @@ function byName(type: AbstractClass, file: FileFacts | undefined): ClassFacts | 
 
 /** The build rewrites this specifier to the resolver's file. Bundlers cannot follow it, so they omit the parser. */
 function loadResolver(): typeof import('@haricot/types') {
-  return createRequire(__filename)('@haricot/types') as typeof import('@haricot/types');
+  return nodeModule().createRequire(__filename)('@haricot/types') as typeof import('@haricot/types');
 }

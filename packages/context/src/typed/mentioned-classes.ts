@@ -6,7 +6,6 @@ import type { ContextSetup } from '../definitions/context-setup';
 import type { Entry } from '../definitions/entry';
 import { shapeOf } from '../reflection/class-shape';
 import { emittedOn } from '../reflection/metadata';
-import { NOTHING } from '../support/lists';
 import { readMember } from '../support/members';
 import { ClassLoader } from './class-loader';
 import type { FactFinder, Inherited, KnownFacts } from './fact-finder';
@@ -49,10 +48,9 @@ export class MentionedClasses {
   classOf(id: string): AbstractClass | undefined {
     const known = this.finder.classIds.classOf(id);
     if (known) return known;
-    const name = nameOf(id);
     const own = isHaricots(id)
-      ? this.setup.haricotClasses[name]
-      : id === `global#${name}` && readMember(globalThis, name);
+      ? this.setup.haricotClasses[nameOf(id)]
+      : id.startsWith('global#') && readMember(globalThis, id.slice('global#'.length));
     if (isClassLike(own)) this.finder.classIds.associate(id, own);
     return isClassLike(own) ? own : undefined;
   }
@@ -91,19 +89,23 @@ export class MentionedClasses {
     this.noted.add(type);
     const { declarations } = known.file;
     if (declarations.some(({ isClass }) => isClass)) this.associateEmitted(type, known);
-    for (const { method } of shapeOf(type).listeners) {
+    shapeOf(type).listeners.forEach(({ method }) => {
       const event = known.facts.methods?.[method.name as string]?.parameters?.[0];
       if (event) this.events.add(idOf(event.type));
-    }
+    });
     if (this.noted.has(known.file)) return;
     this.noted.add(known.file);
-    for (const declaration of [...declarations, ...(known.file.related ?? NOTHING)]) {
-      const earlier = this.mentions.get(declaration.id);
-      // Only a file in which a type is an argument lists its supertypes.
-      if (!earlier) this.mentions.set(declaration.id, { declaration, known });
-      else if (declaration.extends) this.mentions.set(declaration.id, { declaration, known });
-    }
-    for (const { id, isClass } of declarations) if (isClass && !this.tried.has(id)) this.untried.add(id);
+    declarations.forEach((declaration) => {
+      this.mention(declaration, known);
+      if (declaration.isClass && !this.tried.has(declaration.id)) this.untried.add(declaration.id);
+    });
+    known.file.related?.forEach((declaration) => this.mention(declaration, known));
+  }
+
+  private mention(declaration: DeclarationFacts, known: KnownFacts): void {
+    // Only a file in which a type is an argument lists its supertypes.
+    if (declaration.extends || !this.mentions.has(declaration.id))
+      this.mentions.set(declaration.id, { declaration, known });
   }
 
   *load(id: string): Task<AbstractClass | undefined> {

@@ -1,5 +1,5 @@
 import { closeSync, openSync, readFileSync, readSync } from 'node:fs';
-import { join } from 'node:path';
+import { normalize } from 'node:path';
 import { hashOf, isInstalled } from '@haricot/core-io/internal';
 import type { StampData } from '@haricot/types';
 import { NOTHING } from '../support/lists';
@@ -11,8 +11,9 @@ const freshStamps = new WeakSet<StampData>();
 
 /** Detects stale stamps. A build may rewrite one file or package and leave the stamps that were made from it. */
 export class Staleness {
-  /** Caches the text that contains each file's hash, by base folder and then by relative path. */
-  private readonly hashTexts = new Map<string, Map<string, string | undefined>>();
+  /** These hold the text in which each file's hash is looked for, by its path. */
+  private readonly starts = new Map<string, string | undefined>();
+  private readonly wholes = new Map<string, string | undefined>();
 
   /** Returns the first file that a stamp was made from and that has been compiled again since. */
   changedBehind(stamp: StampData, base: string): string | undefined {
@@ -24,20 +25,22 @@ export class Staleness {
   }
 
   private firstChanged({ reads = NOTHING }: StampData, base: string): string | undefined {
-    if (!this.hashTexts.has(base)) this.hashTexts.set(base, new Map());
-    const hashTexts = this.hashTexts.get(base)!;
     return reads.find(({ 0: file, 1: hash }) => {
-      if (!hashTexts.has(file)) hashTexts.set(file, hashTextOf(join(base, file)));
-      if (hashTexts.get(file)?.includes(hash) !== false) return false;
+      const path = `${base}/${file}`;
       // A banner moves the mark down, and a minifier leaves only the hash in the stamp.
-      hashTexts.set(file, hashTextOf(join(base, file), true));
-      return hashTexts.get(file)?.includes(hash) === false;
+      return this.lacksHash(path, hash, false) && this.lacksHash(path, hash, true);
     })?.[0];
+  }
+
+  private lacksHash(path: string, hash: string, isWhole: boolean): boolean {
+    const texts = isWhole ? this.wholes : this.starts;
+    if (!texts.has(path)) texts.set(path, hashTextOf(normalize(path), isWhole));
+    return texts.get(path)?.includes(hash) === false;
   }
 }
 
 /** Returns a text that contains a file's hash: its start or the whole of it, or for a declaration file a fresh hash. */
-function hashTextOf(file: string, isWhole = false): string | undefined {
+function hashTextOf(file: string, isWhole: boolean): string | undefined {
   try {
     if (/\.[cm]?ts$/.test(file)) return hashOf(readFileSync(file));
     return isWhole ? readFileSync(file, 'latin1') : startOf(file);

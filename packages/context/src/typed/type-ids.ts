@@ -15,50 +15,28 @@ export const idOf = (type: Type): string => (typeof type === 'string' ? type : t
 export const argumentsOf = (type: Type): readonly Type[] =>
   typeof type === 'string' ? NOTHING : type.slice(1);
 
-interface ParsedId {
-  readonly isDeclared: boolean;
-  readonly isHaricots: boolean;
-  readonly name: string;
-  readonly loose: string;
-}
-
-/** Every context asks the same of the same ids, and a program has only so many. */
-const parsedIds = new Map<string, ParsedId>();
-
-function parse(id: string): ParsedId {
-  const known = parsedIds.get(id);
-  if (known) return known;
-  const isDeclared = id.startsWith('global#') || DECLARED.test(id);
-  const parsed = {
-    isDeclared,
-    // In Haricot's own repository, its declarations lie in the workspaces' sources.
-    isHaricots: /^(haricot:|@haricot\/[\w-]+:src\/)/.test(id),
-    name: isDeclared
-      ? id.slice(Math.max(id.lastIndexOf('#'), id.lastIndexOf('.')) + 1)
-      : id.replace(/^=/, ''),
-    loose: id.replace(DECLARED, '$1#$3').replace(/(?<=#[\w$]+)\$\d+$/, ''),
-  };
-  parsedIds.set(id, parsed);
-  return parsed;
-}
-
-/** Makes a function remember its answer for each generic type. A type from facts is one object for all contexts. */
-function oncePerType<T extends string | boolean>(answerFor: (type: Type) => T): (type: Type) => T {
-  const answers = new WeakMap<object, T>();
+/** Makes a function remember its answers. Every context asks the same of the same types, and a program has only so many ids. */
+export function oncePerType<T, Of extends Type = Type>(answerFor: (type: Of) => T): (type: Of) => T {
+  const [forIds, forGenerics] = [new Map<Type, T>(), new WeakMap<object, T>()];
   return (type) => {
-    if (typeof type === 'string') return answerFor(type);
-    let answer = answers.get(type);
-    if (answer === undefined) answers.set(type, (answer = answerFor(type)));
+    let answer = typeof type === 'string' ? forIds.get(type) : forGenerics.get(type);
+    if (answer !== undefined) return answer;
+    answer = answerFor(type);
+    if (typeof type === 'string') forIds.set(type, answer);
+    else forGenerics.set(type, answer);
     return answer;
   };
 }
 
-export const isDeclared = (id: string): boolean => parse(id).isDeclared;
+export const isDeclared = oncePerType((id: string) => id.startsWith('global#') || DECLARED.test(id));
 
-export const nameOf = (id: string): string => parse(id).name;
+export const nameOf = oncePerType((id: string) =>
+  isDeclared(id) ? id.slice(Math.max(id.lastIndexOf('#'), id.lastIndexOf('.')) + 1) : id.replace(/^=/, ''),
+);
 
+/** In Haricot's own repository, its declarations lie in the workspaces' sources. */
 export function isHaricots(id: string, name?: string): boolean {
-  return parse(id).isHaricots && (name === undefined || nameOf(id) === name);
+  return /^(haricot:|@haricot\/[\w-]+:src\/)/.test(id) && (name === undefined || nameOf(id) === name);
 }
 
 /** Returns the names of Haricot's own types among a bean's types. */
@@ -104,12 +82,16 @@ export function withoutAliases(type: Type): Type {
 }
 
 /** Drops what builds of one package spell differently: the file, and a bundler's suffix as in `Rule$1`. */
-export function looseId(id: string): string {
-  return parse(id).loose;
-}
+export const looseId = oncePerType((id: string) =>
+  id.replace(DECLARED, '$1#$3').replace(/(?<=#[\w$]+)\$\d+$/, ''),
+);
+
+const declarationOf = oncePerType(partsOf);
 
 /** A text that only equal types share. */
-export const exactText = oncePerType((type) => (typeof type === 'string' ? type : JSON.stringify(type)));
+export const exactText = (type: Type): string => (typeof type === 'string' ? type : jsonOf(type));
+
+const jsonOf = oncePerType((type) => JSON.stringify(type));
 
 /** A text that a type shares with all types that may be the same. */
 export const looseText: (type: Type) => string = oncePerType((type) =>
@@ -127,7 +109,7 @@ function comparedArguments(type: Type): readonly Type[] {
 export function isSameId(a: string, b: string): Match {
   if (a === b) return true;
   if (looseId(a) !== looseId(b)) return false;
-  return isSameDeclaration(partsOf(a), partsOf(b));
+  return isSameDeclaration(declarationOf(a), declarationOf(b));
 }
 
 export function fits(wanted: Type, actual: Type): Match {
@@ -190,5 +172,5 @@ function showArgument(type: Type): string {
 
 /** The package and the file that declare a type. */
 export function fileIn(id: string): string {
-  return partsOf(id).module.replace(/^:/, '');
+  return declarationOf(id).module.replace(/^:/, '');
 }

@@ -15,8 +15,8 @@ import { ClassKey, implementsClass } from './class-key';
 import { DefinitionTypes } from './definition-types';
 import { FactFinder } from './fact-finder';
 import { MentionedClasses } from './mentioned-classes';
-import { argumentsOf, formsOf, idOf, nameOf } from './type-ids';
 import { followStamps } from './stamps';
+import { argumentsOf, formsOf, idOf, nameOf } from './type-ids';
 import { TypeIndex, type TypeCatalogue } from './type-index';
 import { TypeKeys } from './type-keys';
 import { TypeNames } from './type-names';
@@ -103,8 +103,9 @@ export class TypeInjection implements TypeSource, TypeCatalogue {
   }
 
   indexOf<T extends Defined>(beans: readonly T[]): TypeIndex<T> {
-    if (!this.indexes.has(beans)) this.indexes.set(beans, new TypeIndex(beans, this));
-    return this.indexes.get(beans) as TypeIndex<T>;
+    let index = this.indexes.get(beans);
+    if (!index) this.indexes.set(beans, (index = new TypeIndex(beans, this)));
+    return index as TypeIndex<T>;
   }
 
   declarationOf(id: string): DeclarationFacts | undefined {

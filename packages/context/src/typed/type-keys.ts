@@ -6,7 +6,7 @@ import { displayPath } from '@haricot/scan/internal';
 import type { PointFacts, Type } from '@haricot/types';
 import type { RawInjectable } from '../definitions/injectables';
 import type { WrittenType } from '../definitions/written-types';
-import { addTo, NOTHING } from '../support/lists';
+import { addTo } from '../support/lists';
 import type { Inherited } from './fact-finder';
 import {
   argumentsOf,
@@ -18,6 +18,7 @@ import {
   isHaricots,
   isUnknown,
   lacksName,
+  oncePerType,
   show,
   withoutAliases,
 } from './type-ids';
@@ -63,8 +64,8 @@ export class TypeKeys {
   plainKeyOf(point: PointFacts): WrittenTypeKey | undefined {
     if (point.isOptional ?? point.hasDefault ?? point.isRest ?? point.primitive ?? point.problem)
       return undefined;
-    const key = this.injectableFor(point.named ?? point.type, point.text ?? NOTHING, undefined);
-    return key instanceof WrittenTypeKey ? key : undefined;
+    const type = point.named ?? point.type;
+    return namesOneBean(type) ? this.keyFor(type, point.text?.[0]) : undefined;
   }
 
   private keyFor(type: Type, text = show(type), whole?: Type): WrittenTypeKey {
@@ -126,8 +127,7 @@ export class TypeKeys {
     if (!whole && LISTS.includes(id)) return this.collectionOf('all', type, texts);
     if (!whole && MAPS.includes(id) && withoutAliases(args[0] ?? '?') === 'string')
       return this.collectionOf('mapOf', type, texts);
-    const isNamed = isDeclared(id) && !TOO_GENERAL.has(id);
-    return isNamed && !lacksName(written) ? this.keyFor(written, texts[0], whole) : undefined;
+    return isNamed(written) ? this.keyFor(written, texts[0], whole) : undefined;
   }
 
   private collectionOf(kind: 'all' | 'mapOf', whole: Type, texts: readonly string[]): RawInjectable {
@@ -152,11 +152,21 @@ function wrap(kind: 'provider' | 'optional', of: RawInjectable): RawInjectable {
   return of && { kind, of };
 }
 
+const isHolder = (id: string): boolean =>
+  LISTS.includes(id) || MAPS.includes(id) || isHaricots(id, 'Provider');
+
+/** Whether a type names a declaration that a bean can be matched with. */
+function isNamed(type: Type): boolean {
+  const id = idOf(formsOf(type)[0]!);
+  return isDeclared(id) && !TOO_GENERAL.has(id) && !lacksName(type);
+}
+
+const namesOneBean = oncePerType((type) => isNamed(type) && !isHolder(idOf(formsOf(type)[0]!)));
+
 /** Returns the innermost element type of a list, a map or a provider. */
 function memberOf(type: Type): Type {
   const id = idOf(type);
-  const isHolder = LISTS.includes(id) || MAPS.includes(id) || isHaricots(id, 'Provider');
-  return isHolder ? memberOf(argumentsOf(type).at(-1) ?? '?') : type;
+  return isHolder(id) ? memberOf(argumentsOf(type).at(-1) ?? '?') : type;
 }
 
 const mayMeanBean = (id: string): boolean => isDeclared(id) && !id.startsWith('global#');
