@@ -25,6 +25,9 @@ const NO_VALUE =
 const textOf = (callable: unknown): string => Function.prototype.toString.call(callable);
 const escaped = (name: string): string => name.replace(/[^\w#]/g, '\\$&');
 
+/** A function's text cannot change, so it is searched once in a process. */
+const knownDefaults = new WeakMap<object, readonly ObjectDefault[]>();
+
 /** Finds the object defaults of a class's own constructor or of a method, if no types were emitted for it. */
 export function untypedDefaults(
   owner: AbstractClass,
@@ -32,10 +35,14 @@ export function untypedDefaults(
 ): readonly ObjectDefault[] {
   const callable = method ? readMember(holderOf(owner, method), method.name!) : owner;
   if (typeof callable !== 'function') return NOTHING;
-  const text = textOf(callable);
-  const start = method ? text.indexOf('(') : text.search(/(?<![.\w$])constructor\s*\(/);
+  let defaults = knownDefaults.get(callable);
+  if (!defaults) knownDefaults.set(callable, (defaults = objectDefaultsIn(textOf(callable), !method)));
+  return defaults.length > 0 && emittedOn('paramtypes', owner, method) === NOT_EMITTED ? defaults : NOTHING;
+}
+
+function objectDefaultsIn(text: string, isClass: boolean): readonly ObjectDefault[] {
+  const start = isClass ? text.search(/(?<![.\w$])constructor\s*\(/) : text.indexOf('(');
   if (start < 0 || /^[\w\s]*\([\w\s$,]*\)/.test(text.slice(start))) return NOTHING;
-  if (emittedOn('paramtypes', owner, method) !== NOT_EMITTED) return NOTHING;
   return parametersIn(text.slice(text.indexOf('(', start) + 1)).flatMap((parameter, index) => {
     const [, name, constructed] = OBJECT_DEFAULT.exec(parameter.trim()) ?? [];
     return name ? { index, name, constructed } : [];

@@ -73,8 +73,11 @@ export class Candidates {
 
   /** Returns this context's beans of a name. A leading `&` asks for the FactoryBeans instead of their products. */
   named(name: string): readonly PlannedBean[] {
-    const beans = this.registry.named(name.replace(/^&/, '')).flatMap((entry) => this.of(entry) ?? []);
-    return name.startsWith('&') ? beans.flatMap((bean) => bean.producedBy ?? []) : beans;
+    const wantsFactory = name.startsWith('&');
+    return this.registry
+      .named(wantsFactory ? name.slice(1) : name)
+      .map((entry) => (wantsFactory ? this.of(entry)?.producedBy : this.of(entry)))
+      .filter((bean) => bean !== undefined);
   }
 
   /** Returns this context's beans that match a key. */

@@ -36,8 +36,11 @@ interface Pending {
 /** A scan or a set of XML files that the context was given. It is read before any annotation is followed. */
 export type Input = (reader: ConfigurationReader) => Task<void>;
 
-const typed = (): typeof import('../typed/type-injection') =>
-  require('../typed/type-injection') as typeof import('../typed/type-injection');
+type Typed = typeof import('../typed/type-injection');
+
+/** The module is kept, since a runner such as tsx resolves each `require` on disk again. */
+let typedModule: Typed | undefined;
+const typed = (): Typed => (typedModule ??= require('../typed/type-injection') as Typed);
 
 const OWN_FOLDER: ComponentScanOptions = {};
 

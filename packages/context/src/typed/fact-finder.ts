@@ -63,15 +63,15 @@ export class FactFinder {
 
   /** Returns a class's facts or the reason why they are missing, or `undefined` if it has no decorator. */
   find(type: AbstractClass): KnownFacts | MissingFacts | undefined {
-    if (!this.found.has(type)) {
-      const found = knownFacts.get(type) ?? (usesOn(type).length > 0 ? this.readFacts(type) : undefined);
-      if (found && 'facts' in found) {
-        knownFacts.set(type, found);
-        this.classIds.associate(idOf(found.facts.is[0]!), type);
-      }
-      this.found.set(type, found);
+    const earlier = this.found.get(type);
+    if (earlier || this.found.has(type)) return earlier;
+    const found = knownFacts.get(type) ?? (usesOn(type).length > 0 ? this.readFacts(type) : undefined);
+    if (found && 'facts' in found) {
+      knownFacts.set(type, found);
+      this.classIds.associate(idOf(found.facts.is[0]!), type);
     }
-    return this.found.get(type);
+    this.found.set(type, found);
+    return found;
   }
 
   known(type: AbstractClass): KnownFacts | undefined {
@@ -81,10 +81,14 @@ export class FactFinder {
 
   /** Returns the facts of a class and of its base classes, nearest first. Classes without facts are skipped. */
   inherited(type: AbstractClass): readonly Inherited[] {
-    const lineage = shapeOf(type).lineage.filter((each) => this.known(each));
+    const { lineage } = shapeOf(type);
+    const hasFacts = (each: AbstractClass): boolean => this.known(each) !== undefined;
+    const withFacts = lineage.every(hasFacts) ? lineage : lineage.filter(hasFacts);
+    let inherited = knownLineages.get(type);
     // Facts that were missing in an earlier context may be there now.
-    if (knownLineages.get(type)?.length !== lineage.length) knownLineages.set(type, inheritedFrom(lineage));
-    return knownLineages.get(type)!;
+    if (inherited?.length !== withFacts.length)
+      knownLineages.set(type, (inherited = inheritedFrom(withFacts)));
+    return inherited;
   }
 
   /** Returns a file that the class's stamp depends on and that was compiled again after it, if there is one. */

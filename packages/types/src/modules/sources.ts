@@ -52,6 +52,6 @@ export class Sources {
         position,
       );
     }
-    return { ...outline, path, package: home, name, moduleId: moduleId(home, path), hash, isDeclaration };
+    return { path, package: home, name, moduleId: moduleId(home, path), hash, isDeclaration, ...outline };
   });
 }
