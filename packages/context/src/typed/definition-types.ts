@@ -20,10 +20,7 @@ const EARLY_METHOD = /^(isRunning|afterSingletonsInstantiated|postProcess\w+)$/;
 /** Derives the written types of a definition's constructor, method and members, or the reason to refuse it. */
 export class DefinitionTypes {
   /** A post-processor may give a definition another class, so an answer counts only for the class that it was for. */
-  private readonly known = new WeakMap<
-    BeanDefinition,
-    { type: unknown; written: WrittenTypes | undefined }
-  >();
+  private readonly known = new Map<BeanDefinition, { type: unknown; written: WrittenTypes | undefined }>();
   private readonly packages = new Map<string, string | undefined>();
   private readonly warned = new Set<string | undefined>();
 

@@ -4,7 +4,7 @@ import type { AbstractClass } from '@haricot/scan';
 import { isTypeScript, originalsOf, siteOf, typesCacheFolder, usesOn } from '@haricot/scan/internal';
 import type { ClassFacts, FileFacts, Resolver, StampData, Type } from '@haricot/types';
 import { shapeOf } from '../reflection/class-shape';
-import { ClassIds } from './class-ids';
+import { ClassIds, declareOwnId } from './class-ids';
 import { withIdentities } from './identities';
 import { Staleness } from './staleness';
 import { baseOf, stampedClassOf, stampedIds, stampOfFile } from './stamps';
@@ -65,11 +65,8 @@ export class FactFinder {
   find(type: AbstractClass): KnownFacts | MissingFacts | undefined {
     const earlier = this.found.get(type);
     if (earlier || this.found.has(type)) return earlier;
-    const found = knownFacts.get(type) ?? (usesOn(type).length > 0 ? this.readFacts(type) : undefined);
-    if (found && 'facts' in found) {
-      knownFacts.set(type, found);
-      this.classIds.associate(idOf(found.facts.is[0]!), type);
-    }
+    const found = knownFacts.get(type) ?? this.learn(type);
+    if (found && 'facts' in found) this.classIds.associate(idOf(found.facts.is[0]!), type);
     this.found.set(type, found);
     return found;
   }
@@ -94,6 +91,14 @@ export class FactFinder {
   /** Returns a file that the class's stamp depends on and that was compiled again after it, if there is one. */
   changedBehind({ stamp, base }: KnownFacts): string | undefined {
     return stamp && base && this.staleness.changedBehind(stamp, base);
+  }
+
+  private learn(type: AbstractClass): KnownFacts | MissingFacts | undefined {
+    const found = usesOn(type).length > 0 ? this.readFacts(type) : undefined;
+    if (!found || !('facts' in found)) return found;
+    knownFacts.set(type, found);
+    declareOwnId(type, idOf(found.facts.is[0]!));
+    return found;
   }
 
   private readFacts(type: AbstractClass): KnownFacts | MissingFacts {
