@@ -70,7 +70,7 @@ const wiring = beans.map((bean) => [bean.constructor.name, ...Object.values(bean
 console.log(JSON.stringify(wiring));
 `;
 
-/** It starts 31 contexts, and prints for each its milliseconds and its wiring, and then how many beans there were in all. */
+/** It starts 301 contexts, and prints for each its milliseconds and its wiring, and then how many beans there were in all. */
 function repeatingSource(beans, { isListed }) {
   const listed = isListed ? beans : [];
   return `import { AnnotationContext } from 'haricot';
@@ -78,7 +78,7 @@ import { Config } from './app/config';
 ${listed.map((bean) => `import { ${bean.name} } from './app/${areaOf(bean)}/${bean.key}';`).join('\n')}
 
 const instances = new Set<object>();
-const starts = Array.from({ length: 31 }, () => {
+const starts = Array.from({ length: 301 }, () => {
   const before = performance.now();
   const context = new AnnotationContext([Config, ${listed.map(({ name }) => name).join(', ')}]);
   const beans = Array.from({ length: ${beans.length} }, (_, i) => context.getBean(\`bean\${i}\`) as object);

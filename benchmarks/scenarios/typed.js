@@ -132,7 +132,8 @@ const further =
     const { starts, instances } = JSON.parse(runNode(folder, command)[1]);
     for (const { wiring } of starts) expect(wiring === wiringOf(beans), 'every context is soundly wired');
     expect(instances === starts.length * beans.length, 'the contexts share no instance');
-    return { time: median(starts.slice(1).map(({ time }) => time)) };
+    const times = starts.slice(1).map(({ time }) => time);
+    return { time: median(times), early: median(times.slice(0, 30)) };
   };
 
 const withTokens = (caseId) => rowOf(caseId.replace(/types$/, 'tokens'));
@@ -140,11 +141,12 @@ const withTokens = (caseId) => rowOf(caseId.replace(/types$/, 'tokens'));
 exports.contexts = {
   title: 'Further contexts by type',
   about:
-    'After the first, the median of 30 more contexts, each with a look-up of every bean. The ratios refer to the ' +
+    'After the first, the median of 300 more contexts, each with a look-up of every bean. `early` is the median of ' +
+    'the first 30 of those, in which V8 still compiles the library and grows its heap. The ratios refer to the ' +
     'same app with tokens. `further-source` is given 100 classes, under tsx. `further-compiled` scans the stamped ' +
     'output of tsc for 130, which all implement one generic interface.',
-  units: { time: 'ms' },
-  rounds: 5,
+  units: { time: 'ms', early: 'ms' },
+  rounds: 9,
   cases: ['tokens', 'types'].flatMap((style) => [
     caseOf(`further-source-${style}`, sourceApp(style), further(RUN_SOURCE)),
     caseOf(`further-compiled-${style}`, compiledApp(style), further(RUN_COMPILED)),
