@@ -3,7 +3,7 @@ import type { BeanPostProcessor } from '../definitions/callbacks';
 import type { Entry } from '../definitions/entry';
 import { inOrder, isOrdered } from '../plan/order';
 import type { PlannedBean } from '../plan/planned-bean';
-import type { KnownMethod } from '../reflection/class-shape';
+import type { BeanShape, KnownMethod } from '../reflection/class-shape';
 import type { Callee } from './bean-calls';
 import type { Container } from './container';
 
@@ -74,7 +74,7 @@ export function* invokeFactoryPostProcessors(container: Container, added: readon
 }
 
 export function* registerBeanPostProcessors(container: Container): Task<void> {
-  if (entriesWith(container, BEAN_METHODS).length === 0) return;
+  if (!container.plan.beans.some(({ shape }) => hasAny(shape, BEAN_METHODS))) return;
   const seen = new Set<Entry>();
   for (const tier of TIERS) {
     for (const [, processor] of yield* build(container, BEAN_METHODS, tier, seen)) {
@@ -102,8 +102,11 @@ function* build(
 }
 
 function entriesWith({ registry, describer }: Container, names: readonly KnownMethod[]): Entry[] {
-  return [...registry.entries.values()].filter((entry) => {
-    const { methods } = describer.shapeOf(entry);
-    return methods.size > 0 && !entry.isInner && names.some((name) => methods.has(name));
-  });
+  return [...registry.entries.values()].filter(
+    (entry) => !entry.isInner && hasAny(describer.shapeOf(entry), names),
+  );
+}
+
+function hasAny({ methods }: BeanShape, names: readonly KnownMethod[]): boolean {
+  return methods.size > 0 && names.some((name) => methods.has(name));
 }

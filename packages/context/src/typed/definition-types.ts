@@ -66,7 +66,7 @@ export class DefinitionTypes {
   private ofDefinition(definition: BeanDefinition): WrittenTypes | undefined {
     const type = definition.type!;
     const found = this.finder.find(type);
-    if (found && 'facts' in found) return this.refusalIfStale(type) ?? this.ofClass(type);
+    if (found && 'facts' in found) return this.ofClassWithFacts(type);
     const isComponent = !definition.isFromRegisterBean && definition.source === siteOf(type);
     if (!found || !isComponent) return this.ofClass(type);
     if (found.kind === 'unreadable' || (found.kind === 'unstamped' && this.isOwn(type)))
@@ -75,9 +75,10 @@ export class DefinitionTypes {
     return this.ofClass(type);
   }
 
-  private refusalIfStale(type: AbstractClass): WrittenTypes | undefined {
-    const stale = this.finder.inherited(type).find(({ known }) => this.finder.changedBehind(known));
-    if (!stale) return undefined;
+  private ofClassWithFacts(type: AbstractClass): WrittenTypes {
+    const inherited = this.inheritedBy(type);
+    const stale = inherited.find(({ known }) => this.finder.changedBehind(known));
+    if (!stale) return new ClassTypes(type, inherited, this.keys);
     const stamp = stale.type === type ? 'its stamp' : `the stamp of its base class ${stale.type.name}`;
     return refusalOf(
       type,

@@ -60,6 +60,8 @@ export class FactFinder {
   readonly classIds = new ClassIds(stampedIds);
   private readonly staleness = new Staleness();
   private resolver: Resolver | undefined;
+  /** Maps what the resolver has read to the same with identities, so that a file's classes share one copy. */
+  private readonly files = new Map<FileFacts, FileFacts>();
 
   /** Returns a class's facts or the reason why they are missing, or `undefined` if it has no decorator. */
   find(type: AbstractClass): KnownFacts | MissingFacts | undefined {
@@ -129,7 +131,8 @@ export class FactFinder {
         cacheFolder: () => typesCacheFolder(home),
       });
       const { facts: read, identities, root } = this.resolver.read(home);
-      const file = withIdentities(read, identities);
+      const file = this.files.get(read) ?? withIdentities(read, identities);
+      this.files.set(read, file);
       const facts = byName(type, file) ?? UNSEEN;
       return 'why' in facts ? facts : { facts, file, home, root, base: root };
     } catch (error) {

@@ -8,6 +8,7 @@ import { shapeOf } from '../reflection/class-shape';
 import { emittedOn } from '../reflection/metadata';
 import { readMember } from '../support/members';
 import { ClassLoader } from './class-loader';
+import { Declarations } from './declarations';
 import type { FactFinder, Inherited, KnownFacts } from './fact-finder';
 import { idOf, isHaricots, nameOf } from './type-ids';
 
@@ -16,8 +17,7 @@ import { idOf, isHaricots, nameOf } from './type-ids';
  * ups by class depend on that. It loads a module only where that can make a difference.
  */
 export class MentionedClasses {
-  /** Maps a type id to its declaration, and to the facts of the first class whose file mentions it. */
-  private readonly mentions = new Map<string, { declaration: DeclarationFacts; known: KnownFacts }>();
+  private readonly declarations = new Declarations();
   private readonly noted = new WeakSet<object>();
   /** The classes that injection points and `@Bean` methods name, and that no attempt has been made to load. */
   private readonly untried = new Set<string>();
@@ -33,7 +33,7 @@ export class MentionedClasses {
   }
 
   declarationOf(id: string): DeclarationFacts | undefined {
-    return this.mentions.get(id)?.declaration;
+    return this.declarations.get(id)?.declaration;
   }
 
   get hasUntried(): boolean {
@@ -41,7 +41,7 @@ export class MentionedClasses {
   }
 
   get ids(): Iterable<string> {
-    return this.mentions.keys();
+    return this.declarations.ids();
   }
 
   /** Haricot's and the language's classes are at hand, and need no loading. */
@@ -57,7 +57,7 @@ export class MentionedClasses {
 
   /** In a bundle, no module can be loaded and names may be minified, so only the classes that stamps bind are known. */
   canRecognise(id: string): boolean {
-    const { declaration, known } = this.mentions.get(id) ?? {};
+    const { declaration, known } = this.declarations.get(id) ?? {};
     return this.classOf(id) !== undefined || (declaration?.isClass === true && known!.base !== undefined);
   }
 
@@ -83,33 +83,26 @@ export class MentionedClasses {
     }
   }
 
-  /** Records the declarations and event types that a class's facts mention. */
+  /** Records the declarations, classes and event types that a class's facts mention. */
   note({ type, known }: Inherited): void {
-    if (this.noted.has(type)) return;
-    this.noted.add(type);
+    this.declarations.add(known);
     const { declarations } = known.file;
-    if (declarations.some(({ isClass }) => isClass)) this.associateEmitted(type, known);
-    shapeOf(type).listeners.forEach(({ method }) => {
+    const hasClasses = declarations.some(({ isClass }) => isClass);
+    const { listeners } = shapeOf(type);
+    if ((!hasClasses && listeners.length === 0) || this.noted.has(type)) return;
+    this.noted.add(type);
+    if (hasClasses) this.associateEmitted(type, known);
+    for (const { method } of listeners) {
       const event = known.facts.methods?.[method.name as string]?.parameters?.[0];
       if (event) this.events.add(idOf(event.type));
-    });
+    }
     if (this.noted.has(known.file)) return;
     this.noted.add(known.file);
-    declarations.forEach((declaration) => {
-      this.mention(declaration, known);
-      if (declaration.isClass && !this.tried.has(declaration.id)) this.untried.add(declaration.id);
-    });
-    known.file.related?.forEach((declaration) => this.mention(declaration, known));
-  }
-
-  private mention(declaration: DeclarationFacts, known: KnownFacts): void {
-    // Only a file in which a type is an argument lists its supertypes.
-    if (declaration.extends || !this.mentions.has(declaration.id))
-      this.mentions.set(declaration.id, { declaration, known });
+    for (const { id, isClass } of declarations) if (isClass && !this.tried.has(id)) this.untried.add(id);
   }
 
   *load(id: string): Task<AbstractClass | undefined> {
-    const { declaration, known } = this.mentions.get(id) ?? {};
+    const { declaration, known } = this.declarations.get(id) ?? {};
     this.untried.delete(id);
     if (!this.tried.has(id) && declaration?.from && !this.classOf(id)) {
       this.tried.add(id);
