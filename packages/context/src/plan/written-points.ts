@@ -1,6 +1,7 @@
 // Messages use this file to speak of an injection point in the form in which it is written.
 import { blueprintOf, parametersOf } from '../reflection/blueprint';
-import { whereOf, type InjectionPoint } from '../reflection/injection-points';
+import { whereOf } from '../reflection/injected-members';
+import type { InjectionPoint } from '../reflection/injection-points';
 import type { PlannedBean } from './planned-bean';
 import { beansIn } from './wiring';
 

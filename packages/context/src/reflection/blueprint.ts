@@ -8,15 +8,14 @@ import { NOTHING } from '../support/lists';
 import { callMethod, hasMethod, type MemberRef } from '../support/members';
 import { NO_SHAPE, shapeOf, type BeanShape, type ClassShape } from './class-shape';
 import { hooksOf, missingHooks, NO_HOOKS, type Hooks } from './hooks';
+import { injectedMembersOf, type InjectedMember } from './injected-members';
 import {
   constructorPoints,
   functionPoints,
   hidesParameters,
-  injectedMembersOf,
   methodPoints,
   pointOf,
   type GivenKeys,
-  type InjectedMember,
   type InjectionPoint,
   type PlainKey,
 } from './injection-points';

@@ -18,13 +18,8 @@ import { NOTHING } from '../support/lists';
 import { hasMethod, type MemberRef } from '../support/members';
 import { roleOf } from '../support/other-copies';
 import { beanMethodsOf, type BeanMethodShape } from './bean-methods';
-import {
-  hasBareConstructor,
-  injectedMembersOf,
-  plainParametersOf,
-  type InjectedMember,
-  type PlainKey,
-} from './injection-points';
+import { injectedMembersOf, type InjectedMember } from './injected-members';
+import { hasBareConstructor, plainParametersOf, type PlainKey } from './injection-points';
 import { ALL_EVENTS_LISTENER, annotatedListenersOf, type ListenerMethod } from './listeners';
 import { factoryForOpaque } from './opaque-wrappers';
 

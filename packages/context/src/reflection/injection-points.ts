@@ -2,7 +2,6 @@ import type { AbstractClass, InjectionToken } from '@haricot/scan';
 import {
   componentOptionsOf,
   isClassSyntax,
-  isOnMember,
   isUseOf,
   lastUse,
   lineageOf,
@@ -13,13 +12,12 @@ import {
   type Member,
   type Use,
 } from '@haricot/scan/internal';
-import { Bean } from '../decorators/configuration';
 import { Autowired, Lazy, Qualifier, Value } from '../decorators/injection';
 import { LEFT_OUT } from '../definitions/definition-reader';
 import type { RawInjectable } from '../definitions/injectables';
 import type { WrittenType, WrittenTypes } from '../definitions/written-types';
-import { addTo, NOTHING } from '../support/lists';
-import { readMember, type MemberRef } from '../support/members';
+import { NOTHING } from '../support/lists';
+import { readMember } from '../support/members';
 import { emittedOn, holderOf, isSpecificClass, NOT_EMITTED } from './metadata';
 
 /** An injection point: one parameter or field, and what it asks for. */
@@ -36,15 +34,6 @@ export interface InjectionPoint {
   readonly written: WrittenType | undefined;
 }
 
-/** A member that is filled after construction. A `property` is one that a definition names. */
-export interface InjectedMember extends MemberRef {
-  readonly place: 'field' | 'setter' | 'method' | 'property';
-  readonly isStatic: boolean;
-  readonly points: readonly InjectionPoint[];
-  /** See {@link hidesParameters}. */
-  readonly hidesParameters?: boolean;
-}
-
 /** A plain key stands for a parameter that simply asks for one bean, and so needs no {@link InjectionPoint}. */
 export type PlainKey = AbstractClass | InjectionToken;
 
@@ -56,10 +45,6 @@ export interface GivenKeys {
 }
 
 type MethodRef = Pick<Member, 'name' | 'isStatic'>;
-
-export function whereOf({ place, name }: InjectedMember): string {
-  return `${place} ${String(name)}${place === 'method' ? '()' : ''}`;
-}
 
 /**
  * Builds an injection point. `given` is a list so that a key that an import cycle left `undefined` differs from no
@@ -251,51 +236,7 @@ function parameterPoints(
   return points;
 }
 
-/** Returns the members to inject, with base classes first and fields before methods, as in Spring. */
-export function injectedMembersOf(lineage: readonly AbstractClass[], types?: WrittenTypes): InjectedMember[] {
-  const found = new Map<unknown, InjectedMember>();
-  for (const owner of lineage.toReversed()) {
-    const usesByName = new Map<unknown, Use[]>();
-    for (const use of usesOn(owner).filter(isOnMember)) addTo(usesByName, use.member!.name, use);
-    const members = [...usesByName.values()].flatMap((uses) => injectedMemberOf(owner, uses, types) ?? []);
-    members.sort((a, b) => Number(a.place !== 'field') - Number(b.place !== 'field'));
-    // A private member is keyed by its accessor, so a subclass's member of the same name does not replace it.
-    for (const member of members) found.set(member.access ?? member.name, member);
-  }
-  return [...found.values()];
-}
-
-function injectedMemberOf(
-  owner: AbstractClass,
-  uses: readonly Use[],
-  types: WrittenTypes | undefined,
-): InjectedMember | undefined {
-  if (lastUse(uses, Bean)) return undefined;
-  const marker = uses.findLast((use) =>
-    [Autowired, Value, Qualifier, Lazy].some((each) => isUseOf<unknown>(use, each)),
-  );
-  if (!marker) return undefined;
-  const own = uses.filter(({ member }) => member!.place !== 'parameter');
-  const member = marker.member!;
-  const written = types?.member?.(member.name!);
-  if (member.place === 'field' || member.place === 'setter') {
-    return {
-      ...member,
-      place: member.place,
-      points: [pointOf(explicitKeyIn(own), emittedOn('type', owner, member), own, written?.[0])],
-    };
-  }
-  const inject = explicitKeyIn(own) && (lastUse(own, Autowired)?.options?.keys ?? explicitKeyIn(own));
-  return {
-    ...member,
-    place: 'method',
-    points: methodPoints(owner, member, { inject }, written, own),
-    hidesParameters:
-      !written && !lastUse(own, Autowired)?.options && !inject && hidesParameters(owner, member),
-  };
-}
-
-function explicitKeyIn(uses: readonly Use[]): [RawInjectable] | undefined {
+export function explicitKeyIn(uses: readonly Use[]): [RawInjectable] | undefined {
   if (uses.length === 0) return undefined;
   const value = lastUse(uses, Value)?.options;
   if (value) return [{ kind: 'value', text: value.text, type: value.type }];

@@ -1,5 +1,6 @@
 // The container's only mutable state that belongs to the whole process. All other state belongs to a look-up,
-// a store, a context or a family of contexts, or lies in a WeakMap whose key is its owner.
+// a store, a context or a family of contexts, or lies in a WeakMap whose key is its owner. A module
+// that is loaded on first use, and what `oncePerType` has worked out from the text of a type id, never change.
 import type { AsyncLocalStorage } from 'node:async_hooks';
 
 /** A process has one call stack. `running` is the engine's work whose code is on it, so that a look-up knows its caller. */
