@@ -45,6 +45,21 @@ const PACKAGES = {
       dogStore: 'Store<DogDocument>',
     },
   },
+  'mongoose-methods': {
+    config: `import { createConnection, Schema, type InferSchemaType, type Model } from 'mongoose';
+      export interface Bird { name: string }
+      export interface Singing { sing(): void }
+      const fishSchema = new Schema({ fins: Number });
+      export type Fish = InferSchemaType<typeof fishSchema>;
+      const model = (name: string): any => createConnection().model(name, new Schema({}, { autoCreate: false, autoIndex: false }));
+      @Configuration export class Config {
+        @Bean birds(): Model<Bird, {}, Singing> { return model('Bird'); }
+        @Bean fish(): Model<Fish> { return model('Fish'); }
+      }`,
+    imports: `import type { Model } from 'mongoose';
+      import type { Bird, Fish, Singing } from './config';`,
+    points: { birds: 'Model<Bird, {}, Singing>', fish: 'Model<Fish>' },
+  },
   zod: {
     config: `import { z } from 'zod';
       const Settings = z.object({ port: z.coerce.number().default(80) });

@@ -97,6 +97,21 @@ const USES_PLUGIN = {
 };
 const MOVED = { 'dist/index.d.ts': "export * from './rule';", 'dist/rule.d.ts': RULE };
 
+test("the type of a library's module is one under any outDir", async (t) => {
+  const app = host('module', {
+    head: "import { Tables, type Db, type schema } from 'lib';",
+    lists: { asked: 'Db<typeof schema>' },
+    classes: 'Tables',
+  });
+  const sources = {
+    'schema.ts': 'export const users = {};',
+    'index.ts': `import * as schema from './schema'; export { schema };
+      export interface Db<Schema> { schema?: Schema; allows(): boolean } ${bean('Tables', 'Db<typeof schema>')}`,
+  };
+  await install(app, 'lib', sources, { main: 'made/index.js' }, { outDir: 'made' });
+  await expectBothWays(t, app, { asked: ['Tables'] });
+});
+
 test('a type is one through import and require, in hashed chunks that rename it', async (t) => {
   const app = host('chunks', USES_PLUGIN);
   const files = {

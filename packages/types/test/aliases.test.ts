@@ -15,6 +15,8 @@ test.each([
   ["import { all } from './barrel'", 'Box<typeof all>', [BOX, ['~typeof', 'app:schema#*']]],
   ['', "Box<typeof import('./schema')>", [BOX, ['~typeof', 'app:schema#*']]],
   ["import * as all from './schema'", 'Box<typeof all.t>', [BOX, ['~typeof', 'app:schema#t']]],
+  ['', 'Box<{}>', [BOX, '{}']],
+  ['', 'Box<{ run(): void }>', undefined],
   ['type X = Rule', 'Box<X>', undefined],
   ['', 'Box<Partial<Rule>>', undefined],
 ])('with `%s`, the named form of %s', (declaration, written, named) => {
@@ -69,6 +71,12 @@ test('a this parameter is left out, and a decorated rest parameter is read', () 
     { type: id('Rule') },
     { type: ['global#Array', id('Pool')], isRest: true },
   ]);
+});
+
+test('a comment neither makes a rest parameter nor hides one', () => {
+  const { last } = read(`${TYPES} class K { @B m(rule: Rule, // and so on...
+    pool: Pool, @A /* all */ ...pools: Pool[]) {} }`);
+  expect(last.methods!.m!.parameters.map(({ isRest }) => isRest)).toEqual([undefined, undefined, true]);
 });
 
 test.each([

@@ -58,9 +58,10 @@ export class TypeResolver {
           outcome: () => this.values.outcomeOf(syntax.value, site),
         };
       case 'nameless': {
-        const { how, constructs, body } = syntax;
+        const { how, constructs, body, isEmpty } = syntax;
         return {
           ...nameless(how),
+          formula: isEmpty && this.depth > 0 ? () => simple('{}') : undefined,
           instances: constructs && (() => [this.resolveType(constructs, site)]),
           members: body && (() => this.membersOf(body, site)),
         };

@@ -78,7 +78,7 @@ export class ValueResolver {
   queryOf(syntax: ValueSyntax, { scope }: TypeSite): ResolvedType | undefined {
     if (syntax.kind !== 'name' || syntax.typeArgs.length > 0) return undefined;
     const { from, names } = syntax.link;
-    const { followedImports } = this.names.trace;
+    const { followedImports, files } = this.names.trace;
     for (let length = Math.min(1, names.length); length <= names.length; length++) {
       const before = followedImports.length;
       const symbol = attempt(() =>
@@ -87,7 +87,9 @@ export class ValueResolver {
       const members = names.slice(length).map((name) => simple(`="${name}"`));
       if (!(symbol instanceof Unresolved)) return simple('~typeof', [simple(symbol.id), ...members]);
       const whole = followedImports.slice(before).find((each) => each.names.length === 0)?.module[0];
-      if (whole && members.length === 0) return simple('~typeof', [simple(`${whole.prefix}*`)]);
+      if (!whole || members.length > 0) continue;
+      files.add(whole.file);
+      return simple('~typeof', [simple(`${whole.prefix}*`)]);
     }
     return undefined;
   }

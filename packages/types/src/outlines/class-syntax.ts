@@ -125,12 +125,12 @@ function parameterSyntax(node: t.Node, source: string): PointSyntax {
   const [target, initial] =
     parameter.type === 'AssignmentPattern' ? [parameter.left, parameter.right] : [parameter];
   const { typeAnnotation, optional } = target as t.Identifier;
+  const lineBefore = source.slice(target.start! - target.loc!.start.column, target.start!);
   return {
     ...pointSyntax(target.type === 'RestElement' ? target.argument : target, typeAnnotation, initial, source),
     isOptional: optional || undefined,
-    // The parser is not shown the dots of a decorated rest parameter.
-    isRest:
-      target.type === 'RestElement' || source.slice(0, target.start!).trimEnd().endsWith('...') || undefined,
+    // The parser is not shown the dots of a decorated rest parameter. Dots on an earlier line end a comment.
+    isRest: target.type === 'RestElement' || lineBefore.trimEnd().endsWith('...') || undefined,
   };
 }
 

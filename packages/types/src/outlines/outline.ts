@@ -2,7 +2,7 @@
 // text alone, so a cache by content is never stale.
 
 /** The version is part of the cache's key. Raise it with any change to what an outline holds. */
-export const OUTLINE_VERSION = 8;
+export const OUTLINE_VERSION = 9;
 
 /** This method makes a class a listener with no decorator, so its parameter's type is always kept. */
 export const LISTENER_METHOD = 'onApplicationEvent';
@@ -29,7 +29,7 @@ export type TypeSyntax =
   | { kind: 'list'; id: string; element: TypeSyntax }
   | { kind: '|' | '&'; members: TypeSyntax[] }
   | { kind: 'typeof'; value: ValueSyntax }
-  | { kind: 'nameless'; how: Nameless; constructs?: TypeSyntax; body?: ObjectSyntax };
+  | { kind: 'nameless'; how: Nameless; constructs?: TypeSyntax; body?: ObjectSyntax; isEmpty?: boolean };
 
 /** The fields of an object type, and the type of its index signature. */
 export interface ObjectSyntax {

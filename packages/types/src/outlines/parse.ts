@@ -19,7 +19,7 @@ export interface SyntaxFault {
  */
 const BROKEN_SYNTAX = /^(MissingSemicolon|UnexpectedToken|Unterminated)/;
 
-const ENDS_IN_DECORATOR = /@[\w$.]+(\([^]*\))?\s*$/;
+const ENDS_IN_DECORATOR = /@[\w$.]+(\([^]*\))?\s*(\/[/*][^]*)?$/;
 
 /** `shown` is the text as the parser gets it, with every position kept. */
 export function parse(text: string, dialect: Dialect, shown = text): FileOutline | SyntaxFault {

@@ -46,6 +46,7 @@ export function typeSyntax(node: t.Node): TypeSyntax {
         how: 'fresh',
         constructs: constructedBy(node.members),
         body: objectSyntax(node.members),
+        isEmpty: node.members.length === 0 || undefined,
       };
     case 'TSTupleType':
     case 'TSMappedType':
