@@ -47,6 +47,16 @@ describe('the files that tsc reads', () => {
     ['a reference to types', '/// <reference types="rules" />', { ...onlyMain(), ...types }],
     ['a reference to a path', '/// <reference path="g.d.ts" />', { ...onlyMain(), 'g.d.ts': RULES }],
     [
+      'a reference with another attribute first',
+      '/// <reference preserve="true" path="g.d.ts" />',
+      { ...onlyMain(), 'g.d.ts': RULES },
+    ],
+    [
+      'an import with a comment for a bundler',
+      "import(/* webpackChunkName: 'g' */ './g');",
+      { ...onlyMain(), 'g.ts': `export {}; declare global { ${RULES} }` },
+    ],
+    [
       'an import',
       "import './a';",
       { ...onlyMain(), 'a.ts': "export * from './g.js';", 'g.ts': `export {}; declare global { ${RULES} }` },
@@ -67,6 +77,11 @@ describe('the files that tsc reads', () => {
       ...types,
     });
     expect(last.is).toEqual(['app:main#K', 'global#Strict']);
+  });
+
+  test('the supertypes of a global count as unread, unless it is known to have none', () => {
+    const { last } = read('@C class K implements AbortSignal, Console {}');
+    expect(last.unread).toEqual(['global#AbortSignal']);
   });
 
   test('a package in `types` declares a module, or makes itself a global', () => {
@@ -143,6 +158,8 @@ describe('module resolution', () => {
     { module: 'node16' },
     { module: 'preserve' },
     { module: 'esnext' },
+    { module: 'commonjs' },
+    { module: 'node20' },
     { module: 'esnext', moduleResolution: 'Bundler', customConditions: ['mine'] },
     { module: 'commonjs', moduleResolution: 'bundler' },
     { module: 'commonjs', moduleResolution: 'node10' },

@@ -188,12 +188,12 @@ export class ModuleFinder {
   }
 
   private conditionsOf(importer: string): string[] {
-    const { module = '', moduleResolution = '' } = this.options;
+    const { module = 'node16', moduleResolution = module } = this.options;
     const [nearest] = this.packages.above(dirname(importer));
     const type = nearest && this.packages.manifestIn(nearest)!.type;
     const extension = /\.([cm])ts$/.exec(importer)?.[1];
-    // get-tsconfig fills in `classic` where TypeScript 6 has `bundler` as its default.
-    if (!/^(bundler|classic)$/i.test(moduleResolution))
+    // Any other mode is `bundler`, the default of TypeScript 6, even where get-tsconfig fills in `classic`.
+    if (/^node/i.test(moduleResolution))
       return ['node', (extension ? extension === 'm' : type === 'module') ? 'import' : 'require'];
     const format = (isInstalled(importer) && type) || module.toLowerCase();
     return [(extension ? extension === 'c' : format === 'commonjs') ? 'require' : 'import'];

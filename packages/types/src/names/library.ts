@@ -4,7 +4,7 @@ import { GLOBAL, type ResolvedSymbol } from './scope';
 /** These globals extend nothing, so no package need be searched for them. */
 const STANDALONE = new Set(
   `Array ReadonlyArray ArrayLike Map ReadonlyMap WeakMap Set ReadonlySet WeakSet Promise PromiseLike Date RegExp Error
-  URL URLSearchParams Intl Object Function String Number Boolean Symbol BigInt ArrayBuffer Uint8Array EventTarget
+  Console URL URLSearchParams Intl Object Function String Number Boolean Symbol BigInt ArrayBuffer Uint8Array EventTarget
   Iterable AsyncIterable Iterator AsyncIterator Disposable AsyncDisposable PropertyKey Partial Required Readonly Pick
   Omit Record Exclude Extract NonNullable Parameters ConstructorParameters ReturnType InstanceType Awaited`.split(
     /\s+/,

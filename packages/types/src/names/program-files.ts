@@ -7,10 +7,10 @@ import { unlessUnresolved } from '../modules/unresolved';
 
 const DECLARES_ELSEWHERE = /\bdeclare\s+(global\s*\{|module\s*['"])|\bexport\s+as\s+namespace\b/;
 const SURELY_A_MODULE = /^(import\s[^=\n]*['"{]|export\s)/m;
-const REFERENCE = /^\s*\/\/\/\s*<reference\s+(path|types)\s*=\s*['"](.+?)['"]/gm;
+const REFERENCE = /^\s*\/\/\/\s*<reference\s(?:[^>]*?\s)?(path|types)\s*=\s*['"](.+?)['"]/gm;
 /** A comment that starts a line is matched too, so that an example in it is passed over. */
 const IMPORT =
-  /^[ \t]*\/(?:\/.*|\*[^]*?\*\/)|\b(?:from|import(?:\s*\(|\s[\w\s$]+=\s*require\s*\()?)\s*['"]([^'"\n]+)['"]/gm;
+  /^[ \t]*\/(?:\/.*|\*[^]*?\*\/)|\b(?:from|import(?:\s*\(|\s[\w\s$]+=\s*require\s*\()?)\s*(?:\/\*.*?\*\/\s*)?['"]([^'"\n]+)['"]/gm;
 const EXTENSION = /(\.d)?\.[jt]sx?$/;
 
 /** Haricot's own types add nothing to other modules. */
