@@ -1,4 +1,4 @@
-import { Unresolved } from '../modules/unresolved';
+import { attempt, Unresolved } from '../modules/unresolved';
 import type { NameResolver } from '../names/names';
 import { GLOBAL, declarationsOf, plainName, type ResolvedSymbol } from '../names/scope';
 import type { ObjectSyntax, TypeSyntax } from '../outlines/outline';
@@ -66,13 +66,10 @@ export class TypeResolver {
           members: body && (() => this.membersOf(body, site)),
         };
       }
-      case 'name':
-        try {
-          return this.named(syntax, site);
-        } catch (error) {
-          if (error instanceof Unresolved) return failed(error);
-          throw error;
-        }
+      case 'name': {
+        const named = attempt(() => this.named(syntax, site));
+        return named instanceof Unresolved ? failed(named) : named;
+      }
     }
   }
 

@@ -1,4 +1,4 @@
-import { Unresolved } from '../modules/unresolved';
+import { attempt, Unresolved, unlessUnresolved } from '../modules/unresolved';
 import type { NameResolver } from '../names/names';
 import {
   declarationsOf,
@@ -35,15 +35,6 @@ type ResolvedValue =
 const MOST_STEPS = 100;
 const FIX = 'Give the mixin a return type, or extend a class by its name.';
 
-function attempt<T>(action: () => T): T | Unresolved {
-  try {
-    return action();
-  } catch (error) {
-    if (error instanceof Unresolved) return error;
-    throw error;
-  }
-}
-
 /** Resolves expressions to classes. It follows constants, and simulates the calls of mixins. */
 export class ValueResolver {
   private readonly calls = new WeakMap<Scope, MixinCall>();
@@ -66,12 +57,12 @@ export class ValueResolver {
     if (syntax.kind !== 'name' || instances.some((each) => isNamed(each) || each.intersection))
       return instances;
     // A constant and a type of one name stand for a class, as a generated client does.
-    const type = attempt(() => {
+    const type = unlessUnresolved(() => {
       const symbol = this.names.resolve(site.scope, syntax.link, 'value');
       const isType = declarationsOf(symbol, 'alias', 'interface').length > 0;
       return isType && this.types.instantiate(symbol, this.types.argumentsOf(syntax.typeArgs, site));
     });
-    return type && !(type instanceof Unresolved) && !type.failure ? [type] : instances;
+    return type && !type.failure ? [type] : instances;
   }
 
   /** Names `typeof a.b` by the value or the module that `a` is, and by the members that follow. */
@@ -81,11 +72,11 @@ export class ValueResolver {
     const { followedImports, files } = this.names.trace;
     for (let length = Math.min(1, names.length); length <= names.length; length++) {
       const before = followedImports.length;
-      const symbol = attempt(() =>
+      const symbol = unlessUnresolved(() =>
         this.names.resolve(scope, { from, names: names.slice(0, length) }, 'value'),
       );
       const members = names.slice(length).map((name) => simple(`="${name}"`));
-      if (!(symbol instanceof Unresolved)) return simple('~typeof', [simple(symbol.id), ...members]);
+      if (symbol) return simple('~typeof', [simple(symbol.id), ...members]);
       const whole = followedImports.slice(before).find((each) => each.names.length === 0)?.module[0];
       if (!whole || members.length > 0) continue;
       files.add(whole.file);
@@ -96,7 +87,7 @@ export class ValueResolver {
 
   /** Gives the type of a constant or of a call, if it is written or is plainly that of a `new` instance. */
   outcomeOf(syntax: ValueSyntax, site: TypeSite): ResolvedType | undefined {
-    const outcome = attempt(() =>
+    return unlessUnresolved(() =>
       this.step(() => {
         if (syntax.kind === 'other' && syntax.isLiteral) return nameless('fresh');
         if (syntax.kind === 'other')
@@ -114,7 +105,6 @@ export class ValueResolver {
         return type ? this.types.resolveType(type, { scope }) : value && this.outcomeOf(value, { scope });
       }),
     );
-    return outcome instanceof Unresolved ? undefined : outcome;
   }
 
   /** Whether a mixin made the class, so that its id is that of other classes too. */

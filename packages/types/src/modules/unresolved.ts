@@ -32,11 +32,17 @@ export class BrokenFile extends Unresolved {
   }
 }
 
-export function unlessUnresolved<T>(search: () => T): T | undefined {
+/** Gives what a search finds, or why it cannot. */
+export function attempt<T>(search: () => T): T | Unresolved {
   try {
     return search();
   } catch (error) {
-    if (error instanceof Unresolved) return undefined;
+    if (error instanceof Unresolved) return error;
     throw error;
   }
+}
+
+export function unlessUnresolved<T>(search: () => T): T | undefined {
+  const found = attempt(search);
+  return found instanceof Unresolved ? undefined : found;
 }

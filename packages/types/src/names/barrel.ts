@@ -1,4 +1,4 @@
-import { Unresolved } from '../modules/unresolved';
+import { attempt, Unresolved } from '../modules/unresolved';
 import type { Program } from './program';
 import type { Scope } from './scope';
 
@@ -33,12 +33,9 @@ export class Barrel {
   starOf(name: string): ExportStar | undefined {
     while (!this.stars.has(name) && this.waiting.length > 0) {
       const star = this.waiting.pop()!;
-      try {
-        for (const scope of this.program.module(star.from, star.owner.file)) this.open(scope, star);
-      } catch (error) {
-        if (!(error instanceof Unresolved)) throw error;
-        this.failure ??= error;
-      }
+      const module = attempt(() => this.program.module(star.from, star.owner.file));
+      if (module instanceof Unresolved) this.failure ??= module;
+      else for (const scope of module) this.open(scope, star);
     }
     return this.stars.get(name);
   }

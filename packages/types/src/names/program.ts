@@ -4,7 +4,7 @@ import { memo } from '../modules/memo';
 import { isRelative, type ModuleFinder } from '../modules/module-finder';
 import type { Project } from '../modules/project';
 import type { SourceFile, Sources } from '../modules/sources';
-import { Unresolved, unlessUnresolved } from '../modules/unresolved';
+import { attempt, Unresolved, unlessUnresolved } from '../modules/unresolved';
 import { isStandalone } from './library';
 import { isHaricot, ProgramFiles, type AmbientFile } from './program-files';
 import { GLOBAL, Scope } from './scope';
@@ -87,13 +87,9 @@ export class Program {
   }
 
   private faultIn(files: readonly AmbientFile[]): Unresolved | undefined {
-    try {
-      for (const { path } of files) this.scopeOf(path);
-      return undefined;
-    } catch (error) {
-      if (error instanceof Unresolved) return error;
-      throw error;
-    }
+    return files
+      .map(({ path }) => attempt(() => this.scopeOf(path)))
+      .find((each) => each instanceof Unresolved);
   }
 
   private declaredModules(): Scope[] {

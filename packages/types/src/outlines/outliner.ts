@@ -1,6 +1,7 @@
 import type * as t from '@babel/types';
 import { classSyntax } from './class-syntax';
 import { enumDeclaration } from './enum-syntax';
+import { exportsOf, importsOf, listsExports, makesModule } from './module-syntax';
 import {
   childrenOf,
   isArgument,
@@ -36,12 +37,7 @@ const declaresType = (block: Block): boolean =>
 export function outlineOf(program: t.Program, source: string, isAmbient: boolean): FileOutline {
   const top = newBlock();
   new Outliner(source, top, isAmbient).statements(program.body);
-  const isModule = program.body.some((node) =>
-    node.type === 'TSImportEqualsDeclaration'
-      ? node.isExport || node.moduleReference.type === 'TSExternalModuleReference'
-      : /^(Import|Export|TSExport)/.test(node.type),
-  );
-  return { top, isModule };
+  return { top, isModule: program.body.some(makesModule) };
 }
 
 /** Walks Babel's syntax tree, and records the declarations, imports and exports of one block. */
@@ -59,7 +55,7 @@ class Outliner {
   }
 
   private visit(node: t.Node): void {
-    if (this.visitImport(node) || this.visitExport(node) || this.visitDeclaration(node)) return;
+    if (this.visitImportOrExport(node) || this.visitDeclaration(node)) return;
     if (isFunction(node)) return this.function(node);
     if (node.type === 'ClassExpression') return this.classExpression(node);
     if (!OPENS_SCOPE.test(node.type)) return childrenOf(node).forEach((child) => this.visit(child));
@@ -69,38 +65,15 @@ class Outliner {
     });
   }
 
-  private visitImport(node: t.Node): boolean {
-    if (node.type === 'ImportDeclaration') {
-      for (const each of node.specifiers) {
-        const isNamed = each.type === 'ImportSpecifier';
-        const names = isNamed
-          ? [nameOf(each.imported)]
-          : each.type === 'ImportDefaultSpecifier'
-            ? ['default']
-            : [];
-        const isTypeOnly = node.importKind === 'type' || (isNamed && each.importKind === 'type') || undefined;
-        (this.block.imports ??= []).push([each.local.name, { from: node.source.value, names, isTypeOnly }]);
-      }
-    } else if (node.type === 'TSImportEqualsDeclaration') {
-      const target = node.moduleReference;
-      const from = target.type === 'TSExternalModuleReference' ? target.expression.value : undefined;
-      (this.block.imports ??= []).push([node.id.name, { from, names: namesOf(target) ?? [] }]);
-      if (node.isExport) this.export(node.id.name);
-    } else return false;
-    return true;
-  }
-
-  private visitExport(node: t.Node): boolean {
-    if (node.type === 'ExportNamedDeclaration') {
+  private visitImportOrExport(node: t.Node): boolean {
+    if (node.type === 'ImportDeclaration' || node.type === 'TSImportEqualsDeclaration') {
+      (this.block.imports ??= []).push(...importsOf(node));
+      if ('isExport' in node && node.isExport) this.export(node.id.name);
+    } else if (node.type === 'ExportNamedDeclaration') {
       const before = this.block.declarations.length;
       if (node.declaration) this.visit(node.declaration);
       this.exportFrom(before);
-      for (const each of node.specifiers) {
-        const isNamed = each.type === 'ExportSpecifier';
-        const isTypeOnly = node.exportKind === 'type' || (isNamed && each.exportKind === 'type') || undefined;
-        const names = isNamed ? [nameOf(each.local)] : [];
-        this.export(nameOf(each.exported), { from: node.source?.value, names, isTypeOnly });
-      }
+      for (const [name, link] of exportsOf(node)) this.export(name, link);
     } else if (node.type === 'ExportAllDeclaration') {
       const isTypeOnly = node.exportKind === 'type' || undefined;
       (this.block.stars ??= []).push({ from: node.source.value, names: [], isTypeOnly });
@@ -295,10 +268,4 @@ class Outliner {
   private exportFrom(index: number): void {
     for (const { name } of this.block.declarations.slice(index)) this.export(name);
   }
-}
-
-function listsExports(node: t.Node): boolean {
-  if (node.type === 'ExportNamedDeclaration') return !node.declaration;
-  if (node.type === 'ExportDefaultDeclaration') return namesOf(node.declaration) !== undefined;
-  return node.type === 'ExportAllDeclaration' || node.type === 'TSExportAssignment';
 }
