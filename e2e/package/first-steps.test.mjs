@@ -79,6 +79,39 @@ describe("the README's first test", { concurrency: true }, () => {
       expect(context.getBean(Ship).port.number).toBe(7);
     });`;
 
+  const fileIn = (page, path) =>
+    readFileSync(join(checkout, 'docs', page), 'utf8')
+      .split(` file=${path}\n`)[1]
+      .split('```')[0];
+
+  /** The test of docs/testing.md with its app, and one that declares its own components. */
+  const sourcesFor = (runner) => ({
+    'src/config.ts': fileIn('tutorial.md', 'src/config.ts'),
+    'src/checkout.ts': fileIn('testing.md', 'src/checkout.ts'),
+    'test/checkout.test.ts': fileIn('testing.md', 'test/checkout.test.ts').replace('vitest', runner),
+    'src/port.ts': 'export interface Port { number: number }',
+    'test/ship.test.ts': testWith(runner),
+  });
+
+  async function assertPasses(project, command, env) {
+    const { code, output } = await project.run('npx', ['--no', '--', ...command], { NO_COLOR: '1', ...env });
+    assert.equal(code, 0, output);
+    assert.match(output, /Tests:? +2 passed/);
+    return output;
+  }
+
+  async function assertJestPassesOnModules(installation) {
+    const project = installation.app('modules', {
+      'package.json': { type: 'module' },
+      'tsconfig.json': block('json'),
+      'test/tsconfig.json': testConfig,
+      'jest.config.js': fileIn('testing.md', 'jest.config.js'),
+    });
+    for (const [path, code] of Object.entries(sourcesFor('@jest/globals')))
+      project.write({ [path]: code.replace(/(from '\.[^']*)'/g, "$1.js'") });
+    await assertPasses(project, ['jest'], { NODE_OPTIONS: '--experimental-vm-modules' });
+  }
+
   for (const [name, runner] of Object.entries({ Vitest: 'vitest', Jest: '@jest/globals' })) {
     test(`passes with ${name}, and leaves the build working`, async () => {
       const row = new RegExp(`^\\| ${name} +\\| \`npm (.*?)\` +\\| \`npx (.*?)\``, 'm');
@@ -86,18 +119,20 @@ describe("the README's first test", { concurrency: true }, () => {
         .exec(readme)
         .slice(1)
         .map((words) => words.split(' '));
-      const project = newProject().write({
-        'src/port.ts': 'export interface Port { number: number }',
-        'test/tsconfig.json': testConfig,
-        'test/ship.test.ts': testWith(runner),
-      });
+      const project = newProject().write({ ...sourcesFor(runner), 'test/tsconfig.json': testConfig });
       await npm(project, 'install', await tarball());
       await npm(project, 'install', '-D', ...tools);
       await npm(project, ...install);
-      const { code, output } = await project.run('npx', ['--no', '--', ...command], { NO_COLOR: '1' });
-      assert.equal(code, 0, output);
-      assert.match(output, /Tests:? +1 passed/);
-      assert.doesNotMatch(output, /warn/i);
+      // As the README says, main.ts holds no classes once there is a test.
+      project.write({ 'src/main.ts': "throw new Error('A test ran main.ts.');" });
+      assert.doesNotMatch(await assertPasses(project, command), /warn/i);
+      await project.succeed('npx', ['--no', '--', 'tsc', '-p', 'test']);
+      if (name === 'Jest') await assertJestPassesOnModules(project);
+
+      // The README's example would scan these two, and has no Gateway.
+      rmSync(project.path('src/checkout.ts'));
+      rmSync(project.path('src/config.ts'));
+      newProject(project);
       await assertGreets(project);
     });
   }

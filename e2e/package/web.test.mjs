@@ -42,7 +42,7 @@ for (const [framework, paths] of Object.entries(SERVERS)) {
     const app = project.app(framework, {
       'tsconfig.json': tsconfig(),
       'src/probe.ts': probe,
-      ...samplesAt('src/greeter.ts', 'src/main.ts', ...paths),
+      ...samplesAt('src/greeter.ts', 'src/config.ts', 'src/main.ts', ...paths),
     });
     await app.tsc();
     await app.succeed(project.path('node_modules/.bin/haricot'), ['types']);
@@ -77,7 +77,8 @@ test('next: each request has its own bean, and a stop answers those in flight bu
     },
     'src/beans/greeter.ts': samples.get('src/greeter.ts'),
     'src/beans/probe.ts': probe.replace('./greeter.js', './greeter'),
-    ...samplesAt('src/beans/config.ts', 'src/context.ts', 'src/app/greet/route.ts'),
+    'src/beans/config.ts': samples.get('src/config.ts'),
+    ...samplesAt('src/context.ts', 'src/app/greet/route.ts'),
   });
   await app.succeed(process.execPath, [next, 'build'], offline);
   const port = await freePort();

@@ -1,9 +1,9 @@
-import { PostConstruct, PreDestroy, Service } from 'haricot';
+import { Component, PostConstruct, PreDestroy } from 'haricot';
 import { Audience } from './audience/audience';
 import type { Greeter } from './greeting/greeter';
 import type { Clock } from './time/clock';
 
-@Service
+@Component
 export class Reception {
   constructor(
     private readonly audience: Audience,
