@@ -112,6 +112,15 @@ test("the type of a library's module is one under any outDir", async (t) => {
   await expectBothWays(t, app, { asked: ['Tables'] });
 });
 
+test('{} is a type argument, and a class that has it is still found by its bare name', (t) => {
+  const app = host('empty', {
+    head: 'class Repo<Row = string> { row?: Row } @Component class Plain extends Repo<{}> {}',
+    lists: { exact: 'Repo<{}>', bare: 'Repo' },
+    classes: 'Plain',
+  });
+  return expectBothWays(t, app, { exact: ['Plain'], bare: ['Plain'] });
+});
+
 test('a type is one through import and require, in hashed chunks that rename it', async (t) => {
   const app = host('chunks', USES_PLUGIN);
   const files = {

@@ -15,7 +15,7 @@ test.each([
   ["import { all } from './barrel'", 'Box<typeof all>', [BOX, ['~typeof', 'app:schema#*']]],
   ['', "Box<typeof import('./schema')>", [BOX, ['~typeof', 'app:schema#*']]],
   ["import * as all from './schema'", 'Box<typeof all.t>', [BOX, ['~typeof', 'app:schema#t']]],
-  ['', 'Box<{}>', [BOX, '{}']],
+  ['', 'Box<{}>', [BOX, ['@', '{}', '?']]],
   ['', 'Box<{ run(): void }>', undefined],
   ['type X = Rule', 'Box<X>', undefined],
   ['', 'Box<Partial<Rule>>', undefined],

@@ -26,7 +26,7 @@ export type Type = string | readonly [string, ...Type[]];
  *   aliases, and last what it stands for.
  * - `~typeof`, with the id of a value, or of a module as `shop:src/schema#*`, and then the names of members as literals.
  * - `~ReturnType` and the like for a utility type that may give any type, and `~|` for a union that cannot be reduced.
- * - `{}` for that type argument. TypeScript has only one such type, while any other inline object type equals no other.
+ * - `{}` as a spelling of that type argument, since TypeScript has only one such type. It still stands for `?`.
  */
 export type NamedType = Type;
 

@@ -61,7 +61,7 @@ export class TypeResolver {
         const { how, constructs, body, isEmpty } = syntax;
         return {
           ...nameless(how),
-          formula: isEmpty && this.depth > 0 ? () => simple('{}') : undefined,
+          formula: isEmpty && this.depth > 0 ? () => simple('@', [simple('{}'), nameless(how)]) : undefined,
           instances: constructs && (() => [this.resolveType(constructs, site)]),
           members: body && (() => this.membersOf(body, site)),
         };
