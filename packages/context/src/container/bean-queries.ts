@@ -1,14 +1,16 @@
 import { DefaultResourceLoader, HaricotError } from '@haricot/core-io';
 import type { AbstractClass, AnnotationType, Injectable, Injected, Key } from '@haricot/scan';
 import { isClassLike } from '@haricot/scan/internal';
-import type { FactoryBean } from '../definitions/callbacks';
+import { makesOneProduct, type FactoryBean } from '../definitions/callbacks';
 import { cite, labelOf } from '../definitions/entry';
 import { describeKey, type LookupOptions } from '../definitions/injectables';
 import type { Lookup } from '../engine/lookup';
 import { runningBean } from '../engine/work';
 import { isOfType } from '../plan/candidates';
+import { misspelling } from '../plan/linker';
 import type { Plan } from '../plan/plan';
 import type { PlannedBean } from '../plan/planned-bean';
+import { throwProblem } from '../plan/problems';
 import type { Link } from '../plan/wiring';
 import { annotationOn } from '../reflection/blueprint';
 import { classOf } from '../support/members';
@@ -51,11 +53,11 @@ export abstract class BeanQueries extends DefaultResourceLoader implements BeanF
   }
 
   getBeansOfType<T>(type: TypeKey<T>): Map<string, T> {
-    return this.#mapOf(this.#beansOf(type), 'getBeansOfTypeAsync').get() as Map<string, T>;
+    return this.#mapOf(this.#beansOfType(type), 'getBeansOfTypeAsync').get() as Map<string, T>;
   }
 
   async getBeansOfTypeAsync<T>(type: TypeKey<T>): Promise<Map<string, T>> {
-    return (await this.#mapOf(this.#beansOf(type), '').getAsync()) as Map<string, T>;
+    return (await this.#mapOf(this.#beansOfType(type), '').getAsync()) as Map<string, T>;
   }
 
   getBeansWithAnnotation<T = object>(annotation: AnnotationType): Map<string, T> {
@@ -103,7 +105,7 @@ export abstract class BeanQueries extends DefaultResourceLoader implements BeanF
   }
 
   getBeanNamesForType(type: TypeKey): string[] {
-    return this.#beansOf(type).map(({ name }) => name);
+    return this.#beansOfType(type).map(({ name }) => name);
   }
 
   getType(name: string): AbstractClass | undefined {
@@ -142,6 +144,12 @@ export abstract class BeanQueries extends DefaultResourceLoader implements BeanF
     return this[CONTAINER].plan.candidates.matching(key as Key).filter(({ isExcluded }) => !isExcluded);
   }
 
+  #beansOfType(type: TypeKey): readonly PlannedBean[] {
+    const beans = this.#beansOf(type);
+    const slip = beans.length === 0 && misspelling(this[CONTAINER].plan.candidates.resolve(type));
+    return slip ? throwProblem(slip) : beans;
+  }
+
   #beanOf(key: Key): PlannedBean {
     // A post-processor may ask about the bean that it is processing, whose name may be shared or hidden.
     const making = runningBean();
@@ -162,7 +170,7 @@ export abstract class BeanQueries extends DefaultResourceLoader implements BeanF
       factory,
       `await context.getBeanAsync('${factory.name}') first`,
     ).get() as FactoryBean;
-    return instance.isSingleton() ? 'singleton' : 'prototype';
+    return makesOneProduct(instance) ? 'singleton' : 'prototype';
   }
 
   #mapOf(beans: readonly PlannedBean[], asyncMethod: string): Lookup {

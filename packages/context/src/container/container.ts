@@ -68,9 +68,10 @@ export class Container {
     /** Gives the parent context's latest container. */
     private readonly latestParent: () => Container | undefined,
   ) {
-    this.reader = new ConfigurationReader(this.registry, setup, this.describer, (key, args) =>
-      this.#callBeanMethod(key, args),
-    );
+    this.reader = new ConfigurationReader(this.registry, setup, this.describer, {
+      callBeanMethod: (key, args) => this.#callBeanMethod(key, args),
+      beforeFallbacks: () => this.plan.removeRealBeanMethods(),
+    });
     this.plan = new Plan(setup, this.registry, this.describer, {
       parent: () => this.parent?.plan,
       explainer: loadExplainer,

@@ -26,7 +26,6 @@ export const Autowired: MemberDecorator &
   defineAnnotation({
     name: 'Autowired',
     places: ['field', 'setter', 'method', 'parameter'],
-    locates: true,
     takesClass: true,
     parse: (...keys: Injectable[]) => ({ keys: keys.flat() }),
   });
@@ -36,7 +35,6 @@ export const Value: Configurable<[text: string, type?: ValueType], { text: strin
   defineAnnotation({
     name: 'Value',
     places: ['field', 'setter', 'method', 'parameter'],
-    locates: true,
     needs: "'${key}'",
     parse: (text: string, type?: ValueType) => ({ text, type }),
   });

@@ -57,6 +57,8 @@ export interface BeanDefinition<T = unknown> {
   prepare?: (bean: object) => void;
   /** @internal The bean was given to `registerBean`, so it is not a component even if its class is one. */
   isFromRegisterBean?: boolean;
+  /** @internal An override for a bean that does not exist. It has every qualifier, and any type arguments that it leaves open. */
+  isStandIn?: boolean;
   /** @internal What its TypeScript source says. Only the copy that the `Describer` makes has this. */
   written?: WrittenTypes | undefined;
   /** @internal If this bean is a FactoryBean's product, this is the definition of that FactoryBean. */

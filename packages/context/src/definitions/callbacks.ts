@@ -66,6 +66,9 @@ export abstract class FactoryBean<T = unknown> {
 
 assignRoles({ FactoryBean });
 
+/** A fake in the place of a FactoryBean may leave `isSingleton` out. */
+export const makesOneProduct = (factory: Partial<FactoryBean>): boolean => factory.isSingleton?.() ?? true;
+
 /** A bean in a box. See {@link asIs}. */
 export class AsIs<T> {
   constructor(readonly bean: T) {}

@@ -138,7 +138,10 @@ const CAUSES: Finder[] = [
   },
 
   function ruledOut({ key, qualifier }, candidates): Hint {
-    const beans = candidates.matching(key).slice(0, MOST_LISTED);
+    const beans = candidates
+      .matching(key)
+      .filter(({ definition }) => !definition.isStandIn)
+      .slice(0, MOST_LISTED);
     const isHidden = (bean: PlannedBean): boolean => bean.definition.autowireCandidate === false;
     const lines = beans.map((bean) => {
       const labels = [bean.name, ...(bean.definition.qualifiers ?? [])]

@@ -1,4 +1,4 @@
-import type { FactoryBean } from '../definitions/callbacks';
+import { makesOneProduct, type FactoryBean } from '../definitions/callbacks';
 import { Creation } from './creation';
 import { isInAnyRequest } from './requests';
 import { GATHER, type Step } from './steps';
@@ -33,7 +33,7 @@ export class ProductCreation extends Creation {
     const factory = this.values[0] as FactoryBean;
     const { singleProducts } = this.engine;
     this.source = 'this creation';
-    if (!factory.isSingleton()) return;
+    if (!makesOneProduct(factory)) return;
 
     const earlier = singleProducts.get(factory);
     if (earlier) return this.waitFor(earlier);

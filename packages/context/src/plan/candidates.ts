@@ -31,6 +31,7 @@ export class Candidates {
   private readonly byType = new Map<Key, PlannedBean[]>();
   private readonly resolved = new WeakMap<object, Key>();
   private readonly byQualifier = new Map<string, PlannedBean[]>();
+  private readonly standIns: PlannedBean[] = [];
   /** Caches the matches of selectors and annotations. The keys are weak, since a child context brings its own. */
   private readonly selected = new WeakMap<object, readonly PlannedBean[]>();
   /** Caches a shortlist for each list of matching beans, so the shortlist lives no longer than their key. */
@@ -163,7 +164,11 @@ export class Candidates {
   }
 
   private withQualifier(qualifier: string): PlannedBean[] {
-    const beans = new Set([...this.named(qualifier), ...(this.byQualifier.get(qualifier) ?? NOTHING)]);
+    const beans = new Set([
+      ...this.named(qualifier),
+      ...(this.byQualifier.get(qualifier) ?? NOTHING),
+      ...this.standIns,
+    ]);
     return [...beans].sort((a, b) => a.index - b.index);
   }
 
@@ -193,6 +198,7 @@ export class Candidates {
       for (const key of isClassLike(provided) ? lineageOf(provided) : [provided])
         addTo(this.byType, key, bean);
     });
+    if (definition.isStandIn) this.standIns.push(bean);
     definition.qualifiers?.forEach((qualifier) => addTo(this.byQualifier, qualifier, bean));
   }
 }

@@ -5,6 +5,9 @@ import { abridge, describePath, problem, type Problem } from './problems';
 import { beansIn } from './wiring';
 import { deferred, typeThatInjects } from './written-points';
 
+const GETS_ITSELF =
+  'It gets itself, since no other bean matches. If it wraps another bean, add that one. If it does mean itself:';
+
 /**
  * Checks the beans that `roots` reach. It marks every cycle, and reports the cycles that cannot be built and the
  * dependencies that cannot be injected.
@@ -96,7 +99,7 @@ function circular(
     : path.every((bean) => bean.scope === 'singleton')
       ? `${defer}, or into a field.`
       : `${defer}. Only a singleton's field can close a cycle.`;
-  const why = path.length === 2 ? ['It gets itself, since no other bean matches.'] : [];
+  const why = path.length === 2 ? [GETS_ITSELF] : [];
   return problem('CIRCULAR_DEPENDENCY', first.entry, [
     describePath(path),
     ...describeSteps(path),

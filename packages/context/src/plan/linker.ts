@@ -142,7 +142,7 @@ export class Linker {
     // As in Spring, a look-up finds a bean that is no candidate for injection, if it is the only one.
     const hidden = site.requester || query.qualifier !== undefined ? [] : this.candidates.matching(key);
     if (hidden.length === 1) return this.unlessExcluded(hidden[0]!, site, isOptional);
-    if (isOptional) {
+    if (isOptional && !misspelling(key)) {
       this.noteOpen(query);
       return UNDEFINED;
     }
@@ -166,15 +166,20 @@ export class Linker {
     if (!query) return broken('?');
     if (this.isInDoubt(query, site, true)) return broken(describeKey(query.key));
     this.noteOpen(query);
-    const parts = this.candidates.chooseAll(query).filter((bean) => isAvailable(bean, site));
+    const beans = this.candidates.chooseAll(query);
+    const slip = beans.length === 0 && misspelling(query.key);
+    if (slip) return broken(describeKey(query.key), site, slip);
+    const parts = beans.filter((bean) => this.unlessExcluded(bean, site, true) === bean);
     if (hasDefault && parts.length === 0) return UNDEFINED;
     if (kind === 'mapOf') return this.linkMap(parts, site, hasProviders);
     return collect(parts, hasProviders, (pairs) => pairs.map(([, bean]) => bean));
   }
 
   private unlessExcluded(bean: PlannedBean, site: LinkSite, isOptional: boolean): Link {
-    if (isAvailable(bean, site)) return bean;
-    if (isOptional) return UNDEFINED;
+    // A bean that `only` has left out is still taken in if a bean of its own context turns out to need it.
+    if (!bean.isExcluded || site.requester?.owner === bean.owner) return bean;
+    // A look-up may go without it, but a child's bean would be wired unlike in the whole app.
+    if (isOptional && !site.requester) return UNDEFINED;
     const headline = cite(bean.entry, `the option "only" left out ${labelOf(bean.entry)}`);
     return broken(bean.name, site, draftProblem('NO_SUCH_BEAN', headline, 'Add it to "only".'));
   }
@@ -231,11 +236,6 @@ export class Linker {
   }
 }
 
-/** A bean that `only` has left out is still taken in if a bean of its own context turns out to need it. */
-function isAvailable(bean: PlannedBean, { requester }: LinkSite): boolean {
-  return !bean.isExcluded || requester?.owner === bean.owner;
-}
-
 /** Links a list or a map. Providers are sorted by `@Order` alone, since their beans are not there to be asked. */
 function collect(
   beans: readonly PlannedBean[],
@@ -252,12 +252,17 @@ function collect(
   };
 }
 
+/** A list or an optional key may find nothing. But a name in `ofType` that only comes close to a type's is a mistake. */
+export function misspelling(key: Key): ProblemDraft | undefined {
+  return isSelector(key) && key.nearNames?.length ? noSuchType(key.plainName, key.nearNames) : undefined;
+}
+
 function noSuchType(name: string, near: readonly string[]): ProblemDraft {
   const fix =
     near.length > 0
       ? `Did you mean ${near.map((other) => `ofType('${other}')`).join(' or ')}?`
       : 'Give the name under which the type is declared, and let a bean implement or return it.';
-  return draftProblem('NO_SUCH_BEAN', `no bean has a type named ${name}`, fix);
+  return { ...draftProblem('NO_SUCH_BEAN', `no bean has a type named ${name}`, fix), writtenType: name };
 }
 
 export function draftOfError({ code, message }: HaricotError): ProblemDraft {

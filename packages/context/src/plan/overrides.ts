@@ -4,6 +4,7 @@ import { defaultName } from '../definitions/bean-definition';
 import { labelOf, type Entry } from '../definitions/entry';
 import { describeKey } from '../definitions/injectables';
 import type { Registry } from '../definitions/registry';
+import { isSelector } from '../definitions/selector';
 import { holderOf } from '../reflection/metadata';
 import { callMethod, readMember } from '../support/members';
 import { roleOf } from '../support/other-copies';
@@ -36,20 +37,44 @@ export class Overrides {
   apply(linker: Linker, builtIns: ReadonlyMap<unknown, unknown>): void {
     const { candidates } = linker;
     this.failed = [];
+    const typeKeys = new Map<PlannedBean, Key>();
     for (const [key, instance] of this.given) {
       if (builtIns.has(roleOf(key))) continue;
       const fail = (draft: ProblemDraft, matchesNothing = false): void => {
         const problem = { ...draft, headline: `${draft.headline}, for an override` };
         this.failed.push({ key, instance, problem, matchesNothing });
       };
-      const bean = linker.link(key, { report: (draft) => fail(draft, draft.code === 'NO_SUCH_BEAN') });
-      if (bean.kind !== 'bean') continue;
+      const report = (draft: ProblemDraft): void =>
+        fail(draft.code === 'AMBIGUOUS_BEAN' ? chooseOne(draft, key) : draft, draft.code === 'NO_SUCH_BEAN');
+      const bean = linker.link(key, { report });
+      if (bean.kind === 'broken') continue;
+      if (bean.kind !== 'bean') {
+        fail(
+          draftProblem(
+            'INVALID_VALUE',
+            'the key names no single bean',
+            "Give a bean's class, token or name.",
+          ),
+        );
+        continue;
+      }
+      // Two fakes for two types of one bean would each lack the other's members.
+      const rivalKey = isSelector(candidates.resolve(key)) && typeKeys.get(bean);
+      if (isSelector(candidates.resolve(key))) typeKeys.set(bean, key);
       if (candidates.beans[bean.index] !== bean)
         fail(
           draftProblem('NO_SUCH_BEAN', `only a parent context has ${describeKey(key)}`, 'Override it there.'),
         );
       else if (instance === undefined)
         fail(draftProblem('INVALID_VALUE', `the instance of ${describeKey(key)} is undefined`));
+      else if (rivalKey && describeKey(rivalKey) !== describeKey(key) && bean.override?.instance !== instance)
+        fail(
+          draftProblem(
+            'INVALID_VALUE',
+            `${describeKey(rivalKey)} and ${describeKey(key)} are one bean, ${labelOf(bean.entry)}`,
+            'Override it once, by its class or its name, with a fake that has the members of both.',
+          ),
+        );
       else for (const each of [bean, bean.producedBy]) each?.replaceWith(instance);
     }
     if (this.given.length === 0) return;
@@ -82,10 +107,20 @@ export class Overrides {
       if (!matchesNothing || instance === undefined) continue;
       const isName = typeof key === 'string';
       const name = isName ? key : isClassLike(key) ? defaultName(key) : key.description;
-      const definition = { factory: () => instance, provides: isName ? [] : [key] };
+      const definition = { factory: () => instance, provides: isName ? [] : [key], isStandIn: true };
       this.standIns.set(this.registry.add({ name, definition, isExplicit: isName }), problem);
     }
   }
+}
+
+/** Replaces the fix for an injection point, which an override cannot follow. */
+function chooseOne(ambiguous: ProblemDraft, key: Key): ProblemDraft {
+  if (typeof key === 'string') return ambiguous;
+  const details = (): string[] => [
+    ...ambiguous.details().slice(0, -1),
+    'Override each by its class or its name.',
+  ];
+  return { ...ambiguous, details };
 }
 
 /** The beans of the `@Bean` methods of each overridden bean, with that override. Those overridden themselves stay. */

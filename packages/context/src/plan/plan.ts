@@ -234,9 +234,11 @@ export class Plan {
     const report = (draft: ProblemDraft): void =>
       this.#report(undefined, undefined, { ...draft, headline: `${draft.headline}, for the option "only"` });
     const named = only.map((key) => this.#linker.link(key as RawInjectable, { report }));
+    // A bean whose types are not known may be one that is named.
     const always = this.beans.filter(
-      ({ name, shape, override }) =>
+      ({ name, shape, override, definition }) =>
         override ??
+        definition.written?.refusal ??
         (CONTEXT_PARTS.includes(name) || [...shape.methods].some((each) => each.startsWith('postProcess'))),
     );
     return [...beansIn(named), ...deferredBeansIn(named), ...always];

@@ -36,6 +36,13 @@ interface Pending {
 /** A scan or a set of XML files that the context was given. It is read before any annotation is followed. */
 export type Input = (reader: ConfigurationReader) => Task<void>;
 
+interface ReaderCallbacks {
+  /** What a `@Configuration`'s own call of a `@Bean` method does. */
+  callBeanMethod(key: Dependency, args: unknown[] | undefined): unknown;
+  /** A fallback must not give way to a bean that an override is about to remove. */
+  beforeFallbacks(): void;
+}
+
 type Typed = typeof import('../typed/type-injection');
 
 /** The module is kept, since a runner such as tsx resolves each `require` on disk again. */
@@ -72,8 +79,7 @@ export class ConfigurationReader {
     private readonly registry: Registry,
     private readonly setup: ContextSetup,
     private readonly describer: Describer,
-    /** What a `@Configuration`'s own call of a `@Bean` method does. */
-    private readonly callBeanMethod: (key: Dependency, args: unknown[] | undefined) => unknown,
+    private readonly container: ReaderCallbacks,
     /** The real reader, if this one makes a trial reading to find the active profiles: see {@link ProfileDecisions}. */
     private readonly trialOf?: ConfigurationReader,
   ) {
@@ -173,7 +179,7 @@ export class ConfigurationReader {
       new Registry(() => undefined),
       this.setup,
       this.describer,
-      this.callBeanMethod,
+      this.container,
       this,
     );
     for (const { definition } of roots)
@@ -235,6 +241,7 @@ export class ConfigurationReader {
 
   private *decideFallbacks(): Task<void> {
     yield* this.types?.loadClasses() ?? NOTHING;
+    this.container.beforeFallbacks();
     for (const [fallback, why] of displaced(
       [...this.fallbacks],
       this.registry.withAncestors(),
@@ -313,7 +320,10 @@ export class ConfigurationReader {
     if (isStatic) return;
     const key = reference(definition);
     const value = (...args: unknown[]): unknown =>
-      this.callBeanMethod(key, definition.scope === 'prototype' && args.length > 0 ? args : undefined);
+      this.container.callBeanMethod(
+        key,
+        definition.scope === 'prototype' && args.length > 0 ? args : undefined,
+      );
     Object.defineProperty(configuration, name, { value, configurable: true, writable: true });
   }
 

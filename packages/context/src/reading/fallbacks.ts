@@ -1,9 +1,11 @@
+import { HaricotError } from '@haricot/core-io';
 import type { Key } from '@haricot/scan';
 import { isUseOf, type Use } from '@haricot/scan/internal';
 import { ConditionalOnMissingBean, type MissingBeanCondition } from '../decorators/conditions';
 import type { BeanDefinition } from '../definitions/bean-definition';
-import { keysOf, labelOf, type Entry, type WhyLeftOut } from '../definitions/entry';
+import { cite, keysOf, labelOf, type Entry, type WhyLeftOut } from '../definitions/entry';
 import { describeKey } from '../definitions/injectables';
+import { isTypeName } from '../definitions/of-type';
 import { isSelector } from '../definitions/selector';
 import { draftBeanMethods, type Draft } from '../reflection/class-definitions';
 import type { Describer } from '../reflection/describer';
@@ -68,12 +70,26 @@ export function displaced(
   const rivalFor = (key: Key): Entry | undefined => rivals.of(key).at(-1);
   const leftOut = new Map<Fallback, WhyLeftOut>();
   for (const fallback of fallbacks) {
-    const key = guardedKeys(fallback, describer).find(rivalFor);
-    if (key === undefined) continue;
+    const keys = guardedKeys(fallback, describer);
+    const key = keys.find(rivalFor);
+    if (key === undefined) {
+      for (const each of keys.filter(isTypeName)) refuseMisspelling(fallback, describer.resolve(each, []));
+      continue;
+    }
     const reason = `it is a fallback for ${describeKey(key)}, which ${labelOf(rivalFor(key)!)} provides`;
     leftOut.set(fallback, { reason, fix: `Ask for ${describeKey(key)} instead.`, gaveWayFor: key });
   }
   return leftOut;
+}
+
+/** A misspelt `ofType` would keep the fallback beside the bean that it should give way to. */
+function refuseMisspelling({ entry }: Fallback, key: Key): void {
+  if (!isSelector(key) || !key.nearNames?.length) return;
+  const headline = `No bean has a type named ${key.plainName}, for the condition of ${labelOf(entry)}`;
+  throw new HaricotError(
+    'NO_SUCH_BEAN',
+    `${cite(entry, headline)}\n   Did you mean ofType('${key.nearNames[0]}')?`,
+  );
 }
 
 /**

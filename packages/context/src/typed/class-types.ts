@@ -52,7 +52,8 @@ export class ClassTypes implements WrittenTypes {
     const { facts, owner } = this.nearest(({ methods }) => methods, method) ?? {};
     const event = facts?.parameters[0];
     const own =
-      event && eventsOf(withoutAliases(owner!.adapt(event.type)), event.text?.[0], this.keys.catalogue);
+      event &&
+      eventsOf(withoutAliases(owner!.adapt(event.named ?? event.type)), event.text?.[0], this.keys.catalogue);
     if (own || method !== 'onApplicationEvent') return own;
     const listener = this.is.find((type) => isHaricots(idOf(type), 'ApplicationListener'));
     return listener

@@ -24,7 +24,10 @@ export function eventsOf(
   const hears = (event: object): boolean => ids.some((id) => catalogue.isInstance(event, id));
   const hasArguments = (member: Type): boolean =>
     argumentsOf(member).some((each) => each !== '*' && !isOpen(idOf(each)));
-  const generic = name.includes('<') ? members.find(hasArguments) : undefined;
+  // A class that is written as a bare name only has its default arguments.
+  const isBare = (member: Type): boolean =>
+    !name.includes('<') && name.split(/[^\w$]/).includes(nameOf(idOf(member)));
+  const generic = members.find((member) => hasArguments(member) && !isBare(member));
   if (!generic) return { hears };
   const genericClass = nameOf(idOf(generic));
   const doubt = [

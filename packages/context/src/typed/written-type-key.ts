@@ -62,6 +62,7 @@ export class WrittenTypeKey extends InjectionToken implements Selector {
     return is.some(
       (actual) =>
         this.accepts(actual) ??
+        definition.isStandIn ??
         aliases.some((alias) => this.written !== this.wanted && fits(this.written, alias)),
     );
   }

@@ -4,14 +4,18 @@ import {
   Autowired,
   Bean,
   Component,
+  ConditionalOnMissingBean,
   Configuration,
   EnableTypeInjection,
   EventListener,
+  FactoryBean,
   Lazy,
   ofType,
+  optional,
   override,
   PostConstruct,
   Profile,
+  Qualifier,
   Scope,
   type ContextOptions,
   type Provider,
@@ -113,6 +117,28 @@ describe('only', () => {
     expect(problemsOf(Guest, { parent: context })).toMatchObject([leftOut]);
   });
 
+  test("says so to a child's list and optional point too, which would else be empty in silence", async () => {
+    @Component
+    class Audit {
+      constructor(
+        readonly rules: Rule[],
+        readonly gateway?: Gateway,
+      ) {}
+    }
+    const parent = await start({ only: [Mailer] });
+    expect(problemsOf([Typed, Audit], { parent }).map(({ message }) => message)).toEqual([
+      expect.stringContaining('"only" left out Minimum'),
+      expect.stringContaining('"only" left out Card'),
+    ]);
+    expect([parent.getBean(all(ofType('Rule'))), parent.getBean(optional(Card))]).toEqual([[], undefined]);
+  });
+
+  test('with a misspelt type in a list is a problem', () => {
+    expect(problemsOf(APP, { only: [all(ofType('Rulle'))] })).toMatchObject([
+      { code: 'NO_SUCH_BEAN', message: expect.stringContaining("Did you mean ofType('Rule')") },
+    ]);
+  });
+
   test('with a key that matches no bean is a problem', () => {
     expect(problemsOf(APP, { only: ['chekout'] })).toMatchObject([
       { code: 'NO_SUCH_BEAN', message: expect.stringMatching(/for the option "only"[^]*"checkout"/) },
@@ -167,6 +193,25 @@ describe('an override for a bean that does not exist', () => {
     }
   });
 
+  test('for a point with a qualifier, or with type arguments', () => {
+    abstract class Shelf<T> {
+      abstract take(): T;
+    }
+    @Component
+    class Reports {
+      constructor(
+        @Qualifier('replica') readonly gateway: Gateway,
+        readonly names: Shelf<string>,
+      ) {}
+    }
+    const [gateway, names] = [{ charge: () => 'fake' }, { take: () => 'Ada' }];
+    const overrides = [override(ofType<Gateway>('Gateway'), gateway), override(Shelf, names)];
+    expect(new AnnotationContext([Typed, Reports], { overrides }).getBean(Reports)).toEqual({
+      gateway,
+      names,
+    });
+  });
+
   test.each([undefined, [Minimum]])('is a problem if nothing asks for it, with only: %p', (only) => {
     const overrides = [missing, override(ofType('Gatewy'), {})];
     expect(problemsOf(APP, { overrides, only: only && [only].flat() })).toMatchObject([
@@ -208,8 +253,61 @@ describe('an override of a @Configuration never lets the real @Bean methods run'
     );
   });
 
+  test('so a fallback takes the place of a bean that the override lacks', () => {
+    @Component
+    @ConditionalOnMissingBean
+    class Cash implements Gateway {
+      charge = () => 'cash';
+    }
+    const context = new AnnotationContext([Typed, Payments, Cash], { overrides: [override(Payments, {})] });
+    expect(context.getBean(ofType<Gateway>('Gateway')).charge(1)).toBe('cash');
+  });
+
   test('and one of its beans may be overridden besides', () => {
     const overrides = [override(Payments, {}), override('ledger', 'fake')];
     expect([new AnnotationContext(Payments, { overrides }).getBean('ledger'), log]).toEqual(['fake', []]);
   });
+});
+
+describe('an override that cannot mean what it says is a problem', () => {
+  @Component
+  class Voucher implements Gateway, Rule {
+    charge = () => 'voucher';
+    allows = () => true;
+  }
+  const gateway = override(ofType<Gateway>('Gateway'), { charge: () => 'fake' });
+  const messagesOf = (classes, overrides) =>
+    problemsOf([Typed, ...classes], { overrides }).map(({ message }) => message);
+
+  test('two fakes for two types of one bean, though a later fake for the same type wins', () => {
+    expect(messagesOf([Voucher], [gateway, override(ofType<Rule>('Rule'), {})])).toEqual([
+      expect.stringContaining('Gateway and Rule are one bean, Voucher'),
+    ]);
+    const overrides = [override(ofType<Gateway>('Gateway'), {}), gateway];
+    expect(new AnnotationContext([Typed, Voucher], { overrides }).getBean(Voucher)).toBe(gateway[1]);
+  });
+
+  test('a type that several beans have, or a list of them', () => {
+    const overrides = [override(ofType<Rule>('Rule'), {}), [all(ofType('Rule')), []]];
+    expect(messagesOf([Voucher, Minimum], overrides)).toEqual([
+      expect.stringMatching(/^2 beans provide Rule[^]*Override each by its class or its name\.$/),
+      expect.stringContaining('the key names no single bean'),
+    ]);
+  });
+});
+
+test('a fake of a FactoryBean needs only getObject', () => {
+  class Socket {}
+  @Component
+  class Sockets extends FactoryBean<Socket> {
+    getObject(): Socket {
+      throw new Error('The real one must not run.');
+    }
+  }
+  const overrides = [override(Sockets, { getObject: () => new Socket() })];
+  const context = new AnnotationContext([Typed, Sockets], { overrides });
+  expect([context.getBean(Socket) === context.getBean(Socket), context.isSingleton('sockets')]).toEqual([
+    true,
+    true,
+  ]);
 });

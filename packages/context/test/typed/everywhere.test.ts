@@ -13,6 +13,7 @@ import {
   ofType,
   optional,
   Order,
+  PreDestroy,
   Primary,
   Profile,
   provider,
@@ -300,6 +301,29 @@ describe('ofType', () => {
     expect([error.code, error.message]).toEqual([code, expect.stringContaining(words)]);
   });
 
+  test('with a misspelt name is no empty list, and keeps no fallback', () => {
+    const context = start([Card]);
+    const misspelt = ofType('Gatewy');
+    @Component
+    @ConditionalOnMissingBean({ type: misspelt })
+    class Cash {}
+    for (const ask of [
+      () => context.getBeansOfType(misspelt),
+      () => context.getBeanNamesForType(misspelt),
+      () => context.getBean(all(misspelt)),
+      () => context.getBean(optional(misspelt)),
+      () => start([Card, Cash]),
+    ])
+      expect(thrownBy(ask)).toMatchObject({
+        code: 'NO_SUCH_BEAN',
+        message: expect.stringContaining("Did you mean ofType('Gateway')"),
+      });
+    expect([context.containsBean(misspelt), context.getBeansOfType(ofType('Plugin')).size]).toEqual([
+      false,
+      0,
+    ]);
+  });
+
   test('refuses a name that two declarations have, and a context with no types', () => {
     interface Gateway {
       open(): void;
@@ -487,6 +511,43 @@ describe('a listener hears only the events of its written type', () => {
       ...warnings,
     ]);
     expect(heard).toEqual([['Shipped', 'Date'], [ContextRefreshedEvent.name], ['Shipped']]);
+  });
+
+  test('also behind an alias', () => {
+    type Either = Shipped | Date;
+    type BookCreated = Created<Book>;
+    @Component
+    class ByUnion {
+      @EventListener on(event: Either) {
+        note(event);
+      }
+    }
+    @Component
+    class ByGeneric {
+      @EventListener on(event: BookCreated) {
+        note(event);
+      }
+    }
+    expect([hear(ByUnion).splice(0), warnings]).toEqual([['Shipped', 'Date'], []]);
+    expect([hear(ByGeneric), warnings]).toEqual([
+      ['Created'],
+      [expect.stringMatching(/^UNCHECKED_EVENT_TYPE/)],
+    ]);
+  });
+
+  test('also if its only annotation is a hook', () => {
+    class Socket {
+      @PreDestroy end() {}
+      onApplicationEvent(event: Shipped) {
+        note(event);
+      }
+    }
+    class Network {
+      @Bean socket(): Socket {
+        return new Socket();
+      }
+    }
+    expect([hear(Socket).splice(0), hear(Network)]).toEqual([['Shipped'], ['Shipped']]);
   });
 
   test('and gets a warning where run time cannot tell', () => {

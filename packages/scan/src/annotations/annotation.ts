@@ -9,8 +9,8 @@ import {
   record,
   usesOn,
   type AbstractClass,
-  type Member,
   type ElementKind,
+  type Member,
   type Use,
 } from './records';
 
@@ -59,8 +59,6 @@ export interface AnnotationSpec {
   readonly takesClass?: boolean;
   /** Whether to record the line of the annotated member, so that reports can cite it. */
   readonly cited?: boolean;
-  /** Whether to record the file of the member's class, which may have no annotation of its own that does so. */
-  readonly locates?: boolean;
 }
 
 /** The class or member that a decorator is applied to. */
@@ -198,9 +196,9 @@ function apply(applied: Applied, args: unknown[], callee: (...args: never[]) => 
     ? standardTarget(args[0], args[1])
     : legacyTarget(args[0], args[1], args[2]);
   const use = recordWithMetas(applied, owner, member);
-  const { cited, locates } = applied.spec;
-  if (member ? !cited && (!locates || records.uses.get(owner)!.some(({ site }) => site)) : ownSiteOf(owner))
-    return;
+  // A class may have no annotation of its own, so the first one on a member tells its file.
+  const isLocated = member ? records.uses.get(owner)!.some(({ site }) => site) : ownSiteOf(owner);
+  if (isLocated && !(member && applied.spec.cited)) return;
   const name = member ? member.name : (owner as AbstractClass).name;
   use.site = new CallSite(callee, SITE_DEPTH, { kind: member ? 'method' : 'class', name });
   if (!member) records.unfiled.push(owner as AbstractClass);

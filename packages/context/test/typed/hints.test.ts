@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { AnnotationContext, type Class } from 'haricot';
+import { AnnotationContext, type Class, all, ofType, type ContextOptions } from 'haricot';
 import ts from 'typescript';
 import { component, IMPORTS, tempApp } from '../../../../test-support/apps';
 import { problemsOf, thrownBy } from '../support/helpers';
@@ -160,7 +160,7 @@ function run(source: string): unknown {
   return use?.(context);
 }
 
-test.each(Object.keys(MISTAKES))('the advice for %s works', async (name) => {
+test.each(Object.keys(MISTAKES))('the hint for %s works', async (name) => {
   const { message } = thrownBy(() => run(sourceOf(name)));
   for (const words of MISTAKES[name]!.says) expect(message).toContain(words);
   if (!name.includes('@EnableTypeInjection'))
@@ -182,20 +182,28 @@ test('every mended app compiles', () => {
   expect(errors.map(({ messageText }) => messageText)).toEqual([]);
 });
 
-test('a point with a key keeps the advice for keys, also under @EnableTypeInjection', () => {
+test('a point with a key keeps the hints for keys, also under @EnableTypeInjection', () => {
   const keyed = SIGNUP.replace('readonly', "@h.Autowired('smtp') readonly");
   expect(() => run(PRELUDE + mailer('Smtp', "@h.Scope('request')") + keyed)).toThrow(
     'Inject it with provider() or lazy()',
   );
 });
 
-test('beans with no stamps are one problem, and their dependents add none', () => {
+test.each<ContextOptions>([
+  {},
+  { only: [all(ofType('Mailer'))] },
+  { only: [ofType('Job')] },
+  { overrides: [[ofType('Job'), {}]] },
+])('beans with no stamps are one problem, and their dependents add none: %j', (options) => {
   const app = tempApp({
     'app.ts': PRELUDE + SIGNUP,
     'parts.js': `const h = require('haricot');
       ${[...'ABCDEFG'].map((name) => `class ${name} { send() {} }\nh.Component(${name});\nexports.${name} = ${name};`).join('\n')}`,
   });
-  const problems = problemsOf(Object.values<Class>({ ...app.load('app.ts'), ...app.load('parts.js') }));
+  const problems = problemsOf(
+    Object.values<Class>({ ...app.load('app.ts'), ...app.load('parts.js') }),
+    options,
+  );
   expect(problems).toMatchObject([{ code: 'UNKNOWN_TYPE', bean: 'a' }]);
   expect(problems[0]!.message).toContain(
     '7 beans need the same fix: A, B, C, D, E, and 2 more\nRun "haricot',
