@@ -22,9 +22,10 @@ export class FetchExchange implements Exchange {
     this.close();
     const { signal } = (this.request = new AbortController());
     // fetch takes a compressed stream that lacks its end for a whole one, so none is asked for.
-    const headers = new Headers({ 'accept-encoding': 'identity' });
+    // The headers are a plain object, since a wrapper around fetch may spread them.
+    const headers: Record<string, string> = { 'accept-encoding': 'identity' };
     const credentials = credentialsOf(url);
-    if (credentials) headers.set('authorization', `Basic ${Buffer.from(credentials).toString('base64')}`);
+    if (credentials) headers.authorization = `Basic ${Buffer.from(credentials).toString('base64')}`;
     const response = await this.inTime(
       this.appFetch.call(globalThis, withoutCredentials(url), {
         method,

@@ -7,8 +7,8 @@ import { failure, inChild } from '../support/helpers';
 import { httpServer } from '../support/servers';
 
 const real = () => httpServer((_, response) => response.end('real'));
-const mockFetch = (answer: () => unknown) =>
-  jest.spyOn(globalThis, 'fetch').mockImplementation(async () => answer() as Response);
+const mockFetch = (answer: (...request: Parameters<typeof fetch>) => unknown) =>
+  jest.spyOn(globalThis, 'fetch').mockImplementation(async (...request) => answer(...request) as Response);
 
 afterEach(() => jest.restoreAllMocks());
 
@@ -53,6 +53,13 @@ describe("the app's fetch", () => {
       await expect(resource.getContentAsBufferAsync()).rejects.toEqual(error);
     }
     expect(cancel).toHaveBeenCalledTimes(1);
+  });
+
+  test('that spreads the headers still logs in', async () => {
+    const url = await httpServer(({ headers }, response) => response.end(headers.authorization));
+    const wrapped = fetch;
+    mockFetch((target, init) => wrapped(target, { ...init, headers: { ...init.headers, 'x-trace': '1' } }));
+    expect(await new UrlResource(url.replace('//', '//a:b@')).getContentAsStringAsync()).toBe('Basic YTpi');
   });
 
   test('that only watches still follows redirects, logs in, sees a cut and frees the connection', async () => {
