@@ -79,6 +79,8 @@ export abstract class AbstractApplicationContext extends ContextBase implements 
           yield* this.#step(this.onRefresh);
           yield* this.#step(this.registerListeners);
           yield* this.#step(this.finishBeanFactoryInitialization);
+          // A later step, or a bean, may have added a source that sets the profiles.
+          this[CONTAINER].reader.profiles.assertDecisionsHold();
         } finally {
           // By now the beans have asked for their settings and profiles. A warning may also explain a failure.
           this.#warnOfMistakes();

@@ -21,6 +21,7 @@ export class Creation extends DependentWork {
   wiring: Wiring;
   private steps: readonly Step[];
   private next = 0;
+  private isFromCompiledCode = false;
 
   constructor(
     engine: Engine,
@@ -52,13 +53,20 @@ export class Creation extends DependentWork {
   /** Takes the outcome of the next step from compiled code, which has performed that step already. */
   takeOutcome(outcome: Outcome): void {
     this.outcome = outcome;
+    this.isFromCompiledCode = true;
   }
 
-  /** A refresh needs no marks (see marks.ts): nobody else has the context yet, so every look-up comes from a bean. */
+  /**
+   * A refresh needs no marks (see marks.ts): nobody else has the context yet, so every look-up comes from a bean. And
+   * a mark would come too late for a hook that compiled code has started.
+   */
   override needsMark(): boolean {
-    if (this.mode.refresh || (!this.bean.definition.factory && this.wiring.hooks.init.length === 0))
-      return false;
-    return this.mayBlockOthers || this.mark !== undefined || this.waits.inFlight.size > MUCH_WORK;
+    if (this.mode.refresh || this.isFromCompiledCode) return false;
+    const { init, aware } = this.wiring.hooks;
+    const hasOwnHook = this.bean.definition.factory !== undefined || init.length > 0;
+    if (hasOwnHook && this.mayBlockOthers) return true;
+    const mayWait = hasOwnHook || aware.length + this.engine.steps.processors.length > 0;
+    return mayWait && (this.mark !== undefined || this.waits.inFlight.size > MUCH_WORK);
   }
 
   advance(): Work | undefined {

@@ -85,7 +85,7 @@ export class DeadlockWatch {
   #warnOfStall(lookup: Work, starter: Work | undefined, warnings: Warnings): void {
     // A bean that the look-up itself started is only slow: it cannot be the one that awaits the look-up.
     const slow = slowBeansBehind([lookup]).find((work) => !isStartedBy(lookup, work));
-    if (!slow || this.#warnedOf.has(slow.bean!)) return;
+    if (!slow || starter?.isOver || this.#warnedOf.has(slow.bean!)) return;
     // If the look-up is known to be awaited, a deadlock would have been refused by now.
     if ([...(starter ? [starter] : this.#unmarked)].some((work) => blockersOf(work).includes(lookup))) return;
     this.#warnedOf.add(slow.bean!);

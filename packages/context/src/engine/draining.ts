@@ -3,7 +3,7 @@
 import type { PlannedBean } from '../plan/planned-bean';
 import { postOrder } from '../support/graph';
 import { addTo, NOTHING } from '../support/lists';
-import { readMember } from '../support/members';
+import { roleNamed } from '../support/other-copies';
 import type { Destroyable } from './destruction';
 import type { DestructionOrder } from './destruction-order';
 
@@ -30,25 +30,35 @@ export function serversFirst(
 
   const servers = serversAmong(singletons);
   const needed = withDependencies(beans.filter(({ scope }) => scope === 'request'));
+  // A request bean that has the context may look any singleton up.
+  const mayNeedAll = [...needed].some((bean) => bean.scope !== 'singleton' && isGivenTheContext(bean));
   const aroundServers = withDependents(servers);
   const mayOpenRequests = withDependents(beans.filter(isGivenTheContext));
   const mayHearOfRequests = withDependencies(beans.filter(isCalledByTheContext));
   const rounds: ((bean: PlannedBean) => boolean)[] = [
     (bean) => servers.has(bean) || (aroundServers.has(bean) && !needed.has(bean)),
     (bean) => mayOpenRequests.has(bean) && !needed.has(bean),
-    (bean) => !mayHearOfRequests.has(bean) && !needed.has(bean),
+    (bean) => !mayNeedAll && !mayHearOfRequests.has(bean) && !needed.has(bean),
   ];
   return new Set(rounds.flatMap((isInRound) => singletons.filter(({ bean }) => isInRound(bean))));
 }
 
-/** The beans that are one of Node's servers and are listening, or that have such a server of their own in a field. */
+/** The beans that are one of Node's servers and are listening, or that have one of their own, as in `this.app.server`. */
 function serversAmong(singletons: readonly Destroyable[]): Set<PlannedBean> {
   const { Server } = require('node:net') as typeof import('node:net');
+  const { types } = require('node:util') as typeof import('node:util');
   const isListening = (value: unknown): boolean => value instanceof Server && value.listening;
   const instances = new Set(singletons.map(({ instance }) => instance));
+  const ownFieldsOf = (holder: unknown): unknown[] =>
+    Object.values(Object.getOwnPropertyDescriptors(Object(holder)))
+      .map(({ value }): unknown => value)
+      .filter((value) => !instances.has(value));
+  // Fastify keeps its server in this field. Reading a field of a lazy proxy would make its bean.
+  const serverOf = (app: unknown): unknown =>
+    types.isProxy(app) ? undefined : Object.getOwnPropertyDescriptor(Object(app), 'server')?.value;
   const ownsServer = (instance: unknown): boolean =>
-    Object.values(Object.getOwnPropertyDescriptors(Object(instance))).some(
-      ({ value }) => !instances.has(value) && isListening(value),
+    ownFieldsOf(instance).some(
+      (field) => isListening(field) || (!instances.has(serverOf(field)) && isListening(serverOf(field))),
     );
   return new Set(
     singletons.flatMap(({ bean, instance }) => (isListening(instance) || ownsServer(instance) ? bean : [])),
@@ -58,8 +68,13 @@ function serversAmong(singletons: readonly Destroyable[]): Set<PlannedBean> {
 function isGivenTheContext(bean: PlannedBean): boolean {
   return (
     bean.wiring.hooks.aware.includes('setApplicationContext') ||
-    bean.links().some(([, link]) => link.kind === 'constant' && readMember(link.value, 'runInRequestScope'))
+    bean.links().some(([, link]) => link.kind === 'constant' && isWholeContext(link.role))
   );
+}
+
+/** The context also serves as a publisher of events, for one, but a bean that asks for that opens no request. */
+function isWholeContext(role: unknown): boolean {
+  return role === roleNamed('ApplicationContext') || typeof role === 'function';
 }
 
 function isCalledByTheContext({ listeners, shape }: PlannedBean): boolean {

@@ -16,6 +16,8 @@ export interface StoreOwner {
   readonly family: Family;
   readonly requestsToEnd: Set<Store>;
   openRequestCount: number;
+  /** The owner of a request that has ended, which holds nothing of the context. */
+  readonly afterEnd?: StoreOwner;
 }
 
 const NO_BEANS: unknown[] = [];
@@ -37,7 +39,7 @@ export class Store implements BeanStore {
   private restarts: RestartGuard | undefined = undefined;
 
   constructor(
-    readonly owner: StoreOwner,
+    public owner: StoreOwner,
     /** A request's number in its family of contexts. The store of singletons has none. */
     readonly requestId?: number,
     /** The request of another family that this request was opened in. */
@@ -202,13 +204,14 @@ export class Store implements BeanStore {
     });
   }
 
-  /** A timer or a socket that was opened in a request keeps its store, which must then keep no bean. */
+  /** A timer or a socket that was opened in a request keeps its store, which must then keep no bean and no context. */
   private release(): void {
     if (this.isRequest) this.owner.openRequestCount--;
     if (this.owner.requestsToEnd.size > 0) this.owner.requestsToEnd.delete(this);
     this.state = 'ended';
     this.beans = NO_BEANS;
     this.destroyables = this.others = this.restarts = undefined;
+    if (this.isRequest) this.owner = this.owner.afterEnd ?? this.owner;
   }
 
   private destroyNow(destroyables: Destroyable[]): void {

@@ -18,12 +18,22 @@ export class Stores implements StoreOwner {
   readonly requestsToEnd = new Set<Store>();
   /** How many of the requests that this context has opened have not ended. */
   openRequestCount = 0;
+  readonly afterEnd: StoreOwner;
 
   constructor(
     readonly plan: Plan,
     readonly setup: ShutdownOptions,
     readonly family: Family,
-  ) {}
+  ) {
+    const { logger, shutdownTimeout } = setup;
+    this.afterEnd = {
+      plan: {},
+      setup: { logger, shutdownTimeout },
+      family,
+      requestsToEnd: new Set(),
+      openRequestCount: 0,
+    };
+  }
 
   /** A request spans a family of contexts. */
   get currentRequest(): Store | undefined {

@@ -124,7 +124,7 @@ export class Linker {
   }
 
   private builtInFor(key: Key): unknown {
-    return this.builtIns.get(roleOf(isSelector(key) ? key.runtimeClass : key));
+    return this.builtIns.get(roleFor(key));
   }
 
   private linkOne(injectable: RawInjectable, site: LinkSite, isOptional: boolean): Link {
@@ -133,7 +133,8 @@ export class Linker {
     const { key } = query;
     const chosen = this.candidates.choose(query);
     const builtIn = query.qualifier === undefined ? this.builtInFor(key) : undefined;
-    if (builtIn !== undefined && !chosen[0]?.definition.primary) return { kind: 'constant', value: builtIn };
+    if (builtIn !== undefined && !chosen[0]?.definition.primary)
+      return { kind: 'constant', value: builtIn, role: roleFor(key) };
     if (this.isInDoubt(query, site, isOptional && chosen.length === 0, chosen[0]))
       return broken(describeKey(key));
     if (chosen.length === 1) return this.unlessExcluded(chosen[0]!, site, isOptional);
@@ -235,6 +236,8 @@ export class Linker {
     }
   }
 }
+
+const roleFor = (key: Key): unknown => roleOf(isSelector(key) ? key.runtimeClass : key);
 
 /** Links a list or a map. Providers are sorted by `@Order` alone, since their beans are not there to be asked. */
 function collect(

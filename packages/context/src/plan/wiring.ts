@@ -6,7 +6,8 @@ import type { PlannedBean } from './planned-bean';
 /** A link says what fills an injection point. */
 export type Link =
   | PlannedBean
-  | { readonly kind: 'constant'; readonly value: unknown }
+  /** `role` says which part of the context the value was asked for as, if it is one. */
+  | { readonly kind: 'constant'; readonly value: unknown; readonly role?: unknown }
   | {
       readonly kind: 'composite';
       readonly parts: readonly Link[];

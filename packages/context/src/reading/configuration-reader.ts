@@ -67,7 +67,7 @@ export class ConfigurationReader {
   private conditional: Pending[] = [];
   private readonly fallbacks = new Set<Fallback>();
   private readonly scans: Scans;
-  private readonly profiles: ProfileDecisions;
+  readonly profiles: ProfileDecisions;
   /** This is the context's own list, so a later step of the refresh may add to it. */
   private inputs: readonly Input[] = NOTHING;
   private inputsRead = 0;

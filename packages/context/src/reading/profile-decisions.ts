@@ -63,6 +63,10 @@ export class ProfileDecisions {
   *confirm(): Task<void> {
     if (this.isTrial) return;
     yield* this.environment.releaseProfiles();
+    this.assertDecisionsHold();
+  }
+
+  assertDecisionsHold(): void {
     if (this.decisions.length === 0) return;
     const profiles = this.activeProfiles();
     for (const decision of this.decisions) {

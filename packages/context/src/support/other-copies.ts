@@ -7,7 +7,11 @@ const ROLE = Symbol.for('haricot.role');
 /** Names one of our classes alike in every copy. The names are written out, since a minifier changes a class's own. */
 export function assignRoles(classes: Record<string, AbstractClass>): void {
   for (const [name, type] of Object.entries(classes))
-    Object.defineProperty(type, ROLE, { value: Symbol.for(`haricot.${name}`) });
+    Object.defineProperty(type, ROLE, { value: roleNamed(name) });
+}
+
+export function roleNamed(name: string): symbol {
+  return Symbol.for(`haricot.${name}`);
 }
 
 /** Returns a key's identity across copies: the role of one of our classes, or else the key itself. */

@@ -206,6 +206,24 @@ describe('a look-up that needs its own asker fails at once', () => {
     });
   });
 
+  test('in a hook that compiled code has started', async () => {
+    let isCached = true;
+    @Scope('request')
+    class Session {
+      afterPropertiesSet() {
+        return isCached ? undefined : tick().then(() => context.getBeanAsync(User));
+      }
+    }
+    @Component({ inject: [Session] })
+    @Scope('request')
+    class User {}
+    const context = new AnnotationContext([Session, User]);
+    const request = () => context.runInRequestScope(() => context.getBeanAsync(Session));
+    for (let count = 0; count < 50; count++) await request();
+    isCached = false;
+    expect(await rejectionOf(request())).toMatchObject({ code: 'CIRCULAR_DEPENDENCY' });
+  });
+
   test('through an awaited event, whose listener needs the publisher', async () => {
     class Opened {}
     @Lazy

@@ -57,6 +57,15 @@ class InAField {
     return {};
   }
 }
+class InAnApp {
+  private readonly app = { server };
+  @PreDestroy stop() {
+    return closed(this.app.server);
+  }
+  @Bean @Scope('request') caller() {
+    return {};
+  }
+}
 class WithTheContext {
   @Autowired context: ApplicationContext;
   @PreDestroy stop() {
@@ -92,7 +101,7 @@ async function serving(Web: Class, options?: ContextOptions) {
   return { context, proceed, answer };
 }
 
-test.each([AsBean, InAField, WithTheContext, InAClosure])(
+test.each([AsBean, InAField, InAnApp, WithTheContext, InAClosure])(
   'a request in flight is answered: %p',
   async (Web) => {
     const { context, proceed, answer } = await serving(Web);
@@ -131,6 +140,45 @@ test('a request that opens only while the server drains gets its beans', async (
   response.end();
   await closing;
   expect(log).toEqual(['Transaction', 'drained', 'Pool']);
+});
+
+describe('with no server, an open request ends before', () => {
+  async function closeDuring(Request: Class, Singleton: Class) {
+    const context = new AnnotationContext([Singleton, Request]);
+    await context.openRequestScope().run(() => context.getBeanAsync(Request));
+    await context.close();
+  }
+
+  test('a listener that publishes events itself', async () => {
+    class Outbox extends Logged {
+      @Autowired events: ApplicationEventPublisher;
+      @EventListener hear(_event: Date) {
+        log.push('heard');
+      }
+    }
+    @Scope('request')
+    class Unit {
+      @Autowired events: ApplicationEventPublisher;
+      @PreDestroy end() {
+        this.events.publishEvent(new Date());
+      }
+    }
+    await closeDuring(Unit, Outbox);
+    expect(log).toEqual(['heard', 'Outbox']);
+  });
+
+  test('a singleton that its bean has looked up after an await', async () => {
+    @Scope('request')
+    class Unit extends Logged {
+      @Autowired context: ApplicationContext;
+      async afterPropertiesSet() {
+        await tick();
+        this.context.getBean(Pool);
+      }
+    }
+    await closeDuring(Unit, Pool);
+    expect(log).toEqual(['Unit', 'Pool']);
+  });
 });
 
 describe.each(['the request', 'its context'])('when %s closes', (closer) => {

@@ -72,3 +72,21 @@ test.each([
   // The first waves leave compiled code, and tables that have grown. After them, 16 bytes a request would show.
   expect(Math.min(...heaps.slice(-3)) - Math.min(...heaps.slice(2, 5))).toBeLessThan(900_000);
 });
+
+test('a timer that was opened in a request keeps no closed context', async () => {
+  const { lines } = await runScript(
+    `
+    async function job() {
+      const context = new h.AnnotationContext([class Step {}]);
+      context.runInRequestScope(() => void setInterval(Math.random, 1e6).unref());
+      await context.close();
+      return new WeakRef(context);
+    }
+    job().then(async (context) => {
+      for (let pass = 0; pass < 3; pass++) await new Promise(setImmediate).then(() => gc());
+      console.log(typeof context.deref());
+    });`,
+    ['--expose-gc'],
+  );
+  expect(lines).toEqual(['undefined']);
+});

@@ -146,6 +146,20 @@ describe('a prototype that looks itself up after an await', () => {
     expect(error.message).toContain('"echo" → "echo"');
   });
 
+  test('is CIRCULAR_DEPENDENCY if a post-processor does it', async () => {
+    let depth = 0;
+    @Scope('prototype')
+    class Echo {}
+    class Twin {
+      async postProcessAfterInitialization() {
+        await null;
+        if (++depth < 30_000) await context.getBeanAsync(Echo);
+      }
+    }
+    const context = new AnnotationContext([Twin, Echo]);
+    expect(await rejectionOf(context.getBeanAsync(Echo))).toMatchObject({ code: 'CIRCULAR_DEPENDENCY' });
+  });
+
   test('may go deep', async () => {
     let deepest = 0;
     await echoing((depth, lookUp) => (deepest = depth) < 2_000 && lookUp());
@@ -175,6 +189,22 @@ describe('a slow bean', () => {
 
   test('gives no warning to callers that are no beans', async () => {
     expect(await warningsFor((context) => context.getBeanAsync('db'))).toEqual([]);
+  });
+
+  test('gives no warning to a look-up whose bean has finished without it', async () => {
+    const { warnings, logger } = collectWarnings();
+    const { context, openDb } = appWith((context) => ({ db: context.getBeanAsync('db') }), {
+      logger,
+      lazyInit: true,
+    });
+    context.refresh();
+    const first = context.getBeanAsync('db');
+    context.getBean('cache');
+    await tick();
+    jest.advanceTimersByTime(60_000);
+    openDb();
+    await first;
+    expect(warnings).toEqual([]);
   });
 
   test('gives one warning, which its code silences, however many beans wait for it', async () => {

@@ -174,6 +174,12 @@ test.each([
   expect(start(Early, [Mail], withProdFile()).getBean(Mail)).toBeInstanceOf(Mail);
 });
 
+test('a profile that becomes active after the plan is refused too', () => {
+  expect(thrownBy(() => start(inStep('onRefresh', 'after')(activateProd), [Stub, Live])).message).toMatch(
+    /became "prod" after the profile of Stub/,
+  );
+});
+
 test('a condition is asked once while the profiles stay', () => {
   const condition = jest.fn(() => true);
   @Conditional(condition)
