@@ -112,6 +112,20 @@ test("the type of a library's module is one under any outDir", async (t) => {
   await expectBothWays(t, app, { asked: ['Tables'] });
 });
 
+test("an omitted default with no name is the same in a library's source and in its declarations", async (t) => {
+  const app = host('default', {
+    head: "import { Users, type Model, type User } from 'lib';",
+    lists: { exact: 'Model<User>', any: 'Model<any>' },
+    classes: 'Users',
+  });
+  await install(app, 'lib', {
+    'index.ts': `export interface User { name: string }
+      export interface Model<Row, Document = { row: Row }> { last?: Document; allows(): boolean }
+      ${bean('Users', 'Model<User>')}`,
+  });
+  await expectBothWays(t, app, { exact: ['Users'], any: ['Users'] });
+});
+
 test('{} is a type argument, and a class that has it is still found by its bare name', (t) => {
   const app = host('empty', {
     head: 'class Repo<Row = string> { row?: Row } @Component class Plain extends Repo<{}> {}',

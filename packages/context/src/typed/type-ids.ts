@@ -10,6 +10,12 @@ const DECLARED = /^([^:#"]*):(.*)#([^#]*)$/;
 
 const UTILITY = /^global#(Partial|Required|Readonly|Pick|Omit|Record)$/;
 
+/** An omitted default that is computed from `any`, as in `Model<any>`, asks for anything too. */
+const DEFAULT_OF_ANY = /^~[^<]*<\*[,>]/;
+
+/** An omitted default's id repeats the arguments before it, which are compared with their identities in their own places. */
+const withoutFiles = (id: string): string => id.replace(/:[^#<>,]*#/g, '#');
+
 export const idOf = (type: Type): string => (typeof type === 'string' ? type : type[0]);
 
 export const argumentsOf = (type: Type): readonly Type[] =>
@@ -116,7 +122,9 @@ export function fits(wanted: Type, actual: Type): Match {
   if (exactText(wanted) === exactText(actual) && isExact(wanted)) return true;
   const wantedId = idOf(wanted);
   const actualId = idOf(actual);
-  if (wantedId === '*') return true;
+  if (wantedId === '*' || DEFAULT_OF_ANY.test(wantedId)) return true;
+  if (typeof wanted === 'string' && wanted.startsWith('~') && withoutFiles(wanted) === withoutFiles(actualId))
+    return true;
   if (wantedId === '@' || actualId === '@') return someFormFits(formsOf(wanted), formsOf(actual));
   if (isUnknown(actualId) || (wantedId !== actualId && (isOpen(wantedId) || isOpen(actualId))))
     return undefined;

@@ -27,6 +27,7 @@ import {
   type Lifecycle,
   type Provider,
 } from 'haricot';
+import { IMPORTS, tempApp } from '../../../../test-support/apps';
 import { collectWarnings, problemsOf, thrownBy, tick } from '../support/helpers';
 
 @EnableTypeInjection
@@ -417,6 +418,15 @@ describe('a list never loses a member in silence', () => {
     expect([namesOf(start([Refunds, Bus]).getBean(Bus).handlers), warnings]).toEqual([['Refunds'], []]);
   });
 
+  test('a bean that is returned as Readonly is a member', () => {
+    class Frozen {
+      @Bean card(): Readonly<Gateway> {
+        return Object.freeze(new Card());
+      }
+    }
+    expect(start([Frozen]).getBeanNamesForType(ofType('Gateway'))).toEqual(['card']);
+  });
+
   test('a related argument is a warning, and an unrelated one is none', () => {
     @Component
     class ExactBus {
@@ -533,6 +543,18 @@ describe('a listener hears only the events of its written type', () => {
       ['Created'],
       [expect.stringMatching(/^UNCHECKED_EVENT_TYPE/)],
     ]);
+  });
+
+  test('also if its file names the classes only through that alias', () => {
+    const app = tempApp({
+      'events.ts': 'export class Paid {} export class Sent {} export type Progress = Paid | Sent;',
+      'listener.ts': `${IMPORTS}import type { Progress } from './events';
+        @h.Component export class Listener { heard = 0; onApplicationEvent(_event: Progress) { this.heard++; } }`,
+    });
+    const { Listener } = app.load('listener.ts');
+    const context = start([Listener]);
+    for (const event of [new (app.load('events.ts').Sent)(), new Date()]) context.publishEvent(event);
+    expect([context.getBean(Listener), warnings]).toEqual([{ heard: 1 }, []]);
   });
 
   test('also if its only annotation is a hook', () => {

@@ -74,8 +74,10 @@ function kindFacts({ is, aliased, doubt }: Supertypes): KindFacts {
   };
 }
 
-/** Strips `Promise`, `Awaited`, `null` and `undefined` from a return type, which leaves the type of the bean. */
+/** Strips `Promise`, `Awaited`, `Readonly`, `null` and `undefined` from a return type, which leaves the type of the bean. */
 function beanIn(result: ResolvedType): ResolvedType {
+  const formula = result.alias ? undefined : result.formula?.();
+  if (formula?.id === 'global#Readonly' && formula.args[0]) return beanIn(formula.args[0]);
   const awaited = result.id === '?' && !result.alias && result.body ? result.body : unwrapPromise(result);
   const present = without(awaited, 'undefined', 'null', 'void');
   if (present !== result) return beanIn(present);

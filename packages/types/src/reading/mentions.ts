@@ -30,6 +30,8 @@ export class Mentions {
   /** Adds the type of a point or a result, with all that is written inside it. */
   add(type: ResolvedType, listing: Listing): void {
     this.list(type, listing);
+    // A listener needs the classes of a union, also behind an alias.
+    for (const each of type.body?.union ?? []) this.list(each, listing);
     for (const each of type.args) {
       if (!isList(type)) this.typeArguments.add(each.id);
       this.add(each, listing);
