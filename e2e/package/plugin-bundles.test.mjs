@@ -78,6 +78,55 @@ test('what the plugin cannot know is a warning with its place', async () => {
   assert.match(await outputOf(app, 'app.cjs'), /could not tell its files: a base package is computed/);
 });
 
+test("esbuild's build prints a warning for each kind of component that is not exported", async () => {
+  const hidden = (name, mark, from) => `import { ${mark} } from '${from}';\n@${mark}('x') class ${name} {}`;
+  const library = (name, manifest) => ({
+    [`node_modules/${name}/package.json`]: { name, ...manifest },
+    [`node_modules/${name}/index.js`]: 'exports.Mark = () => () => {};',
+  });
+  const app = smallApp('bundle-hidden', `@ComponentScan('./shop')`, {
+    ...library('kit', { peerDependencies: { haricot: '*' } }),
+    ...library('orm'),
+    'src/barrel.ts': `export { Component, ComponentScan } from 'haricot';`,
+    'src/wrapper.ts': `import { Component } from 'haricot';\nexport const UseCase = (name) => Component(name);`,
+    'src/shop/a.ts': hidden('Settings', 'ConfigurationProperties', 'haricot'),
+    'src/shop/b.ts': hidden('Passed', 'Component', '../barrel'),
+    'src/shop/c.ts': hidden('Wrapped', 'UseCase', '../wrapper'),
+    'src/shop/d.ts': hidden('Task', 'Mark', 'kit'),
+    'src/shop/e.ts': `import { Component } from 'haricot';\nclass Called {}\nComponent(Called);`,
+    'src/shop/f.ts': hidden('Scanning', 'ComponentScan', '../barrel').replace('class', 'export class'),
+    'src/shop/entity.ts': hidden('Entity', 'Mark', 'orm'),
+    'src/shop/logged.ts': component('Log', '{}', 'const Logged = () => {}; @Logged class Helper {}'),
+    'src/shop/course.ts': component('Course', '{ plan = { modules: [] } }'),
+    'build.mjs': `import { build } from 'esbuild';
+      import { haricotTypes } from 'haricot/esbuild';
+      await build({ entryPoints: ['src/main.ts'], outfile: 'app.cjs', bundle: true, packages: 'external', plugins: [haricotTypes()] });`,
+  }).link('esbuild');
+  const said = (await outputOf(app, 'build.mjs')).match(/(?<=cannot find )\w+|not imported from/g);
+  assert.deepEqual(said?.sort(), ['Called', 'Passed', 'Settings', 'Task', 'Wrapped', 'not imported from']);
+});
+
+test("the folder of the context's first class comes first, whichever file scans", async () => {
+  const app = installation.app('bundle-order', {
+    'package.json': { name: 'bundle-order' },
+    'tsconfig.json': { ...tsconfig('legacy', { rootDir: '.' }), include: ['src', 'lib'] },
+    'lib/clock.ts': component('Clock'),
+    'src/common/audit.ts': component('Audit'),
+    'src/shop/cart.ts': component('Cart'),
+    'src/shop/shop.ts': `import { Component, ComponentScan } from 'haricot';
+import { Clock } from '../../lib/clock';
+@Component('shop') @ComponentScan({ basePackages: ['.', '../common'], basePackageClasses: [Clock] }) export class Shop {}`,
+    'src/main.ts': `import { AnnotationContext, Component, Import } from 'haricot';
+import { Shop } from './shop/shop';
+@Component('app') @Import(Shop) class App {}
+for (const first of [App, Shop]) console.log(new AnnotationContext(first).getBeanDefinitionNames().join());`,
+  });
+  const beans = 'app,shop,audit,cart,clock\nshop,cart,clock,audit\n';
+  assert.equal(await app.node(tool('tsx', 'dist/cli.mjs'), 'src/main.ts'), beans);
+  await esbuild.build(optionsFor(app, { packages: 'external' }));
+  assert.equal(await outputOf(app, 'app.cjs'), beans);
+});
+
 test('the option modules wins, and leaves nothing to warn of', async () => {
   const app = smallApp('bundle-modules', `@ComponentScan @ComponentScan(String('.'))`, {}, '{ modules: [] }');
   assert.deepEqual((await esbuild.build(optionsFor(app))).warnings, []);

@@ -1,7 +1,7 @@
 // The entry `haricot/esbuild`. It declares the little that it uses of esbuild, so that it needs no copy of it.
 import { basename, resolve } from 'node:path';
 import type * as Tsconfig from 'get-tsconfig';
-import { Transformer, TYPESCRIPT, type Transformed } from './plugin/transformer';
+import { Transformer, TYPESCRIPT } from './plugin/transformer';
 import { loadBeforeTsupSwc } from './plugin/tsup-swc';
 import { messageOf } from './support/failure';
 import { relativePath } from './support/paths';
@@ -29,7 +29,6 @@ interface EsbuildBuild {
     ): Promise<{ code: string }>;
   };
   onStart(callback: () => void): void;
-  onEnd(callback: () => { warnings: { text: string }[] }): void;
   onLoad(
     options: { filter: RegExp; namespace: string },
     callback: (args: { path: string }) => Promise<Loaded>,
@@ -40,6 +39,7 @@ interface Loaded {
   contents?: string;
   loader?: 'default';
   errors?: { text: string }[];
+  warnings?: { text: string }[];
   watchFiles?: string[];
   watchDirs?: string[];
 }
@@ -53,7 +53,6 @@ function setup(build: EsbuildBuild): void {
   const { absWorkingDir = '.', tsconfig: named, tsconfigRaw, packages, external = [] } = build.initialOptions;
   const tsconfig = named && resolve(absWorkingDir, named);
   let transformer: Transformer;
-  let results: Transformed[];
 
   async function compile(file: string, source: string): Promise<string> {
     const { getTsconfig, parseTsconfig } = require('get-tsconfig') as typeof Tsconfig;
@@ -81,32 +80,30 @@ function setup(build: EsbuildBuild): void {
       isExternal,
       compile,
     });
-    results = [];
   });
   async function load(path: string): Promise<Loaded> {
     try {
-      const result = await transformer.transform(path);
-      results.push({ ...result, output: undefined });
-      const { output, watchFiles, watchFolders: watchDirs } = result;
-      if (!output) return { watchFiles, watchDirs };
+      const {
+        output,
+        warnings: found,
+        watchFiles,
+        watchFolders: watchDirs,
+      } = await transformer.transform(path);
+      // The warnings go with the file, since `build` does not print those of an `onEnd` callback.
+      const warnings = found.map(({ text, file, ...place }) => ({
+        text,
+        location: { file: relativePath(absWorkingDir, file), ...place },
+      }));
+      if (!output) return { warnings, watchFiles, watchDirs };
       const map = Buffer.from(
         JSON.stringify({ ...output.map, sources: [encodeURIComponent(basename(path))] }),
       );
       const contents = `${output.code}\n//# sourceMappingURL=data:application/json;base64,${map.toString('base64')}`;
-      return { contents, loader: 'default', watchFiles, watchDirs };
+      return { contents, loader: 'default', warnings, watchFiles, watchDirs };
     } catch (error) {
-      return { errors: [{ text: messageOf(error) }], watchFiles: transformer.takeConsulted() };
+      return { errors: [{ text: messageOf(error) }], watchFiles: transformer.allConsulted() };
     }
   }
   build.onLoad({ filter: TYPESCRIPT, namespace: 'file' }, ({ path }) => load(path));
   loadBeforeTsupSwc(build, resolve(absWorkingDir), load);
-  // Only the whole build shows whether the app gives `modules`, which leave nothing to warn of.
-  build.onEnd(() => ({
-    warnings: (results.some(({ givesModules }) => givesModules) ? [] : results)
-      .flatMap(({ warnings }) => warnings)
-      .map(({ text, file, ...place }) => ({
-        text,
-        location: { file: relativePath(absWorkingDir, file), ...place },
-      })),
-  }));
 }

@@ -1,5 +1,5 @@
 // The entry `haricot/loader`. It declares the little that it uses of webpack, so that it needs no copy of it.
-import { statSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { Transformer } from './plugin/transformer';
 import { displayPath } from './support/paths';
 
@@ -7,15 +7,19 @@ import { displayPath } from './support/paths';
 interface LoaderContext {
   readonly resourcePath: string;
   readonly rootContext?: string;
+  readonly loaders?: readonly { path?: string; options?: { transpileOnly?: boolean } }[];
   readonly _compilation?: object;
+  readonly _compiler?: { watchMode?: boolean; options?: { cache?: false | { type?: string } } };
   async(): (error: Error | null, code?: string, map?: object) => void;
   addDependency(file: string): void;
+  addMissingDependency?(file: string): void;
   addContextDependency(folder: string): void;
   emitWarning(warning: Error): void;
 }
 
-/** The transform also consults folders, and Turbopack fails on a dependency that it cannot read as a file. */
-const isFile = (path: string): boolean => statSync(path, { throwIfNoEntry: false })?.isFile() === true;
+const FORGETFUL_TS_LOADER =
+  'ts-loader drops the folders that a scan depends on, so a watch or a cached build misses new components. ' +
+  'Give it the option "transpileOnly": true, and check types with tsc.';
 
 const transformers = new WeakMap<object, Transformer>();
 
@@ -29,15 +33,32 @@ export default function haricotLoader(this: LoaderContext, source: string): void
   transformers.set(build, transformer);
   transformer.transform(this.resourcePath, source).then(
     ({ output, warnings, watchFiles, watchFolders }) => {
-      for (const file of watchFiles.filter(isFile)) this.addDependency(file);
+      watch(this, watchFiles);
       for (const folder of watchFolders) this.addContextDependency(folder);
+      if (watchFolders.length > 0 && losesDependencies(this))
+        this.emitWarning(new Error(FORGETFUL_TS_LOADER));
       for (const { file, line, text } of warnings)
         this.emitWarning(new Error(`${displayPath(file)}:${line}: ${text}`));
       done(null, output?.code ?? source, output?.map);
     },
     (error: Error) => {
-      for (const file of transformer.takeConsulted().filter(isFile)) this.addDependency(file);
+      watch(this, transformer.allConsulted());
       done(error);
     },
+  );
+}
+
+/** The transform also consults folders, and Turbopack fails on a dependency that it cannot read as a file. */
+function watch(context: LoaderContext, paths: readonly string[]): void {
+  for (const path of paths) {
+    if (!existsSync(path)) context.addMissingDependency?.(path);
+    else if (statSync(path).isFile()) context.addDependency(path);
+  }
+}
+
+function losesDependencies({ loaders = [], _compiler: compiler }: LoaderContext): boolean {
+  const isReused = compiler?.watchMode || (compiler?.options?.cache || {}).type === 'filesystem';
+  return loaders.some(
+    ({ path = '', options }) => isReused && /[\\/]ts-loader[\\/]/.test(path) && !options?.transpileOnly,
   );
 }

@@ -36,6 +36,8 @@ export interface ScanRequest {
   readonly declaringClass?: AbstractClass;
   readonly options: ScanOptions;
   readonly plugin?: PluginScan;
+  /** In a bundle: the source file of the context's first class, from its package's root. */
+  readonly homeSource?: string;
 }
 
 export interface ScanReport {
@@ -76,7 +78,7 @@ export function* scan(request: ScanRequest): Task<ScanReport> {
     ];
     const modules = options.modules
       ? listGivenModules(options.modules, scopes)
-      : yield* loadBundled(plugin.bundled!);
+      : yield* loadBundled(plugin.bundled!, request.homeSource);
     const present = new Set(modules.flatMap(({ classes }) => classes));
     for (const module of modules) {
       const reason = reasonByPath(module.path);

@@ -10,7 +10,7 @@ import {
   splitPackages,
   type ChosenFile,
 } from '@haricot/scan/internal';
-import { child, children, nameOf, type Node, type Syntax } from './syntax';
+import { calleeOf, child, children, decoratorsOf, nameOf, type Node, type Syntax } from './syntax';
 
 export interface DeclaredScan {
   /** `ComponentScan`, or the call of it. */
@@ -33,7 +33,11 @@ export interface Surroundings {
 export function readScans(syntax: Syntax, surroundings: Surroundings): DeclaredScan[] {
   const decorators = syntax.classes.flatMap(decoratorsOf);
   return syntax.references
-    .filter((reference) => syntax.haricotName(reference) === 'ComponentScan')
+    .filter(
+      (reference) =>
+        (syntax.haricotName(reference) ?? syntax.imported.get(reference.name ?? '')?.name) ===
+        'ComponentScan',
+    )
     .map((reference) => {
       const node = decorators.find((each) => calleeOf(each) === reference);
       const scan: DeclaredScan = {
@@ -44,6 +48,8 @@ export function readScans(syntax: Syntax, surroundings: Surroundings): DeclaredS
         folders: [],
       };
       if (!node) return { ...scan, unknown: 'it does not stand directly on a class' };
+      if (!syntax.haricotName(reference))
+        return { ...scan, unknown: 'it is not imported from "haricot" itself' };
       try {
         findFiles(scan, syntax, surroundings);
       } catch (error) {
@@ -53,10 +59,6 @@ export function readScans(syntax: Syntax, surroundings: Surroundings): DeclaredS
       return scan;
     });
 }
-
-export const decoratorsOf = (type: Node): Node[] =>
-  children(type, 'decorators').map((each) => child(each, 'expression')!);
-export const calleeOf = (node: Node): Node => child(node, 'callee') ?? node;
 
 function findFiles(scan: DeclaredScan, syntax: Syntax, surroundings: Surroundings): void {
   const { file } = syntax;
@@ -95,7 +97,8 @@ function findFiles(scan: DeclaredScan, syntax: Syntax, surroundings: Surrounding
   const roots = new Set(listed.map((each) => resolve(each.file.slice(0, -each.path.length))));
   scan.folders.push(...[...roots].flatMap(foldersUnder));
   scan.undecorated.push(...skipped.flatMap((each) => (each.reason === NO_DECORATORS ? each.file : [])));
-  scan.files.push(...chosen);
+  // Only the running app knows which folder starts its classpath, so it moves that folder's files to the front.
+  scan.files.push(...chosen.sort((a, b) => (a.file < b.file ? -1 : 1)));
 }
 
 /** Sees through casts, and through the name of a top-level constant. */

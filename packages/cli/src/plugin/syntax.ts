@@ -20,7 +20,12 @@ export const child = (node: Node | undefined, key: string): Node | undefined =>
 export const children = (node: Node | undefined, key: string): Node[] =>
   [(node?.[key] ?? []) as Node | Node[]].flat().filter((each) => typeof each?.type === 'string');
 export const nameOf = (node: Node | undefined): string => node?.name ?? String(node?.value);
+export const decoratorsOf = (type: Node): Node[] =>
+  children(type, 'decorators').map((each) => child(each, 'expression')!);
+export const calleeOf = (node: Node): Node => child(node, 'callee') ?? node;
 
+export const STEREOTYPE = /^(Component|Service|Repository|Controller|Configuration(Properties)?)$/;
+const HARICOT = /^haricot($|\/)/;
 const ONLY_TYPES = /^(ImportDeclaration|TS(Type|Interface|Declare|ExpressionWithType|IndexSignature).*)$/;
 const STARTS_CONTEXT = /\bnew\s+[\w$.]*(Annotation|Application)Context\b|Context\.(create|inspect)/;
 
@@ -39,9 +44,11 @@ export class Syntax {
   readonly references: Node[] = [];
   /** The calls that give a context a base package, such as `new AnnotationContext('./shop')`. */
   readonly directScans: Node[] = [];
+  /** The names in calls such as `Component(Clock)`. */
+  readonly markedByCall = new Set<string | undefined>();
   readonly startsContext: boolean;
   awaitsAtTopLevel = false;
-  namesModules = false;
+  private namesModules = false;
   private readonly statements: Node[];
 
   constructor(
@@ -61,8 +68,26 @@ export class Syntax {
   haricotName(node: Node | undefined): string | undefined {
     const isMember = node?.type === 'MemberExpression';
     const from = this.imported.get((isMember ? child(node, 'object') : node)?.name ?? '');
-    if (!from || !/^haricot($|\/)/.test(from.specifier)) return undefined;
+    if (!from || !HARICOT.test(from.specifier)) return undefined;
     return isMember ? nameOf(child(node, 'property')) : from.name;
+  }
+
+  /** Whether the file seems to give a context the option `modules`. A component may use that word for its own ends. */
+  get givesModules(): boolean {
+    const mayHoldOptions = this.startsContext || this.classes.length === 0;
+    return this.namesModules && mayHoldOptions && this.specifiers.some((each) => HARICOT.test(each));
+  }
+
+  /** Whether the file makes an annotation, or hands a stereotype on. To put one on a class is neither. */
+  get mayMakeStereotypes(): boolean {
+    const applied = this.classes.flatMap(decoratorsOf).map(calleeOf);
+    const names = this.references.map((each) => (!applied.includes(each) && this.haricotName(each)) || '');
+    return (
+      names.some((name) => name === 'createAnnotation' || STEREOTYPE.test(name)) ||
+      this.statements.some(
+        (each) => each.exportKind === 'value' && HARICOT.test(nameOf(child(each, 'source'))),
+      )
+    );
   }
 
   /** The file's imports that every compiler keeps, as code. Others may be dropped, since they only give types. */
@@ -122,6 +147,8 @@ export class Syntax {
     if (node.type === 'Identifier' || node.type === 'MemberExpression') this.references.push(node);
     if (isTopLevel && (node.type === 'AwaitExpression' || node.await)) this.awaitsAtTopLevel = true;
     if (node.type === 'ObjectProperty' && nameOf(child(node, 'key')) === 'modules') this.namesModules = true;
+    if (node.callee && STEREOTYPE.test(this.haricotName(calleeOf(calleeOf(node))) ?? ''))
+      this.markedByCall.add(nameOf(children(node, 'arguments')[0]));
     if (this.isDirectScan(node)) this.directScans.push(node);
     const isFunction = /Function|Method/.test(node.type);
     for (const key in node) {

@@ -2,14 +2,14 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type * as Tsconfig from 'get-tsconfig';
-import { isInstalled } from '@haricot/core-io/internal';
+import { installedPath, isInstalled, readPackageJson, splitNpmLocation } from '@haricot/core-io/internal';
 import { identityOf, isTypeScript, readSource, typesCacheFolder } from '@haricot/scan/internal';
 import { memo, Resolver } from '@haricot/types';
 import { stampInsertions } from '@haricot/types/stamping/stamp-source';
 import { insert, type Insertion, type SourceMap } from './insertions';
 import { AWAIT_PENDING, scanCode, type Loading } from './scan-code';
-import { calleeOf, decoratorsOf, readScans, type DeclaredScan } from './scan-reader';
-import { child, Syntax, type Node } from './syntax';
+import { readScans, type DeclaredScan } from './scan-reader';
+import { calleeOf, child, decoratorsOf, STEREOTYPE, Syntax, type Node } from './syntax';
 
 /** What the transform must know of the tool. */
 export interface Tool {
@@ -42,19 +42,19 @@ export interface Transformed {
   readonly watchFiles: string[];
   /** Each folder is listed, so a tool need not look into their subfolders. */
   readonly watchFolders: string[];
-  /** Whether the file seems to give a context the option `modules`. */
-  readonly givesModules: boolean;
 }
 
 export const TYPESCRIPT = /\.([cm]?ts|tsx)$/;
-const STEREOTYPE = /^(Component|Service|Repository|Controller|Configuration)$/;
+const TOO_LATE =
+  'was compiled before Haricot saw it. Put haricot/loader last in "use". In Rollup, compile with ' +
+  'rollup-plugin-esbuild or @rollup/plugin-swc, since @rollup/plugin-typescript reads the disk itself.';
 
-const givesModules = ({ namesModules, specifiers }: Syntax): boolean =>
-  namesModules && specifiers.some((each) => /^haricot($|\/)/.test(each));
+const hasDecorators = ({ classes }: Syntax): boolean => classes.flatMap(decoratorsOf).length > 0;
 
 /** One instance is one view of the disk, so a rebuild needs a new one. */
 export class Transformer {
   private readonly resolver: Resolver;
+  private readonly consulted = new Set<string>();
   private hasModules: boolean | undefined;
 
   constructor(private readonly tool: Tool) {
@@ -65,10 +65,12 @@ export class Transformer {
   /** `source` is the text that the tool has, if an earlier plugin may have changed it. */
   async transform(path: string, source?: string): Promise<Transformed> {
     const file = identityOf(path);
-    const { reads } = this.resolver.read(file);
+    const { reads, facts } = this.resolver.read(file);
     const onDisk = this.syntaxOf(file);
     const syntax = source === undefined || source === onDisk.text ? onDisk : new Syntax(file, source);
     const isRunner = this.tool.kind === 'runner';
+    if (!isRunner && hasDecorators(onDisk) && syntax.classes.length > 0 && !hasDecorators(syntax))
+      throw new Error(`${file} ${TOO_LATE}`);
     const compile = async (): Promise<string> =>
       this.tool.compile?.(file, syntax.text) ?? syntax.keptImports(this.keepsImports(file));
     const insertions: Insertion[] = await stampInsertions(file, syntax.text, this.resolver, compile);
@@ -87,22 +89,32 @@ export class Transformer {
         insertions.push(...scanCode(syntax, scan, modules, isRunner));
     }
     if (isRunner && syntax.startsContext) insertions.push([syntax.endOfImports, AWAIT_PENDING]);
+    // The resolver consults a file only once. So if a type is not resolved, an earlier transform may have met the cause.
+    const isUnresolved = /"(problem|doubt)":/.test(JSON.stringify(facts));
+    const consulted = isUnresolved ? this.allConsulted() : this.takeConsulted();
+    const warnings = isRunner ? [] : this.warningsOf(syntax, scans);
     return {
       output: insertions.length > 0 ? insert(path, syntax.text, insertions) : undefined,
-      warnings: isRunner ? [] : this.warningsOf(syntax, scans),
-      watchFiles: [...new Set([...watched, ...this.takeConsulted()])].filter(
+      warnings: warnings.length > 0 && this.isGivenModules ? [] : warnings,
+      watchFiles: [...new Set([...watched, ...consulted])].filter(
         (each) => each !== file && !isInstalled(each),
       ),
       watchFolders: [...new Set(scans.flatMap(({ folders }) => folders))].filter(
         (each) => !isInstalled(each),
       ),
-      givesModules: givesModules(syntax),
     };
   }
 
-  /** The files that were consulted since the last transform. After one that threw, a change in them may mend it. */
-  takeConsulted(): string[] {
-    return this.resolver.takeConsulted().filter((file) => !isInstalled(file));
+  /** The files that any transform has consulted. After one that threw, a change in them may mend it. */
+  allConsulted(): string[] {
+    this.takeConsulted();
+    return [...this.consulted];
+  }
+
+  private takeConsulted(): string[] {
+    const files = this.resolver.takeConsulted().filter((file) => !isInstalled(file));
+    for (const file of files) this.consulted.add(file);
+    return files;
   }
 
   /**
@@ -125,7 +137,7 @@ export class Transformer {
   private get isGivenModules(): boolean {
     const entries = this.tool.entries?.filter((file) => isTypeScript(file) && existsSync(file)) ?? [];
     return (this.hasModules ??= entries.some((file) =>
-      this.reachedFrom(this.syntaxOf(identityOf(file))).some(givesModules),
+      this.reachedFrom(this.syntaxOf(identityOf(file))).some((each) => each.givesModules),
     ));
   }
 
@@ -181,8 +193,7 @@ export class Transformer {
         const name = child(type, 'id')?.name ?? 'default';
         const isReached =
           home.declared.get(name) === type && (home.file === syntax.file || home.exported.has(name));
-        if (isReached || !decoratorsOf(type).some((each) => this.mayMarkComponent(home, calleeOf(each))))
-          return [];
+        if (isReached || !this.mayBeComponent(home, type)) return [];
         const text = `A scan in the bundle cannot find ${name}, because it is not exported. Export it at the top level of its file.`;
         return at(home, type, text);
       }),
@@ -198,14 +209,19 @@ export class Transformer {
     return [...unknown, ...hidden, ...calls];
   }
 
-  /** A decorator of the app's own may be a stereotype, and one of another library is none. */
-  private mayMarkComponent(home: Syntax, decorator: Node): boolean {
-    const name = home.haricotName(decorator);
-    if (name) return STEREOTYPE.test(name);
-    const from = home.imported.get(decorator.name ?? '');
-    const source = from ? this.importedFile(from.specifier, home.file) : home;
-    const isStereotypeMaker = (each: Syntax): boolean =>
-      each.references.some((node) => each.haricotName(node) === 'createAnnotation');
-    return source !== undefined && this.reachedFrom(source).some(isStereotypeMaker);
+  /** A decorator that is not Haricot's may be a stereotype too, if its source or its package builds on Haricot's. */
+  private mayBeComponent(home: Syntax, type: Node): boolean {
+    if (home.markedByCall.has(child(type, 'id')?.name)) return true;
+    const decorators = decoratorsOf(type).map(calleeOf);
+    return decorators.some((decorator) => {
+      const name = home.haricotName(decorator);
+      if (name) return STEREOTYPE.test(name);
+      const from = home.imported.get((child(decorator, 'object') ?? decorator).name ?? '');
+      const source = from ? this.importedFile(from.specifier, home.file) : home;
+      if (source) return this.reachedFrom(source).some((each) => each.mayMakeStereotypes);
+      const folder = installedPath(splitNpmLocation(`npm:${from!.specifier}`)[0], home.file);
+      const manifest = (folder ? readPackageJson(folder) : {}) as Record<string, object | undefined>;
+      return 'haricot' in { ...manifest.dependencies, ...manifest.peerDependencies };
+    });
   }
 }

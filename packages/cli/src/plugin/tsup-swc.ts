@@ -9,6 +9,7 @@ const SUFFIX = '.haricot';
 interface Loaded {
   contents?: string;
   errors?: object[];
+  warnings?: object[];
 }
 
 interface Request {
@@ -58,7 +59,8 @@ export function loadBeforeTsupSwc(
     if (external || !TYPESCRIPT.test(path)) return undefined;
     if (!loading.has(path)) loading.set(path, load(path));
     const loaded = await loading.get(path)!;
-    return loaded.contents || loaded.errors ? { path: path + SUFFIX, pluginData: loaded } : undefined;
+    if (loaded.contents || loaded.errors) return { path: path + SUFFIX, pluginData: loaded };
+    return { warnings: loaded.warnings?.splice(0) };
   });
 
   build.onLoad({ filter: /\.haricot$/ }, async ({ path, pluginData: loaded }) => {

@@ -115,7 +115,9 @@ export class ConfigurationReader {
     caller = this.setup.caller,
     declaringClass?: AbstractClass,
   ): Task<void> {
-    const report = yield* this.scans.run(options, caller, declaringClass);
+    const homeSource = (): string | undefined =>
+      typed().sourceOf((this.trialOf ?? this).firstGiven ?? declaringClass!);
+    const report = yield* this.scans.run(options, caller, declaringClass, homeSource);
     for (const [type, file] of report.components) this.register(type, file, options.lazyInit);
     for (const type of report.unmarked) this.unmarked.add(type);
     for (const skipped of report.skipped) this.registry.noteSkipped(skipped);

@@ -32,6 +32,7 @@ export class Scans {
     options: ComponentScanOptions,
     caller: ContextSetup['caller'],
     declaringClass: AbstractClass | undefined,
+    homeSource: () => string | undefined,
   ): Task<ScanReport> {
     const origin = originOf(caller, declaringClass && siteOf(declaringClass));
     const basePackages = resolveBasePackages(options, this.setup, origin.file, declaringClass);
@@ -58,6 +59,7 @@ export class Scans {
       declaringClass,
       options: { ...options, ...this.setup.loading },
       plugin,
+      homeSource: plugin?.bundled && homeSource(),
     });
     let report: ScanReport;
     try {

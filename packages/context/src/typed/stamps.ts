@@ -60,6 +60,11 @@ export function stampedClassOf(type: AbstractClass): StampedClass | undefined {
   return index.classes.get(sharedKeyOf(type));
 }
 
+/** The source file of a stamped class that has a decorator, from its package's root. */
+export function sourceOf(type: AbstractClass): string | undefined {
+  return (stampedClassOf(type)?.stamp as StampData | undefined)?.facts?.source;
+}
+
 function readNextStamp(): void {
   const stamp = parse(parts[index.partsRead++], parts[index.partsRead] as string);
   index.stamps.push(stamp);

@@ -22,6 +22,8 @@ import { TypeKeys } from './type-keys';
 import { TypeNames } from './type-names';
 import { WrittenTypeKey } from './written-type-key';
 
+export { sourceOf } from './stamps';
+
 /** Implements `@EnableTypeInjection` for one context: it says what each definition is, by the types in its source. */
 export class TypeInjection implements TypeSource, TypeCatalogue {
   private readonly finder = new FactFinder();

@@ -11,7 +11,7 @@ import type { Importer } from './module-loader';
 
 /** Libraries may publish bundles that hold this, so a member keeps its meaning. */
 export interface PluginScan {
-  /** In a bundle: the files that the scan would run, in its order, and the base packages that stayed on disk. */
+  /** In a bundle: the files that the scan would run, by path, and the base packages that stayed on disk. */
   readonly bundled?: readonly BundledFile[];
   readonly external?: readonly string[];
   /** In a bundle: why the plugin could not tell the files. */
@@ -45,9 +45,12 @@ export function isBundle(file: string): boolean {
   }
 }
 
-export function* loadBundled(files: readonly BundledFile[]): Task<GivenModule[]> {
+/** From source, the folder of `homeSource` would start the classpath. So its files come first here too. */
+export function* loadBundled(files: readonly BundledFile[], homeSource = ''): Task<GivenModule[]> {
+  const home = homeSource.replace(/[^/]*$/, '');
+  const rankOf = ({ file }: BundledFile): number => Number(!file.startsWith(home) || file.startsWith('../'));
   const modules: GivenModule[] = [];
-  for (const { load, names, ...found } of files) {
+  for (const { load, names, ...found } of files.toSorted((a, b) => rankOf(a) - rankOf(b))) {
     const reason = `${found.file} can only be loaded asynchronously in this bundle.`;
     const exports = yield* settle(reason, load());
     const classes = names ? names.flatMap((name) => classAt(exports, name)) : inDeclarationOrder(exports);
