@@ -18,21 +18,21 @@ export function withIdentities<Content>(content: Content, identities: Identities
   return JSON.parse(json) as Content;
 }
 
-interface Declared {
+interface IdParts {
   readonly module: string;
   readonly name: string;
   readonly isSource: boolean;
   readonly identity: Identity | undefined;
 }
 
-export function partsOf(id: string): Declared {
+export function partsOf(id: string): IdParts {
   const [, module = '', json, name = ''] = /^(.*?)(?:\?(\{.*\}))?#([^#]*)$/.exec(id) ?? [];
   const identity = json === undefined ? undefined : (JSON.parse(json) as Identity);
   return { module, name, isSource: !module.endsWith('.d'), identity };
 }
 
 /** Gives `undefined` where the facts prove neither answer. */
-export function isSameDeclaration(a: Declared, b: Declared): boolean | undefined {
+export function isSameDeclaration(a: IdParts, b: IdParts): boolean | undefined {
   const [x, y] = [a.identity, b.identity];
   if (a.isSource && a.module === b.module) return a.name === b.name;
   if (!x || !y || (x.entry === undefined) !== (y.entry === undefined)) return isSpelledAlike(a, b);
@@ -53,8 +53,8 @@ export function isSameDeclaration(a: Declared, b: Declared): boolean | undefined
 const baseName = ({ place }: Identity): string => place.slice(place.lastIndexOf('/') + 1);
 
 /** Where one side has no identity to compare, as in an earlier stamp, only the spelling of the ids is left. */
-function isSpelledAlike(a: Declared, b: Declared): boolean | undefined {
-  const spelled = ({ module, isSource }: Declared): string =>
+function isSpelledAlike(a: IdParts, b: IdParts): boolean | undefined {
+  const spelled = ({ module, isSource }: IdParts): string =>
     module.replace(OMITTED_FOLDERS, ':') + (isSource ? '.d' : '');
   if (a.name !== b.name || (a.isSource && b.isSource)) return false;
   // No two of Haricot's public types have one name.

@@ -4,7 +4,7 @@ import { NOTHING } from '../support/lists';
 import { isSameDeclaration, partsOf } from './identities';
 
 /** The result of comparing two types. `undefined` means that the facts do not decide it. */
-export type Match = boolean | undefined;
+export type TypeMatch = boolean | undefined;
 
 const DECLARED = /^([^:#"]*):(.*)#([^#]*)$/;
 
@@ -112,13 +112,13 @@ function comparedArguments(type: Type): readonly Type[] {
   return argumentsOf(type).toSorted((a, b) => looseText(a).localeCompare(looseText(b)));
 }
 
-export function isSameId(a: string, b: string): Match {
+export function isSameId(a: string, b: string): TypeMatch {
   if (a === b) return true;
   if (looseId(a) !== looseId(b)) return false;
   return isSameDeclaration(declarationOf(a), declarationOf(b));
 }
 
-export function fits(wanted: Type, actual: Type): Match {
+export function fits(wanted: Type, actual: Type): TypeMatch {
   if (exactText(wanted) === exactText(actual) && isExact(wanted)) return true;
   const wantedId = idOf(wanted);
   const actualId = idOf(actual);
@@ -143,7 +143,7 @@ export function fits(wanted: Type, actual: Type): Match {
 }
 
 /** What one generic alias computes from different declarations, as `z.infer` does from two schemas, counts as different. */
-function someFormFits(wanted: readonly Type[], actual: readonly Type[]): Match {
+function someFormFits(wanted: readonly Type[], actual: readonly Type[]): TypeMatch {
   const pairs = wanted.flatMap((a) => actual.map((b) => ({ a, b, match: fits(a, b) })));
   if (pairs.some(({ match }) => match)) return true;
   const differs = pairs.some(({ a, b, match }) => match === false && isSameId(idOf(a), idOf(b)));

@@ -18,7 +18,7 @@ import {
   nameOf,
   show,
   withoutAliases,
-  type Match,
+  type TypeMatch,
 } from './type-ids';
 import type { TypeCatalogue } from './type-index';
 import { doubtAboutGlobals } from './unread-globals';
@@ -155,7 +155,7 @@ export class WrittenTypeKey extends InjectionToken implements Selector {
    * Type arguments must be equal, except after a bare name. A class that is named alone is found even if its arguments
    * are not known, and a list of `Handler` takes each `Handler<X>` whose `X` is a kind of the default.
    */
-  private accepts(actual: Type): Match {
+  private accepts(actual: Type): TypeMatch {
     const match = fits(this.wanted, actual);
     if (match || !this.omitsArguments || !isSameId(this.id, idOf(actual))) return match;
     const isUnknown = fits(withoutAliases(this.wanted), withoutAliases(actual)) === undefined;
@@ -187,7 +187,7 @@ export class WrittenTypeKey extends InjectionToken implements Selector {
       !this.runtimeClass &&
       !is.some((each) => nameOf(idOf(each)) === this.plainName)
     )
-      return `it goes by a class or a token named ${this.plainName}, which cannot be tied to that type. Export the class from a file that does not start the context, or let the bean declare the type`;
+      return `it goes by a class or a token named ${this.plainName}, but Haricot cannot see whether that is this very type. Export the class from a file that does not start the context, or let the bean declare the type`;
     if (!missWouldBeSilent) return undefined;
     return doubt && this.hasMethodsOf(definition)
       ? `${doubt}. Write out what it implements or returns`
