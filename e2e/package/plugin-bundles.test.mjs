@@ -127,6 +127,17 @@ for (const first of [App, Shop]) console.log(new AnnotationContext(first).getBea
   assert.equal(await outputOf(app, 'app.cjs'), beans);
 });
 
+test('a component that a scanned file only hands on is no bean', async () => {
+  const aliases = `import { Real } from '../real';\nimport * as all from '../real';
+export const Chosen = process.env.FAKE ? undefined : Real, Member = all.Real as unknown;`;
+  const app = smallApp('bundle-alias', `@ComponentScan('./shop')`, {
+    'src/real.ts': component('Real'),
+    'src/shop/cart.ts': component('Cart', '{}', aliases),
+  });
+  await esbuild.build(optionsFor(app, { packages: 'external' }));
+  assert.equal(await outputOf(app, 'app.cjs'), 'app,cart\n');
+});
+
 test('the option modules wins, and leaves nothing to warn of', async () => {
   const app = smallApp('bundle-modules', `@ComponentScan @ComponentScan(String('.'))`, {}, '{ modules: [] }');
   assert.deepEqual((await esbuild.build(optionsFor(app))).warnings, []);

@@ -1,10 +1,9 @@
 // The entry `haricot/esbuild`. It declares the little that it uses of esbuild, so that it needs no copy of it.
 import { basename, resolve } from 'node:path';
-import type * as Tsconfig from 'get-tsconfig';
 import { Transformer, TYPESCRIPT } from './plugin/transformer';
 import { loadBeforeTsupSwc } from './plugin/tsup-swc';
 import { messageOf } from './support/failure';
-import { relativePath } from './support/paths';
+import { relativePath, tsconfigOf } from './support/paths';
 
 /** What {@link haricotTypes} gives. It fits esbuild's `Plugin`. */
 export interface HaricotTypesPlugin {
@@ -55,8 +54,7 @@ function setup(build: EsbuildBuild): void {
   let transformer: Transformer;
 
   async function compile(file: string, source: string): Promise<string> {
-    const { getTsconfig, parseTsconfig } = require('get-tsconfig') as typeof Tsconfig;
-    const config = tsconfigRaw ?? (tsconfig ? parseTsconfig(tsconfig) : getTsconfig(file)?.config) ?? {};
+    const config = tsconfigRaw ?? tsconfigOf(file, tsconfig) ?? {};
     const { code } = await build.esbuild.transform(source, {
       loader: file.endsWith('x') ? 'tsx' : 'ts',
       sourcefile: file,
@@ -101,7 +99,7 @@ function setup(build: EsbuildBuild): void {
       const contents = `${output.code}\n//# sourceMappingURL=data:application/json;base64,${map.toString('base64')}`;
       return { contents, loader: 'default', warnings, watchFiles, watchDirs };
     } catch (error) {
-      return { errors: [{ text: messageOf(error) }], watchFiles: transformer.allConsulted() };
+      return { errors: [{ text: messageOf(error) }], watchFiles: transformer.consultedFiles() };
     }
   }
   build.onLoad({ filter: TYPESCRIPT, namespace: 'file' }, ({ path }) => load(path));

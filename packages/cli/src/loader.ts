@@ -42,7 +42,7 @@ export default function haricotLoader(this: LoaderContext, source: string): void
       done(null, output?.code ?? source, output?.map);
     },
     (error: Error) => {
-      watch(this, transformer.allConsulted());
+      watch(this, transformer.consultedFiles());
       done(error);
     },
   );

@@ -3,7 +3,7 @@ import { basename, dirname, join, resolve } from 'node:path';
 import type * as Tsconfig from 'get-tsconfig';
 import { readPackageJson } from '@haricot/core-io/internal';
 import { projectRootsOf } from '@haricot/scan/internal';
-import { findAbove } from '../support/paths';
+import { findAbove, tsconfigOf } from '../support/paths';
 
 /** Code, types, settings, XML and archives. */
 const MATTERS = /\.([cm]?[jt]sx?|json|ya?ml|properties|xml|zip|jar|env)$|^\.env\./;
@@ -12,13 +12,14 @@ const MATTERS = /\.([cm]?[jt]sx?|json|ya?ml|properties|xml|zip|jar|env)$|^\.env\
 export function stateOfFiles(configFile: string, otherPaths: readonly string[]): string {
   const file = resolve(configFile);
   const root = projectRootsOf(dirname(file)).at(-1) ?? dirname(file);
-  const tsconfig = orNothing(() => readTsconfig(file));
-  const lines = [JSON.stringify(tsconfig?.config)];
+  const tsconfig = findAbove(file, 'tsconfig.json');
+  const config = orNothing(() => tsconfigOf(file, tsconfig));
+  const lines = [JSON.stringify(config)];
   const paths = new Set([
     root,
     ...otherPaths,
     ...linkedPackages(root),
-    ...(tsconfig ? foldersOf(tsconfig) : []),
+    ...(config ? foldersOf(tsconfig!, config) : []),
   ]);
   const seen = new Set<string>();
   for (const path of paths) {
@@ -41,15 +42,8 @@ export function stateOfFiles(configFile: string, otherPaths: readonly string[]):
   return lines.join('\n');
 }
 
-/** With all that it extends, wherever that lies. */
-function readTsconfig(file: string): Tsconfig.TsConfigResult | undefined {
-  const path = findAbove(file, 'tsconfig.json');
-  const { parseTsconfig } = require('get-tsconfig') as typeof Tsconfig;
-  return path === undefined ? undefined : { path, config: parseTsconfig(path) };
-}
-
 /** Where `include` and `paths` lead, which may be outside the package. */
-function foldersOf({ path, config }: Tsconfig.TsConfigResult): string[] {
+function foldersOf(path: string, config: Tsconfig.TsConfigJsonResolved): string[] {
   const { paths = {}, baseUrl = '.' } = config.compilerOptions ?? {};
   const fixedPart = (pattern: string): string => pattern.replace(/[^/]*[*?].*/, '');
   return [

@@ -45,7 +45,7 @@ export function scanCode(
     const isOwn = module.real === syntax.file;
     if (isRunner) return isOwn || !module.syntax ? [] : `${json(module.real)}:${loaderOf(module, index)}`;
     const { path, pathInRoot, syntax: scanned } = module;
-    const locals = [...(scanned?.declared.keys() ?? [])];
+    const locals = scanned?.ownNames ?? [];
     const names = scanned && locals.flatMap((local) => (isOwn ? local : (scanned.exported.get(local) ?? [])));
     // The file's own classes are read one by one, since it may start the context before it has declared them all.
     const getters = locals.flatMap((local) => (local === 'default' ? [] : `get ${local}(){return ${local}}`));

@@ -72,6 +72,16 @@ export class Syntax {
     return isMember ? nameOf(child(node, 'property')) : from.name;
   }
 
+  /** The top-level names that may hold a class of this file. A variable that only hands an import on is left out. */
+  get ownNames(): string[] {
+    const isAlias = (node: Node | undefined): boolean =>
+      this.imported.has(node?.name ?? '') ||
+      ['init', 'expression', 'object', 'consequent', 'alternate'].some((key) =>
+        children(node, key).some(isAlias),
+      );
+    return [...this.declared].flatMap(([name, node]) => (isAlias(node) ? [] : name));
+  }
+
   /** Whether the file seems to give a context the option `modules`. A component may use that word for its own ends. */
   get givesModules(): boolean {
     const mayHoldOptions = this.startsContext || this.classes.length === 0;

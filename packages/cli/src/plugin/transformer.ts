@@ -1,11 +1,11 @@
 // The one transform behind every adapter. It stamps a TypeScript file, and gives its scans their modules.
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import type * as Tsconfig from 'get-tsconfig';
 import { installedPath, isInstalled, readPackageJson, splitNpmLocation } from '@haricot/core-io/internal';
 import { identityOf, isTypeScript, readSource, typesCacheFolder } from '@haricot/scan/internal';
 import { memo, Resolver } from '@haricot/types';
 import { stampInsertions } from '@haricot/types/stamping/stamp-source';
+import { tsconfigOf } from '../support/paths';
 import { insert, type Insertion, type SourceMap } from './insertions';
 import { AWAIT_PENDING, scanCode, type Loading } from './scan-code';
 import { readScans, type DeclaredScan } from './scan-reader';
@@ -54,7 +54,7 @@ const hasDecorators = ({ classes }: Syntax): boolean => classes.flatMap(decorato
 /** One instance is one view of the disk, so a rebuild needs a new one. */
 export class Transformer {
   private readonly resolver: Resolver;
-  private readonly consulted = new Set<string>();
+  private readonly consulted: string[] = [];
   private hasModules: boolean | undefined;
 
   constructor(private readonly tool: Tool) {
@@ -72,7 +72,10 @@ export class Transformer {
     if (!isRunner && hasDecorators(onDisk) && syntax.classes.length > 0 && !hasDecorators(syntax))
       throw new Error(`${file} ${TOO_LATE}`);
     const compile = async (): Promise<string> =>
-      this.tool.compile?.(file, syntax.text) ?? syntax.keptImports(this.keepsImports(file));
+      this.tool.compile?.(file, syntax.text) ??
+      syntax.keptImports(
+        tsconfigOf(file, this.tool.tsconfig)?.compilerOptions?.verbatimModuleSyntax === true,
+      );
     const insertions: Insertion[] = await stampInsertions(file, syntax.text, this.resolver, compile);
     const watched = [...reads];
     const scans = this.scansOf(syntax);
@@ -91,7 +94,7 @@ export class Transformer {
     if (isRunner && syntax.startsContext) insertions.push([syntax.endOfImports, AWAIT_PENDING]);
     // The resolver consults a file only once. So if a type is not resolved, an earlier transform may have met the cause.
     const isUnresolved = /"(problem|doubt)":/.test(JSON.stringify(facts));
-    const consulted = isUnresolved ? this.allConsulted() : this.takeConsulted();
+    const consulted = this.consultedFiles(isUnresolved ? 0 : this.consulted.length);
     const warnings = isRunner ? [] : this.warningsOf(syntax, scans);
     return {
       output: insertions.length > 0 ? insert(path, syntax.text, insertions) : undefined,
@@ -105,16 +108,10 @@ export class Transformer {
     };
   }
 
-  /** The files that any transform has consulted. After one that threw, a change in them may mend it. */
-  allConsulted(): string[] {
-    this.takeConsulted();
-    return [...this.consulted];
-  }
-
-  private takeConsulted(): string[] {
-    const files = this.resolver.takeConsulted().filter((file) => !isInstalled(file));
-    for (const file of files) this.consulted.add(file);
-    return files;
+  /** The files that the transforms have consulted, in order. After one that threw, a change in them may mend it. */
+  consultedFiles(start = 0): string[] {
+    for (const file of this.resolver.takeConsulted()) if (!isInstalled(file)) this.consulted.push(file);
+    return this.consulted.slice(start);
   }
 
   /**
@@ -169,12 +166,6 @@ export class Transformer {
     const isSource = file && isTypeScript(file) && !/\.d\.\w+$/.test(file) && existsSync(file);
     return isSource ? this.syntaxOf(identityOf(file)) : undefined;
   };
-
-  private keepsImports(file: string): boolean {
-    const { getTsconfig, parseTsconfig } = require('get-tsconfig') as typeof Tsconfig;
-    const config = this.tool.tsconfig ? parseTsconfig(this.tool.tsconfig) : getTsconfig(file)?.config;
-    return config?.compilerOptions?.verbatimModuleSyntax === true;
-  }
 
   private warningsOf(syntax: Syntax, scans: readonly DeclaredScan[]): BuildWarning[] {
     const at = ({ file }: Syntax, { loc }: Node, text: string): BuildWarning => {

@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
+import type * as Tsconfig from 'get-tsconfig';
 import { foldersUpFrom } from '@haricot/core-io/internal';
 import { Packages } from '@haricot/scan/internal';
 
@@ -22,6 +23,14 @@ export function findAbove(file: string, name: string): string | undefined {
   return foldersUpFrom(dirname(file))
     .map((folder) => join(folder, name))
     .find(existsSync);
+}
+
+/** Reads the given tsconfig.json, or else the one nearest to `file`, with all that it extends. */
+export function tsconfigOf(
+  file: string,
+  path = findAbove(file, 'tsconfig.json'),
+): Tsconfig.TsConfigJsonResolved | undefined {
+  return path ? (require('get-tsconfig') as typeof Tsconfig).parseTsconfig(path) : undefined;
 }
 
 /** Whether Node takes it for an ES module. */

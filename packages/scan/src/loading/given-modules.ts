@@ -69,11 +69,8 @@ function within(all: readonly GivenModule[], { basePackages, file, type }: Searc
 
 /** Sorts each module's classes. A module lists its exports by name, but a bundle must wire in its sources' order. */
 function inDeclarationOrder(modules: GivenModule[]): GivenModule[] {
-  const ranks = new Map(
-    declaringFiles()
-      .flatMap(declaredIn)
-      .map((type, rank) => [type, rank]),
-  );
+  const declared = declaringFiles().flatMap(declaredIn);
+  const ranks = new Map(declared.map((type, rank) => [type, rank]));
   const rankOf = (type: AbstractClass): number => ranks.get(type) ?? ranks.size;
   return modules.map((module) => ({
     ...module,
