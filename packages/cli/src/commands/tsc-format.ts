@@ -5,7 +5,7 @@ import { stripVTControlCharacters } from 'node:util';
 import type { Failure } from '../support/failure';
 import { displayPath } from '../support/paths';
 
-export interface Finding {
+export interface EditorMessage {
   readonly code: string;
   readonly message: string;
   /** `file:line`, or a file alone. */
@@ -14,7 +14,7 @@ export interface Finding {
 }
 
 /** What has no place of its own goes to the top of `fallback`, since an editor shows nothing without a file. */
-export function toTscFormat(severity: 'error' | 'warning', finding: Finding, fallback: string): string {
+export function toTscFormat(severity: 'error' | 'warning', finding: EditorMessage, fallback: string): string {
   const { code, message, source = fallback, internal } = finding;
   const [, file = source, line = 1] = /^(.*):(\d+)$/.exec(source) ?? [];
   const place = `${displayPath(resolve(file))}(${line},${internal?.column ?? 1})`;
@@ -23,7 +23,7 @@ export function toTscFormat(severity: 'error' | 'warning', finding: Finding, fal
 }
 
 /** An app that does not load, at the first place in the user's files that the compiler or the error names. */
-export function findingOf({ code, message: coloured }: Failure): Finding {
+export function findingOf({ code, message: coloured }: Failure): EditorMessage {
   const message = stripVTControlCharacters(coloured);
   for (const text of message.split('\n')) {
     const places = text.matchAll(/\.\w+(?=:(\d+)(?::(\d+))?|\((\d+),(\d+)\))/g);

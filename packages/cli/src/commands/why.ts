@@ -30,13 +30,13 @@ function explainName(inspection: Inspection, name: string): string[] {
     ...beansNamed(inspection, name).map((bean) => explainBean(inspection, bean)),
     ...inspection.skipped.filter(({ bean, type }) => bean === name || type === name).map(explainSkipped),
   ];
-  const askers = neededBy(
+  const dependents = neededBy(
     inspection,
     ({ kind, target }) => kind === 'broken' && (goesBy(target, name) || target === `"${name}"`),
   );
-  if (askers.length === 0) return parts;
+  if (dependents.length === 0) return parts;
   const headline = `${paint('bold', printable(name))} cannot be injected. Run haricot check for the reason.`;
-  return [...parts, [headline, ...section('needed by', askers)].join('\n')];
+  return [...parts, [headline, ...section('needed by', dependents)].join('\n')];
 }
 
 function explainFile(inspection: Inspection, subject: string): string[] {
@@ -67,7 +67,7 @@ function explainBean(inspection: Inspection, bean: InspectedBean): string {
   const needs = bean.dependencies
     .filter((each) => each !== factory)
     .map((each) => describeEdge(each.target, each));
-  const askers = neededBy(inspection, ({ kind, target }) => kind !== 'broken' && target === bean.id);
+  const dependents = neededBy(inspection, ({ kind, target }) => kind !== 'broken' && target === bean.id);
   const problems = inspection.problems.filter((problem) => isAbout(problem, bean));
   return [
     `${paint('bold', printable(bean.id))} (${printable(traits.join(', '))})`,
@@ -75,7 +75,7 @@ function explainBean(inspection: Inspection, bean: InspectedBean): string {
     ...section('aliases', bean.aliases.map(printable)),
     ...section('provides', bean.provides.map(printable)),
     ...section('needs', needs.length > 0 ? needs : ['no bean']),
-    ...section('needed by', askers.length > 0 ? askers : ['no bean']),
+    ...section('needed by', dependents.length > 0 ? dependents : ['no bean']),
     ...problems.map((problem, index) => `\n${describeProblem(problem, index)}`),
   ].join('\n');
 }

@@ -6,7 +6,7 @@ import { TYPESCRIPT } from './transformer';
 
 const SUFFIX = '.haricot';
 
-interface Loaded {
+interface LoadResult {
   contents?: string;
   errors?: object[];
   warnings?: object[];
@@ -20,14 +20,14 @@ interface Request {
 }
 
 /** The part of esbuild's `PluginBuild` that is used here. */
-interface Build {
+interface TsupBuild {
   readonly initialOptions: { plugins?: { name: string }[] };
   resolve(path: string, request: Request): Promise<{ path: string; external: boolean }>;
   onStart(callback: () => void): void;
   onResolve(options: { filter: RegExp }, callback: (args: Request & { path: string }) => unknown): void;
   onLoad(
     options: { filter: RegExp },
-    callback: (args: { path: string; pluginData: Loaded }) => unknown,
+    callback: (args: { path: string; pluginData: LoadResult }) => unknown,
   ): void;
 }
 
@@ -38,14 +38,14 @@ interface Swc {
 export function loadBeforeTsupSwc(
   given: object,
   root: string,
-  load: (file: string) => Promise<Loaded>,
+  load: (file: string) => Promise<LoadResult>,
 ): void {
-  const build = given as Build;
+  const build = given as TsupBuild;
   const names = build.initialOptions.plugins?.map(({ name }) => name) ?? [];
   const swc = names.includes('modify-options') && names.includes('swc') ? swcOf(root) : undefined;
   if (!swc) return;
   // A file is resolved once for each import of it, and must warn only once.
-  const loading = new Map<string, Promise<Loaded>>();
+  const loading = new Map<string, Promise<LoadResult>>();
   build.onStart(() => loading.clear());
 
   build.onResolve({ filter: /./ }, async ({ path: specifier, importer, resolveDir, kind, pluginData }) => {

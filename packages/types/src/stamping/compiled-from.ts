@@ -2,11 +2,10 @@
 // a checkout or a copy changes them too. So the two files are compared by what a compiler leaves as it is.
 import { readFileSync, statSync } from 'node:fs';
 import type * as Babel from '@babel/parser';
+import type { Expression, Statement } from './loaded-modules';
 
-type Node = Statement | Expression | Member;
-type Statement = ReturnType<typeof Babel.parse>['program']['body'][number];
-type Expression = Extract<Statement, { type: 'ExpressionStatement' }>['expression'];
-type Member = Extract<Expression, { type: 'ClassExpression' }>['body']['body'][number];
+type CodeNode = Statement | Expression | ClassMember;
+type ClassMember = Extract<Expression, { type: 'ClassExpression' }>['body']['body'][number];
 
 interface Method {
   readonly name: string;
@@ -41,7 +40,7 @@ export function isCompiledFrom(source: string, output: string, code: string, has
   return wordsIn(written).every((word) => words.has(word));
 }
 
-function parse(text: string, plugins: Babel.ParserPlugin[]): Node[] | undefined {
+function parse(text: string, plugins: Babel.ParserPlugin[]): CodeNode[] | undefined {
   try {
     return (require('@babel/parser') as typeof Babel).parse(text, {
       sourceType: 'unambiguous',
@@ -56,9 +55,9 @@ function parse(text: string, plugins: Babel.ParserPlugin[]): Node[] | undefined 
 }
 
 /** Lists the nodes of a tree in order: all of them, or those that are sure to reach the output. */
-function nodesIn(tree: unknown, isAll = false, nodes: Node[] = []): Node[] {
+function nodesIn(tree: unknown, isAll = false, nodes: CodeNode[] = []): CodeNode[] {
   if (typeof tree !== 'object' || tree === null) return nodes;
-  const node = tree as Node;
+  const node = tree as CodeNode;
   if (!Array.isArray(tree)) {
     if (!node.type || (!isAll && !isKept(node))) return nodes;
     nodes.push(node);
@@ -67,7 +66,7 @@ function nodesIn(tree: unknown, isAll = false, nodes: Node[] = []): Node[] {
   return nodes;
 }
 
-function isKept(node: Node): boolean {
+function isKept(node: CodeNode): boolean {
   if (NOT_KEPT.test(node.type) || ('declare' in node && node.declare)) return false;
   if (node.type === 'ExportNamedDeclaration') return !!node.declaration;
   if (node.type === 'ClassProperty') return !!(node.value ?? node.decorators?.length);
@@ -75,16 +74,16 @@ function isKept(node: Node): boolean {
   return node.type !== 'MemberExpression' || !/^[A-Z]/.test(rootOf(node));
 }
 
-const rootOf = (node: Node): string =>
+const rootOf = (node: CodeNode): string =>
   node.type === 'MemberExpression' ? rootOf(node.object) : wordOf(node);
 
-function wordOf(node: Node): string {
+function wordOf(node: CodeNode): string {
   if (node.type === 'Identifier') return node.name === 'this' ? '' : node.name;
   return node.type === 'StringLiteral' || node.type === 'NumericLiteral' ? String(node.value) : '';
 }
 
 /** The names and literals that the output must have. An import may get another name there. */
-function wordsIn(statements: Node[]): string[] {
+function wordsIn(statements: CodeNode[]): string[] {
   const imports = statements.filter(({ type }) => type.includes('Import'));
   const imported = new Set(nodesIn(imports, true).map(wordOf));
   return nodesIn(statements)
@@ -92,7 +91,7 @@ function wordsIn(statements: Node[]): string[] {
     .filter((word) => word && !imported.has(word));
 }
 
-function methodsIn(statements: Node[]): Method[] {
+function methodsIn(statements: CodeNode[]): Method[] {
   return nodesIn(statements).flatMap((node) => {
     if (node.type !== 'ClassMethod' || node.computed) return [];
     const parameters = node.params
@@ -108,7 +107,7 @@ function methodsIn(statements: Node[]): Method[] {
       if (each.type === 'Identifier') return parameters.includes(each.name) ? each.name : [];
       const isOwn =
         each.type === 'MemberExpression' && !each.computed && each.object.type === 'ThisExpression';
-      return (isOwn && wordOf(each.property as Node)) || [];
+      return (isOwn && wordOf(each.property as CodeNode)) || [];
     });
     return { name: wordOf(node.key), parameters, uses };
   });

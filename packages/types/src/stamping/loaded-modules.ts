@@ -1,7 +1,7 @@
 import type * as Babel from '@babel/parser';
 
-type Statement = ReturnType<typeof Babel.parse>['program']['body'][number];
-type Expression = Extract<Statement, { type: 'ExpressionStatement' }>['expression'];
+export type Statement = ReturnType<typeof Babel.parse>['program']['body'][number];
+export type Expression = Extract<Statement, { type: 'ExpressionStatement' }>['expression'];
 
 /** How a file loads a module. A second import that stands at `offset` leaves the order of evaluation as it is. */
 export type LoadedModule = { readonly by: 'require' } | { readonly by: 'import'; readonly offset: number };
