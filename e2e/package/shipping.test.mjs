@@ -144,6 +144,7 @@ console.log(new AnnotationContext(App).getEnvironment().getProperty('host'));`;
   assert.equal(await hostIn('app/dist/main.js', { 'app/dist/package.json': { type: 'commonjs' } }), 'db\n');
   assert.equal(await hostIn('app/server/main.js', { 'app/node_modules/a.js': '' }), 'db\n');
   assert.equal(await hostIn('app/server/main.js', {}, 'app'), 'db\n');
+  assert.equal(await hostIn('app/bundle.js'), 'db\n');
   // A folder that merely lies above a script is not the script's.
   assert.equal(await hostIn('app/some/script.js'), 'undefined\n');
 });

@@ -113,7 +113,7 @@ function appRootsOf(folder: string): string[] {
   const folders = foldersUpFrom(folder);
   const aboveBuilds = folders.filter(isBuildFolder).map((each) => dirname(each));
   const isRoot = (each: string): boolean =>
-    aboveBuilds.includes(each) || each === process.cwd() || existsSync(join(each, 'node_modules'));
+    [folder, process.cwd(), ...aboveBuilds].includes(each) || existsSync(join(each, 'node_modules'));
   return folders.filter((each) => existsSync(join(each, 'resources')) && isRoot(each)).slice(0, 1);
 }
 
