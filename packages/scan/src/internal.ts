@@ -4,7 +4,7 @@ export { CallSite, displayPath } from './annotations/call-site';
 export { componentOptionsOf, defineStereotype } from './annotations/component';
 export { declaredClasses, declaredIn } from './annotations/declarations';
 export { identityOf, spelledFrom } from './annotations/file-identity';
-export { assignmentsIn, isClassSyntax, signatureOf, type Signature } from './annotations/function-text';
+export { assignmentsIn, isClassSyntax, signatureOf } from './annotations/function-text';
 export {
   classOfPrototype,
   isClassLike,

@@ -27,7 +27,7 @@ export interface ScanOptions extends FilterOptions, LoadingOptions {
   prefilter?: boolean;
 }
 
-export interface ScanRequest {
+interface ScanRequest {
   readonly basePackages: readonly string[];
   /** The folders of these classes are base packages too. */
   readonly baseClasses?: readonly AbstractClass[];
@@ -52,8 +52,7 @@ export interface ScanReport {
 
 /** Lists the files in the base packages, loads those that may hold components, and filters their classes. */
 export function* scan(request: ScanRequest): Task<ScanReport> {
-  const { classPath, origin, options } = request;
-  const { baseClasses = [], plugin = {} } = request;
+  const { classPath, origin, options, baseClasses = [], plugin = {} } = request;
   const given = request.basePackages.length + baseClasses.length > 0 ? request.basePackages : ['.'];
   const folders = baseClasses.map(folderOf);
   const filters = new Filters(options);
@@ -110,11 +109,8 @@ export function* scan(request: ScanRequest): Task<ScanReport> {
     const reason = loader.reasonAgainst(each.real);
     if (reason) skipped.push({ file: each.file, reason });
     const path = loader.spellingOf(each.real, each.imported ?? each.file);
-    loaded.push({
-      each,
-      path,
-      exports: reason ? undefined : yield* (isTypeScript(path) ? lent : loader).load(path, each.real),
-    });
+    const exports = reason ? undefined : yield* (isTypeScript(path) ? lent : loader).load(path, each.real);
+    loaded.push({ each, path, exports });
   }
   // Only now, since a later file may have called a class factory in an earlier one.
   for (const { each, path, exports } of loaded) {

@@ -10,7 +10,7 @@ import {
 import { Resource } from '@haricot/core-io';
 import type { AbstractClass } from '@haricot/scan';
 import { isSubclass } from '@haricot/scan/internal';
-import type { GivenArgument } from './given-arguments';
+import type { GivenArgument } from './arguments';
 
 /** How an argument suits a parameter. TypeScript's types are structural, so an unrelated class may be right. */
 export type Fit =

@@ -10,7 +10,7 @@ import { HaricotError } from '@haricot/core-io';
 import type { Warnings } from '@haricot/core-io/internal';
 import type { AbstractClass, Injectable } from '@haricot/scan';
 import { fitOf, type Fit } from './argument-fit';
-import type { DeclaredParameter, GivenArgument } from './given-arguments';
+import type { DeclaredParameter, GivenArgument } from './arguments';
 
 interface RatedArgument extends GivenArgument {
   /** The bean that the argument refers to. */

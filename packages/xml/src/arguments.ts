@@ -1,12 +1,30 @@
 import { constructorPoints } from '@haricot/context/internal';
 import { Resource } from '@haricot/core-io';
 import type { ValueType } from '@haricot/environment';
-import type { AbstractClass } from '@haricot/scan';
+import type { AbstractClass, Injectable } from '@haricot/scan';
 import type { MergedBean } from './bean-element';
 import { xmlError, type Element } from './document';
-import type { DeclaredParameter, GivenArgument } from './given-arguments';
 
 type Argument = MergedBean['args'][number];
+
+/** A `<constructor-arg>`. Its parameter may depend on the class of a bean, which only the plan knows. */
+export interface GivenArgument {
+  readonly key: Injectable;
+  /** `data` is a plain object, which may stand in for any class. A collection is told by its class. */
+  readonly holds: 'bean' | 'text' | 'null' | 'data' | AbstractClass;
+  /** Whether its `index` or `type` has chosen its parameter. */
+  readonly isPlaced: boolean;
+  readonly source: string;
+  /** Returns the argument's key for a given parameter, since text converts to that parameter's type. */
+  keyFor(parameterType: unknown): Injectable;
+}
+
+export interface DeclaredParameter {
+  /** The parameter's type, as the compiler emitted it. */
+  readonly type: unknown;
+  /** Whether `@Qualifier` or `@Lazy` wraps the key that it is given. */
+  readonly wrapsKey: boolean;
+}
 
 const TEXT_TYPES: [RegExp, ValueType][] = [
   [/^(string|char|character)$/, String],

@@ -19,12 +19,18 @@ import type { ValueType } from '@haricot/environment';
 import type { Injectable } from '@haricot/scan';
 import { componentOptionsOf } from '@haricot/scan/internal';
 import { ArgumentPlaces } from './argument-places';
-import { holdingOf, inParameterOrder, isPlaced, parametersOf, textTypeOf } from './arguments';
+import {
+  holdingOf,
+  inParameterOrder,
+  isPlaced,
+  parametersOf,
+  textTypeOf,
+  type GivenArgument,
+} from './arguments';
 import { entryOf, mergeBean, type MergedBean } from './bean-element';
 import type { XmlClasses } from './classes';
 import { flag, required, xmlError, type Element } from './document';
 import { checkExpressions } from './expressions';
-import type { GivenArgument } from './given-arguments';
 import { asMessageSource, isMessageSource } from './message-source';
 
 /** What the enclosing `<beans>` elements say. */

@@ -36,9 +36,9 @@ export class XmlReader {
   private readonly setup: ContextSetup;
 
   constructor(private readonly target: ReadingTarget) {
-    const { registry, setup } = target;
-    [this.registry, this.setup] = [registry, setup];
-    this.classes = new XmlClasses(setup);
+    this.registry = target.registry;
+    this.setup = target.setup;
+    this.classes = new XmlClasses(target.setup);
   }
 
   *read(locations: readonly string[]): Task<void> {
@@ -56,12 +56,8 @@ export class XmlReader {
       this.aliases.set(alias!, name!);
       this.registry.aliasSources.set(alias!, element.place);
     }
-    const definitions = new XmlDefinitions(
-      this.registry,
-      this.setup,
-      this.classes,
-      (name) => this.named(name)?.element,
-    );
+    const topLevel = (name: string): Element | undefined => this.named(name)?.element;
+    const definitions = new XmlDefinitions(this.registry, this.setup, this.classes, topLevel);
     for (const { name } of this.beans.values())
       for (const replaced of this.registry.directlyNamed(name)) this.registry.remove(replaced);
     for (const { name, aliases, element, defaults } of [...this.beans.values(), ...this.repeats]) {
@@ -70,7 +66,7 @@ export class XmlReader {
       else yield* definitions.register(name, element, defaults, { aliases });
     }
     for (const [alias, name] of this.aliases) {
-      const target = this.named(name)?.element;
+      const target = topLevel(name);
       if (!target || !flag(target, 'abstract')) this.registry.registerAlias(name, alias);
     }
   }
@@ -138,25 +134,18 @@ export class XmlReader {
     const location = resolved(required(element, 'resource'), element, this.setup);
     const hasPrefix =
       /^[a-z][\w+.-]+\*?:/i.test(location) || (isAbsolute(location) && !location.startsWith('/'));
+    const folderUrl = (): string => element.resource.getURL().href.replace(/[^/]*$/, '');
     const resources =
       hasPrefix || isPatternLocation(location)
-        ? yield* cited(
-            element,
-            this.resourcesAt(
-              hasPrefix ? location : element.resource.getURL().href.replace(/[^/]*$/, '') + location,
-            ),
-          )
+        ? yield* cited(element, this.resourcesAt(hasPrefix ? location : folderUrl() + location))
         : [element.resource.createRelative(location)];
     for (const resource of resources) yield* this.readFile(resource, [...importers, element]);
   }
 
   private addProperties(element: Element): Task<void> {
+    const locations = element.attributes.get('location')?.split(',') ?? [];
     return this.setup.environment.addPropertyFiles({
-      locations:
-        element.attributes
-          .get('location')
-          ?.split(',')
-          .map((each) => each.trim()) ?? [],
+      locations: locations.map((each) => each.trim()),
       encoding: element.attributes.get('file-encoding'),
       ignoreResourceNotFound: flag(element, 'ignore-resource-not-found'),
     });

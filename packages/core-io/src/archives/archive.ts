@@ -34,7 +34,7 @@ export class Archive {
   }
 
   /** What `listFiles` would give for this folder of the unpacked archive. */
-  list(folder: string, options: ListOptions = {}): string[] {
+  list(folder: string, options: ListOptions): string[] {
     const { paths } = this.index();
     const prefix = folder && `${folder}/`;
     const files: string[] = [];

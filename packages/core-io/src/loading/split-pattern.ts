@@ -2,7 +2,7 @@ import type { PathMatcher } from '../paths/ant-path-matcher';
 import { fromRoot, withSlashes } from '../paths/clean-path';
 import { decodeEscapes } from '../paths/urls';
 
-export interface SplitPattern {
+interface SplitPattern {
   /** The location of the folder to list, or, without `pattern`, of the one resource that is meant. */
   readonly base: string;
   /** What a path from that folder must match. */

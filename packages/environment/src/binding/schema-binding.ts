@@ -67,11 +67,8 @@ export class SchemaBinding {
 
   private read(learned?: () => void): { values: Map<string, unknown>; input: Data } {
     for (const slot of this.root.all()) slot.value = slot.fault = undefined;
-    const values = new Binder(this.environment, true, learned).fieldsOf(
-      this.root,
-      this.branches,
-      this.instance,
-    );
+    const binder = new Binder(this.environment, true, learned);
+    const values = binder.fieldsOf(this.root, this.branches, this.instance);
     const defaults = [...examplesOf(this.instance)].filter(([, value]) => value !== undefined);
     return { values, input: Object.fromEntries([...defaults, ...values]) };
   }

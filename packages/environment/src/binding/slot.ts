@@ -36,11 +36,10 @@ export class Slot {
 
   child(name: string): Slot {
     let child = this.children.get(name);
-    if (!child)
-      this.children.set(
-        name,
-        (child = new Slot(joinKey(this.key, name), this.depth + 1, writtenBelow(this.written, name), this)),
-      );
+    if (!child) {
+      child = new Slot(joinKey(this.key, name), this.depth + 1, writtenBelow(this.written, name), this);
+      this.children.set(name, child);
+    }
     return child;
   }
 

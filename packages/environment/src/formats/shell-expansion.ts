@@ -1,5 +1,5 @@
 /** A placeholder as the shell and dotenv-expand read it. */
-export interface ShellExpansion {
+interface ShellExpansion {
   readonly variable: string;
   /** `-` gives `word` for an unset variable, `+` for a set one, and `?` demands a set one. */
   readonly operator: string;

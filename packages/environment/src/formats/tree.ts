@@ -5,7 +5,7 @@ import type { HeapWatch } from './heap-watch';
 
 /** Nested data from YAML, JSON or code. A YAML alias makes two branches share a node. */
 export type Tree = Leaf | Tree[] | Map<string, Tree>;
-export type Leaf = Omit<Setting, 'key' | 'items'>;
+type Leaf = Omit<Setting, 'key' | 'items'>;
 
 /** An empty list or map is kept as an empty value, so that it can replace a weaker source's. */
 export function orEmpty(tree: Tree[] | Map<string, Tree>, origin: string): Tree {

@@ -38,7 +38,7 @@ function bytesToCompose(scalar: string): number {
 
 /** At a closing bracket, the library rebuilds all the items of the list in one step. */
 function bytesToClose(stack: readonly CST.Token[]): number {
-  const list = stack.filter((open) => open.type === 'flow-collection' && open.end.length === 0).at(-1);
+  const list = stack.findLast((open) => open.type === 'flow-collection' && open.end.length === 0);
   return list && 'items' in list ? 200 * list.items.length : 0;
 }
 

@@ -17,13 +17,13 @@ import {
 import { LookupSource, Source, TableSource, VariableSource } from './sources';
 import { Usage } from './usage';
 
-export interface EnvironmentOptions {
+interface EnvironmentOptions {
   readonly properties?: Record<string, unknown> | undefined;
   readonly profiles?: string | readonly string[] | undefined;
   readonly parent?: Environment | undefined;
 }
 
-export interface PropertyFileOptions {
+interface PropertyFileOptions {
   readonly locations: readonly string[];
   readonly encoding?: string | undefined;
   readonly ignoreResourceNotFound?: boolean | undefined;
@@ -141,10 +141,8 @@ export class LayeredEnvironment extends Environment implements Settings {
           : [this.resolver.getResource(location)];
         for (const resource of resources) {
           const sources = yield* readPropertyFile(resource, this.warnings, encoding);
-          this.addedDocuments = [
-            ...sources.map((source) => documentOf(source, this.usage)),
-            ...this.addedDocuments,
-          ];
+          const documents = sources.map((source) => documentOf(source, this.usage));
+          this.addedDocuments = [...documents, ...this.addedDocuments];
         }
       } catch (error) {
         // As in Spring, a location that can't be spelled out counts as not found.
@@ -277,10 +275,8 @@ export class LayeredEnvironment extends Environment implements Settings {
     const documents: Document[] = [];
     for (const profile of profiles) {
       for (const { name } of this.applicationFiles.filter((file) => file.profile === profile)) {
-        const sources = yield* readPropertyFile(
-          this.resolver.getResource(`classpath:${name}`),
-          this.warnings,
-        );
+        const resource = this.resolver.getResource(`classpath:${name}`);
+        const sources = yield* readPropertyFile(resource, this.warnings);
         for (const source of sources) documents.push(documentOf(source, this.usage, profile));
       }
     }

@@ -40,17 +40,14 @@ export function missingSetting(key: string, settings: Settings, origins: string[
   const roots = settings.rootsWithoutFiles ?? [];
   const [variable] = variableNames(key);
   const asVariable = /^\w{1,100}$/.test(variable) ? ` or as the environment variable ${variable}` : '';
-  const lines = [
-    `the setting ${quoteKey(key)} is missing`,
-    ...origins,
-    ...(near.length > 0 ? [`Did you mean ${near.join(' or ')}?`] : []),
-    ...(roots.length > 0
-      ? [
-          `No application file is on the classpath (${roots.join(', ')}). The usual place is resources/ beside package.json.`,
-        ]
-      : []),
-    `Set it in an application file${asVariable}, or give it a default.`,
-  ];
+  const lines = [`the setting ${quoteKey(key)} is missing`, ...origins];
+  if (near.length > 0) lines.push(`Did you mean ${near.join(' or ')}?`);
+  if (roots.length > 0) {
+    lines.push(
+      `No application file is on the classpath (${roots.join(', ')}). The usual place is resources/ beside package.json.`,
+    );
+  }
+  lines.push(`Set it in an application file${asVariable}, or give it a default.`);
   return new HaricotError('UNRESOLVED_PLACEHOLDER', lines.join('\n'));
 }
 

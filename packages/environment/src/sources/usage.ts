@@ -1,7 +1,7 @@
 import { relaxed, splitKey } from '../settings/key-names';
 
 /** A setting that fills no field, and is one slip away from one. */
-export interface NearMiss {
+interface NearMiss {
   readonly key: string;
   readonly origin: string | undefined;
   /** The key that would fill the field. */

@@ -20,19 +20,10 @@ export function findAnnotatedMethods<Options>(
     const overridden = new Set(found.map(({ name }) => name));
     for (const use of usesOn(type)) {
       const { member } = use;
-      if (
-        member?.place !== 'method' ||
-        member.isStatic ||
-        overridden.has(member.name!) ||
-        !isUseOf(use, annotation)
-      )
-        continue;
-      const call = (...args: unknown[]): unknown =>
-        Reflect.apply(
-          (member.access?.get?.(bean) ?? Reflect.get(bean, member.name!)) as () => unknown,
-          bean,
-          args,
-        );
+      if (member?.place !== 'method' || member.isStatic) continue;
+      if (overridden.has(member.name!) || !isUseOf(use, annotation)) continue;
+      const method = (): unknown => member.access?.get?.(bean) ?? Reflect.get(bean, member.name!);
+      const call = (...args: unknown[]): unknown => Reflect.apply(method() as () => unknown, bean, args);
       found.push({ name: member.name!, options: use.options ?? ({} as Options), call });
     }
   }

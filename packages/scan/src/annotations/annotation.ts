@@ -45,7 +45,7 @@ interface Applied {
 }
 
 /** Describes an annotation to {@link defineAnnotation}. */
-export interface AnnotationSpec {
+interface AnnotationSpec {
   readonly name: string;
   /** Built-in annotations have the same id in every copy of Haricot. */
   readonly id?: symbol;
@@ -222,12 +222,8 @@ function recordWithMetas(
   record(owner, use, isMeta);
   if (!spec.metas) return use;
   for (const meta of spec.metas.toReversed()) {
-    recordWithMetas(
-      isStereotype(meta.spec) ? { ...meta, options: meta.options ?? options } : meta,
-      owner,
-      member,
-      true,
-    );
+    const applied = isStereotype(meta.spec) ? { ...meta, options: meta.options ?? options } : meta;
+    recordWithMetas(applied, owner, member, true);
   }
   return use;
 }

@@ -42,7 +42,7 @@ export class CallSite {
     Error.stackTraceLimit = limit;
   }
 
-  get allFrames(): StackFrame[] {
+  private get allFrames(): StackFrame[] {
     return (this.frames ??= withRawFrames(() => this.stack));
   }
 
@@ -99,14 +99,11 @@ export class CallSite {
   /** The line in the source, if a source map has given it. */
   get mappedLine(): number | undefined {
     const [frame] = this.declaringFrames();
+    // Bun and Deno apply source maps to the frames themselves.
+    if ('Bun' in globalThis || 'Deno' in globalThis) return frame?.getLineNumber() ?? undefined;
     const [, , line, column] = (frame && LOCATION.exec(format(frame))) ?? [];
     const isMoved = `${line}:${column}` !== `${frame?.getLineNumber()}:${frame?.getColumnNumber()}`;
-    // Bun and Deno apply source maps to the frames themselves.
-    return 'Bun' in globalThis || 'Deno' in globalThis
-      ? (frame?.getLineNumber() ?? undefined)
-      : line && isMoved
-        ? Number(line)
-        : undefined;
+    return line && isMoved ? Number(line) : undefined;
   }
 
   private describe(): string {

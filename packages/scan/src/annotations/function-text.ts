@@ -8,7 +8,7 @@ interface Word {
   readonly depth: number;
 }
 
-export interface Signature {
+interface Signature {
   /** For each parameter: whether it has a default value or is the rest. */
   readonly mayBeLeftOut: readonly boolean[];
   /** Whether the function names no parameter and passes on all of its arguments, as a decorator's wrapper does. */
@@ -66,9 +66,8 @@ export function assignmentsIn(type: unknown): { name: string; isOnThis: boolean 
 function wordsOf(callable: unknown, most = Infinity): Word[] {
   const words: Word[] = [];
   let depth = 0;
-  for (const { type, value: text } of (require('js-tokens') as typeof import('js-tokens'))(
-    textOf(callable),
-  )) {
+  const tokenize = require('js-tokens') as typeof import('js-tokens');
+  for (const { type, value: text } of tokenize(textOf(callable))) {
     if (NOT_CODE.has(type)) continue;
     if (type === 'TemplateTail' || (type === 'Punctuator' && ')]}'.includes(text))) depth--;
     if (words.push({ text, depth }) === most) break;

@@ -70,12 +70,11 @@ function locatesClass({ site, member }: Use): boolean {
 export function lineageOf(type: AbstractClass): AbstractClass[] {
   if (!isClassLike(type)) return [];
   const lineage = [type];
-  for (
-    let next = wrappedClassOf(type) ?? baseOf(type);
-    isClassLike(next);
-    next = wrappedClassOf(next) ?? baseOf(next)
-  )
+  let next = wrappedClassOf(type) ?? baseOf(type);
+  while (isClassLike(next)) {
     lineage.push(next);
+    next = wrappedClassOf(next) ?? baseOf(next);
+  }
   return lineage;
 }
 

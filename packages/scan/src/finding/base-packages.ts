@@ -31,12 +31,6 @@ interface Ranked extends FoundFile {
   readonly rank: number;
 }
 
-/** A base package split at its first wildcard. */
-interface FolderAndPattern {
-  readonly folder: string;
-  readonly pattern: string | undefined;
-}
-
 const matcher = new AntPathMatcher();
 
 export function isRelative(basePackage: string): boolean {
@@ -91,9 +85,7 @@ function listFolder(basePackage: string, classPath: ClassPath, from: string): Ra
   const [start, path] = basePackage.startsWith('npm:')
     ? npmPackage(basePackage, from)
     : [dirname(from), basePackage];
-  const target = existsSync(resolve(start, path))
-    ? { folder: path, pattern: undefined }
-    : split(cleanPath(path));
+  const target = existsSync(resolve(start, path)) ? { folder: path } : split(cleanPath(path));
   const location = resolve(start, target.folder);
   const stats = statSync(location, { throwIfNoEntry: false });
   if (stats?.isFile() && /\.(zip|jar)$/i.test(location))
@@ -165,10 +157,11 @@ function list(
   return pattern !== undefined && found.length === 0 ? undefined : found;
 }
 
-function split(path: string): FolderAndPattern {
+/** Splits a base package at its first wildcard. */
+function split(path: string): { folder: string; pattern?: string } {
   const segments = path.split('/');
   const first = segments.findIndex((segment) => matcher.isPattern(segment));
-  if (first < 0) return { folder: path, pattern: undefined };
+  if (first < 0) return { folder: path };
   return {
     folder: segments.slice(0, first).join('/'),
     pattern: segments.slice(first).join('/').replace(/\/$/, ''),

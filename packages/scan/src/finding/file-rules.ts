@@ -19,7 +19,7 @@ export interface ChosenFile extends FoundFile {
   readonly real: string;
 }
 
-export interface FileRules {
+interface FileRules {
   readonly filters: Filters;
   readonly packages: Packages;
   readonly prefilter: boolean;
@@ -74,10 +74,8 @@ export function chooseFiles(found: readonly FoundFile[], rules: FileRules): [Cho
     else if (real.includes(LOST_BYTE) && !existsSync(real)) skipped.set(entry.file, misnamed(real));
     else if (!chosen.has(real)) chosen.set(real, Object.assign(entry, { real }));
   }
-  for (const [each, reason] of duplicateBuilds(
-    [...chosen.values()].filter(({ file }) => !isOwn(file)),
-    rules,
-  )) {
+  const foreign = [...chosen.values()].filter(({ file }) => !isOwn(file));
+  for (const [each, reason] of duplicateBuilds(foreign, rules)) {
     chosen.delete(each.real);
     skipped.set(each.file, reason);
   }
