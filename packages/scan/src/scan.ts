@@ -94,7 +94,7 @@ export function* scan(request: ScanRequest): Task<ScanReport> {
   const packages = new Packages();
   const loader = new ModuleLoader(origin, packages, options.importer);
   // A runner's `import` is for sources. It would take an installed CommonJS file for an ES module.
-  const lent =
+  const sourceLoader =
     !options.importer && plugin.importer ? new ModuleLoader(origin, packages, importerOf(plugin)) : loader;
   const listed = listBasePackages(plugin.external ?? [...given, ...folders], classPath, origin.file);
   const [chosen, skipped] = chooseFiles(listed, {
@@ -109,7 +109,9 @@ export function* scan(request: ScanRequest): Task<ScanReport> {
     const reason = loader.reasonAgainst(each.real);
     if (reason) skipped.push({ file: each.file, reason });
     const path = loader.spellingOf(each.real, each.imported ?? each.file);
-    const exports = reason ? undefined : yield* (isTypeScript(path) ? lent : loader).load(path, each.real);
+    const exports = reason
+      ? undefined
+      : yield* (isTypeScript(path) ? sourceLoader : loader).load(path, each.real);
     loaded.push({ each, path, exports });
   }
   // Only now, since a later file may have called a class factory in an earlier one.

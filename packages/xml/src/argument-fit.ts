@@ -29,16 +29,16 @@ const FROM_TEXT: ReadonlySet<unknown> = new Set([...DATA_TYPES, Array, Date, URL
 
 /** Rates how well an argument suits a parameter. `bean` is the bean that the argument refers to, if it exists. */
 export function fitOf(
-  { holds }: GivenArgument,
+  { kind }: GivenArgument,
   bean: BeanSummary | undefined,
   wanted: unknown,
   owner: BeanToComplete,
 ): Fit {
   const isData = DATA_TYPES.has(wanted) || wanted === Array;
-  if (holds === 'null' || !(isData || isSpecificClass(wanted))) return 'free';
-  if (holds === 'text') return FROM_TEXT.has(wanted) ? 'sure' : 'wrong';
-  if (holds === 'data') return isData ? 'wrong' : 'unknown';
-  if (holds !== 'bean') return holds === wanted ? 'sure' : DATA_TYPES.has(wanted) ? 'wrong' : 'doubtful';
+  if (kind === 'null' || !(isData || isSpecificClass(wanted))) return 'free';
+  if (kind === 'text') return FROM_TEXT.has(wanted) ? 'sure' : 'wrong';
+  if (kind === 'data') return isData ? 'wrong' : 'unknown';
+  if (kind !== 'bean') return kind === wanted ? 'sure' : DATA_TYPES.has(wanted) ? 'wrong' : 'doubtful';
   return bean ? fitOfBean(bean, wanted as AbstractClass, owner) : 'unknown';
 }
 

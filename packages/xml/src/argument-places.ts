@@ -40,7 +40,7 @@ export class ArgumentPlaces {
     private readonly warnings: Warnings,
   ) {
     this.args = args.map((arg) => {
-      const target = arg.holds === 'bean' ? bean.beanFor(arg.key) : undefined;
+      const target = arg.kind === 'bean' ? bean.beanFor(arg.key) : undefined;
       return { ...arg, target, fits: parameters.map(({ type }) => fitOf(arg, target, type, bean)) };
     });
   }
@@ -56,7 +56,8 @@ export class ArgumentPlaces {
     return Array.from(places, (arg, index): Injectable => {
       if (!arg) return LEFT_OUT as never;
       this.check(arg, index);
-      if (arg.fits[index] === 'unknown' && arg.target && !arg.isPlaced) return this.guarded(arg, index);
+      if (arg.fits[index] === 'unknown' && arg.target && !arg.isPlaced)
+        return this.withClassCheck(arg, index);
       return arg === this.args[index] ? arg.key : arg.keyFor(this.parameters[index]!.type);
     });
   }
@@ -75,27 +76,27 @@ export class ArgumentPlaces {
   /** As in Spring, each parameter takes the first argument that suits it. If none is left, an earlier one yields. */
   private placesByType(): Places {
     const places: Places = this.args.map((arg) => (arg.isPlaced ? arg : undefined));
-    const loose = this.args.filter(({ isPlaced }) => !isPlaced);
+    const unplaced = this.args.filter(({ isPlaced }) => !isPlaced);
     const fill = (index: number, fits: readonly Fit[], tried: Set<RatedArgument>): boolean => {
-      const suitable = loose.filter((arg) => fits.includes(arg.fits[index]!));
-      const yields = (arg: RatedArgument): boolean => {
+      const suitable = unplaced.filter((arg) => fits.includes(arg.fits[index]!));
+      const canMove = (arg: RatedArgument): boolean => {
         const from = places.indexOf(arg);
         // An argument that surely belongs to a parameter is not moved for the sake of a guess.
         if (tried.has(arg) || (arg.fits[from] === 'sure' && fits !== ROUNDS[0])) return false;
         return fill(from, fits, tried.add(arg));
       };
-      const found = suitable.find((arg) => !places.includes(arg)) ?? suitable.find(yields);
+      const found = suitable.find((arg) => !places.includes(arg)) ?? suitable.find(canMove);
       if (found) places[index] = found;
       return found !== undefined;
     };
     for (const fits of ROUNDS) {
       for (const index of this.parameters.keys()) {
         // Past the number of arguments, a parameter takes only what is plainly meant for it.
-        const isWanted = index < this.args.length || loose.some((arg) => arg.fits[index] === 'sure');
+        const isWanted = index < this.args.length || unplaced.some((arg) => arg.fits[index] === 'sure');
         if (!places[index] && isWanted) fill(index, fits, new Set());
       }
     }
-    for (const arg of loose) if (!places.includes(arg)) places[places.findIndex((taken) => !taken)] = arg;
+    for (const arg of unplaced) if (!places.includes(arg)) places[places.findIndex((taken) => !taken)] = arg;
     return places.slice(0, places.findLastIndex(Boolean) + 1);
   }
 
@@ -118,7 +119,7 @@ export class ArgumentPlaces {
   /**
    * Adds a check of the argument's class where needed: a factory's result shows its class too late for it to be moved.
    */
-  private guarded({ key, target, source }: RatedArgument, index: number): Injectable {
+  private withClassCheck({ key, target, source }: RatedArgument, index: number): Injectable {
     const { type: wanted, wrapsKey } = this.parameters[index]!;
     const others = this.parameters
       .map(({ type }) => type)

@@ -11,7 +11,7 @@ type Argument = MergedBean['args'][number];
 export interface GivenArgument {
   readonly key: Injectable;
   /** `data` is a plain object, which may stand in for any class. A collection is told by its class. */
-  readonly holds: 'bean' | 'text' | 'null' | 'data' | AbstractClass;
+  readonly kind: 'bean' | 'text' | 'null' | 'data' | AbstractClass;
   /** Whether its `index` or `type` has chosen its parameter. */
   readonly isPlaced: boolean;
   readonly source: string;
@@ -36,7 +36,7 @@ const TEXT_TYPES: [RegExp, ValueType][] = [
   [/^resource$/, Resource],
 ];
 
-const HOLDINGS: Record<string, GivenArgument['holds']> = {
+const KINDS: Record<string, GivenArgument['kind']> = {
   ref: 'bean',
   bean: 'bean',
   null: 'null',
@@ -59,8 +59,8 @@ export function textTypeOf(value: Element, holder: Element, attribute: string): 
   );
 }
 
-export function holdingOf({ name }: Element): GivenArgument['holds'] {
-  return HOLDINGS[name] ?? 'text';
+export function kindOf({ name }: Element): GivenArgument['kind'] {
+  return KINDS[name] ?? 'text';
 }
 
 /**
@@ -77,7 +77,7 @@ export function parametersOf(type: AbstractClass, count: number): DeclaredParame
 
 /** Whether an argument says itself that it belongs to a parameter. */
 export function isPlaced(arg: Argument, parameterType: unknown): boolean {
-  return arg.at.attributes.has('index') || names(arg, parameterType);
+  return arg.at.attributes.has('index') || namesType(arg, parameterType);
 }
 
 /**
@@ -95,7 +95,7 @@ export function inParameterOrder(args: readonly Argument[], parameterTypes: read
     throw xmlError(at, `the index "${given}" ${why}.`);
   };
   const byType = (arg: Argument): number =>
-    placed.findIndex((taken, index) => !taken && names(arg, parameterTypes[index]));
+    placed.findIndex((taken, index) => !taken && namesType(arg, parameterTypes[index]));
 
   for (const findPlace of [byIndex, byType, (): number => placed.indexOf(undefined)]) {
     for (const arg of args) {
@@ -106,7 +106,7 @@ export function inParameterOrder(args: readonly Argument[], parameterTypes: read
   return placed as Argument[];
 }
 
-function names({ at, value }: Argument, parameterType: unknown): boolean {
+function namesType({ at, value }: Argument, parameterType: unknown): boolean {
   const name = at.attributes.get('type');
   if (name === undefined || parameterType === undefined) return false;
   return (

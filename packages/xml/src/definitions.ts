@@ -20,7 +20,7 @@ import type { Injectable } from '@haricot/scan';
 import { componentOptionsOf } from '@haricot/scan/internal';
 import { ArgumentPlaces } from './argument-places';
 import {
-  holdingOf,
+  kindOf,
   inParameterOrder,
   isPlaced,
   parametersOf,
@@ -95,13 +95,14 @@ export class XmlDefinitions {
       throw xmlError(element, 'an inner bean inherits from the bean that holds it.', 'LIMIT_EXCEEDED');
 
     const isInferred = attribute('destroy-method') === INFERRED;
-    const [making, parameterTypes] = yield* this.making(bean);
+    const [instantiation, parameterTypes] = yield* this.instantiation(bean);
     const properties: Record<string, Injectable> = {};
     for (const [property, each] of bean.properties) properties[property] = yield* this.injectable(each, self);
-    const isAutowired = bean.args.length === 0 && !making.factory && componentOptionsOf(making.type!);
-    const given = isAutowired ? undefined : yield* this.arguments(bean, making, parameterTypes, self);
+    const isAutowired =
+      bean.args.length === 0 && !instantiation.factory && componentOptionsOf(instantiation.type!);
+    const given = isAutowired ? undefined : yield* this.arguments(bean, instantiation, parameterTypes, self);
     const definition: BeanDefinition = {
-      ...making,
+      ...instantiation,
       ...(given && { inject: given.inject }),
       ...(aliases && { aliases }),
       properties,
@@ -134,7 +135,7 @@ export class XmlDefinitions {
   }
 
   /** The constructor or the factory, and the emitted types of its parameters. */
-  private *making(bean: MergedBean): Task<[BeanDefinition, readonly unknown[]]> {
+  private *instantiation(bean: MergedBean): Task<[BeanDefinition, readonly unknown[]]> {
     const [className, factoryBean, name] = ['class', 'factory-bean', 'factory-method'].map((key) =>
       this.attributeOf(bean, key),
     );
@@ -183,7 +184,7 @@ export class XmlDefinitions {
       const key = yield* this.injectable(element, owner, ownType ?? (parameterTypes[index] as ValueType));
       args.push({
         key,
-        holds: holdingOf(element),
+        kind: kindOf(element),
         isPlaced: isPlaced(arg, parameterTypes[index]),
         source: at.place,
         keyFor: (other) =>

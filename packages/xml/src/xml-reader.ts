@@ -91,12 +91,12 @@ export class XmlReader {
       const files = [...importers.slice(again).map((each) => each.resource), resource].map(placeOf);
       throw xmlError(importers.at(-1)!, `the import is cyclic: ${files.join(' → ')}.`);
     }
-    yield* this.readBeans(yield* cited(importers.at(-1), readDocument(resource)), {}, importers);
+    yield* this.readBeans(yield* withPlace(importers.at(-1), readDocument(resource)), {}, importers);
   }
 
   private *readBeans(beans: Element, outer: Defaults, importers: readonly Element[]): Task<void> {
     const profile = beans.attributes.get('profile')?.trim();
-    if (profile && !(yield* cited(beans, this.isActive(profile, beans)))) {
+    if (profile && !(yield* withPlace(beans, this.isActive(profile, beans)))) {
       for (const bean of beans.children.filter(({ name }) => name === 'bean')) {
         this.leaveOut(
           bean.attributes.get('id') ?? '',
@@ -118,7 +118,8 @@ export class XmlReader {
       else if (child.name === 'alias') this.aliasElements.push(child);
       else if (child.name === 'import') yield* this.readImport(child, importers);
       else if (child.name === 'context:component-scan') this.scans.push(child);
-      else if (child.name === 'context:property-placeholder') yield* cited(child, this.addProperties(child));
+      else if (child.name === 'context:property-placeholder')
+        yield* withPlace(child, this.addProperties(child));
     }
   }
 
@@ -137,7 +138,7 @@ export class XmlReader {
     const folderUrl = (): string => element.resource.getURL().href.replace(/[^/]*$/, '');
     const resources =
       hasPrefix || isPatternLocation(location)
-        ? yield* cited(element, this.resourcesAt(hasPrefix ? location : folderUrl() + location))
+        ? yield* withPlace(element, this.resourcesAt(hasPrefix ? location : folderUrl() + location))
         : [element.resource.createRelative(location)];
     for (const resource of resources) yield* this.readFile(resource, [...importers, element]);
   }
@@ -196,7 +197,7 @@ export class XmlReader {
 }
 
 /** Adds the element's place to an error that does not know it. */
-function* cited<T>(at: Element | undefined, task: Task<T>): Task<T> {
+function* withPlace<T>(at: Element | undefined, task: Task<T>): Task<T> {
   try {
     return yield* task;
   } catch (error) {

@@ -1,6 +1,6 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { isInstalled, isSlip } from '@haricot/core-io/internal';
+import { isInstalled, isTypo } from '@haricot/core-io/internal';
 import { ACTIVE_PROFILES, APPLICATION_FILE, isWithin, quoteKey } from '@haricot/environment/internal';
 import { displayPath, packageRootOf } from '@haricot/scan/internal';
 import { Profile } from '../decorators/conditions';
@@ -49,7 +49,7 @@ function isNear(profile: string, other: string): boolean {
   const [short, long] = profile.length < other.length ? [profile, other] : [other, profile];
   const isShortForm =
     short.length >= 3 && long.startsWith(short) && /^[a-z]+$/.test(long.slice(short.length));
-  return isShortForm || isSlip(profile, other);
+  return isShortForm || isTypo(profile, other);
 }
 
 export function checkApplicationFiles({ plan, environment, warnings, home }: CheckedContext): void {

@@ -8,7 +8,7 @@ import { readContent } from './zip-entry';
 import { corrupt, withZipFile } from './zip-file';
 
 interface Index {
-  readonly stamp: string;
+  readonly fingerprint: string;
   readonly files: ReadonlyMap<string, ZipEntry>;
   /** Sorted, so that a folder is one range. The folders that have an entry end in a slash. */
   readonly paths: readonly string[];
@@ -68,12 +68,12 @@ export class Archive {
     const stats = statOf(this.path);
     if (!stats) throw notFound(`the archive ${this.path}`);
     if (!stats.isFile()) throw unreadable(`the archive ${this.path}`, 'it is not a file');
-    const stamp = [stats.ino, stats.size, stats.mtimeMs, stats.ctimeMs].join();
-    if (this.cached?.stamp !== stamp) this.cached = this.readIndex(stamp);
+    const fingerprint = [stats.ino, stats.size, stats.mtimeMs, stats.ctimeMs].join();
+    if (this.cached?.fingerprint !== fingerprint) this.cached = this.readIndex(fingerprint);
     return this.cached;
   }
 
-  private readIndex(stamp: string): Index {
+  private readIndex(fingerprint: string): Index {
     const files = new Map<string, ZipEntry>();
     const folders: string[] = [];
     for (const entry of withZipFile(this.path, (file) => readDirectory(file, this.limits))) {
@@ -86,7 +86,7 @@ export class Archive {
       // Tools update an archive by appending, so of two entries with one name the later counts.
       else files.set(path, entry);
     }
-    return { stamp, files, paths: [...files.keys(), ...folders].sort() };
+    return { fingerprint, files, paths: [...files.keys(), ...folders].sort() };
   }
 }
 

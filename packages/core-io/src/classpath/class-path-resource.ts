@@ -3,7 +3,7 @@ import type { HaricotError } from '../support/errors';
 import { notFound, requireText } from '../support/error-helpers';
 import { climbsOut, fromRoot, lastSegment, namesFolder, siblingPath } from '../paths/clean-path';
 import { hidePasswordInPath } from '../paths/urls';
-import { READ, Resource, STAT, type Facts } from '../resources/resource';
+import { READ, Resource, STAT, type ResourceStats } from '../resources/resource';
 import { runSync, type Task } from '../support/task';
 import { ClassPath } from './class-path';
 import { resourceIn } from './roots';
@@ -65,8 +65,8 @@ export class ClassPathResource extends Resource {
 
   /** @internal */
   // eslint-disable-next-line require-yield -- a local look-up never waits
-  override *[STAT](): Task<Facts | undefined> {
-    return this.find()?.facts;
+  override *[STAT](): Task<ResourceStats | undefined> {
+    return this.find()?.stats;
   }
 
   /** @internal */
@@ -89,13 +89,13 @@ export class ClassPathResource extends Resource {
   }
 
   /** A folder never hides a file of the same name in a later root. */
-  private find(): { resource: Resource; facts: Facts } | undefined {
+  private find(): { resource: Resource; stats: ResourceStats } | undefined {
     let folder;
     for (const root of this.classPath.roots) {
       const resource = resourceIn(root, this.pathFromRoot + this.slash);
-      const facts = runSync(resource[STAT](), '');
-      if (facts && !facts.isFolder) return { resource, facts };
-      if (facts) folder ??= { resource, facts };
+      const stats = runSync(resource[STAT](), '');
+      if (stats && !stats.isFolder) return { resource, stats };
+      if (stats) folder ??= { resource, stats };
     }
     return folder;
   }

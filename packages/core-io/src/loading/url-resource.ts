@@ -8,7 +8,7 @@ import type { Task } from '../support/task';
 import { ArchiveResource } from '../resources/archive-resource';
 import { FileSystemResource } from '../resources/file-system-resource';
 import { BufferResource } from '../resources/memory-resources';
-import { READ, Resource, STAT, type Facts } from '../resources/resource';
+import { READ, Resource, STAT, type ResourceStats } from '../resources/resource';
 
 export function isUrl(location: string): boolean {
   return /^(file|jar|data|https?|ftp):/i.test(location);
@@ -67,7 +67,7 @@ export class UrlResource extends Resource {
   }
 
   /** @internal */
-  override [STAT](): Task<Facts | undefined> {
+  override [STAT](): Task<ResourceStats | undefined> {
     return this.target[STAT]();
   }
 

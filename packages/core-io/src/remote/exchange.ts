@@ -3,7 +3,7 @@ import { messageOf } from '../support/errors';
 
 export type HttpMethod = 'HEAD' | 'GET';
 
-export interface Answer {
+export interface HttpResponse {
   readonly status: number;
   readonly statusText: string;
   /** Whether the body is compressed, so that its length is not that of the content. */
@@ -15,7 +15,7 @@ export interface Answer {
 /** HTTP requests, one at a time. Only waiting for the server counts towards the time-out, not a slow reader. */
 export interface Exchange {
   /** Ends the request before it, and follows no redirect. */
-  send(url: URL, method: HttpMethod): Promise<Answer>;
+  send(url: URL, method: HttpMethod): Promise<HttpResponse>;
   close(): void;
 }
 
@@ -27,7 +27,7 @@ export function withoutCredentials(url: URL): URL {
   return Object.assign(new URL(url), { username: '', password: '' });
 }
 
-export function silence(timeout: number): Error {
+export function timeoutError(timeout: number): Error {
   return new Error(`the server was silent for ${timeout} ms. If that is expected, raise the limit timeout.`);
 }
 

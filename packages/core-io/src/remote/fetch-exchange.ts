@@ -2,9 +2,9 @@ import { messageOf } from '../support/errors';
 import {
   credentialsOf,
   cutOff,
-  silence,
+  timeoutError,
   withoutCredentials,
-  type Answer,
+  type HttpResponse,
   type Exchange,
   type HttpMethod,
 } from './exchange';
@@ -18,7 +18,7 @@ export class FetchExchange implements Exchange {
     private readonly timeout: number,
   ) {}
 
-  async send(url: URL, method: HttpMethod): Promise<Answer> {
+  async send(url: URL, method: HttpMethod): Promise<HttpResponse> {
     this.close();
     const { signal } = (this.request = new AbortController());
     // fetch takes a compressed stream that lacks its end for a whole one, so none is asked for.
@@ -26,7 +26,7 @@ export class FetchExchange implements Exchange {
     const headers: Record<string, string> = { 'accept-encoding': 'identity' };
     const credentials = credentialsOf(url);
     if (credentials) headers.authorization = `Basic ${Buffer.from(credentials).toString('base64')}`;
-    const response = await this.inTime(
+    const response = await this.withTimeout(
       this.appFetch.call(globalThis, withoutCredentials(url), {
         method,
         headers,
@@ -52,17 +52,17 @@ export class FetchExchange implements Exchange {
     const chunks = chunksOf(response, signal);
     for (;;) {
       signal.throwIfAborted();
-      const next = await this.inTime(chunks.next(), (error) => cutOff(reasonOf(error)));
+      const next = await this.withTimeout(chunks.next(), (error) => cutOff(reasonOf(error)));
       if (next.done) return;
       yield next.value;
     }
   }
 
   /** A mock may ignore the signal, so the wait ends here whether it does or not. */
-  private inTime<T>(answer: Promise<T>, explain: (error: unknown) => Error): Promise<T> {
+  private withTimeout<T>(pending: Promise<T>, explain: (error: unknown) => Error): Promise<T> {
     const request = this.request!;
     return new Promise((resolve, reject) => {
-      const timer = setTimeout(() => request.abort(silence(this.timeout)), this.timeout);
+      const timer = setTimeout(() => request.abort(timeoutError(this.timeout)), this.timeout);
       const stop = (): void => {
         clearTimeout(timer);
         request.signal.removeEventListener('abort', onAbort);
@@ -72,7 +72,7 @@ export class FetchExchange implements Exchange {
         reject(request.signal.reason as Error);
       };
       request.signal.addEventListener('abort', onAbort);
-      Promise.resolve(answer)
+      Promise.resolve(pending)
         .finally(stop)
         .then(resolve, (error) => reject(explain(error)));
     });

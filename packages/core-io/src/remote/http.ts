@@ -1,5 +1,5 @@
 import { appFetch } from './app-fetch';
-import type { Answer, Exchange, HttpMethod } from './exchange';
+import type { HttpResponse, Exchange, HttpMethod } from './exchange';
 import { FetchExchange } from './fetch-exchange';
 import { NodeExchange } from './node-exchange';
 import type { Protocol } from './remote-resource';
@@ -45,7 +45,7 @@ function openExchange(timeout: number): Exchange {
 }
 
 /** The answer at the end of the redirects. */
-async function follow(exchange: Exchange, url: URL, method: HttpMethod): Promise<Answer> {
+async function follow(exchange: Exchange, url: URL, method: HttpMethod): Promise<HttpResponse> {
   for (let count = 0; count <= MAX_REDIRECTS; count++) {
     const response = await exchange.send(url, method);
     const location = response.header('location');
@@ -69,20 +69,20 @@ function redirected(from: URL, header: string): URL {
   return Object.assign(url, { username, password });
 }
 
-function isSuccess({ status, header }: Answer): boolean {
+function isSuccess({ status, header }: HttpResponse): boolean {
   if (status !== PARTIAL_CONTENT) return status >= 200 && status < 300;
   // No range was asked for, so only one that spans the whole content will do.
   const [, last, length] = /^bytes 0-(\d+)\/(\d+)$/.exec(header('content-range') ?? '') ?? [];
   return Number(last) + 1 === Number(length);
 }
 
-function isFound(response: Answer): boolean {
+function isFound(response: HttpResponse): boolean {
   if (isSuccess(response)) return true;
   if (GONE.includes(response.status)) return false;
   throw new Error(`the server answered ${response.status} ${response.statusText}`.trimEnd() + '.');
 }
 
-function sizeOf({ header, isEncoded }: Answer): number | undefined {
+function sizeOf({ header, isEncoded }: HttpResponse): number | undefined {
   const length = header('content-length');
   return length === undefined || isEncoded ? undefined : Number(length);
 }

@@ -3,9 +3,9 @@ import { codeOf } from '../support/errors';
 import {
   credentialsOf,
   cutOff,
-  silence,
+  timeoutError,
   withoutCredentials,
-  type Answer,
+  type HttpResponse,
   type Exchange,
   type HttpMethod,
 } from './exchange';
@@ -22,7 +22,7 @@ export class NodeExchange implements Exchange {
 
   constructor(private readonly timeout: number) {}
 
-  async send(url: URL, method: HttpMethod): Promise<Answer> {
+  async send(url: URL, method: HttpMethod): Promise<HttpResponse> {
     const response = await this.ask(url, method);
     return {
       status: response.statusCode!,
@@ -82,7 +82,7 @@ export class NodeExchange implements Exchange {
   }
 
   private startTimer(fail: (error: Error) => void): NodeJS.Timeout {
-    return setTimeout(() => fail(silence(this.timeout)), this.timeout);
+    return setTimeout(() => fail(timeoutError(this.timeout)), this.timeout);
   }
 }
 

@@ -3,7 +3,7 @@ import { notFound, readFailure, unreadable } from '../support/error-helpers';
 import { checkSize, type Limits } from '../support/limits';
 import { lastSegment, withSlashes } from '../paths/clean-path';
 import { decodeEscapes, hidePassword } from '../paths/urls';
-import { Resource, STAT, type Facts } from '../resources/resource';
+import { Resource, STAT, type ResourceStats } from '../resources/resource';
 import { streamOf } from '../resources/streams';
 import { runAsync, runSync, wait, type Task } from '../support/task';
 
@@ -17,7 +17,7 @@ export interface Download {
 
 /** Both give undefined if the server says that nothing is there. */
 export interface Protocol {
-  stat(url: URL, timeout: number): Promise<Facts | undefined>;
+  stat(url: URL, timeout: number): Promise<ResourceStats | undefined>;
   download(url: URL, timeout: number): Promise<Download | undefined>;
 }
 
@@ -59,7 +59,7 @@ export class RemoteResource extends Resource {
     return runAsync(this.open());
   }
 
-  override [STAT](): Task<Facts | undefined> {
+  override [STAT](): Task<ResourceStats | undefined> {
     return this.ask(() => this.protocol.stat(this.url, this.limits.timeout));
   }
 

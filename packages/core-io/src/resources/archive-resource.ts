@@ -8,7 +8,7 @@ import { checkSize, withDefaults, type ResourceLimits } from '../support/limits'
 import { climbsOut, fromRoot, lastSegment, namesFolder, siblingPath } from '../paths/clean-path';
 import { jarUrl } from '../paths/urls';
 import type { Task } from '../support/task';
-import { READ, Resource, STAT, type Facts } from './resource';
+import { READ, Resource, STAT, type ResourceStats } from './resource';
 import { streamOf } from './streams';
 
 /** An entry of a zip or jar. Its URL is `jar:file:///a.zip!/entry`. */
@@ -59,7 +59,7 @@ export class ArchiveResource extends Resource {
 
   /** @internal */
   // eslint-disable-next-line require-yield -- a local look-up never waits
-  override *[STAT](): Task<Facts | undefined> {
+  override *[STAT](): Task<ResourceStats | undefined> {
     if (!statOf(this.archive.path)) return undefined;
     const entry = this.archive.files().get(this.entryPath);
     if (entry) return { size: entry.size, modified: entry.modified };

@@ -17,7 +17,7 @@ import { checkSize } from '../support/limits';
 import { childPath, climbsOut, fromRoot, namesFolder, siblingPath, withSlashes } from '../paths/clean-path';
 import { hidePasswordInPath, pathOfFileUrl } from '../paths/urls';
 import { canWait, wait, type Task } from '../support/task';
-import { READ, Resource, STAT, type Facts } from './resource';
+import { READ, Resource, STAT, type ResourceStats } from './resource';
 
 /** A file or folder on disk. It is the one kind that can be written. */
 export class FileSystemResource extends Resource {
@@ -107,7 +107,7 @@ export class FileSystemResource extends Resource {
 
   /** @internal */
   // eslint-disable-next-line require-yield -- a local look-up never waits
-  override *[STAT](): Task<Facts | undefined> {
+  override *[STAT](): Task<ResourceStats | undefined> {
     const stats = this.isFile() ? statOf(this.path) : undefined;
     if (!stats) return undefined;
     const isFolder = stats.isDirectory();

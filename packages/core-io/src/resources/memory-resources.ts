@@ -2,7 +2,7 @@ import type { Readable } from 'node:stream';
 import { HaricotError } from '../support/errors';
 import { checkSize } from '../support/limits';
 import type { Task } from '../support/task';
-import { READ, Resource, STAT, type Facts } from './resource';
+import { READ, Resource, STAT, type ResourceStats } from './resource';
 import { streamOf } from './streams';
 
 /** Content in memory, copied when the resource is made. A string is stored as UTF-8. */
@@ -38,7 +38,7 @@ export class BufferResource extends Resource {
 
   /** @internal */
   // eslint-disable-next-line require-yield -- memory never waits
-  override *[STAT](): Task<Facts> {
+  override *[STAT](): Task<ResourceStats> {
     return { size: this.content.length };
   }
 
@@ -89,7 +89,7 @@ export class StreamResource extends Resource {
 
   /** @internal */
   // eslint-disable-next-line require-yield -- memory never waits
-  override *[STAT](): Task<Facts> {
+  override *[STAT](): Task<ResourceStats> {
     return { isDenied: this.isTaken };
   }
 }

@@ -4,7 +4,7 @@ import { isMissing, notFound, readFailure, unreadable } from '../support/error-h
 import { checkSize } from '../support/limits';
 import { canWait, runAsync, runSync, wait, type Task } from '../support/task';
 import { decodeText, type GuessListener } from '../support/decode-text';
-import { oneSpelling } from '../files/real-url';
+import { canonicalUrl } from '../files/canonical-url';
 import { collect } from './streams';
 
 // Each kind supplies these two tasks, and both twins of every method follow from them.
@@ -14,7 +14,7 @@ export const STAT = Symbol('stat');
 /** @internal */
 export const READ = Symbol('read');
 
-export interface Facts {
+export interface ResourceStats {
   readonly size?: number;
   readonly modified?: number;
   readonly isFolder?: boolean;
@@ -146,7 +146,7 @@ export abstract class Resource {
   }
 
   /** @internal Undefined if nothing is there. */
-  *[STAT](): Task<Facts | undefined> {
+  *[STAT](): Task<ResourceStats | undefined> {
     if (this.isOpen()) return {};
     try {
       // The first byte settles it, so the read is cut off there.
@@ -180,8 +180,8 @@ export function resourceExists(resource: Resource): Task<boolean> {
 export function* resourceHasContent(resource: Resource): Task<boolean> {
   if (overrides(resource, 'exists') || overrides(resource, 'existsAsync'))
     return yield* resourceExists(resource);
-  const facts = yield* resource[STAT]();
-  return facts !== undefined && !facts.isFolder;
+  const stats = yield* resource[STAT]();
+  return stats !== undefined && !stats.isFolder;
 }
 
 export function* readText(
@@ -212,12 +212,12 @@ function* exists(resource: Resource): Task<boolean> {
 }
 
 function* isReadable(resource: Resource): Task<boolean> {
-  const facts = yield* resource[STAT]();
-  return facts !== undefined && !facts.isFolder && !facts.isDenied;
+  const stats = yield* resource[STAT]();
+  return stats !== undefined && !stats.isFolder && !stats.isDenied;
 }
 
 function* contentLength(resource: Resource): Task<number> {
-  const { size, isFolder } = yield* factsOf(resource);
+  const { size, isFolder } = yield* requireStats(resource);
   if (isFolder) throw unreadable(resource.getDescription(), 'it is a folder');
   if (size !== undefined) return size;
   if (resource.isOpen())
@@ -226,13 +226,13 @@ function* contentLength(resource: Resource): Task<number> {
 }
 
 function* lastModified(resource: Resource): Task<number> {
-  return (yield* factsOf(resource)).modified ?? 0;
+  return (yield* requireStats(resource)).modified ?? 0;
 }
 
-function* factsOf(resource: Resource): Task<Facts> {
-  const facts = yield* resource[STAT]();
-  if (!facts) throw resource.notFoundError();
-  return facts;
+function* requireStats(resource: Resource): Task<ResourceStats> {
+  const stats = yield* resource[STAT]();
+  if (!stats) throw resource.notFoundError();
+  return stats;
 }
 
 type Twinned = 'exists' | 'isReadable' | 'contentLength' | 'lastModified' | 'getContentAsBuffer';
@@ -255,7 +255,7 @@ function* viaSyncOverride<T>(resource: Resource, method: Twinned, builtIn: Task<
 
 function hrefOf(resource: Resource): string | undefined {
   try {
-    return oneSpelling(resource.getURL().href);
+    return canonicalUrl(resource.getURL().href);
   } catch (error) {
     if (isMissing(error)) return undefined;
     throw error;

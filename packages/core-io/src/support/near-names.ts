@@ -20,7 +20,7 @@ export function nearNames(name: string, known: Iterable<string>): string[] {
  * Whether two names differ by case, or by one letter that is added, changed or swapped with the next. A warning
  * needs more proof than a hint does: `host` and `port`, `us` and `uk`, or `node1` and `node2` are no slips.
  */
-export function isSlip(name: string, meant: string): boolean {
+export function isTypo(name: string, meant: string): boolean {
   const [a, b] = [name.toLowerCase(), meant.toLowerCase()];
   if (a === b) return name !== meant;
   if (a.replace(/\d/g, '') === b.replace(/\d/g, '')) return false;

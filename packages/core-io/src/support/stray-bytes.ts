@@ -10,7 +10,7 @@ const SEQUENCE_OR_STRAY = new RegExp(
 );
 
 /** In windows-1252, a letter and punctuation, as in „Gruß“ or « café », are valid UTF-8 by accident. */
-const ACCIDENT = /^[\xc4-\xf4][\x85\x91-\x94\x96\x97\x99\xa0\xab\xae\xbb]+$/;
+const VALID_BY_ACCIDENT = /^[\xc4-\xf4][\x85\x91-\x94\x96\x97\x99\xa0\xab\xae\xbb]+$/;
 
 /** The line of the first byte that is not UTF-8. */
 export function lineOfStrayByte(bytes: Uint8Array): number {
@@ -29,7 +29,7 @@ export function decodeMostlyUtf8(bytes: Uint8Array): string | undefined {
   let signs = 0;
   for (const [sequence, stray] of sequencesOf(bytes)) {
     if (stray) strays++;
-    else if (!ACCIDENT.test(sequence)) signs++;
+    else if (!VALID_BY_ACCIDENT.test(sequence)) signs++;
   }
   if (strays > signs) return undefined;
   const windows1252 = new TextDecoder('windows-1252');

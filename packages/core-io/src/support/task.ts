@@ -50,7 +50,7 @@ export function runSync<T>(task: Task<T>, fix: string): T {
 
 /** Runs at once as far as it can, and gives a promise only if the task had to wait. */
 export function runEagerly<T>(task: Task<T>): T | Promise<T> {
-  const step = skipQuestions(task, task.next());
+  const step = runToNextWait(task, task.next());
   return step.done ? step.value : finish(task, step);
 }
 
@@ -58,7 +58,7 @@ export async function runAsync<T>(task: Task<T>): Promise<T> {
   return runEagerly(task);
 }
 
-function skipQuestions<T>(task: Task<T>, first: ReturnType<Task<T>['next']>): IteratorResult<Wait, T> {
+function runToNextWait<T>(task: Task<T>, first: ReturnType<Task<T>['next']>): IteratorResult<Wait, T> {
   let step = first;
   while (!step.done && step.value === CAN_WAIT) step = task.next(true);
   return step as IteratorResult<Wait, T>;
@@ -71,10 +71,10 @@ async function finish<T>(task: Task<T>, first: IteratorResult<Wait, T>): Promise
     try {
       result = await step.value.start();
     } catch (error) {
-      step = skipQuestions(task, task.throw(error));
+      step = runToNextWait(task, task.throw(error));
       continue;
     }
-    step = skipQuestions(task, task.next(result));
+    step = runToNextWait(task, task.next(result));
   }
   return step.value;
 }

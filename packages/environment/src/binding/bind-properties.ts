@@ -3,7 +3,7 @@ import { codeOf, messageOf, type Task } from '@haricot/core-io/internal';
 import { siteOf } from '@haricot/scan/internal';
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import { splitKey } from '../settings/key-names';
-import { quoteKey, repeats } from '../settings/secrets';
+import { quoteKey, quotesSecret } from '../settings/secrets';
 import type { LayeredEnvironment } from '../sources/layered-environment';
 import { Binder } from './binder';
 import { isAssignable, type Data } from './fields';
@@ -73,7 +73,7 @@ function warnOfText(root: Slot, type: new () => object, { warnings }: LayeredEnv
 function thrownByUser(error: unknown, className: string, root: Slot): HaricotError {
   const headline = `the settings under ${quoteKey(root.key)} cannot be bound to ${className}`;
   const secrets = root.secrets();
-  const reason = secrets.some((secret) => repeats(messageOf(error), secret))
+  const reason = secrets.some((secret) => quotesSecret(messageOf(error), secret))
     ? 'The reason may quote a secret, and is left out.'
     : messageOf(error);
   const fix = 'Its constructor must work without arguments, and its schema must not throw.';

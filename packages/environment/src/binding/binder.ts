@@ -1,6 +1,6 @@
 import { isMap, isSet } from 'node:util/types';
 import { HaricotError } from '@haricot/core-io';
-import { isSlip } from '@haricot/core-io/internal';
+import { isTypo } from '@haricot/core-io/internal';
 import type { Branch } from '../settings/branches';
 import { convertResolved, invalidValue, itemsOf, readBoolean, readNumber } from '../sources/conversion';
 import * as fields from './fields';
@@ -18,7 +18,7 @@ import { gapInList } from '../sources/sources';
 /** How deep a source that lists no keys is asked. A recursive schema or a cyclic default would never stop. */
 const MAX_GUESSED_DEPTH = 6;
 
-interface Place {
+interface BindTarget {
   readonly slot: Slot;
   /** From the strongest source to the weakest. */
   readonly branches: readonly Branch[];
@@ -34,7 +34,7 @@ export class Binder {
     private readonly environment: LayeredEnvironment,
     private readonly hasSchema: boolean,
     /** Given for a trial reading, whose groups report what the schema looks for. */
-    private readonly learned?: () => void,
+    private readonly onLearned?: () => void,
   ) {}
 
   /** The values that are set, by field name. */
@@ -42,15 +42,15 @@ export class Binder {
     return this.members({ slot, branches, example: instance, keepsDefaults: true });
   }
 
-  private read(given: Place): unknown {
+  private read(given: BindTarget): unknown {
     if (given.branches.length === 0 || isLeftEmpty(given)) return undefined;
-    const place = { ...given, example: exampleFor(given.slot.written, given.example) };
-    if (place.slot.depth > MAX_GUESSED_DEPTH && !place.branches.some(hasContent)) return undefined;
-    return this.attempt(place.slot, () => {
-      if (place.slot.depth > MAX_DEPTH) throw tooDeep(`the setting ${quoteKey(place.slot.key)}`);
-      const kind = kindOf(place);
-      if (kind === 'list') return this.list(place);
-      return kind === 'group' ? this.group(place) : this.single(place);
+    const target = { ...given, example: exampleFor(given.slot.written, given.example) };
+    if (target.slot.depth > MAX_GUESSED_DEPTH && !target.branches.some(hasContent)) return undefined;
+    return this.attempt(target.slot, () => {
+      if (target.slot.depth > MAX_DEPTH) throw tooDeep(`the setting ${quoteKey(target.slot.key)}`);
+      const kind = kindOf(target);
+      if (kind === 'list') return this.list(target);
+      return kind === 'group' ? this.group(target) : this.single(target);
     });
   }
 
@@ -66,12 +66,12 @@ export class Binder {
     }
   }
 
-  private single({ slot, branches, example }: Place): unknown {
+  private single({ slot, branches, example }: BindTarget): unknown {
     const setting = branches.find((branch) => branch.setting)?.setting;
     if (setting) {
       return this.convert(slot, resolveSetting(setting, this.environment), example, setting.native);
     }
-    const nested = branches.find((branch) => !branch.isVague);
+    const nested = branches.find((branch) => !branch.isAmbiguous);
     if (!nested) return undefined;
     const lines = [`the setting ${quoteKey(slot.key)} is a list or has keys below it`];
     throw new HaricotError(
@@ -108,10 +108,10 @@ export class Binder {
   }
 
   /** A list comes whole from the strongest source that has it. */
-  private list(place: Place): unknown {
-    const { slot, example } = place;
-    const branch = place.branches.find((each) => each.setting ?? indexesOf(each).length > 0);
-    if (!branch || branch.setting) return this.single(place);
+  private list(target: BindTarget): unknown {
+    const { slot, example } = target;
+    const branch = target.branches.find((each) => each.setting ?? indexesOf(each).length > 0);
+    if (!branch || branch.setting) return this.single(target);
     const [first] = fields.isList(example) ? example : [];
     const items = indexesOf(branch).map((name, index) => {
       const branches = branch.children(name, true);
@@ -121,21 +121,21 @@ export class Binder {
     return isSet(example) ? new Set(items) : items;
   }
 
-  private group(place: Place): unknown {
-    const { slot, branches, keepsDefaults } = place;
-    const example = fields.isGroup(place.example) ? place.example : undefined;
-    const values = this.members(place);
+  private group(target: BindTarget): unknown {
+    const { slot, branches, keepsDefaults } = target;
+    const example = fields.isGroup(target.example) ? target.example : undefined;
+    const values = this.members(target);
     if (values.size === 0) {
       const setting = branches.find((branch) => branch.setting)?.setting;
       if (setting?.text) throw needsKeys(resolveSetting(setting, this.environment));
-      if (!this.learned && !setting && branches.every((branch) => branch.isVague)) return undefined;
+      if (!this.onLearned && !setting && branches.every((branch) => branch.isAmbiguous)) return undefined;
     }
     const defaults = example && keepsDefaults ? fields.entriesOf(example) : [];
     const group = fields.groupLike(example, [...defaults, ...values]);
-    return this.learned && !isMap(group) ? slot.watch(group, this.learned) : group;
+    return this.onLearned && !isMap(group) ? slot.watch(group, this.onLearned) : group;
   }
 
-  private members({ slot, branches, example: given, keepsDefaults }: Place): Map<string, unknown> {
+  private members({ slot, branches, example: given, keepsDefaults }: BindTarget): Map<string, unknown> {
     const example = fields.isGroup(given) ? given : undefined;
     const known = example ? fields.examplesOf(example) : new Map<string, unknown>();
     const { fields: written, rest } = slot.written;
@@ -156,15 +156,17 @@ export class Binder {
       if (value !== undefined) values.set(field, value);
     };
 
-    const named = (slot.fieldNames = new Set([...known.keys(), ...slot.asked]));
+    const named = (slot.fieldNames = new Set([...known.keys(), ...slot.schemaNames]));
     for (const name of named) bind(name, false);
-    const hasFields = this.hasSchema ? slot.asked.size > 0 && !slot.listed : isInstance;
+    const hasFields = this.hasSchema ? slot.schemaNames.size > 0 && !slot.isEnumerated : isInstance;
 
     // What neither the class nor the schema names is taken where it may be wanted: in maps, and for hidden fields.
     const isClosed =
-      this.hasSchema && slot.asked.size > 0 ? !slot.listed : isInstance && fields.showsAllFields(example);
-    if (hasFields && !this.learned) this.noteUsage(slot, branches, [...named], isClosed);
-    if (isClosed && !slot.listed) return values;
+      this.hasSchema && slot.schemaNames.size > 0
+        ? !slot.isEnumerated
+        : isInstance && fields.showsAllFields(example);
+    if (hasFields && !this.onLearned) this.noteUsage(slot, branches, [...named], isClosed);
+    if (isClosed && !slot.isEnumerated) return values;
     const keepsSpelling = this.hasSchema || (example !== undefined && !isInstance && keepsDefaults);
     const taken = new Set([...named].map(relaxed));
     const add = (name: string): void => bind(name, keepsSpelling, keepsSpelling ? name : camelCase(name));
@@ -172,14 +174,14 @@ export class Binder {
     for (const name of spelled) if (keepsSpelling || !values.has(camelCase(name))) add(name);
 
     const takesVariables = this.hasSchema
-      ? slot.listed && slot.asked.size === 0
+      ? slot.isEnumerated && slot.schemaNames.size === 0
       : isInstance || rest !== undefined || (example ? known.size === 0 : slot.key.endsWith(']'));
     if (!takesVariables) return values;
     for (const name of spelled) taken.add(relaxed(name));
     const groups = [...values].flatMap(([name, value]) => (typeof value === 'object' ? [relaxed(name)] : []));
     for (const name of namesIn(branches, true)) {
       if (rest) {
-        const key = slot.isNeighbours(name) ? undefined : keyInVariable(name, rest);
+        const key = slot.belongsToSibling(name) ? undefined : keyInVariable(name, rest);
         if (key !== undefined && !taken.has(relaxed(key))) add(key);
       } else if (!taken.has(relaxed(name)) && !groups.some((group) => relaxed(name).startsWith(group)))
         add(name);
@@ -197,9 +199,9 @@ export class Binder {
     const { usage } = this.environment;
     for (const name of names) usage.noteKey(joinKey(slot.key, name));
     const taken = new Set(names.map(relaxed));
-    for (const branch of branches.filter(({ isVague }) => !isVague)) {
+    for (const branch of branches.filter(({ isAmbiguous }) => !isAmbiguous)) {
       for (const name of branch.names().filter((each) => !taken.has(relaxed(each)))) {
-        const field = names.find((each) => isSlip(relaxed(name), relaxed(each)));
+        const field = names.find((each) => isTypo(relaxed(name), relaxed(each)));
         // A source that sets both means two things.
         if (field === undefined || branch.children(field, false).length > 0) continue;
         // Where the compiler has erased fields, `hosts` may well be one beside `host`.
@@ -211,10 +213,10 @@ export class Binder {
   }
 }
 
-function kindOf({ slot, branches, example }: Place): 'single' | 'list' | 'group' {
+function kindOf({ slot, branches, example }: BindTarget): 'single' | 'list' | 'group' {
   if (slot.type) return slot.type === Object ? 'group' : slot.type === Array ? 'list' : 'single';
   if (fields.isList(example)) return 'list';
-  if (fields.isGroup(example) || isWrittenGroup(slot) || slot.asked.size > 0) return 'group';
+  if (fields.isGroup(example) || isWrittenGroup(slot) || slot.schemaNames.size > 0) return 'group';
   if (fields.scalarTypeOf(example)) return 'single';
   // Nothing names the type, so the strongest source that is sure of itself decides.
   for (const branch of branches) {
@@ -222,7 +224,7 @@ function kindOf({ slot, branches, example }: Place): 'single' | 'list' | 'group'
     if (branch.setting?.text) return 'single';
     // A map's keys may be numbers too, such as status codes.
     if (names.includes('0') && names.every(isIndex)) return 'list';
-    if (names.length > 0 && !branch.isVague) return 'group';
+    if (names.length > 0 && !branch.isAmbiguous) return 'group';
     if (branch.setting && (Array.isArray(branch.setting.native) || namesIn(branches, false).length === 0))
       return 'single';
   }
@@ -230,7 +232,7 @@ function kindOf({ slot, branches, example }: Place): 'single' | 'list' | 'group'
 }
 
 /** An empty value or a `null` leaves unset a group or a nested value whose type only the source tells. */
-function isLeftEmpty({ slot, branches, example }: Place): boolean {
+function isLeftEmpty({ slot, branches, example }: BindTarget): boolean {
   const { setting } = branches[0]!;
   if (example !== undefined || setting?.text !== '' || setting.native !== undefined) return false;
   if (isWrittenGroup(slot)) return !branches.some((branch) => branch.names().length > 0);
@@ -243,8 +245,8 @@ function hasContent(branch: Branch): boolean {
   return branch.setting !== undefined || branch.names().length > 0;
 }
 
-function namesIn(branches: readonly Branch[], vague: boolean): string[] {
-  return [...new Set(branches.flatMap((branch) => (branch.isVague === vague ? branch.names() : [])))];
+function namesIn(branches: readonly Branch[], ambiguous: boolean): string[] {
+  return [...new Set(branches.flatMap((branch) => (branch.isAmbiguous === ambiguous ? branch.names() : [])))];
 }
 
 function indexesOf(branch: Branch): string[] {

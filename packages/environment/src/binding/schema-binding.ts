@@ -3,14 +3,14 @@ import { HaricotError } from '@haricot/core-io';
 import { settle, type Task } from '@haricot/core-io/internal';
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import type { Branch } from '../settings/branches';
-import { looksSecret, quoteKey, repeats } from '../settings/secrets';
+import { looksSecret, quoteKey, quotesSecret } from '../settings/secrets';
 import { invalidValue, readBoolean, readNumber, type ValueType } from '../sources/conversion';
 import type { LayeredEnvironment } from '../sources/layered-environment';
 import { missingSetting } from '../sources/placeholders';
 import { Binder } from './binder';
 import { entriesOf, examplesOf, groupLike, isGroup, isPlain, type Data } from './fields';
 import type { Slot } from './slot';
-import { askStatedNames, outlineOf, type Outline } from './stated-names';
+import { addDeclaredNames, jsonSchemaOf, type JsonSchema } from './json-schema';
 
 type Issue = StandardSchemaV1.Issue;
 
@@ -37,7 +37,7 @@ const WANTS_LIST = /must be an? `?array\b/;
  * on watched objects, which show the names that it wants, and on text, where its complaints show the types.
  */
 export class SchemaBinding {
-  private outline?: Outline;
+  private jsonSchema?: JsonSchema;
 
   constructor(
     private readonly environment: LayeredEnvironment,
@@ -57,7 +57,7 @@ export class SchemaBinding {
         if (result.issues.filter((issue) => this.learnType(issue)).length > 0) continue;
         return { values, errors: this.errorsOf(result.issues, input) };
       }
-      if (distrustCoercion(this.root, result.value)) continue;
+      if (correctCoercion(this.root, result.value)) continue;
       for (const [name, value] of isGroup(result.value) ? entriesOf(result.value) : []) {
         values.set(name, keepingClass(input[name], value));
       }
@@ -65,9 +65,9 @@ export class SchemaBinding {
     }
   }
 
-  private read(learned?: () => void): { values: Map<string, unknown>; input: Data } {
+  private read(onLearned?: () => void): { values: Map<string, unknown>; input: Data } {
     for (const slot of this.root.all()) slot.value = slot.fault = undefined;
-    const binder = new Binder(this.environment, true, learned);
+    const binder = new Binder(this.environment, true, onLearned);
     const values = binder.fieldsOf(this.root, this.branches, this.instance);
     const defaults = [...examplesOf(this.instance)].filter(([, value]) => value !== undefined);
     return { values, input: Object.fromEntries([...defaults, ...values]) };
@@ -75,17 +75,17 @@ export class SchemaBinding {
 
   private *learnNames(): Task<boolean> {
     let hasLearned = false;
-    const learned = (): void => void (hasLearned = true);
+    const onLearned = (): void => void (hasLearned = true);
     try {
-      const { input } = this.read(learned);
-      const { issues = [] } = yield* this.validate(this.root.watch(input, learned));
-      for (const issue of issues) if (this.learnMissingName(issue, input)) learned();
+      const { input } = this.read(onLearned);
+      const { issues = [] } = yield* this.validate(this.root.watch(input, onLearned));
+      for (const issue of issues) if (this.learnMissingName(issue, input)) onLearned();
     } catch {
       // A trial's input is incomplete, and zod answers with a promise when a function in the schema throws on it.
       // If the schema throws or waits on the real input too, that is reported.
     }
-    if (hasLearned || !this.root.all().some((slot) => slot.listed)) return hasLearned;
-    return askStatedNames(this.root, (this.outline ??= outlineOf(this.schema)));
+    if (hasLearned || !this.root.all().some((slot) => slot.isEnumerated)) return hasLearned;
+    return addDeclaredNames(this.root, (this.jsonSchema ??= jsonSchemaOf(this.schema)));
   }
 
   /** A schema that works on a copy of a group cannot be watched, but it complains of what it misses. */
@@ -94,7 +94,7 @@ export class SchemaBinding {
     if (path.reduce<unknown>(valueAt, input) !== undefined) return false;
     const name = path.pop()!;
     const group = path.reduce<Slot | undefined>((slot, step) => slot?.children.get(step), this.root);
-    return group !== undefined && group.listed && group.ask(name);
+    return group !== undefined && group.isEnumerated && group.addSchemaName(name);
   }
 
   private validate(input: Data): Task<StandardSchemaV1.Result<unknown>> {
@@ -117,7 +117,7 @@ export class SchemaBinding {
     const text = slot.value.text.trim();
     if (readNumber(text) !== undefined) slot.type = Number;
     else if (readBoolean(text) !== undefined) slot.type = Boolean;
-    if (slot.type) slot.complaint = issue.message;
+    if (slot.type) slot.issueMessage = issue.message;
     return slot.type !== undefined;
   }
 
@@ -148,10 +148,10 @@ export class SchemaBinding {
     const secrets = slot.value ? slot.secrets() : this.root.secrets();
     if (typeof given === 'string' && looksSecret(slot.key)) secrets.push(given);
     const isWrongGuess = (issue as { expected?: unknown }).expected === 'string';
-    const complaint = isWrongGuess ? (slot.complaint ?? issue.message) : issue.message;
-    const reason = secrets.some((secret) => repeats(complaint, secret))
+    const issueMessage = isWrongGuess ? (slot.issueMessage ?? issue.message) : issue.message;
+    const reason = secrets.some((secret) => quotesSecret(issueMessage, secret))
       ? 'The schema refuses it. The reason may quote a secret, and is left out.'
-      : `The schema says: ${complaint}`;
+      : `The schema says: ${issueMessage}`;
     if (slot.value) return invalidValue(slot.value, 'is not valid', reason);
     const headline =
       typeof given === 'object'
@@ -170,13 +170,13 @@ function valueAt(holder: unknown, name: string): unknown {
 }
 
 /** JavaScript's own coercion, which `z.coerce` uses, makes "false" true and "" zero. Those are read our way. */
-function distrustCoercion(slot: Slot, output: unknown): boolean {
+function correctCoercion(slot: Slot, output: unknown): boolean {
   const text = slot.type ? undefined : slot.value?.text.trim();
   if (text !== undefined && output === true && readBoolean(text) === false) slot.type = Boolean;
   else if (text === '' && output === 0) slot.type = Number;
   else
     return (
-      [...slot.children].filter(([name, child]) => distrustCoercion(child, valueAt(output, name))).length > 0
+      [...slot.children].filter(([name, child]) => correctCoercion(child, valueAt(output, name))).length > 0
     );
   return true;
 }

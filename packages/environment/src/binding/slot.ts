@@ -15,13 +15,13 @@ export class Slot {
   /** Beats the type of the class's default. `Object` stands for a group. */
   type: ValueType | undefined;
   /** The schema's complaint about the text, kept while another reading of it is only a guess. */
-  complaint: string | undefined;
+  issueMessage: string | undefined;
   /** Whether its text spells a number or a boolean, and stayed text since its written type is not known. */
   isUnconverted = false;
   /** The names that the schema looked for. */
-  readonly asked = new Set<string>();
+  readonly schemaNames = new Set<string>();
   /** Whether the schema went through all the keys, as it does for a record or a strict object. */
-  listed = false;
+  isEnumerated = false;
   /** The names that the class, its written types or the schema give the fields of this group. */
   fieldNames: ReadonlySet<string> | undefined;
   readonly children = new Map<string, Slot>();
@@ -44,7 +44,7 @@ export class Slot {
   }
 
   /** Whether a variable below this slot is a neighbouring field's, as `LIMITS_MODE` is that of `limitsMode`. */
-  isNeighbours(name: string): boolean {
+  belongsToSibling(name: string): boolean {
     const { parent } = this;
     return [...(parent?.fieldNames ?? [])].some(
       (each) => relaxed(joinKey(parent!.key, each)) === relaxed(this.key + name),
@@ -62,27 +62,27 @@ export class Slot {
   }
 
   /** Notes that the schema wants this name. True if that is new. */
-  ask(name: string): boolean {
-    return !this.asked.has(name) && Boolean(this.asked.add(name));
+  addSchemaName(name: string): boolean {
+    return !this.schemaNames.has(name) && Boolean(this.schemaNames.add(name));
   }
 
   /**
-   * The group, behind a proxy that notes what the schema reads and calls `learned` on anything new. A schema that
+   * The group, behind a proxy that notes what the schema reads and calls `onLearned` on anything new. A schema that
    * lists the keys reads them all, wanted or not. So it gets the group empty once, and then reads only its own names.
    */
-  watch(group: Data, learned: () => void): Data {
-    const isEmptied = this.listed && !this.wasSeenEmpty;
+  watch(group: Data, onLearned: () => void): Data {
+    const isEmptied = this.isEnumerated && !this.wasSeenEmpty;
     const shown = isEmptied ? {} : group;
-    let isListing = false;
+    let isEnumerating = false;
     const noteVisit = (): void => {
       if (!isEmptied || this.wasSeenEmpty) return;
       this.wasSeenEmpty = true;
-      learned();
+      onLearned();
     };
     const note = (name: string | symbol): void => {
       noteVisit();
       if (typeof name !== 'string' || name in Object.prototype || PROTOCOL_NAMES.includes(name)) return;
-      if (!(isListing && Object.hasOwn(shown, name)) && this.ask(name)) learned();
+      if (!(isEnumerating && Object.hasOwn(shown, name)) && this.addSchemaName(name)) onLearned();
     };
     const reads: ProxyHandler<Data> = {
       get: (target, name): unknown => (note(name), Reflect.get(target, name)),
@@ -94,8 +94,8 @@ export class Slot {
       getPrototypeOf: (target) => (isEmptied ? new Proxy({}, reads) : Reflect.getPrototypeOf(target)),
       ownKeys: (target) => {
         noteVisit();
-        if (!this.listed) learned();
-        isListing = this.listed = true;
+        if (!this.isEnumerated) onLearned();
+        isEnumerating = this.isEnumerated = true;
         return Reflect.ownKeys(target);
       },
     });

@@ -15,7 +15,7 @@ export const DOCUMENT_BYTES = 400;
  * little about that: a byte may cost one byte of memory, or several hundred.
  */
 export class HeapWatch {
-  private lastLook = Date.now();
+  private lastCheckTime = Date.now();
   private leastUsed = Infinity;
   private reserved = 0;
   /** Kept, since a parser may catch it and go on. */
@@ -27,8 +27,8 @@ export class HeapWatch {
   check(needed = 0): void {
     if (this.refusal) throw this.refusal;
     const now = Date.now();
-    if (now - this.lastLook < 5 && needed < SMALL) return;
-    this.lastLook = now;
+    if (now - this.lastCheckTime < 5 && needed < SMALL) return;
+    this.lastCheckTime = now;
     const v8 = require('node:v8') as typeof import('node:v8');
     const spaces = v8.getHeapSpaceStatistics().filter(({ space_name }) => space_name !== 'new_space');
     const used = spaces.reduce((sum, space) => sum + space.space_used_size, 0);

@@ -26,7 +26,7 @@ export function parseProperties(text: string, file: string): Setting[] {
 export function parsePropertyDocuments(text: string, file: string, warnings: Warnings): Setting[][] {
   const heap = new HeapWatch(file);
   const documents: Setting[][] = [[]];
-  let lookalike: string | undefined;
+  let falseSeparator: string | undefined;
   let isSeparated = false;
   // The two lines before this one, where they are comments.
   let [beforeLast, last] = ['', ''];
@@ -35,23 +35,23 @@ export function parsePropertyDocuments(text: string, file: string, warnings: War
     isSeparated ||=
       SEPARATOR.test(last) && ![beforeLast, comment].some((other) => other.trim()[0] === last[0]);
     [beforeLast, last] = [last, comment];
-    if (LIKE_SEPARATOR.test(comment)) lookalike ??= entry.origin;
+    if (LIKE_SEPARATOR.test(comment)) falseSeparator ??= entry.origin;
     if (!('key' in entry)) continue;
     if (isSeparated && documents.at(-1)!.length > 0) {
       documents.push([]);
       heap.reserve(DOCUMENT_BYTES);
     }
     const document = documents.at(-1)!;
-    if (lookalike && document.length > 0 && CONDITION.test(entry.key)) {
+    if (falseSeparator && document.length > 0 && CONDITION.test(entry.key)) {
       warnings.add(
         'AMBIGUOUS_SYNTAX',
-        lookalike,
+        falseSeparator,
         `this line starts no new document, so ${entry.key} governs the settings above it too`,
         'Write exactly "#---", with no comment on the line before or after it.',
       );
     }
     document.push(entry);
-    lookalike = undefined;
+    falseSeparator = undefined;
     isSeparated = false;
   }
   return documents;

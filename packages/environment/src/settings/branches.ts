@@ -5,7 +5,7 @@ import type { Setting } from './setting';
 export interface Branch {
   readonly setting: Setting | undefined;
   /** True if the source can't tell for certain what lies below: `DB_POOL_SIZE` may or may not be under `db.pool`. */
-  readonly isVague: boolean;
+  readonly isAmbiguous: boolean;
   /** The names one level down, as the source spells them. */
   names(): string[];
   /** What lies under `name`; unless `exact`, under its other spellings too. */
@@ -15,7 +15,7 @@ export interface Branch {
 /** For sources whose keys spell out their paths. */
 export class KeyBranch implements Branch {
   setting: Setting | undefined;
-  readonly isVague = false;
+  readonly isAmbiguous = false;
   private readonly byName = new Map<string, KeyBranch>();
   private readonly byRelaxedName = new Map<string, KeyBranch[]>();
 
@@ -56,7 +56,7 @@ interface Words {
 
 /** For variables, where an underscore may part two levels or two words. */
 export class VariableBranch implements Branch {
-  readonly isVague = true;
+  readonly isAmbiguous = true;
 
   private constructor(
     private readonly key: string,

@@ -10,7 +10,7 @@ export function looksSecret(key: string): boolean {
 }
 
 /** Hides generously, because the text is often a malformed URL that no parser would take apart. */
-export function withoutCredentials(text: string): string {
+export function maskCredentials(text: string): string {
   const scheme = text.indexOf('://');
   const at = text.lastIndexOf('@');
   const colon = text.indexOf(':', scheme >= 0 && scheme < at ? scheme + 3 : 0);
@@ -19,7 +19,7 @@ export function withoutCredentials(text: string): string {
 }
 
 /** Whether a foreign message repeats the secret, or any four characters of it in a row. */
-export function repeats(message: string, secret: string): boolean {
+export function quotesSecret(message: string, secret: string): boolean {
   const [said, hidden] = [message.toLowerCase(), secret.trim().toLowerCase()];
   if (hidden.length < 4) return hidden !== '' && said.includes(hidden);
   for (let start = 0; start + 4 <= said.length; start++) {
@@ -30,7 +30,7 @@ export function repeats(message: string, secret: string): boolean {
 
 /** Text for a message: on one line, short, and without a URL's password. */
 export function quote(text: string): string {
-  const safe = withoutCredentials(text);
+  const safe = maskCredentials(text);
   return JSON.stringify(safe.length > MAX_SHOWN ? `${safe.slice(0, MAX_SHOWN)}…` : safe);
 }
 

@@ -1,6 +1,6 @@
 import { HaricotError, Resource, type ResourcePatternResolver } from '@haricot/core-io';
 import { messageOf } from '@haricot/core-io/internal';
-import { quote, quoteKey, withoutCredentials } from '../settings/secrets';
+import { quote, quoteKey, maskCredentials } from '../settings/secrets';
 import type { Resolved } from './placeholders';
 
 /**
@@ -87,7 +87,7 @@ export function itemsOf(value: Resolved): readonly Resolved[] {
 }
 
 export function isConfidential({ secret, text }: Resolved): boolean {
-  return secret || withoutCredentials(text) !== text;
+  return secret || maskCredentials(text) !== text;
 }
 
 export function invalidValue(value: Resolved, fault: string, fix: string, cause?: unknown): HaricotError {

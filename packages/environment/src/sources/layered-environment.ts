@@ -105,11 +105,11 @@ export class LayeredEnvironment extends Environment implements Settings {
   getPropertySources(): PropertySources {
     return {
       addFirst: (lookup) => {
-        const source = this.admit(lookup);
+        const source = this.makeRoomFor(lookup);
         this.first.unshift(source);
       },
       addLast: (lookup) => {
-        const source = this.admit(lookup);
+        const source = this.makeRoomFor(lookup);
         this.last.push(source);
       },
       [Symbol.iterator]: () =>
@@ -154,12 +154,12 @@ export class LayeredEnvironment extends Environment implements Settings {
   }
 
   /**
-   * Gives a task that runs a `scout` on top of the files that are here now, forgets what it added, and holds
+   * Gives a task that runs a `trialReading` on top of the files that are here now, forgets what it added, and holds
    * on to the profiles that it led to until {@link releaseProfiles}.
    */
-  profileSettler(): (scout: Task<void>) => Task<void> {
+  profileSettler(): (trialReading: Task<void>) => Task<void> {
     const known = this.addedDocuments;
-    return (scout) => this.settleProfiles(known, scout);
+    return (trialReading) => this.settleProfiles(known, trialReading);
   }
 
   releaseProfiles(): Task<void> {
@@ -189,11 +189,11 @@ export class LayeredEnvironment extends Environment implements Settings {
   }
 
   sources(): Source[] {
-    return [...this.ownSources(), ...this.inherited()];
+    return [...this.ownSources(), ...this.parentSources()];
   }
 
   ownSources(): Source[] {
-    return this.around(this.activeDocuments());
+    return this.sourcesWith(this.activeDocuments());
   }
 
   private activeDocuments(): Document[] {
@@ -206,17 +206,17 @@ export class LayeredEnvironment extends Environment implements Settings {
     return new Usage(this.parent instanceof LayeredEnvironment ? this.parent.usage : undefined);
   }
 
-  private around(documents: readonly Document[]): Source[] {
+  private sourcesWith(documents: readonly Document[]): Source[] {
     return [...this.first, ...this.fixed, ...documents.map(({ source }) => source), ...this.last];
   }
 
-  private inherited(): Source[] {
+  private parentSources(): Source[] {
     return Array.from(this.parent?.getPropertySources() ?? [], (lookup) =>
       lookup instanceof Source ? lookup : new LookupSource(lookup),
     );
   }
 
-  private admit(lookup: PropertyLookup): Source {
+  private makeRoomFor(lookup: PropertyLookup): Source {
     if (typeof lookup?.name !== 'string' || typeof lookup.getProperty !== 'function') {
       throw new HaricotError(
         'INVALID_VALUE',
@@ -233,10 +233,10 @@ export class LayeredEnvironment extends Environment implements Settings {
     if (this.hasGivenProfiles) return this.givenProfiles;
     if (this.settledProfiles) return this.settledProfiles;
     const documents = [...this.applicationDocuments, ...this.addedDocuments];
-    const own = this.around(documents.filter(({ onProfile }) => !onProfile));
+    const own = this.sourcesWith(documents.filter(({ onProfile }) => !onProfile));
     const setting = findIn(own, ACTIVE_PROFILES);
     if (!setting) return [];
-    const all = [...own, ...this.inherited()];
+    const all = [...own, ...this.parentSources()];
     const { text } = resolveSetting(setting, { find: (key) => findIn(all, key), keys: () => keysIn(all) });
     return profileNames(text, setting.origin);
   }
@@ -247,12 +247,12 @@ export class LayeredEnvironment extends Environment implements Settings {
     return profiles.length > 0 ? [...new Set(profiles.reverse())] : ['default'];
   }
 
-  private *settleProfiles(known: Document[], scout: Task<void>): Task<void> {
+  private *settleProfiles(known: Document[], trialReading: Task<void>): Task<void> {
     if (this.hasGivenProfiles) return;
     const current = this.addedDocuments;
     this.addedDocuments = known;
     try {
-      yield* scout;
+      yield* trialReading;
     } catch {
       // The real reading reports it, if it runs into the same.
     }

@@ -82,7 +82,7 @@ class Resolution {
     const parts: Resolved[] = [];
     let position = 0;
     for (let start; (start = text.indexOf('${', position)) >= 0;) {
-      const { colon, end, isTooDeep } = measure(text, start + 2);
+      const { colon, end, isTooDeep } = delimitersOf(text, start + 2);
       if (isTooDeep) throw this.limit(TOO_DEEP);
       if (end < 0) break;
       if (start > position) parts.push(literal(text.slice(position, start)));
@@ -130,9 +130,9 @@ class Resolution {
       value = this.setting(setting);
       if (secret) value = { ...value, key: shown, origins: [whereSet({ ...setting, key: shown })], secret };
     } else if (fallback !== undefined) {
-      const spare = this.text(fallback);
-      const origins = [`${quoteKey(shown)} is not set, so its default applies`, ...spare.origins];
-      value = { ...spare, key: shown, origins, secret: spare.secret || looksSecret(key) };
+      const byDefault = this.text(fallback);
+      const origins = [`${quoteKey(shown)} is not set, so its default applies`, ...byDefault.origins];
+      value = { ...byDefault, key: shown, origins, secret: byDefault.secret || looksSecret(key) };
     } else {
       throw this.missing(shown);
     }
@@ -168,7 +168,7 @@ class Resolution {
         'Set the key that it names. For a literal "${", write "${:$}{".',
       ]);
     }
-    return missingSetting(key, this.settings, this.trail());
+    return missingSetting(key, this.settings, this.openOrigins());
   }
 
   private cycle(key: string): HaricotError {
@@ -185,10 +185,10 @@ class Resolution {
   }
 
   private error(code: HaricotError['code'], [headline, fix]: [string, string]): HaricotError {
-    return new HaricotError(code, [headline, ...this.trail(), fix].join('\n'));
+    return new HaricotError(code, [headline, ...this.openOrigins(), fix].join('\n'));
   }
 
-  private trail(): string[] {
+  private openOrigins(): string[] {
     return this.open.slice(-MAX_ORIGINS).map(whereSet);
   }
 }
@@ -198,7 +198,7 @@ function literal(text: string): Resolved {
 }
 
 /** A placeholder's closing brace and its first colon outside inner braces; -1 for none. */
-function measure(text: string, from: number): { colon: number; end: number; isTooDeep?: true } {
+function delimitersOf(text: string, from: number): { colon: number; end: number; isTooDeep?: true } {
   let colon = -1;
   for (let index = from, depth = 0; index < text.length; index++) {
     const character = text[index];

@@ -187,7 +187,7 @@ export class LookupSource extends Source {
   private probe(key: string): Branch {
     return {
       setting: key === '' ? undefined : this.find(key),
-      isVague: true,
+      isAmbiguous: true,
       names: () => [],
       children: (name) => [...new Set([name, kebabCase(name)])].map((each) => this.probe(joinKey(key, each))),
     };

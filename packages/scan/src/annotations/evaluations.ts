@@ -27,9 +27,10 @@ export function currentClasses(
 /** The index at which the latest evaluation starts. The classes from `firstFresh` on are new to us. */
 function startOfLatest(file: string, types: AbstractClass[], firstFresh: number): number {
   if (types.length === 1) return 0;
-  const hashOf = (type: AbstractClass): string | undefined => siteOf(type)?.scriptHash;
-  const hash = hashOf(types.at(-1)!);
-  let start = hashOf(types[0]!) === hash ? 0 : types.findLastIndex((type) => hashOf(type) !== hash) + 1;
+  const scriptHashOf = (type: AbstractClass): string | undefined => siteOf(type)?.scriptHash;
+  const hash = scriptHashOf(types.at(-1)!);
+  let start =
+    scriptHashOf(types[0]!) === hash ? 0 : types.findLastIndex((type) => scriptHashOf(type) !== hash) + 1;
 
   // A file that runs again unchanged repeats its first declaration. A loop does too, but never with a scan in between.
   if (start < firstFresh) {
@@ -60,14 +61,14 @@ const BRACKET_OR_BINDING =
 function topLevelNames(file: string): Set<string> {
   const names = new Set<string>();
   let depth = 0;
-  for (const [token, name, unnamed] of codeOf(file).matchAll(BRACKET_OR_BINDING)) {
+  for (const [token, name, unnamed] of readBareCode(file).matchAll(BRACKET_OR_BINDING)) {
     if (token.length === 1) depth += '{(['.includes(token) ? 1 : -1;
     else if (depth <= 0) names.add((name ?? unnamed!).replace(/^_?default(_\d+)?$/, 'default'));
   }
   return names;
 }
 
-function codeOf(file: string): string {
+function readBareCode(file: string): string {
   try {
     return bareCode(readFileSync(file, 'utf8'));
   } catch {

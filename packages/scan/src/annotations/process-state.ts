@@ -1,6 +1,6 @@
 // All that this package keeps for the whole process. Decorators run when a module loads, before any context
 // exists, and Node loads a module once for all contexts. So what is known of modules cannot belong to a context.
-import { DiskMemory } from '@haricot/core-io/internal';
+import { FileCache } from '@haricot/core-io/internal';
 import type { AbstractClass, Use } from './uses';
 
 interface Records {
@@ -58,4 +58,4 @@ export const lastLoadByFile = new Map<string, LastLoad>();
 export const unpackedFolders = new Set<string>();
 
 /** A bounded cache of whether each file may use decorators, so that a later scan reads only the files that changed. */
-export const prefilterResults = new DiskMemory<boolean>();
+export const prefilterResults = new FileCache<boolean>();

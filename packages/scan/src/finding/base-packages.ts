@@ -72,7 +72,7 @@ function withoutDevicePrefix(path: string): string {
 }
 
 /** Spells a real folder as the app's imports do, because Node would run a file again under another spelling. */
-function asImported(folder: string, from: string): string {
+function importedPathOf(folder: string, from: string): string {
   const root = preservesSymlinks() ? packageRootOf(folder) : undefined;
   if (root !== undefined && root !== identityOf(packageRootOf(dirname(from)) ?? '')) {
     const link = installedPath(String(readPackageJson(root).name), from);
@@ -96,7 +96,7 @@ function listFolder(basePackage: string, classPath: ClassPath, from: string): Ra
   const rank = classPath.roots.findIndex((root) => (folder + sep).startsWith(root.path + sep));
   const found = list(
     folder,
-    isAbsolute(path) ? asImported(folder, from) : location,
+    isAbsolute(path) ? importedPathOf(folder, from) : location,
     target.pattern,
     relative(start, location),
     rank < 0 ? classPath.roots.length : rank,
@@ -112,7 +112,13 @@ function listInRoots(basePackage: string, roots: readonly ClassPathRoot[], from:
     if (root.kind === 'archive' && !listRoot(root, folder)) return undefined;
     const location = join(root.kind === 'archive' ? unpackArchive(root, from) : root.path, folder);
     return existsSync(location) && statSync(location).isDirectory()
-      ? list(location, root.kind === 'archive' ? location : asImported(location, from), pattern, folder, rank)
+      ? list(
+          location,
+          root.kind === 'archive' ? location : importedPathOf(location, from),
+          pattern,
+          folder,
+          rank,
+        )
       : undefined;
   });
   if (lists.some(Boolean)) return lists.flatMap((found) => found ?? []);

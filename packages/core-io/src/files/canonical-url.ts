@@ -4,7 +4,7 @@ import { jarUrl, parseJarUrl, pathOfFileUrl } from '../paths/urls';
 import { realPath } from './stat';
 
 /** Windows lets one file be spelled in many ways. This gives one URL for them all. */
-export function oneSpelling(url: string): string {
+export function canonicalUrl(url: string): string {
   if (process.platform !== 'win32') return url;
   if (url.startsWith('file:')) return pathToFileURL(asOnDisk(pathOfFileUrl(url))).href;
   if (!url.startsWith('jar:file:')) return url;

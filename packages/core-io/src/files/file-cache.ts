@@ -14,7 +14,7 @@ interface Known<T> extends Pick<Stats, 'dev' | 'ino' | 'size' | 'mtimeMs' | 'cti
  * What was read from files or folders, for as long as they stay as they are. Two changes within one tick of a
  * disk's clock leave the same times, so nothing is trusted until it has been read again after that tick.
  */
-export class DiskMemory<T> {
+export class FileCache<T> {
   private readonly known = new BoundedMap<string, Known<T>>(MAX_PATHS);
 
   /** `stats` are the path's, taken just now. */

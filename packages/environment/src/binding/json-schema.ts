@@ -2,17 +2,17 @@ import type { StandardJSONSchemaV1, StandardSchemaV1 } from '@standard-schema/sp
 import type { Slot } from './slot';
 
 /** As much of JSON Schema as tells where names stand. */
-export interface Outline {
-  readonly properties?: Record<string, Outline>;
-  readonly additionalProperties?: Outline;
-  readonly items?: Outline;
-  readonly anyOf?: Outline[];
-  readonly oneOf?: Outline[];
-  readonly allOf?: Outline[];
+export interface JsonSchema {
+  readonly properties?: Record<string, JsonSchema>;
+  readonly additionalProperties?: JsonSchema;
+  readonly items?: JsonSchema;
+  readonly anyOf?: JsonSchema[];
+  readonly oneOf?: JsonSchema[];
+  readonly allOf?: JsonSchema[];
 }
 
 /** What a schema says of its input, if it is a Standard JSON Schema too. */
-export function outlineOf(schema: StandardSchemaV1): Outline {
+export function jsonSchemaOf(schema: StandardSchemaV1): JsonSchema {
   const { jsonSchema } = schema['~standard'] as Partial<StandardJSONSchemaV1.Props>;
   try {
     // Without this option, zod refuses a whole schema for one date in it.
@@ -24,14 +24,14 @@ export function outlineOf(schema: StandardSchemaV1): Outline {
 }
 
 /** Notes the outline's names for the groups that the schema may have copied. True if any is new. */
-export function askStatedNames(slot: Slot, outline: Outline | undefined): boolean {
-  if (!outline) return false;
-  const { properties = {}, items, additionalProperties, anyOf = [], oneOf = [], allOf = [] } = outline;
+export function addDeclaredNames(slot: Slot, node: JsonSchema | undefined): boolean {
+  if (!node) return false;
+  const { properties = {}, items, additionalProperties, anyOf = [], oneOf = [], allOf = [] } = node;
   return [
-    ...Object.keys(slot.listed ? properties : {}).map((name) => slot.ask(name)),
-    ...[...anyOf, ...oneOf, ...allOf].map((each) => askStatedNames(slot, each)),
+    ...Object.keys(slot.isEnumerated ? properties : {}).map((name) => slot.addSchemaName(name)),
+    ...[...anyOf, ...oneOf, ...allOf].map((each) => addDeclaredNames(slot, each)),
     ...Array.from(slot.children, ([name, child]) =>
-      askStatedNames(child, properties[name] ?? items ?? additionalProperties),
+      addDeclaredNames(child, properties[name] ?? items ?? additionalProperties),
     ),
   ].includes(true);
 }
