@@ -114,7 +114,7 @@ export function* scan(request: ScanRequest): Task<ScanReport> {
       : yield* (isTypeScript(path) ? sourceLoader : loader).load(path, each.real);
     loaded.push({ each, path, exports });
   }
-  // Only now, since a later file may have called a class factory in an earlier one.
+  // Classes are collected only after all files have run, since a file may call a class factory in an earlier one.
   for (const { each, path, exports } of loaded) {
     const declared = declaredIn(spellingThatRan(path) ?? each.real);
     take(asImported(declared, exports), each);

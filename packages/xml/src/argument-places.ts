@@ -73,7 +73,7 @@ export class ArgumentPlaces {
     return isBetter ? byType : written;
   }
 
-  /** As in Spring, each parameter takes the first argument that suits it. If none is left, an earlier one yields. */
+  /** As in Spring, each parameter takes the first argument that suits it. If none is free, a placed one may move. */
   private placesByType(): Places {
     const places: Places = this.args.map((arg) => (arg.isPlaced ? arg : undefined));
     const unplaced = this.args.filter(({ isPlaced }) => !isPlaced);

@@ -10,7 +10,7 @@ type Argument = MergedBean['args'][number];
 /** A `<constructor-arg>`. Its parameter may depend on the class of a bean, which only the plan knows. */
 export interface GivenArgument {
   readonly key: Injectable;
-  /** `data` is a plain object, which may stand in for any class. A collection is told by its class. */
+  /** `data` is a plain object, which may stand in for any class. A collection's kind is its class. */
   readonly kind: 'bean' | 'text' | 'null' | 'data' | AbstractClass;
   /** Whether its `index` or `type` has chosen its parameter. */
   readonly isPlaced: boolean;

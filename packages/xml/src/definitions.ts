@@ -134,7 +134,7 @@ export class XmlDefinitions {
     return text && resolved(text, element, this.setup);
   }
 
-  /** The constructor or the factory, and the emitted types of its parameters. */
+  /** Finds the bean's constructor or factory, and the emitted types of its parameters. */
   private *instantiation(bean: MergedBean): Task<[BeanDefinition, readonly unknown[]]> {
     const [className, factoryBean, name] = ['class', 'factory-bean', 'factory-method'].map((key) =>
       this.attributeOf(bean, key),

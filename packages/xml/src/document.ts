@@ -9,7 +9,7 @@ export interface Element {
   readonly children: Element[];
   text: string;
   readonly resource: Resource;
-  /** `conf/app.xml:12` */
+  /** The element's file and line, such as `conf/app.xml:12`. */
   readonly place: string;
 }
 
@@ -96,7 +96,7 @@ export function flag(element: Element, attribute: string): boolean | undefined {
   throw xmlError(element, `"${attribute}" must be true or false, and is "${value}".`);
 }
 
-/** The root `<beans>` of a file. No schema or entity is fetched. */
+/** Reads a file, and returns its root `<beans>`. No schema or entity is fetched. */
 export function* readDocument(resource: Resource): Task<Element> {
   let text = yield* readText(resource, { maxBytes: MAX_SIZE });
   const encoding = /^<\?xml[^>]*\sencoding\s*=\s*["']([\w.:-]+)["']/.exec(text)?.[1];

@@ -10,7 +10,7 @@ import { corrupt, withZipFile } from './zip-file';
 interface Index {
   readonly fingerprint: string;
   readonly files: ReadonlyMap<string, ZipEntry>;
-  /** Sorted, so that a folder is one range. The folders that have an entry end in a slash. */
+  /** The paths are sorted, so that a folder is one range. The folders that have an entry end in a slash. */
   readonly paths: readonly string[];
 }
 
@@ -33,7 +33,7 @@ export class Archive {
     return folder === '' || (paths[firstAtOrAfter(paths, `${folder}/`)]?.startsWith(`${folder}/`) ?? false);
   }
 
-  /** What `listFiles` would give for this folder of the unpacked archive. */
+  /** Lists what `listFiles` would give for this folder of the unpacked archive. */
   list(folder: string, options: ListOptions): string[] {
     const { paths } = this.index();
     const prefix = folder && `${folder}/`;

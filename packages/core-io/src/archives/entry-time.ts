@@ -25,7 +25,7 @@ export function entryTime(dosTime: number, field: (id: number) => Buffer | undef
   return unix ? fromSeconds(unix, 4) : local;
 }
 
-/** In steps of two seconds. Months and days count from 1, so a 0 in either means that there is no date. */
+/** Decodes a DOS time, which has steps of two seconds. A month or day of 0 means that there is no date. */
 function localTime(dosTime: number): number {
   const bits = (from: number, count: number): number => (dosTime >>> from) & (2 ** count - 1);
   const [month, day] = [bits(21, 4), bits(16, 5)];

@@ -16,7 +16,7 @@ import {
 } from './zip-file';
 
 export interface ZipEntry {
-  /** As written: it may have backslashes and dot segments. */
+  /** The name as it is written, which may have backslashes and dot segments. */
   readonly name: string;
   readonly method: number;
   readonly crc: number;

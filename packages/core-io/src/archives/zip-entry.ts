@@ -34,7 +34,7 @@ export function readContent(file: ZipFile, entry: ZipEntry): Buffer {
   return content;
 }
 
-/** The entry's record with a directory of its own, so that adm-zip never holds the whole archive. */
+/** Builds a zip of this one entry, so that adm-zip never holds the whole archive. */
 function zipOfOne(record: Buffer, entry: ZipEntry): Buffer {
   const directory = Buffer.alloc(DIRECTORY_HEADER.length + 1);
   directory.writeUInt32LE(DIRECTORY_HEADER.signature, 0);

@@ -4,14 +4,14 @@ import { BoundedMap } from '../support/bounded-map';
 const MAX_PATHS = 50_000;
 
 interface Known<T> extends Pick<Stats, 'dev' | 'ino' | 'size' | 'mtimeMs' | 'ctimeMs'> {
-  /** When it was first seen like this, in seconds of the process's life, which no fake timer moves. */
+  /** When these stats were first seen, in seconds of uptime, which no fake timer moves. */
   readonly since: number;
-  /** Set once it has been read after the tick of its last change was over. */
+  /** The cached value. It is set once the path has been read after the clock tick of its last change. */
   settled?: { readonly value: T };
 }
 
 /**
- * What was read from files or folders, for as long as they stay as they are. Two changes within one tick of a
+ * Caches what was read from files or folders, for as long as they are unchanged. Two changes within one tick of a
  * disk's clock leave the same times, so nothing is trusted until it has been read again after that tick.
  */
 export class FileCache<T> {
@@ -44,7 +44,7 @@ function isSame(a: Known<unknown>, b: Stats): boolean {
   );
 }
 
-/** In seconds. A disk that keeps fractions ticks at most every 16 ms, and FAT every 2 s. */
+/** Gives the disk's clock tick in seconds. A disk that keeps fractions ticks at most every 16 ms, and FAT every 2 s. */
 function tickOf({ ctimeMs, mtimeMs }: Stats): number {
   return Math.max(ctimeMs, mtimeMs) % 1000 === 0 ? 2.1 : 0.025;
 }

@@ -8,9 +8,9 @@ import { listings } from './process-state';
 import { realPath, statOf } from './stat';
 
 export interface ListOptions {
-  /** Asked once for each folder that the walk reaches. True leaves it out, with all below it. */
+  /** This is called once for each folder that the walk reaches. `true` leaves it out, with all below it. */
   skipFolder?(name: string, relativePath: string): boolean;
-  /** Told of each file, link and unskipped folder that is left out because its name is not UTF-8. */
+  /** This is called for each file, link and unskipped folder that is left out because its name is not UTF-8. */
   onMisnamed?(relativePath: string, isFolder: boolean): void;
   /** What lists one folder, in place of `readdirSync`. */
   readFolder?: (folder: string) => FolderEntry[];
@@ -73,7 +73,7 @@ class LinkGuard {
     const target = join(realPath(join(walked, name)), sep);
     if (trail.some((folder) => join(folder, sep).startsWith(target))) return false;
     if (link === join(trail[0]!, parent, name)) return true;
-    // Folders that link to each other offer exponentially many routes, and one is enough.
+    // Folders that link to each other have exponentially many routes, and one is enough.
     if (this.followedIndirectly.has(link)) return false;
     this.followedIndirectly.add(link);
     return true;

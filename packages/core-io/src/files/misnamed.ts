@@ -17,7 +17,7 @@ export function checkedEntries(folder: string): FolderEntry[] {
   }));
 }
 
-/** A warning of the process, once for each path: a listing has no context, and so no logger. */
+/** Warns once for each path, through the process: a listing has no context, and so no logger. */
 export function warnOfMisnamed(path: string): void {
   if (reportedPaths.has(path)) return;
   reportedPaths.set(path, true);

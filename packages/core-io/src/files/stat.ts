@@ -1,7 +1,7 @@
 import { realpathSync, statSync, type Stats } from 'node:fs';
 import { isMissing, readFailure, reading } from '../support/error-helpers';
 
-/** Follows links. Undefined means that nothing is there; not being allowed to look is an error. */
+/** Stats a path, following links. `undefined` means that nothing is there; a denied access is an error. */
 export function statOf(path: string): Stats | undefined {
   try {
     return statSync(path, { throwIfNoEntry: false });

@@ -79,7 +79,7 @@ export class PathMatchingResourcePatternResolver extends ResourcePatternResolver
     const start = this.loader.getResource(base);
     const found =
       pattern === undefined ? yield* this.lookUp(start, everyRoot) : this.search(start, pattern, everyRoot);
-    // Only without a match, since a file's name may have a colon in it.
+    // The prefix is checked only if nothing matched, since a file's name may have a colon in it.
     if (found.length === 0) refuseUnknownPrefix(single, start);
     return distinct(found);
   }

@@ -19,7 +19,7 @@ export function isUrl(location: string): boolean {
  * the async twins, and `ftp:` also the package basic-ftp.
  */
 export class UrlResource extends Resource {
-  /** @internal The kind that does the work. */
+  /** @internal The resource of the URL's protocol, to which this one delegates. */
   readonly target: Resource;
   private readonly url: string;
   private readonly limits: ResourceLimits;

@@ -32,7 +32,7 @@ export function parseBraces(pattern: string): Part[] {
   return group[0]!;
 }
 
-/** Spells out only the groups that span folders. The rest are matched in place, however many they are. */
+/** Expands only the groups that span folders. The rest are matched in place, however many they are. */
 export function expandAcrossFolders(parts: Part[], pattern: string): Part[][] {
   let expansions: Part[][] = [[]];
   for (const part of parts) {

@@ -14,7 +14,7 @@ export interface HttpResponse {
 
 /** HTTP requests, one at a time. Only waiting for the server counts towards the time-out, not a slow reader. */
 export interface Exchange {
-  /** Ends the request before it, and follows no redirect. */
+  /** Aborts the previous request and sends a new one. It follows no redirect. */
   send(url: URL, method: HttpMethod): Promise<HttpResponse>;
   close(): void;
 }

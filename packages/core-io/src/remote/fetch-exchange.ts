@@ -9,7 +9,7 @@ import {
   type HttpMethod,
 } from './exchange';
 
-/** Asks through the `fetch` that the app has set up. */
+/** Sends requests through the `fetch` that the app has set up. */
 export class FetchExchange implements Exchange {
   private request?: AbortController;
 

@@ -43,7 +43,7 @@ export function isChunked({ headers }: IncomingMessage): boolean {
   return /chunked$/i.test(headers['transfer-encoding'] ?? '');
 }
 
-/** In the order applied. Other words, such as a charset put there by mistake, mean nothing. */
+/** Lists the codings in the order applied. Other words, such as a charset put there by mistake, are ignored. */
 function codingsOf({ headers }: IncomingMessage): string[] {
   return [headers['content-encoding'], headers['transfer-encoding']]
     .flatMap((header) => header?.toLowerCase().split(/\s*,\s*/) ?? [])

@@ -44,7 +44,7 @@ function openExchange(timeout: number): Exchange {
   return fetch ? new FetchExchange(fetch, timeout) : new NodeExchange(timeout);
 }
 
-/** The answer at the end of the redirects. */
+/** Follows redirects, and returns the last response. */
 async function follow(exchange: Exchange, url: URL, method: HttpMethod): Promise<HttpResponse> {
   for (let count = 0; count <= MAX_REDIRECTS; count++) {
     const response = await exchange.send(url, method);
@@ -55,7 +55,7 @@ async function follow(exchange: Exchange, url: URL, method: HttpMethod): Promise
   throw new Error(`the server redirects more than ${MAX_REDIRECTS} times.`);
 }
 
-/** Credentials go on to their own origin only. */
+/** Gives the URL of a redirect. Credentials are passed on only within their own origin. */
 function redirected(from: URL, header: string): URL {
   // Node reads a header as Latin-1, but servers write UTF-8.
   const location = header.replace(

@@ -14,7 +14,9 @@ import { ACCEPTED_CODINGS, decoded, isChunked, isEncoded } from './http-codings'
 const HEADERS = { accept: '*/*', 'accept-encoding': ACCEPTED_CODINGS, 'user-agent': 'node' };
 const SIGNS_OF_LIFE = ['connect', 'secureConnect', 'data'];
 
-/** Asks through `node:http`. Unlike `fetch`, it sees when a body breaks off inside a chunk or a compressed stream. */
+/**
+ * Sends requests through `node:http`. Unlike `fetch`, it sees a body break off inside a chunk or a compressed stream.
+ */
 export class NodeExchange implements Exchange {
   private request?: Http.ClientRequest;
   /** What broke the latest request, before or after its headers came. */

@@ -15,7 +15,7 @@ export interface Download {
   close(): void;
 }
 
-/** Both give undefined if the server says that nothing is there. */
+/** Reaches a server. Both methods give `undefined` if the server says that nothing is there. */
 export interface Protocol {
   stat(url: URL, timeout: number): Promise<ResourceStats | undefined>;
   download(url: URL, timeout: number): Promise<Download | undefined>;
@@ -73,7 +73,7 @@ export class RemoteResource extends Resource {
       throw error;
     }
     const stream = streamOf(this.counted(download));
-    // Its own clean-up waits for the chunk on order, which a silent server would hold up.
+    // The stream's own clean-up waits for the pending chunk, which a silent server would hold up.
     const destroy = stream._destroy.bind(stream);
     stream._destroy = (error, done) => {
       download.close();

@@ -7,8 +7,8 @@ import { decodeText, type GuessListener } from '../support/decode-text';
 import { canonicalUrl } from '../files/canonical-url';
 import { collect } from './streams';
 
-// Each kind supplies these two tasks, and both twins of every method follow from them.
-// They are symbols so that no method of a user's subclass can collide with them.
+// Each kind of resource supplies these two tasks, and every sync method and its async twin follow from them. They are
+// symbols so that no method of a user's subclass can collide with them.
 /** @internal */
 export const STAT = Symbol('stat');
 /** @internal */
@@ -145,11 +145,11 @@ export abstract class Resource {
     return this.getDescription();
   }
 
-  /** @internal Undefined if nothing is there. */
+  /** @internal Gives the resource's stats, or `undefined` if nothing is there. */
   *[STAT](): Task<ResourceStats | undefined> {
     if (this.isOpen()) return {};
     try {
-      // The first byte settles it, so the read is cut off there.
+      // One byte shows that the resource exists, so the read is cut off there.
       yield* viaOverride(this, 'getContentAsBuffer', this[READ](0));
     } catch (error) {
       if (isMissing(error)) return undefined;
@@ -194,7 +194,7 @@ export function* readText(
 
 function* readBytes(resource: Resource, maxBytes: number): Task<Buffer> {
   try {
-    // An override reads all or nothing, so its own word on the size is the only early check there is.
+    // An override reads all or nothing, so the length that it reports is the only early check there is.
     if (maxBytes < Infinity && overrides(resource, 'contentLength')) {
       const size = yield* viaOverride(resource, 'contentLength', contentLength(resource));
       checkSize(resource.getDescription(), size, maxBytes);

@@ -10,7 +10,7 @@ const BYTE_ORDER_MARKS: [encoding: string, mark: number[]][] = [
   ['utf-16be', [0xfe, 0xff]],
 ];
 
-/** Told the first line that is not UTF-8, and what was read as windows-1252 instead. */
+/** Receives the first line that is not UTF-8, and what was read as windows-1252 instead. */
 export type GuessListener = (line: number, extent: 'stray bytes' | 'whole text') => void;
 
 /** Decodes by the byte-order mark, else by `encoding`, else as UTF-8, with windows-1252 for what is not. */

@@ -1,6 +1,6 @@
 const MAX_LENGTH = 200;
 
-/** Up to three known names that `name` may be a slip for, the nearest first. */
+/** Finds up to three known names that `name` may be a typo of, the nearest first. */
 export function nearNames(name: string, known: Iterable<string>): string[] {
   if (name.length > MAX_LENGTH) return [];
   const { distance } = require('fastest-levenshtein') as typeof import('fastest-levenshtein');
@@ -17,8 +17,8 @@ export function nearNames(name: string, known: Iterable<string>): string[] {
 }
 
 /**
- * Whether two names differ by case, or by one letter that is added, changed or swapped with the next. A warning
- * needs more proof than a hint does: `host` and `port`, `us` and `uk`, or `node1` and `node2` are no slips.
+ * Whether two names differ by case, or by one letter that is added, changed or swapped with the next. A warning needs
+ * more proof than a hint does: `host` and `port`, `us` and `uk`, or `node1` and `node2` are no typos.
  */
 export function isTypo(name: string, meant: string): boolean {
   const [a, b] = [name.toLowerCase(), meant.toLowerCase()];

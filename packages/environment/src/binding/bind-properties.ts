@@ -69,7 +69,7 @@ function warnOfText(root: Slot, type: new () => object, { warnings }: LayeredEnv
   }
 }
 
-/** The class's constructor, a setter or the schema threw. */
+/** Makes the error for an exception from the class's constructor, a setter or the schema. */
 function thrownByUser(error: unknown, className: string, root: Slot): HaricotError {
   const headline = `the settings under ${quoteKey(root.key)} cannot be bound to ${className}`;
   const secrets = root.secrets();

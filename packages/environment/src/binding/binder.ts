@@ -15,12 +15,12 @@ import type { Slot } from './slot';
 import { exampleFor, keyInVariable } from './written-settings';
 import { gapInList } from '../sources/sources';
 
-/** How deep a source that lists no keys is asked. A recursive schema or a cyclic default would never stop. */
+/** Limits the depth at which a source that lists no keys is asked, since a recursive schema or default has no end. */
 const MAX_GUESSED_DEPTH = 6;
 
 interface BindTarget {
   readonly slot: Slot;
-  /** From the strongest source to the weakest. */
+  /** What each source holds at the slot's key, from the strongest source to the weakest. */
   readonly branches: readonly Branch[];
   /** A value of the wanted type, if the class shows one. */
   readonly example: unknown;
@@ -28,16 +28,16 @@ interface BindTarget {
   readonly keepsDefaults: boolean;
 }
 
-/** One reading of the settings under a prefix. `undefined` stands for "not set"; faults are left on the slots. */
+/** Reads the settings under a prefix once. `undefined` means "not set", and errors are recorded on the slots. */
 export class Binder {
   constructor(
     private readonly environment: LayeredEnvironment,
     private readonly hasSchema: boolean,
-    /** Given for a trial reading, whose groups report what the schema looks for. */
+    /** This is set for a trial reading, and is called when the schema is seen to read something new. */
     private readonly onLearned?: () => void,
   ) {}
 
-  /** The values that are set, by field name. */
+  /** Returns the values that are set, by field name. */
   fieldsOf(slot: Slot, branches: readonly Branch[], instance: Data): Map<string, unknown> {
     return this.members({ slot, branches, example: instance, keepsDefaults: true });
   }
@@ -145,7 +145,7 @@ export class Binder {
     const bind = (name: string, exact: boolean, field = name): void => {
       if (isInstance && !fields.isAssignable(example, field)) return;
       const below = branches.flatMap((branch) => branch.children(name, exact));
-      // Only for a field that is set: the type of an injected one must not be constructed.
+      // The emitted type is constructed only for a field that is set, since an injected field's type must not be.
       const needsType = isInstance && !written?.get(field)?.value && below.some(hasContent);
       const value = this.read({
         slot: slot.child(field),
@@ -160,7 +160,7 @@ export class Binder {
     for (const name of named) bind(name, false);
     const hasFields = this.hasSchema ? slot.schemaNames.size > 0 && !slot.isEnumerated : isInstance;
 
-    // What neither the class nor the schema names is taken where it may be wanted: in maps, and for hidden fields.
+    // A key that neither the class nor the schema names is still bound in a map, or where fields may be erased.
     const isClosed =
       this.hasSchema && slot.schemaNames.size > 0
         ? !slot.isEnumerated
@@ -189,7 +189,7 @@ export class Binder {
     return values;
   }
 
-  /** Notes the fields of a group, and the settings that miss one by a slip. A variable may belong to anything. */
+  /** Records a group's fields, and the keys that look like typos of them. Variables are too ambiguous to judge. */
   private noteUsage(
     slot: Slot,
     branches: readonly Branch[],
@@ -202,7 +202,7 @@ export class Binder {
     for (const branch of branches.filter(({ isAmbiguous }) => !isAmbiguous)) {
       for (const name of branch.names().filter((each) => !taken.has(relaxed(each)))) {
         const field = names.find((each) => isTypo(relaxed(name), relaxed(each)));
-        // A source that sets both means two things.
+        // A source that sets both the key and the field has made no typo.
         if (field === undefined || branch.children(field, false).length > 0) continue;
         // Where the compiler has erased fields, `hosts` may well be one beside `host`.
         if (!isClosed && relaxed(name).replace(/s$/, '') === relaxed(field).replace(/s$/, '')) continue;
@@ -218,7 +218,7 @@ function kindOf({ slot, branches, example }: BindTarget): 'single' | 'list' | 'g
   if (fields.isList(example)) return 'list';
   if (fields.isGroup(example) || isWrittenGroup(slot) || slot.schemaNames.size > 0) return 'group';
   if (fields.scalarTypeOf(example)) return 'single';
-  // Nothing names the type, so the strongest source that is sure of itself decides.
+  // Nothing names the type, so the strongest source that shows a clear shape decides.
   for (const branch of branches) {
     const names = branch.names();
     if (branch.setting?.text) return 'single';
@@ -231,7 +231,7 @@ function kindOf({ slot, branches, example }: BindTarget): 'single' | 'list' | 'g
   return 'group';
 }
 
-/** An empty value or a `null` leaves unset a group or a nested value whose type only the source tells. */
+/** Whether an empty value or `null` means "not set". It does for a group or a nested value with no default. */
 function isLeftEmpty({ slot, branches, example }: BindTarget): boolean {
   const { setting } = branches[0]!;
   if (example !== undefined || setting?.text !== '' || setting.native !== undefined) return false;
@@ -256,7 +256,7 @@ function indexesOf(branch: Branch): string[] {
     .sort((a, b) => Number(a) - Number(b));
 }
 
-/** Where the first value at or below the branch is set. */
+/** Finds where the first value at or below the branch is set. */
 function originIn(branch: Branch): string | undefined {
   let current: Branch | undefined = branch;
   while (current && !current.setting) current = current.children(current.names()[0] ?? '', true)[0];

@@ -34,7 +34,7 @@ export function isPlain(value: object): boolean {
   return prototype === null || Object.getPrototypeOf(prototype) === null;
 }
 
-/** Each field and setter, with its default. */
+/** Maps each field and setter of a group to its default. */
 export function examplesOf(group: Data): Map<string, unknown> {
   if (isMap(group)) return new Map(group as Map<string, unknown>);
   const setters = prototypesOf(group).flatMap((prototype) =>
@@ -47,13 +47,13 @@ export function examplesOf(group: Data): Map<string, unknown> {
   return examples;
 }
 
-/** A made-up value of the field's emitted type, which it has only if it has a decorator. */
+/** Makes an example value of a field's emitted type. Only a field with a decorator has such a type. */
 export function emittedExample(group: object, name: string): unknown {
   const reflect = Reflect as { getMetadata?(key: string, target: object, name: string): unknown };
   return exampleOf(reflect.getMetadata?.('design:type', group, name));
 }
 
-/** A made-up value of a class, or of a list such as `[Number]`. */
+/** Makes an example value of a class, or of a list such as `[Number]`. */
 export function exampleOf(type: unknown): unknown {
   if (Array.isArray(type)) return type.map(exampleOf);
   if (typeof type !== 'function' || type === Symbol || type === Object || type === Function) return undefined;
@@ -76,13 +76,13 @@ export function showsAllFields(instance: Data): boolean {
   return names.length > 0 && !prototypesOf(instance).some(assignsToThis);
 }
 
-/** False for methods, getters, `constructor` and `__proto__`, which a setting must never replace on a bean. */
+/** Whether a setting may be assigned to this name. Methods, getters, `constructor` and `__proto__` are refused. */
 export function isAssignable(instance: Data, name: string): boolean {
   if (Object.hasOwn(instance, name)) return typeof instance[name] !== 'function';
   return !(name in instance) || prototypesOf(instance).some((prototype) => hasSetter(prototype, name));
 }
 
-/** A new object of the example's class with these values. A default may be shared, so it is never changed. */
+/** Makes a new object of the example's class with these values. The example may be shared, so it is not changed. */
 export function groupLike(example: Data | undefined, values: Iterable<readonly [string, unknown]>): Data {
   if (isMap(example)) return new Map(values) as unknown as Data;
   if (!example || isPlain(example)) return Object.fromEntries(values);

@@ -1,7 +1,7 @@
 import type { StandardJSONSchemaV1, StandardSchemaV1 } from '@standard-schema/spec';
 import type { Slot } from './slot';
 
-/** As much of JSON Schema as tells where names stand. */
+/** The part of JSON Schema that tells which names each group has. */
 export interface JsonSchema {
   readonly properties?: Record<string, JsonSchema>;
   readonly additionalProperties?: JsonSchema;
@@ -11,7 +11,7 @@ export interface JsonSchema {
   readonly allOf?: JsonSchema[];
 }
 
-/** What a schema says of its input, if it is a Standard JSON Schema too. */
+/** Gives the JSON Schema of a schema's input, or `{}` if the schema is no Standard JSON Schema. */
 export function jsonSchemaOf(schema: StandardSchemaV1): JsonSchema {
   const { jsonSchema } = schema['~standard'] as Partial<StandardJSONSchemaV1.Props>;
   try {
@@ -23,7 +23,7 @@ export function jsonSchemaOf(schema: StandardSchemaV1): JsonSchema {
   }
 }
 
-/** Notes the outline's names for the groups that the schema may have copied. True if any is new. */
+/** Adds the declared names to the groups that the schema may have copied, and returns whether any is new. */
 export function addDeclaredNames(slot: Slot, node: JsonSchema | undefined): boolean {
   if (!node) return false;
   const { properties = {}, items, additionalProperties, anyOf = [], oneOf = [], allOf = [] } = node;

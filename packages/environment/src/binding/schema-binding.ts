@@ -14,7 +14,7 @@ import { addDeclaredNames, jsonSchemaOf, type JsonSchema } from './json-schema';
 
 type Issue = StandardSchemaV1.Issue;
 
-/** By the `expected` of an issue, as zod, valibot and ArkType spell it. */
+/** Maps the `expected` field of an issue, as zod, valibot and ArkType spell it, to a type. */
 const EXPECTED = new Map<string, ValueType>([
   ['string', String],
   ['number', Number],
@@ -47,7 +47,7 @@ export class SchemaBinding {
     private readonly instance: Data,
   ) {}
 
-  /** Ends, because each slot's type is chosen at most once. */
+  /** Validates until nothing more is learned. The loop ends because each slot's type is chosen at most once. */
   *run(): Task<{ values: Map<string, unknown>; errors: HaricotError[] }> {
     for (;;) {
       while (yield* this.learnNames());
@@ -169,7 +169,7 @@ function valueAt(holder: unknown, name: string): unknown {
   return isMap(holder) ? holder.get(name) : (holder as Data | null | undefined)?.[name];
 }
 
-/** JavaScript's own coercion, which `z.coerce` uses, makes "false" true and "" zero. Those are read our way. */
+/** JavaScript's coercion, which `z.coerce` uses, makes "false" true and "" zero. Such slots get a strict type. */
 function correctCoercion(slot: Slot, output: unknown): boolean {
   const text = slot.type ? undefined : slot.value?.text.trim();
   if (text !== undefined && output === true && readBoolean(text) === false) slot.type = Boolean;

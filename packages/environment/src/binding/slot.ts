@@ -5,16 +5,16 @@ import type { Resolved } from '../sources/placeholders';
 import type { Data } from './fields';
 import { writtenBelow, type WrittenSetting } from './written-settings';
 
-/** What `await` and `JSON.stringify` ask of any object. */
+/** `await` and `JSON.stringify` read these names of any object, so they are no fields. */
 const PROTOCOL_NAMES = ['then', 'toJSON'];
 
 /** One place in the bound object: what was read for it, and what a schema has shown that it wants there. */
 export class Slot {
   value: Resolved | undefined;
   fault: HaricotError | undefined;
-  /** Beats the type of the class's default. `Object` stands for a group. */
+  /** The type that the schema wants. It overrides the type of the class's default. `Object` stands for a group. */
   type: ValueType | undefined;
-  /** The schema's complaint about the text, kept while another reading of it is only a guess. */
+  /** The schema's message about the plain text. It is kept while `type` is only a guess. */
   issueMessage: string | undefined;
   /** Whether its text spells a number or a boolean, and stayed text since its written type is not known. */
   isUnconverted = false;
@@ -43,7 +43,7 @@ export class Slot {
     return child;
   }
 
-  /** Whether a variable below this slot is a neighbouring field's, as `LIMITS_MODE` is that of `limitsMode`. */
+  /** Whether a variable below this slot belongs to a sibling field, as `LIMITS_MODE` does to `limitsMode`. */
   belongsToSibling(name: string): boolean {
     const { parent } = this;
     return [...(parent?.fieldNames ?? [])].some(
@@ -51,24 +51,25 @@ export class Slot {
     );
   }
 
-  /** This slot and all below it, parents first. */
+  /** Lists this slot and all below it, parents first. */
   all(): Slot[] {
     return [this, ...[...this.children.values()].flatMap((child) => child.all())];
   }
 
-  /** The texts at or below this slot that no message may repeat. */
+  /** Lists the texts at or below this slot that no message may quote. */
   secrets(): string[] {
     return this.all().flatMap(({ value }) => (value && isConfidential(value) ? [value.text] : []));
   }
 
-  /** Notes that the schema wants this name. True if that is new. */
+  /** Records that the schema wants this name, and returns whether that is new. */
   addSchemaName(name: string): boolean {
     return !this.schemaNames.has(name) && Boolean(this.schemaNames.add(name));
   }
 
   /**
-   * The group, behind a proxy that notes what the schema reads and calls `onLearned` on anything new. A schema that
-   * lists the keys reads them all, wanted or not. So it gets the group empty once, and then reads only its own names.
+   * Wraps a group in a proxy that records what the schema reads, and calls `onLearned` on anything new. A schema that
+   * enumerates the keys reads them all, wanted or not. So it gets the group empty once, and then reads only its own
+   * names.
    */
   watch(group: Data, onLearned: () => void): Data {
     const isEmptied = this.isEnumerated && !this.wasSeenEmpty;

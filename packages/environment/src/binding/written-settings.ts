@@ -1,7 +1,7 @@
 import { isIndex, relaxed } from '../settings/key-names';
 import { exampleOf } from './fields';
 
-/** The type that is written for a setting, or for a list or a group of them. */
+/** The type that the TypeScript source declares for a setting, or for a list or a group of them. */
 export interface WrittenSetting {
   /** What one value converts to, such as `Number` or `[Number]`. */
   readonly value?: unknown;
@@ -22,7 +22,10 @@ export function writtenBelow(
   return fields?.get(name) ?? item ?? rest ?? { isUnknown };
 }
 
-/** A written value type beats what the default shows. A written collection stands in for a missing default. */
+/**
+ * Chooses the example value that shows a field's type. A declared value type wins over the field's default, and a
+ * declared collection is used only where there is no default.
+ */
 export function exampleFor({ value, item, collection }: WrittenSetting, example: unknown): unknown {
   if (value) return exampleOf(value);
   return example ?? (collection === 'Map' ? new Map() : collection ? new Set() : item && []);

@@ -3,11 +3,11 @@ import { HaricotError } from '@haricot/core-io';
 /** Of the heap that is free when its reading starts, a file may take this share. */
 const SHARE = 0.9;
 const MIB = 2 ** 20;
-/** So little is never what fills a heap. */
+/** A need below this size is never refused. */
 const SMALL = 2 * MIB;
-/** What a setting will need in its source's table, at the moment when that table doubles. */
+/** The bytes that a setting will need in its source's table, at the moment when that table doubles. */
 export const TABLE_BYTES = 84;
-/** What a document will need to become a source. */
+/** The bytes that a document will need to become a source. */
 export const DOCUMENT_BYTES = 400;
 
 /**
@@ -18,12 +18,15 @@ export class HeapWatch {
   private lastCheckTime = Date.now();
   private leastUsed = Infinity;
   private reserved = 0;
-  /** Kept, since a parser may catch it and go on. */
+  /** The error is kept to be thrown again, since a parser may catch it and go on. */
   private refusal: HaricotError | undefined;
 
   constructor(private readonly file: string) {}
 
-  /** Cheap enough for every step of a parser. `needed` is what the next step will take, if that is much. */
+  /**
+   * Throws if the heap is nearly full. It is cheap enough for every step of a parser. `needed` is the number of bytes
+   * that the next step will take, if that is large.
+   */
   check(needed = 0): void {
     if (this.refusal) throw this.refusal;
     const now = Date.now();
@@ -44,7 +47,7 @@ export class HeapWatch {
     throw this.refusal;
   }
 
-  /** A {@link check} that also keeps room for what comes after the reading. */
+  /** Works like {@link check}, and also sets aside bytes that will be needed after the reading. */
   reserve(bytes: number): void {
     this.reserved += bytes;
     this.check();

@@ -12,17 +12,17 @@ const LIKE_SEPARATOR = /^\s*[#!]\s*-{3,}\s*$/;
 const CONDITION = /^(spring|haricot)\.(config\.activate\.|profiles$)/;
 /** The parser keeps much about each line, so it gets about this many characters at a time. */
 const PIECE_LENGTH = 65_536;
-/** What the parser takes for each backslash. */
+/** The bytes of memory that the parser takes for each backslash. */
 const ESCAPE_BYTES = 64;
 
-/** All the settings, as Java reads them: `#---` is a comment. */
+/** Parses a file as Java does, where `#---` is only a comment. */
 export function parseProperties(text: string, file: string): Setting[] {
   const settings: Setting[] = [];
   for (const entry of entriesOf(text, file, new HeapWatch(file))) if ('key' in entry) settings.push(entry);
   return settings;
 }
 
-/** The settings of each document. As in Spring Boot, `#---` next to another `#` line is part of a banner. */
+/** Parses a file into documents. As in Spring Boot, `#---` next to another `#` line is part of a banner. */
 export function parsePropertyDocuments(text: string, file: string, warnings: Warnings): Setting[][] {
   const heap = new HeapWatch(file);
   const documents: Setting[][] = [[]];
@@ -83,7 +83,7 @@ function* entriesOf(text: string, file: string, heap: HeapWatch): Generator<Prop
   }
 }
 
-/** A bad `\u` is the format's only error. */
+/** Returns `undefined` for a bad `\u` escape, which is the format's only error. */
 function tryToParse(text: string): readonly PropertiesNode[] | undefined {
   const { Properties } = require('properties-file/parser') as typeof import('properties-file/parser');
   try {

@@ -37,7 +37,7 @@ export function flatten(tree: Tree, source: string, prefix = '', heap?: HeapWatc
   return settings;
 }
 
-/** A value from code. A key whose value is `undefined` is not set. */
+/** Makes a tree of a value that was given in code. A key whose value is `undefined` is not set. */
 export function treeOf(value: unknown, origin: string, depth = 0): Tree {
   if (depth > MAX_DEPTH) throw tooDeep(origin);
   if (value === null || value === undefined) return { text: '', origin };
@@ -62,7 +62,7 @@ export function treeOf(value: unknown, origin: string, depth = 0): Tree {
   return orEmpty(children, origin);
 }
 
-/** The number, unless it would print differently, like `1.10` or `010`. */
+/** Converts text to a number, unless that number would print differently, like `1.10` or `010`. */
 export function exactNumber(text: string): number | undefined {
   return String(Number(text)) === text ? Number(text) : undefined;
 }

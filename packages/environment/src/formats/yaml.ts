@@ -11,7 +11,7 @@ const MAX_ALIASED = 250_000;
 const SAMPLE_DISTANCE = 4096;
 const NO_ITEM: CST.CollectionItem = { start: [] };
 
-/** The library's own messages quote the file. */
+/** These replace the library's messages, which quote the file and so may show a secret. */
 const REASONS: Partial<Record<string, string>> = {
   BAD_DQ_ESCAPE: 'a backslash in double quotes starts no escape. Use single quotes',
   BAD_INDENT: 'the indentation is uneven, or a bracket is not closed',
@@ -23,12 +23,12 @@ const REASONS: Partial<Record<string, string>> = {
   TAG_RESOLVE_FAILED: 'the tag is unknown. A value that starts with "!" needs quotes',
 };
 
-/** The settings of each document. */
+/** Parses a file into the settings of each of its documents. */
 export function parseYaml(text: string, file: string): Setting[][] {
   return new YamlReader(file).documents(text);
 }
 
-/** The library builds a text in double quotes character by character, and any other line by line. */
+/** Estimates a scalar's memory. The library builds double-quoted text by characters, and other text by lines. */
 function bytesToCompose(scalar: string): number {
   if (scalar.startsWith('"')) return 32 * scalar.length;
   let lines = 0;
@@ -36,7 +36,7 @@ function bytesToCompose(scalar: string): number {
   return 128 * lines;
 }
 
-/** At a closing bracket, the library rebuilds all the items of the list in one step. */
+/** Estimates the memory needed at a closing bracket, where the library rebuilds all of a list's items at once. */
 function bytesToClose(stack: readonly CST.Token[]): number {
   const list = stack.findLast((open) => open.type === 'flow-collection' && open.end.length === 0);
   return list && 'items' in list ? 200 * list.items.length : 0;
@@ -47,7 +47,7 @@ class YamlReader {
   private readonly yaml = require('yaml') as Yaml;
   private readonly lines = new this.yaml.LineCounter();
   private readonly anchors = new Map<string, { tree: Tree; size: number }>();
-  /** The values so far, with every alias expanded. */
+  /** The number of values read so far, with every alias expanded. */
   private size = 0;
   private aliased = 0;
 
@@ -81,7 +81,7 @@ class YamlReader {
     });
   }
 
-  /** Stops at once on deep nesting, which would overflow the library's stack. */
+  /** Tokenizes the text, and stops at once on deep nesting, which would overflow the library's stack. */
   private *tokens(text: string): Generator<CST.Token> {
     const parser = new this.yaml.Parser(this.lines.addNewLine);
     this.lines.addNewLine(0);

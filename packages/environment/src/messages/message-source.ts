@@ -27,7 +27,7 @@ let messageFormat: MessageFormat | undefined;
 export const formatMessage: MessageFormat['formatMessage'] = (...args) =>
   (messageFormat ??= require('./message-format') as MessageFormat).formatMessage(...args);
 
-/** The answer when no source has the code. `hints` runs only on failure. */
+/** Gives the default message for a code that no source has, or throws. `hints` runs only on failure. */
 export function fallbackMessage(
   code: string,
   args: readonly unknown[] = [],

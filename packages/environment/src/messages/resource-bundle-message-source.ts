@@ -27,7 +27,7 @@ export class ResourceBundleMessageSource extends MessageSource {
   private loader: ResourceLoader | undefined;
   private warnings = new Warnings(console, []);
   private parent: MessageSource | undefined;
-  /** Only files that exist, so that requests can't make it grow. */
+  /** This cache holds only files that exist, so that requests for made-up locales can't make it grow. */
   private readonly files = new Map<string, Bundle>();
   private readonly bundlesByLocale = new BoundedMap<string, Bundle[]>(MAX_LOCALES);
 

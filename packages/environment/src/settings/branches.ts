@@ -8,11 +8,11 @@ export interface Branch {
   readonly isAmbiguous: boolean;
   /** The names one level down, as the source spells them. */
   names(): string[];
-  /** What lies under `name`; unless `exact`, under its other spellings too. */
+  /** Finds the branches under `name` and, unless `exact` is set, under its other spellings. */
   children(name: string, exact: boolean): Branch[];
 }
 
-/** For sources whose keys spell out their paths. */
+/** A branch of a source whose keys spell out their paths, such as a file. */
 export class KeyBranch implements Branch {
   setting: Setting | undefined;
   readonly isAmbiguous = false;
@@ -54,7 +54,7 @@ interface Words {
   readonly next: Map<string, Words>;
 }
 
-/** For variables, where an underscore may part two levels or two words. */
+/** A branch of environment variables, in whose names an underscore may separate two levels or two words. */
 export class VariableBranch implements Branch {
   readonly isAmbiguous = true;
 
@@ -84,7 +84,7 @@ export class VariableBranch implements Branch {
 
   /** An index is a level of its own. Otherwise all the rest of a variable's name is taken for one name. */
   names(): string[] {
-    // At the top, these would be all of the process's variables.
+    // The root lists no names, since they would be all of the process's variables.
     if (this.key === '') return [];
     const names: string[] = [];
     const pending = [...this.words.next];

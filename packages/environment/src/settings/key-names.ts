@@ -1,4 +1,4 @@
-/** What `pool-size`, `pool_size` and `poolSize` have in common. */
+/** Gives the relaxed name, which `pool-size`, `pool_size` and `poolSize` have in common. */
 export function relaxed(name: string): string {
   return name.replace(/[-_]/g, '').toLowerCase();
 }
@@ -7,7 +7,7 @@ export function kebabCase(name: string): string {
   return name.replace(/(?<=[a-z\d])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])/g, '-').toLowerCase();
 }
 
-/** Leaves alone what is not plain `pool-size` or `pool_size`. */
+/** Turns `pool-size` or `pool_size` into `poolSize`, and leaves any other form of name alone. */
 export function camelCase(name: string): string {
   if (!/^[a-z][a-z\d_-]*$/.test(name)) return name;
   return name.replace(/[-_]([a-z\d])/g, (_, letter: string) => letter.toUpperCase());

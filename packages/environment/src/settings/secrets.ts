@@ -9,7 +9,7 @@ export function looksSecret(key: string): boolean {
   return SECRET_KEY.test(kebabCase(key));
 }
 
-/** Hides generously, because the text is often a malformed URL that no parser would take apart. */
+/** Masks passwords generously, because the text is often a malformed URL that no parser would take apart. */
 export function maskCredentials(text: string): string {
   const scheme = text.indexOf('://');
   const at = text.lastIndexOf('@');
@@ -28,7 +28,7 @@ export function quotesSecret(message: string, secret: string): boolean {
   return false;
 }
 
-/** Text for a message: on one line, short, and without a URL's password. */
+/** Quotes text for a message: on one line, shortened, and without a URL's password. */
 export function quote(text: string): string {
   const safe = maskCredentials(text);
   return JSON.stringify(safe.length > MAX_SHOWN ? `${safe.slice(0, MAX_SHOWN)}…` : safe);

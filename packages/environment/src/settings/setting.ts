@@ -4,7 +4,7 @@ export interface Setting {
   /** How the source spells the key, if it was found under another spelling. */
   readonly spelling?: string;
   readonly text: string;
-  /** Completes "set in …": a file and line, a variable, a source's name. */
+  /** Where it is set, worded to follow "set in": a file and line, a variable, or a source's name. */
   readonly origin: string;
   /** The value in the source's own type, if it has types and nothing of the text is lost. */
   readonly native?: unknown;
@@ -15,5 +15,5 @@ export interface Setting {
 }
 
 export const MAX_DEPTH = 100;
-/** In bytes for a file, and in characters for a resolved text. */
+/** The largest size of a file in bytes, and of a resolved text in characters. */
 export const MAX_SIZE = 16 * 1024 * 1024;

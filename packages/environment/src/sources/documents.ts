@@ -10,8 +10,8 @@ const ON_PROFILE = 'haricot.config.activate.on-profile';
 /** Spring Boot's key for it before version 2.4. */
 const OLD_ON_PROFILE = 'spring.profiles';
 /**
- * The first that a document has is its condition. Spring's keys count too, or a file brought from there would
- * apply its production document everywhere.
+ * The first of these keys that a document has is its profile condition. Spring's keys count too, or a file brought from
+ * there would apply its production document everywhere.
  */
 const ON_PROFILE_PATHS = [
   /^haricot\.config\.activate\.on\.?profile$/,

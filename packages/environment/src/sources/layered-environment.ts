@@ -145,7 +145,7 @@ export class LayeredEnvironment extends Environment implements Settings {
           this.addedDocuments = [...documents, ...this.addedDocuments];
         }
       } catch (error) {
-        // As in Spring, a location that can't be spelled out counts as not found.
+        // As in Spring, a location with an unresolved placeholder counts as not found.
         const notFound = codeOf(error) === 'RESOURCE_NOT_FOUND' || codeOf(error) === 'UNRESOLVED_PLACEHOLDER';
         if (!(notFound && ignoreResourceNotFound)) throw error;
       }
@@ -154,8 +154,8 @@ export class LayeredEnvironment extends Environment implements Settings {
   }
 
   /**
-   * Gives a task that runs a `trialReading` on top of the files that are here now, forgets what it added, and holds
-   * on to the profiles that it led to until {@link releaseProfiles}.
+   * Remembers the files that are loaded now. The returned function runs a trial reading on top of just those, drops the
+   * files that it added, and keeps the profiles that it found active until {@link releaseProfiles}.
    */
   profileSettler(): (trialReading: Task<void>) => Task<void> {
     const known = this.addedDocuments;
@@ -228,7 +228,7 @@ export class LayeredEnvironment extends Environment implements Settings {
     return new LookupSource(lookup);
   }
 
-  /** The option, or else the setting, read from the sources that don't depend on a profile themselves. */
+  /** Gives the `profiles` option, or else the setting, read from the sources that depend on no profile themselves. */
   ownProfiles(): string[] {
     if (this.hasGivenProfiles) return this.givenProfiles;
     if (this.settledProfiles) return this.settledProfiles;
@@ -241,7 +241,7 @@ export class LayeredEnvironment extends Environment implements Settings {
     return profileNames(text, setting.origin);
   }
 
-  /** Strongest first: a later profile beats an earlier one, and the context's own beat its parent's. */
+  /** Lists the profiles, strongest first: a later one beats an earlier one, and the context's own beat its parent's. */
   private effectiveProfiles(): string[] {
     const profiles = [...(this.parent?.getActiveProfiles() ?? []), ...this.ownProfiles()];
     return profiles.length > 0 ? [...new Set(profiles.reverse())] : ['default'];
@@ -254,7 +254,7 @@ export class LayeredEnvironment extends Environment implements Settings {
     try {
       yield* trialReading;
     } catch {
-      // The real reading reports it, if it runs into the same.
+      // An error of the trial is dropped. The real reading reports it, if it occurs there too.
     }
     this.settledProfiles = this.ownProfiles();
     this.addedDocuments = current;

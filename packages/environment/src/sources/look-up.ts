@@ -3,10 +3,13 @@ import { quoteKey } from '../settings/secrets';
 import type { Setting } from '../settings/setting';
 import type { Source } from './sources';
 
-/** `PORT` names a variable, and not the key `port`. With a colon, it is a placeholder's name and default. */
+/**
+ * Matches the keys that are never respelled. `PORT` names a variable, and not the key `port`. A key with a colon is a
+ * placeholder's name and default.
+ */
 const HAS_ONE_SPELLING = /^[A-Z\d_]*$|:/;
 
-/** The strongest setting that is spelled like the key, or else the strongest in another spelling. */
+/** Finds the strongest setting that is spelled like the key, or else the strongest in another spelling. */
 export function findIn(sources: readonly Source[], key: string, warnings?: Warnings): Setting | undefined {
   const isRelaxed = !HAS_ONE_SPELLING.test(key);
   let respelled: Setting | undefined;

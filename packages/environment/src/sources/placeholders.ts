@@ -55,7 +55,10 @@ function whereSet(setting: Setting): string {
   return `${quoteKey(setting.key)} is set in ${setting.origin}`;
 }
 
-/** One call's state. Each key is resolved once, so settings that double each other can't take exponential time. */
+/**
+ * Resolves the placeholders of one text. Each key is resolved once, so settings that double each other can't take
+ * exponential time.
+ */
 class Resolution {
   private readonly done = new Map<string, Resolved>();
   private readonly open: Setting[] = [];
@@ -95,7 +98,7 @@ class Resolution {
     return parts.length === 1 ? parts[0]! : this.join(parts, '');
   }
 
-  /** `${NAME:-default}` and its kin, in a setting of a .env file. */
+  /** Resolves `${NAME:-default}` and the other shell forms, if the setting comes from a .env file. */
   private shellExpansion(name: string, fallback: string | undefined): Resolved | undefined {
     const holder = this.open.at(-1);
     const expansion = holder?.hasShellSyntax && shellExpansionOf(name, fallback);
@@ -103,7 +106,7 @@ class Resolution {
     const { variable, operator, word, emptyIsUnset } = expansion;
     if (++this.depth > MAX_DEPTH) throw this.limit(TOO_DEEP);
     const setting = this.settings.find(variable);
-    // In PORT=${PORT:-80}, the line does not answer itself.
+    // In PORT=${PORT:-80}, the placeholder does not refer to its own line.
     const found = setting && setting.origin !== holder.origin ? this.setting(setting) : undefined;
     let value = emptyIsUnset && found?.text === '' ? undefined : found;
     if (operator === '+') value = value ? this.text(word) : literal('');
@@ -197,7 +200,7 @@ function literal(text: string): Resolved {
   return { text, origins: [], secret: false };
 }
 
-/** A placeholder's closing brace and its first colon outside inner braces; -1 for none. */
+/** Finds a placeholder's closing brace and its first colon outside inner braces. A missing one is -1. */
 function delimitersOf(text: string, from: number): { colon: number; end: number; isTooDeep?: true } {
   let colon = -1;
   for (let index = from, depth = 0; index < text.length; index++) {

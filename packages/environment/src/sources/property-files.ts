@@ -6,7 +6,7 @@ import { malformed } from '../formats/tree';
 import { MAX_SIZE, type Setting } from '../settings/setting';
 import { TableSource, VariableSource, type Source } from './sources';
 
-/** From the strongest, among files of one name. */
+/** Among files of one name, an earlier format wins. */
 const FORMATS = ['properties', 'yaml', 'yml', 'json', 'env'];
 /** Any text is a valid .properties file, so these would be misread without a word. */
 const OTHER_FORMATS = /^(xml|toml|ini|json[5c]|[cm]?[jt]s)$/;
@@ -27,7 +27,7 @@ export function listApplicationFiles(classPath: ClassPath): ApplicationFile[] {
   return [...new Set(names)].map((name) => ({ name, profile: APPLICATION_FILE.exec(name)?.[1] }));
 }
 
-/** A source for each document of the file, the strongest (the last) first. */
+/** Reads a file into one source for each document. The last document is the strongest, and comes first. */
 export function* readPropertyFile(resource: Resource, warnings: Warnings, encoding?: string): Task<Source[]> {
   const file = placeOf(resource);
   const format = formatOf(resource.getFilename() ?? '');
@@ -56,7 +56,7 @@ function documentsIn(text: string, format: string, file: string, warnings: Warni
   return parsePropertyDocuments(text, file, warnings);
 }
 
-/** The text with `\n` for every kind of line end. */
+/** Reads a file's text, with `\n` for every kind of line end. */
 export function* readLines(resource: Resource, warnings: Warnings, encoding?: string): Task<string> {
   const decoded = yield* readText(resource, {
     encoding,
@@ -78,7 +78,7 @@ export function* readLines(resource: Resource, warnings: Warnings, encoding?: st
   throw malformed(place, 'text', 'it holds a zero byte. Save it as UTF-8');
 }
 
-/** In pieces, since one `replace` with millions of matches needs many times the text's memory. */
+/** Converts line ends in pieces, since one `replace` with millions of matches needs many times the text's memory. */
 function withLineFeeds(text: string): string {
   const pieces = text.match(/[^]{1,65536}\n?/g) ?? [];
   return pieces.map((piece) => piece.split(/\r\n?/).join('\n')).join('');
@@ -92,7 +92,7 @@ export function isPatternLocation(location: string): boolean {
   );
 }
 
-/** How errors cite a file. */
+/** Names a file for an error message. */
 export function placeOf(resource: Resource): string {
   return resource.isFile() && resource.exists() ? displayPath(resource.getFile()) : resource.getDescription();
 }
@@ -100,7 +100,7 @@ export function placeOf(resource: Resource): string {
 function formatOf(filename: string): string {
   const parts = filename.toLowerCase().split('.').slice(1);
   const extension = parts.at(-1) ?? '';
-  // As in ".env.local".
+  // A name such as ".env.local" has its format in front.
   return !FORMATS.includes(extension) && parts[0] === 'env' ? 'env' : extension;
 }
 

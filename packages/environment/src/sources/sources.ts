@@ -41,7 +41,7 @@ export abstract class Source implements PropertyLookup {
     return undefined;
   }
 
-  /** The spellings that are worth trying. */
+  /** Lists the other spellings under which this source may hold the key. */
   protected spellingsOf(key: string): string[] {
     const plain = relaxed(key);
     const spelling = (this.spellings ??= bySpelling(this.getPropertyNames())).get(plain);

@@ -1,6 +1,6 @@
 import { relaxed, splitKey } from '../settings/key-names';
 
-/** A setting that fills no field, and is one slip away from one. */
+/** A setting that fills no field, and looks like a typo of one. */
 interface NearMiss {
   readonly key: string;
   readonly origin: string | undefined;
@@ -26,7 +26,7 @@ export class Usage {
     for (const name of expressions.join().match(/[^\s,()&|!]+/g) ?? []) this.profiles.add(name);
   }
 
-  /** A running app may ask for any number of keys, which must not pile up here. */
+  /** Stops recording, since a running app may ask for any number of keys, which must not pile up here. */
   end(): void {
     this.isOver = true;
   }
