@@ -79,14 +79,11 @@ export function* scan(request: ScanRequest): Task<ScanReport> {
       ? listGivenModules(options.modules, scopes)
       : yield* loadBundled(plugin.bundled!, request.homeSource);
     const present = new Set(modules.flatMap(({ classes }) => classes));
+    const isNoMixin = (type: AbstractClass): boolean => !isMixin(type, present);
     for (const module of modules) {
       const reason = reasonByPath(module.path);
       if (reason) report.skipped.push({ file: module.file, reason });
-      else
-        take(
-          module.classes.filter((type) => !isMixin(type, present)),
-          module,
-        );
+      else take(module.classes.filter(isNoMixin), module);
     }
     if (options.modules || !plugin.external?.length) return report;
   }
@@ -109,10 +106,8 @@ export function* scan(request: ScanRequest): Task<ScanReport> {
     const reason = loader.reasonAgainst(each.real);
     if (reason) skipped.push({ file: each.file, reason });
     const path = loader.spellingOf(each.real, each.imported ?? each.file);
-    const exports = reason
-      ? undefined
-      : yield* (isTypeScript(path) ? sourceLoader : loader).load(path, each.real);
-    loaded.push({ each, path, exports });
+    const fileLoader = isTypeScript(path) ? sourceLoader : loader;
+    loaded.push({ each, path, exports: reason ? undefined : yield* fileLoader.load(path, each.real) });
   }
   // Classes are collected only after all files have run, since a file may call a class factory in an earlier one.
   for (const { each, path, exports } of loaded) {

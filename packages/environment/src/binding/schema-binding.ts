@@ -174,10 +174,10 @@ function correctCoercion(slot: Slot, output: unknown): boolean {
   const text = slot.type ? undefined : slot.value?.text.trim();
   if (text !== undefined && output === true && readBoolean(text) === false) slot.type = Boolean;
   else if (text === '' && output === 0) slot.type = Number;
-  else
-    return (
-      [...slot.children].filter(([name, child]) => correctCoercion(child, valueAt(output, name))).length > 0
-    );
+  else {
+    const below = Array.from(slot.children, ([name, child]) => correctCoercion(child, valueAt(output, name)));
+    return below.includes(true);
+  }
   return true;
 }
 

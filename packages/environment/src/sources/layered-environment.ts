@@ -216,6 +216,7 @@ export class LayeredEnvironment extends Environment implements Settings {
     );
   }
 
+  /** Checks a user's source, removes any that was added under its name, and wraps it. */
   private makeRoomFor(lookup: PropertyLookup): Source {
     if (typeof lookup?.name !== 'string' || typeof lookup.getProperty !== 'function') {
       throw new HaricotError(

@@ -111,15 +111,9 @@ function listInRoots(basePackage: string, roots: readonly ClassPathRoot[], from:
     if (folder.split('/').includes('..')) return undefined;
     if (root.kind === 'archive' && !listRoot(root, folder)) return undefined;
     const location = join(root.kind === 'archive' ? unpackArchive(root, from) : root.path, folder);
-    return existsSync(location) && statSync(location).isDirectory()
-      ? list(
-          location,
-          root.kind === 'archive' ? location : importedPathOf(location, from),
-          pattern,
-          folder,
-          rank,
-        )
-      : undefined;
+    if (!existsSync(location) || !statSync(location).isDirectory()) return undefined;
+    const imported = root.kind === 'archive' ? location : importedPathOf(location, from);
+    return list(location, imported, pattern, folder, rank);
   });
   if (lists.some(Boolean)) return lists.flatMap((found) => found ?? []);
   throw notFound(
