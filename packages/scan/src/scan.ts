@@ -2,13 +2,13 @@ import { dirname } from 'node:path';
 import { HaricotError, type ClassPath } from '@haricot/core-io';
 import type { Task } from '@haricot/core-io/internal';
 import { declaredIn, spellingThatRan } from './annotations/declarations';
-import { isOnMember, usesOn, siteOf, type AbstractClass, type Class } from './annotations/records';
+import { isOnMember, siteOf, usesOn, type AbstractClass, type Class } from './annotations/records';
 import { listBasePackages, type FoundFile } from './finding/base-packages';
 import { chooseFiles, reasonByPath, type ChosenFile, type SkippedFile } from './finding/file-rules';
 import { Filters, type FilterOptions } from './finding/filters';
+import { isTypeScript, Packages } from './finding/package-info';
 import { asImported, isMixin } from './finding/replaced-classes';
 import { readSource } from './finding/source-files';
-import { isTypeScript, Packages } from './finding/package-info';
 import { exportedClasses, listGivenModules, type Modules } from './loading/given-modules';
 import { ModuleLoader, type Origin } from './loading/module-loader';
 import { importerOf, loadBundled, type PluginScan } from './loading/plugin-scans';
@@ -116,7 +116,7 @@ export function* scan(request: ScanRequest): Task<ScanReport> {
     for (const type of memberAnnotatedClasses(exports, [path, each.real])) noteUnmarked(type, each);
     if (filters.mayTakePlainClasses) take(plainClasses(exports, each.real), each);
   }
-  return { ...report, skipped };
+  return { ...report, skipped: [...report.skipped, ...skipped] };
 }
 
 /** Chooses the files that a scan in `file` would run, and runs none. The bundlers' plugin imports them. */

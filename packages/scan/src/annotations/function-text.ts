@@ -50,7 +50,9 @@ export function signatureOf(callable: unknown): Signature | undefined {
 
 /** Whether a class's text declares the name that the class has now, so that it was not renamed afterwards. */
 export function declaresItsName(type: { readonly name: string }): boolean {
-  return wordsOf(type, 2)[1]?.text === type.name;
+  const words = wordsOf(type, 20).map(({ text }) => text);
+  // With `keepNames`, esbuild starts a class that it has renamed with `static { __name(this, "Mailer") }`.
+  return words[1] === type.name || words.join('').includes(`(this,"${type.name}")`);
 }
 
 /** The names that a class assigns to: as fields or variables, and as members of `this`. */

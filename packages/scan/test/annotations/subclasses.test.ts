@@ -20,6 +20,7 @@ describe.each([true, false])('with experimentalDecorators: %s', (experimentalDec
     'const Fake = class extends Alias {}; Fake',
     '@Other class Fake extends Alias {}; Fake',
     '(() => { class Mailer extends Alias {}; return Mailer; })()',
+    'const keep = (type, value) => Object.defineProperty(type, "name", { value }); (class extends Alias { static { keep(this, "Mailer"); } })',
   ])('a subclass inherits no annotation: %s', (subclass) => {
     const base = '@Mark class Mailer {}; const Alias = Mailer, e = Mailer, shop = { default: Mailer };';
     expect(isMarked(base + subclass)).toBe(false);
