@@ -65,9 +65,7 @@ export class FileReader {
           .map(({ declaration }) => this.classFacts(this.names.complete(symbol, this.top.file), declaration)),
       )
       .sort((a, b) => a.at[0] - b.at[0] || a.at[1] - b.at[1]);
-    const facts = { source: this.top.file.name, classes, ...this.mentions.facts() };
-    // JSON drops undefined members, so this round trip makes the facts exactly what a stamp would give.
-    return JSON.parse(JSON.stringify(facts)) as FileFacts;
+    return { source: this.top.file.name, classes, ...this.mentions.facts() };
   }
 
   private classFacts(symbol: ResolvedSymbol, { name, at }: ClassDeclaration): ClassFacts {

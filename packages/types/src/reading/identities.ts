@@ -9,6 +9,7 @@ import type { SourceFile } from '../modules/sources';
 import type { NameResolver } from '../names/names';
 import type { Program } from '../names/program';
 
+const JSON_STRING = /"(?:[^"\\]|\\.)*"/g;
 /** Node's types are known by their module, and Haricot's by their name. */
 const WELL_KNOWN = /^(node|haricot|@haricot\/.*)$/;
 /** These bounds keep a huge package from slowing the start. */
@@ -33,8 +34,7 @@ export class IdentityReader {
     const modules = new Map(files.map((file) => [file.moduleId, file]));
     const respelled = [...modules.keys()].filter((id) => storedId(id) !== id);
     const identities: Record<string, Identity> = {};
-    const spell = memo((text: string): string => {
-      if (!text.includes('#')) return text;
+    const spell = (text: string): string => {
       const [, module = '', name = ''] = /^(.*)#([^#]*)$/.exec(text) ?? [];
       const stored = respelled.reduce((all, id) => all.replaceAll(`${id}#`, () => `${storedId(id)}#`), text);
       const identity = modules.has(module) && this.identitiesIn(modules.get(module)!)(name);
@@ -44,10 +44,13 @@ export class IdentityReader {
       const id = isTaken ? text.replace(':', ':./') : stored;
       identities[id] ??= identity;
       return id;
-    });
-    const spelled = JSON.parse(JSON.stringify(content), (_, value: unknown) =>
-      typeof value === 'string' ? spell(value) : value,
-    ) as Content;
+    };
+    const spellQuoted = memo((quoted: string) => JSON.stringify(spell(JSON.parse(quoted) as string)));
+    // JSON drops undefined members, so this round trip also makes the facts exactly what a stamp would give.
+    const json = JSON.stringify(content).replace(JSON_STRING, (quoted) =>
+      quoted.includes('#') ? spellQuoted(quoted) : quoted,
+    );
+    const spelled = JSON.parse(json) as Content;
     return Object.keys(identities).length > 0 ? { ...spelled, identities } : spelled;
   }
 
