@@ -10,7 +10,7 @@ module.exports = {
     '50 independent beans and a chain of 3, each waiting 20 ms, so 60 ms at best. The classes are loaded ' +
     "beforehand. `first` is the process's first container, and `later` the median of the next three.",
   units: { first: 'ms', later: 'ms' },
-  rounds: 3,
+  rounds: 5,
   cases: [{ id: 'async', app: { id: 'async', graph: asyncBeans } }],
   targets: [within(1.3, 'async', { contenderId: 'loopback' }, 'first'), within(1.1, 'async', HAND, 'later')],
   async measure(job) {

@@ -37,7 +37,7 @@ module.exports = {
     'no promise, while most peers close asynchronously. `request-async` is `request-root` with an `await` ' +
     'inside, which shows what `AsyncLocalStorage` adds to promises; the peers pass their scope by hand.',
   units: { time: 'ns' },
-  rounds: 3,
+  rounds: 5,
   cases: [
     { id: 'request-root', app, lookups: 1 },
     { id: 'request-each', app, lookups: 5 },

@@ -61,7 +61,7 @@ exports.scan = {
     'rule would spare them that. The ratios refer to `scan-listed`, where the same decorated files are required ' +
     'by hand and given to the same container. `scan-loaded` only requires them, and creates nothing.',
   units: { time: 'ms' },
-  rounds: 3,
+  rounds: 5,
   cases: [
     { id: 'scan-found', app, measure: wholeProcess(scanAndStart, checkApp) },
     { id: 'scan-listed', app, measure: wholeProcess(startApp, checkApp) },

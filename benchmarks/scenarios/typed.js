@@ -92,7 +92,7 @@ exports.typed = {
     'with a cold cache, and refers to `tsc` on the same project. `cpu` counts every thread, and `memory` is the ' +
     'peak above that of a bare Node.',
   units: UNITS,
-  rounds: 3,
+  rounds: 5,
   cases: [
     caseOf('compiled-tokens', tokens, startCompiled),
     caseOf('compiled-types', types, startCompiled),
