@@ -146,8 +146,8 @@ export abstract class BeanQueries extends DefaultResourceLoader implements BeanF
 
   #beansOfType(type: TypeKey): readonly PlannedBean[] {
     const beans = this.#beansOf(type);
-    const slip = beans.length === 0 && misspelling(this[CONTAINER].plan.candidates.resolve(type));
-    return slip ? throwProblem(slip) : beans;
+    const mistake = beans.length === 0 && misspelling(this[CONTAINER].plan.candidates.resolve(type));
+    return mistake ? throwProblem(mistake) : beans;
   }
 
   #beanOf(key: Key): PlannedBean {

@@ -49,16 +49,15 @@ function serversAmong(singletons: readonly Destroyable[]): Set<PlannedBean> {
   const { types } = require('node:util') as typeof import('node:util');
   const isListening = (value: unknown): boolean => value instanceof Server && value.listening;
   const instances = new Set(singletons.map(({ instance }) => instance));
-  const ownFieldsOf = (holder: unknown): unknown[] =>
-    Object.values(Object.getOwnPropertyDescriptors(Object(holder)))
-      .map(({ value }): unknown => value)
-      .filter((value) => !instances.has(value));
+  const isOwnServer = (value: unknown): boolean => !instances.has(value) && isListening(value);
   // Fastify keeps its server in this field. Reading a field of a lazy proxy would make its bean.
   const serverOf = (app: unknown): unknown =>
-    types.isProxy(app) ? undefined : Object.getOwnPropertyDescriptor(Object(app), 'server')?.value;
+    instances.has(app) || types.isProxy(app)
+      ? undefined
+      : Object.getOwnPropertyDescriptor(Object(app), 'server')?.value;
   const ownsServer = (instance: unknown): boolean =>
-    ownFieldsOf(instance).some(
-      (field) => isListening(field) || (!instances.has(serverOf(field)) && isListening(serverOf(field))),
+    Object.values(Object.getOwnPropertyDescriptors(Object(instance))).some(
+      ({ value }) => isOwnServer(value) || isOwnServer(serverOf(value)),
     );
   return new Set(
     singletons.flatMap(({ bean, instance }) => (isListening(instance) || ownsServer(instance) ? bean : [])),

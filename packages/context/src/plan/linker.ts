@@ -168,8 +168,8 @@ export class Linker {
     if (this.isInDoubt(query, site, true)) return broken(describeKey(query.key));
     this.noteOpen(query);
     const beans = this.candidates.chooseAll(query);
-    const slip = beans.length === 0 && misspelling(query.key);
-    if (slip) return broken(describeKey(query.key), site, slip);
+    const mistake = beans.length === 0 && misspelling(query.key);
+    if (mistake) return broken(describeKey(query.key), site, mistake);
     const parts = beans.filter((bean) => this.unlessExcluded(bean, site, true) === bean);
     if (hasDefault && parts.length === 0) return UNDEFINED;
     if (kind === 'mapOf') return this.linkMap(parts, site, hasProviders);

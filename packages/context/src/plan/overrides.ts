@@ -8,9 +8,16 @@ import { isSelector } from '../definitions/selector';
 import { holderOf } from '../reflection/metadata';
 import { callMethod, readMember } from '../support/members';
 import { roleOf } from '../support/other-copies';
+import type { Candidates } from './candidates';
 import type { Linker } from './linker';
 import type { PlannedBean } from './planned-bean';
 import { draftProblem, type ProblemDraft } from './problems';
+
+const NO_SINGLE_BEAN = draftProblem(
+  'INVALID_VALUE',
+  'the key names no single bean',
+  "Give a bean's class, token or name.",
+);
 
 /** Puts the instances of the option `overrides` in the place of beans. */
 export class Overrides {
@@ -37,6 +44,7 @@ export class Overrides {
   apply(linker: Linker, builtIns: ReadonlyMap<unknown, unknown>): void {
     const { candidates } = linker;
     this.failed = [];
+    /** The written type by which each bean was last overridden. */
     const typeKeys = new Map<PlannedBean, Key>();
     for (const [key, instance] of this.given) {
       if (builtIns.has(roleOf(key))) continue;
@@ -48,34 +56,15 @@ export class Overrides {
         fail(draft.code === 'AMBIGUOUS_BEAN' ? chooseOne(draft, key) : draft, draft.code === 'NO_SUCH_BEAN');
       const bean = linker.link(key, { report });
       if (bean.kind === 'broken') continue;
-      if (bean.kind !== 'bean') {
-        fail(
-          draftProblem(
-            'INVALID_VALUE',
-            'the key names no single bean',
-            "Give a bean's class, token or name.",
-          ),
-        );
-        continue;
+      const refusal =
+        bean.kind === 'bean'
+          ? refusalOf(bean, key, instance, candidates, typeKeys.get(bean))
+          : NO_SINGLE_BEAN;
+      if (refusal) fail(refusal);
+      else if (bean.kind === 'bean') {
+        for (const each of [bean, bean.producedBy]) each?.replaceWith(instance);
+        if (isSelector(candidates.resolve(key))) typeKeys.set(bean, key);
       }
-      // Two fakes for two types of one bean would each lack the other's members.
-      const rivalKey = isSelector(candidates.resolve(key)) && typeKeys.get(bean);
-      if (isSelector(candidates.resolve(key))) typeKeys.set(bean, key);
-      if (candidates.beans[bean.index] !== bean)
-        fail(
-          draftProblem('NO_SUCH_BEAN', `only a parent context has ${describeKey(key)}`, 'Override it there.'),
-        );
-      else if (instance === undefined)
-        fail(draftProblem('INVALID_VALUE', `the instance of ${describeKey(key)} is undefined`));
-      else if (rivalKey && describeKey(rivalKey) !== describeKey(key) && bean.override?.instance !== instance)
-        fail(
-          draftProblem(
-            'INVALID_VALUE',
-            `${describeKey(rivalKey)} and ${describeKey(key)} are one bean, ${labelOf(bean.entry)}`,
-            'Override it once, by its class or its name, with a fake that has the members of both.',
-          ),
-        );
-      else for (const each of [bean, bean.producedBy]) each?.replaceWith(instance);
     }
     if (this.given.length === 0) return;
     // The `@Bean` methods of an overridden configuration are called on the override.
@@ -111,6 +100,28 @@ export class Overrides {
       this.standIns.set(this.registry.add({ name, definition, isExplicit: isName }), problem);
     }
   }
+}
+
+/** Says why an instance cannot take the place of the bean that its key has found, if there is a reason. */
+function refusalOf(
+  bean: PlannedBean,
+  key: Key,
+  instance: unknown,
+  candidates: Candidates,
+  earlierType: Key | undefined,
+): ProblemDraft | undefined {
+  const name = describeKey(key);
+  if (candidates.beans[bean.index] !== bean)
+    return draftProblem('NO_SUCH_BEAN', `only a parent context has ${name}`, 'Override it there.');
+  if (instance === undefined) return draftProblem('INVALID_VALUE', `the instance of ${name} is undefined`);
+  // Two fakes for two types of one bean would each lack the other's members.
+  const isOtherType = earlierType && describeKey(earlierType) !== name && isSelector(candidates.resolve(key));
+  if (!isOtherType || bean.override!.instance === instance) return undefined;
+  return draftProblem(
+    'INVALID_VALUE',
+    `${describeKey(earlierType)} and ${name} are one bean, ${labelOf(bean.entry)}`,
+    'Override it once, by its class or its name, with a fake that has the members of both.',
+  );
 }
 
 /** Replaces the fix for an injection point, which an override cannot follow. */
