@@ -113,8 +113,11 @@ function appRootsOf(folder: string): string[] {
   const folders = foldersUpFrom(folder);
   const aboveBuilds = folders.filter(isBuildFolder).map((each) => dirname(each));
   const isRoot = (each: string): boolean =>
-    [folder, process.cwd(), ...aboveBuilds].includes(each) || existsSync(join(each, 'node_modules'));
-  return folders.filter((each) => existsSync(join(each, 'resources')) && isRoot(each)).slice(0, 1);
+    [process.cwd(), ...aboveBuilds].includes(each) || existsSync(join(each, 'node_modules'));
+  // The app's own folder comes last, since a `resources` folder there may hold compiled code.
+  return [...folders.filter(isRoot), folder]
+    .filter((each) => existsSync(join(each, 'resources')))
+    .slice(0, 1);
 }
 
 /** On POSIX the path delimiter is a colon, which must not split an `npm:name` entry. */
