@@ -116,7 +116,7 @@ export class ConfigurationReader {
     declaringClass?: AbstractClass,
   ): Task<void> {
     const homeSource = (): string | undefined =>
-      typed().sourceOf((this.trialOf ?? this).firstGiven ?? declaringClass!);
+      typed().stampedSourceOf((this.trialOf ?? this).firstGiven ?? declaringClass!);
     const report = yield* this.scans.run(options, caller, declaringClass, homeSource);
     for (const [type, file] of report.components) this.register(type, file, options.lazyInit);
     for (const type of report.unmarked) this.unmarked.add(type);

@@ -61,7 +61,7 @@ export function stampedClassOf(type: AbstractClass): StampedClass | undefined {
 }
 
 /** The source file of a stamped class that has a decorator, from its package's root. */
-export function sourceOf(type: AbstractClass): string | undefined {
+export function stampedSourceOf(type: AbstractClass): string | undefined {
   return (stampedClassOf(type)?.stamp as StampData | undefined)?.facts?.source;
 }
 

@@ -22,7 +22,7 @@ import { TypeKeys } from './type-keys';
 import { TypeNames } from './type-names';
 import { WrittenTypeKey } from './written-type-key';
 
-export { sourceOf } from './stamps';
+export { stampedSourceOf } from './stamps';
 
 /** Implements `@EnableTypeInjection` for one context: it says what each definition is, by the types in its source. */
 export class TypeInjection implements TypeSource, TypeCatalogue {
